@@ -1,0 +1,83 @@
+"""Tables about the analysis itself: what it covers, what it assumed, and what adjustment changed."""
+
+from popmomentum.catalog.spec import PROJECTED, REGION, YEAR, Column, Stage, Table
+from popmomentum.config.sources import ROLES
+
+_KINDS = ("invalid", "incomplete", "warning", "correction", "assumption", "note")
+
+# No stage makes this table: it gathers every stage's notes.
+NOTES = Table(
+    "notes",
+    "Every assumption, correction and warning, and every reason for leaving something out",
+    (
+        Column("region", "The region; null for all", dtype="text", nullable=True),
+        Column("year", "The year; null for all", dtype="int", nullable=True),
+        Column("stage", "The stage or source that made the note", dtype="text"),
+        Column("kind", "The kind of note", dtype="text", values=_KINDS),
+        Column("text", "The note", dtype="text"),
+    ),
+    (),
+)
+
+TABLES = (
+    Table(
+        "undercoverage_effect",
+        "Results with and without the adjustment for undercoverage",
+        (REGION, YEAR, Column("measure", "A column of another table", dtype="text")),
+        (
+            Column("unadjusted", "The result from the counts as enumerated", "the measure's"),
+            Column("adjusted", "The published result", "the measure's"),
+            Column(
+                "difference", "The error of not adjusting", "the measure's", formula="unadjusted - adjusted"
+            ),
+            Column(
+                "relative_difference",
+                "The same, relative to the result; null where that is 0",
+                "fraction",
+                nullable=True,
+                formula="difference / the size of adjusted",
+            ),
+            PROJECTED,
+        ),
+    ),
+    Table(
+        "coverage",
+        "Every region-year that a source mentions, and whether it has all the results that its dataset can give",
+        (REGION, YEAR),
+        (
+            Column("status", "The outcome", dtype="text", values=("complete", "incomplete", "invalid")),
+            Column("reason", "What is missing or wrong; null if complete", dtype="text", nullable=True),
+            PROJECTED,
+        ),
+    ),
+    NOTES,
+)
+
+STAGES = (
+    Stage(
+        "undercoverage_effect",
+        makes=("undercoverage_effect",),
+        needs=("sources/population", "sources/undercoverage", "population"),
+        wants=(
+            *(f"sources/{role}" for role in ("mortality", "fertility", "births", "sex_ratio_at_birth")),
+            "fertility",
+            "intrinsic_rates",
+            "momentum",
+        ),
+        settings=("years", "combine_regions", "fertility_pattern", "sex_ratio_at_birth", "fertility_model"),
+    ),
+    Stage(
+        "coverage",
+        makes=("coverage",),
+        wants=(
+            *(f"sources/{role}" for role in ("population", "mortality", "fertility")),
+            *(f"notes/sources/{role}" for role in ROLES),
+            *(f"notes/{stage}" for stage in ("adjust", "life_tables", "fertility", "align")),
+            "population",
+            "life_tables",
+            "fertility",
+            "schedule_constants",
+        ),
+        settings=("years", "combine_regions"),
+    ),
+)

@@ -1,0 +1,75 @@
+"""How a table and a stage are declared."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from popmomentum.config.dataset import Dataset
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column. Its bounds are inclusive, and hold for every value that is possible at all."""
+
+    name: str
+    meaning: str
+    unit: str = ""
+    dtype: Literal["float", "int", "text", "flag"] = "float"
+    low: float | None = None
+    high: float | None = None
+    nullable: bool = False
+    values: tuple[str, ...] = ()  # the texts allowed, in the order in which rows are sorted
+    formula: str = ""  # in words, for `explain` and the data dictionary
+
+
+REGION = Column("region", "The region", dtype="text")
+YEAR = Column("year", "The year, or the first year of a period", dtype="int")
+SEX = Column("sex", "The sex", dtype="text", values=("female", "male", "both"))
+AGE = Column("age", "The start of the age group", "years", "int", low=0, high=150)
+WIDTH = Column("width", "The width of the age group; null if open", "years", "int", low=1, nullable=True)
+PROJECTED = Column("projected", "Whether the row rests on projected figures", dtype="flag")
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table, from which its schema, its structural expectations and its documentation come.
+
+    Rows are sorted by the keys. If the columns include PROJECTED and the stage leaves it out, it is
+    filled from the stage's inputs.
+    """
+
+    name: str
+    meaning: str
+    keys: tuple[Column, ...]
+    values: tuple[Column, ...]
+    published: bool = True  # false for a table that only passes between stages
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return self.keys + self.values
+
+    @property
+    def key_names(self) -> list[str]:
+        return [column.name for column in self.keys]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A step from frames to tables: `popmomentum.stages.<name>.run(inputs, settings, notes)`.
+
+    An input is a table's name, `sources/<role>` for a role's observations, or `notes/<stage>` for the
+    notes of an earlier stage or of a source (`notes/sources/<role>`).
+    """
+
+    name: str
+    makes: tuple[str, ...]
+    needs: tuple[str, ...] = ()  # the stage runs only if the dataset has all of these
+    wants: tuple[str, ...] = ()  # passed where the dataset has them
+    wants_if: Mapping[str, Callable[[Dataset], bool]] = field(default_factory=dict)
+    settings: tuple[str, ...] = ()  # the only config keys that the stage can read
+    enabled: Callable[[Dataset], bool] = lambda _: True
+    # True if a region's results depend on its own rows alone, so that the stage can be sharded.
+    # Such a stage lists `region` first among its tables' keys.
+    by_region: bool = True
+    # For a stage that is not by region: the only regions whose rows it needs, or None for all.
+    reads_regions: Callable[[Dataset], list[str] | None] = lambda _: None

@@ -1,0 +1,44 @@
+"""A dataset's settings, and the config that holds the datasets."""
+
+import re
+from typing import Literal
+
+from pydantic import Field, field_validator
+
+from popmomentum.config.base import Model
+from popmomentum.config.fertility import FertilitySettings
+from popmomentum.config.income import IncomeSettings
+from popmomentum.config.migration import MigrationSettings
+from popmomentum.config.sources import SourceSettings
+from popmomentum.config.uncertainty import UncertaintySettings
+
+
+class Dataset(UncertaintySettings, IncomeSettings, MigrationSettings, FertilitySettings, SourceSettings):
+    """Sources that are analysed together. Its results go to `results/<name>/`."""
+
+    description: str = Field("", description="A sentence for the report.")
+    constructed: bool = Field(False, description="Mark the figures and the report as constructed data.")
+    focus: list[str] = Field([], description="Regions that get their own figures.")
+    projected_after: int | None = Field(None, description="Mark later years as projected.")
+    fertility_model: Literal["observed", "pearson"] = Field(
+        "observed", description="Whether later stages use the rates as given, or the selected Pearson curve."
+    )
+    shards: int | None = Field(
+        None, ge=1, le=4096, description="Split the regions over this many jobs; by default, by source size."
+    )
+
+
+class Config(Model):
+    """The whole of config.yaml."""
+
+    datasets: dict[str, Dataset] = Field(min_length=1, description="The datasets, by name.")
+
+    @field_validator("datasets")
+    @classmethod
+    def _check_names(cls, datasets: dict[str, Dataset]) -> dict[str, Dataset]:
+        for name in datasets:
+            if not re.fullmatch(r"\w[\w-]{0,63}", name):
+                raise ValueError(f'"{name}" cannot name a folder. Use up to 64 letters, digits, _ and -.')
+        if len({name.casefold() for name in datasets}) < len(datasets):
+            raise ValueError("two names differ only by case, so they would share a folder on some systems.")
+        return datasets

@@ -1,0 +1,114 @@
+"""Reading config.yaml, with errors that name the line and the key."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pydantic
+import yaml
+
+from popmomentum.config.dataset import Config, Dataset
+from popmomentum.errors import InputError, list_problems
+
+
+class _Loader(yaml.SafeLoader):
+    """Refuses repeated keys, and leaves NO (Norway) and ON (Ontario) as text."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key, yaml.ScalarNode):
+                if key.value in seen:
+                    raise yaml.MarkedYAMLError(None, None, f'"{key.value}" is given twice', key.start_mark)
+                seen.add(key.value)
+        return super().construct_mapping(node, deep)
+
+    def construct_flag(self, node: yaml.ScalarNode) -> bool | str:
+        return {"true": True, "false": False}.get(node.value.lower(), node.value)
+
+    def construct_number(self, node: yaml.ScalarNode) -> int | str:
+        # YAML would turn the area code 010 into 8.
+        return int(node.value) if re.fullmatch(r"[-+]?(0|[1-9][\d_]*)", node.value) else node.value
+
+
+_Loader.add_constructor("tag:yaml.org,2002:bool", _Loader.construct_flag)
+_Loader.add_constructor("tag:yaml.org,2002:int", _Loader.construct_number)
+
+
+def load_config(path: Path) -> Config:
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. `popmomentum init DIR` starts a project.") from None
+    try:
+        given, tree = yaml.load(content, _Loader), yaml.compose(content, _Loader)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise InputError(f"{path.name}{line}: {error.problem}.") from None
+    except yaml.reader.ReaderError as error:
+        line = f", line {len(content[: error.position + 1].splitlines())}"
+        raise InputError(f"{path.name}{line}: this is not UTF-8 text. Save the file as UTF-8.") from None
+    except ValueError as error:
+        raise InputError(f"{path.name}: {error}. Put the value in quotes.") from None
+    try:
+        return Config.model_validate({} if given is None else given)
+    except pydantic.ValidationError as error:
+        problems = [
+            f"{path.name}, line {_line_of(tree, keys)}: {text}" for keys, text in _problems(error, given)
+        ]
+        raise InputError(list_problems(problems)) from None
+
+
+def parse_dataset(given: dict[str, Any]) -> Dataset:
+    """One dataset's settings from keyword arguments."""
+    try:
+        return Dataset.model_validate(given)
+    except pydantic.ValidationError as error:
+        raise InputError(list_problems([text for _, text in _problems(error, given)])) from None
+
+
+def _problems(error: pydantic.ValidationError, given: Any) -> Iterator[tuple[list[Any], str]]:
+    """One message for each place. Of a union's failures, those of the form that the user meant."""
+    found = [(_keys_in(given, each["loc"]), each) for each in error.errors()]
+    specific = [keys for keys, each in found if not each["type"].endswith(("_type", "_parsing"))]
+    seen = []
+    for keys, each in found:
+        wrong_form = each["type"].endswith(("_type", "_parsing"))
+        deeper = any(other[: len(keys)] == keys and other != keys for other, _ in found)
+        if wrong_form and (keys in specific or deeper or keys in seen):
+            continue
+        seen.append(keys)
+        text = each["msg"].removeprefix("Value error, ")
+        if each["type"] == "missing":
+            text = f'the key "{each["loc"][-1]}" is missing.'
+        elif each["type"] != "value_error":
+            text = "expected keys with values" if each["type"] in ("model_type", "dict_type") else text
+            text = f"{text[0].lower()}{text[1:]}, not {each['input']!r}."
+        unknown = re.match(r'unknown key "(.*?)"', text)
+        place = ".".join(map(str, keys))
+        yield [*keys, *(unknown.groups() if unknown else ())], f"{place}: {text}" if place else text
+
+
+def _keys_in(given: Any, location: tuple[Any, ...]) -> list[Any]:
+    """Pydantic's location without the names of union members."""
+    keys = []
+    for key in location:
+        in_list = isinstance(given, list) and isinstance(key, int) and key < len(given)
+        if in_list or (isinstance(given, dict) and key in given):
+            keys.append(key)
+            given = given[key]
+    return keys
+
+
+def _line_of(node: yaml.Node | None, keys: list[Any]) -> int:
+    line = 0
+    for key in keys:
+        if isinstance(node, yaml.SequenceNode) and isinstance(key, int):
+            node = node.value[key]
+            line = node.start_mark.line
+        elif isinstance(node, yaml.MappingNode):
+            for name, value in node.value:
+                if name.value == str(key):
+                    node, line = value, name.start_mark.line
+    return line + 1

@@ -1,0 +1,7 @@
+"""Settings of the migration stages."""
+
+from popmomentum.config.base import Model
+
+
+class MigrationSettings(Model):
+    """Settings of the migration stages."""

@@ -1,0 +1,132 @@
+"""Age groups, and moving counts between them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf, isinf
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+# No births are possible outside these ages. Fixed limits keep a row's sums the same in any batch.
+FIRST_FERTILE_AGE, END_OF_FERTILE_AGES = 10, 65
+
+
+@dataclass(frozen=True)
+class AgeGrid:
+    """Adjoining age groups, by their starting ages. The last is open unless `end` closes it."""
+
+    bounds: tuple[float, ...]
+
+    @classmethod
+    def of(cls, starts: "list[float] | list[int] | range | np.ndarray", end: float = inf) -> "AgeGrid":
+        return cls((*map(float, starts), float(end)))
+
+    @classmethod
+    def regular(cls, step: int, open_age: int) -> "AgeGrid":
+        """Groups of one width from birth, and an open group at or just below `open_age`."""
+        return cls.of(range(0, int(open_age) + 1, step))
+
+    def __len__(self) -> int:
+        return len(self.bounds) - 1
+
+    @property
+    def is_open(self) -> bool:
+        return isinf(self.bounds[-1])
+
+    @cached_property
+    def starts(self) -> Floats:
+        return np.array(self.bounds[:-1])
+
+    @cached_property
+    def widths(self) -> Floats:
+        """Infinite for the open group."""
+        return np.diff(self.bounds)
+
+    @cached_property
+    def spans(self) -> Floats:
+        """The widths, with the open group as wide as its neighbour."""
+        return np.append(self.widths[:-1], self.widths[-2]) if self.is_open else self.widths
+
+    @cached_property
+    def midpoints(self) -> Floats:
+        """The open group's true midpoint depends on mortality: see `discounted`."""
+        return self.starts + self.spans / 2
+
+    @cached_property
+    def fertile(self) -> slice:
+        """The groups in which births are possible."""
+        first = np.searchsorted(self.bounds[1:], FIRST_FERTILE_AGE, side="right")
+        return slice(int(first), int(np.searchsorted(self.starts, END_OF_FERTILE_AGES)))
+
+    def discounted(self, person_years: Floats, growth_rate: Floats, open_expectancy: Floats) -> Floats:
+        """exp(-r a) L, with a at the midpoints, and at x + e(x) in the open group."""
+        exponent = np.multiply.outer(-growth_rate, self.midpoints)
+        exponent[..., -1] = -growth_rate * (self.starts[-1] + open_expectancy)
+        np.exp(exponent, out=exponent)
+        exponent *= person_years
+        return exponent
+
+    def between(self, first: float, end: float = inf) -> NDArray[np.bool_]:
+        """Which groups start at `first` or later, and before `end`."""
+        return (self.starts >= first) & (self.starts < end)
+
+    def label(self, index: int) -> str:
+        return age_label(self.starts[index], self.widths[index])
+
+
+def age_label(start: float, width: float) -> str:
+    if isinf(width):
+        return f"{start:g}+"
+    return f"{start:g}" if width == 1 else f"{start:g}-{start + width - 1:g}"
+
+
+def regroup(counts: Floats, source: AgeGrid, target: AgeGrid, older_by: float = 0) -> Floats:
+    """Counts on other age groups, optionally after everyone has aged by `older_by` years.
+
+    Groups that nest are added up. Others are split along a monotone cubic through the cumulative counts,
+    which keeps totals and turns no count negative. The source's open group is never split: it goes whole to
+    the target group that holds its start. Ages that the source lacks count as empty, and ages outside the
+    target are left out.
+    """
+    closed = counts[..., :-1] if source.is_open else counts
+    knots = np.array(source.bounds[: closed.shape[-1] + 1]) + older_by
+    cuts = np.clip(target.bounds, knots[0], knots[-1])
+    if np.isin(cuts, knots).all():
+        edges = np.searchsorted(knots, cuts)
+        groups = [closed[..., first:end].sum(axis=-1) for first, end in zip(edges, edges[1:], strict=False)]
+        result = np.stack(groups, axis=-1).astype(float)
+    else:
+        result = _split(closed, knots, cuts)
+    if source.is_open:
+        holder = np.searchsorted(target.bounds, knots[-1], side="right") - 1
+        if 0 <= holder < len(target):
+            result[..., holder] += counts[..., -1]
+    return result
+
+
+def _split(counts: Floats, knots: Floats, cuts: Floats) -> Floats:
+    # SciPy's interpolation takes a second to import, and most datasets never need it.
+    from scipy.interpolate import PchipInterpolator
+
+    cumulative = np.cumsum(np.insert(counts, 0, 0, axis=-1), axis=-1)
+    parts = np.diff(PchipInterpolator(knots, cumulative, axis=-1)(cuts), axis=-1)
+    # Rounding can leave -1e-12 in an empty group.
+    return np.where((counts >= 0).all(axis=-1, keepdims=True), np.maximum(parts, 0), parts)
+
+
+def regroup_rates(rates: Floats, source: AgeGrid, target: AgeGrid) -> Floats:
+    """Fertility rates on other age groups, keeping their total over age."""
+    return regroup(rates * source.spans, source, target) / target.spans
+
+
+def sum_from(values: Floats) -> Floats:
+    """For each age, the sum of the values at that age and above."""
+    return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]
+
+
+def ratio(numerator: Floats, denominator: Floats, otherwise: float = 0) -> Floats:
+    """A quotient, with a stated value where the denominator is 0."""
+    result = np.full(np.broadcast_shapes(np.shape(numerator), np.shape(denominator)), float(otherwise))
+    return np.divide(numerator, denominator, out=result, where=denominator != 0)

@@ -1,0 +1,56 @@
+"""Lotka's stable population and Fisher's reproductive value."""
+
+import numpy as np
+
+from popmomentum.demography.ages import AgeGrid, Floats, ratio, sum_from
+from popmomentum.demography.schedules import total, weighted_total
+
+_LOTKA_TOLERANCE = 1e-14
+_MOST_NEWTON_STEPS = 50
+
+
+def intrinsic_growth_rate(net_maternity: Floats, ages: AgeGrid) -> Floats:
+    """The r that solves sum(exp(-r a) phi) = 1.
+
+    The logarithm of the sum is convex and nearly straight in r, so Newton's method converges on it from
+    r = 0 in a few steps. A row stops once it is solved, so that its result does not depend on its batch.
+    """
+    maternity, age = np.ascontiguousarray(net_maternity[..., ages.fertile]), ages.midpoints[ages.fertile]
+    rate = np.zeros(maternity.shape[:-1])
+    terms = maternity
+    for _ in range(_MOST_NEWTON_STEPS):
+        lotka_sum = total(terms)
+        unsolved = np.abs(lotka_sum - 1) > _LOTKA_TOLERANCE
+        if not unsolved.any():
+            break
+        rate = rate + unsolved * np.log(lotka_sum) * lotka_sum / weighted_total(terms, age)
+        terms = np.exp(np.multiply.outer(-rate, age)) * maternity
+    return rate
+
+
+def generation_length(nrr: Floats, growth_rate: Floats, mean_age_childbearing: Floats) -> Floats:
+    """T = ln(NRR) / r, which is K at r = 0."""
+    near_zero = np.abs(growth_rate) < 1e-9
+    return np.where(near_zero, mean_age_childbearing, ratio(np.log(nrr), growth_rate))
+
+
+def reproductive_value(
+    growth_rate: Floats, net_maternity: Floats, person_years: Floats, ages: AgeGrid
+) -> tuple[Floats, Floats]:
+    """v(x) = n tail(x) / (exp(-r a) L), and the mean age A = sum(a g), where g = exp(-r a) phi.
+
+    tail(x) is the sum of g from x on, less half of g(x). Women P are worth sum(P v) / A girls born a year.
+    """
+    young = slice(ages.fertile.stop)
+    discount = np.exp(np.multiply.outer(-growth_rate, ages.midpoints[young]))
+    terms = discount * net_maternity[..., young]
+    tail = sum_from(terms) - terms / 2
+    value = np.zeros(net_maternity.shape)
+    value[..., young] = ratio(ages.spans[young] * tail, discount * person_years[..., young])
+    return value, weighted_total(terms, ages.midpoints[young])
+
+
+def replacement_value(net_maternity: Floats, person_years: Floats, ages: AgeGrid) -> tuple[Floats, Floats]:
+    """The reproductive value, and the mean age K, once fertility is scaled to replacement."""
+    nrr = total(net_maternity)
+    return reproductive_value(np.zeros_like(nrr), net_maternity / nrr[..., None], person_years, ages)

@@ -1,0 +1,54 @@
+"""What was assumed, corrected, doubted or set aside, kept with the results."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from popmomentum.errors import SHOWN_IN_FULL, InputError, list_problems
+
+Kind = Literal["note", "assumption", "correction", "warning", "incomplete", "invalid"]
+Text = str | Sequence[str] | np.ndarray | pd.Series
+
+
+class Notes:
+    """Collects one stage's notes.
+
+    `keys` is a frame with `region` and, usually, `year`; without it, a note is about the whole dataset.
+    `text` is one sentence, or one for each row of `keys`. Equal texts are grouped when shown, and a text
+    never counts regions, so that it reads the same however a dataset is sharded.
+    """
+
+    def __init__(self, stage: str, on_invalid: Literal["stop", "skip"] = "stop") -> None:
+        self.stage = stage
+        self.on_invalid = on_invalid
+        self._parts: list[pd.DataFrame] = []
+
+    def add(self, kind: Kind, text: Text, keys: pd.DataFrame | None = None) -> None:
+        """Record a note. Kind `incomplete` says why a region-year has no results; `coverage` shows it."""
+        if keys is None:
+            keys = pd.DataFrame(index=[0])
+        if len(keys):
+            part = keys.reindex(columns=["region", "year"]).reset_index(drop=True)
+            texts = text if isinstance(text, str) else np.asarray(text, dtype=object)
+            part = part.astype({"region": "str", "year": "Int32"}).assign(kind=kind, text=texts)
+            self._parts.append(part.drop_duplicates())
+
+    def reject(self, reason: Text, keys: pd.DataFrame) -> None:
+        """Stop at impossible input or, under `on_invalid: skip`, record it. The caller drops the rows."""
+        if self.on_invalid == "skip" or keys.empty:
+            self.add("invalid", reason, keys)
+            return
+        shown = keys.head(SHOWN_IN_FULL)
+        reasons = [reason] * len(shown) if isinstance(reason, str) else list(reason)
+        places = zip(shown["region"], shown["year"], reasons, strict=False)
+        problems = list_problems([f"{region}, {year}: {text}" for region, year, text in places], len(keys))
+        raise InputError(f"{problems}\nFix the source, or set on_invalid: skip to leave these out.")
+
+    def frame(self) -> pd.DataFrame:
+        """The rows that this stage adds to the `notes` table."""
+        types = {"stage": "str", "kind": "str", "region": "str", "year": "Int32", "text": "str"}
+        rows = pd.concat(self._parts, ignore_index=True) if self._parts else pd.DataFrame()
+        rows = rows.assign(stage=self.stage).reindex(columns=list(types)).astype(types)
+        return rows.drop_duplicates(ignore_index=True)

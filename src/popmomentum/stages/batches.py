@@ -1,0 +1,20 @@
+"""The aligned region-years, as the batches that the stable model takes."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from popmomentum.demography.schedules import Schedules
+from popmomentum.stages.blocks import REGION_YEAR, Inputs, blocks, positions
+
+_BY_AGE = ("women", "men", "female_years", "male_years", "fertility")
+_CONSTANTS = ("sex_ratio", "female_open_expectancy", "male_open_expectancy")
+
+
+def schedule_batches(inputs: Inputs) -> Iterator[tuple[pd.DataFrame, Schedules]]:
+    """Each age grid's region-years and their schedules. Every one has women, men and an NRR above 0."""
+    constants = inputs["schedule_constants"]
+    for block in blocks(inputs["schedules"], REGION_YEAR, _BY_AGE):
+        rows = positions(block.keys, constants)
+        scalars = {name: constants[name].to_numpy()[rows] for name in _CONSTANTS}
+        yield block.keys, Schedules(block.ages, **block.values, **scalars)

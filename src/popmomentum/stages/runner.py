@@ -1,0 +1,48 @@
+"""Running one stage in memory. The workflow and `analyze` both come through here."""
+
+from importlib import import_module
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+
+from popmomentum.catalog import COMMON_SETTINGS, STAGES, TABLES
+from popmomentum.catalog.spec import PROJECTED
+from popmomentum.config.dataset import Dataset
+from popmomentum.notes import Notes
+from popmomentum.observations import Trait, has_trait
+from popmomentum.stages.blocks import REGION_YEAR, Inputs, Tables, is_among, stack
+from popmomentum.stages.conform import conform
+
+
+def run_stage(name: str, inputs: Inputs, settings: Dataset) -> tuple[Tables, pd.DataFrame]:
+    """A stage's tables, conformed but not yet validated, and its notes."""
+    stage = STAGES[name]
+    # A stage that read an undeclared key would not be rerun when that key changed.
+    visible = SimpleNamespace(**{key: getattr(settings, key) for key in (*COMMON_SETTINGS, *stage.settings)})
+    notes = Notes(name, settings.on_invalid)
+    made = import_module(f"popmomentum.stages.{name}").run(inputs, visible, notes)
+    projected = _projected_region_years(inputs)
+    tables = {}
+    for table in map(TABLES.__getitem__, stage.makes):
+        frame = made.pop(table.name)
+        if PROJECTED in table.columns and "projected" not in frame and len(frame):
+            frame = frame.assign(projected=_is_projected(frame, projected, settings.projected_after))
+        tables[table.name] = conform(frame, table)
+    return tables, notes.frame()
+
+
+def _projected_region_years(inputs: Inputs) -> pd.DataFrame:
+    marked = []
+    for frame in inputs.values():
+        if set(REGION_YEAR) <= set(frame.columns) and "scenario" not in frame:
+            if "traits" in frame:
+                marked.append(frame.loc[has_trait(frame, Trait.PROJECTED), REGION_YEAR].drop_duplicates())
+            elif "projected" in frame:
+                marked.append(frame.loc[frame["projected"], REGION_YEAR].drop_duplicates())
+    return stack(marked)
+
+
+def _is_projected(frame: pd.DataFrame, marked: pd.DataFrame, projected_after: int | None) -> np.ndarray:
+    late = frame["year"].to_numpy() > (np.inf if projected_after is None else projected_after)
+    return late | is_among(frame[REGION_YEAR], marked) if len(marked) else late

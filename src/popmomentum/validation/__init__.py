@@ -1,0 +1,1 @@
+"""What every table must satisfy before it is published."""
