@@ -1,20 +1,21 @@
 """Intrinsic rates, population momentum and stationary population equivalents."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from popmomentum.errors import InputError, ValidationError
 
 if TYPE_CHECKING:
-    from popmomentum.api import analyze, compare
+    from popmomentum.api import analyze
+    from popmomentum.comparison import compare
 
 __version__ = "1.0.0"
 __all__ = ["InputError", "ValidationError", "analyze", "compare"]
+_MODULES = {"analyze": "popmomentum.api", "compare": "popmomentum.comparison"}
 
 
 def __getattr__(name: str) -> Any:
     # Importing pandas here would slow every command, `--help` included.
-    if name in ("analyze", "compare"):
-        from popmomentum import api
-
-        return getattr(api, name)
+    if name in _MODULES:
+        return getattr(import_module(_MODULES[name]), name)
     raise AttributeError(f"module 'popmomentum' has no attribute {name!r}")

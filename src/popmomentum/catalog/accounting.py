@@ -42,7 +42,7 @@ TABLES = (
     ),
     Table(
         "coverage",
-        "Every region-year that a source mentions, and whether it has all the results that its dataset can give",
+        "Every region-year that a source mentions, and whether its results are complete",
         (REGION, YEAR),
         (
             Column("status", "The outcome", dtype="text", values=("complete", "incomplete", "invalid")),
@@ -76,6 +76,7 @@ STAGES = (
             "population",
             "life_tables",
             "fertility",
+            "pearson",
             "schedule_constants",
         ),
         settings=("years", "combine_regions"),

@@ -1,6 +1,207 @@
-"""Tables and stages for fertility."""
+"""Tables and stages for Pearson's curves, cohort fertility and the fertility projection."""
 
-from popmomentum.catalog.spec import Stage, Table
+from dataclasses import replace
+from typing import get_args
 
-TABLES: tuple[Table, ...] = ()
+from popmomentum.catalog.spec import AGE, PROJECTED, REGION, WIDTH, YEAR, Column, Stage, Table
+from popmomentum.config.dataset import Dataset
+from popmomentum.config.fertility import CurveName
+
+CURVE = Column(
+    "curve", "Pearson's type; I_modal is Type I from mean and modal age", dtype="text", values=get_args(CurveName)
+)
+_SCENARIO = Column("scenario", "The scenario's name in the config", dtype="text")
+
+_TFR = Column("tfr", "Total fertility rate", "births per woman", low=0, high=20, formula="the sum of n f, or as given")
+_MEAN_AGE = Column(
+    "mean_age",
+    "Mean age of fertility",
+    "years",
+    low=10,
+    high=65,
+    formula="the mean of the groups' midpoints, weighted by f; or as given",
+)
+_VARIANCE = Column(
+    "variance",
+    "Variance of the age of fertility",
+    "years^2",
+    low=0,
+    formula="the second moment about the mean, less 25/12 in five-year groups; or as given",
+)
+_THIRD_MOMENT = Column("third_moment", "Third moment of the age of fertility about its mean", "years^3")
+
+# A source of moments may lack any of them, and rates in a single age group have no spread.
+_MOMENTS = tuple(
+    replace(column, nullable=True)
+    for column in (
+        _TFR,
+        _MEAN_AGE,
+        _VARIANCE,
+        _THIRD_MOMENT,
+        Column("beta1", "Squared skewness", low=0, formula="third_moment^2 / variance^3"),
+        Column("beta2", "Kurtosis; null without rates by age", formula="fourth moment / variance^2"),
+        Column(
+            "kappa",
+            "Pearson's criterion; null without beta2, or where it is infinite",
+            formula="beta1 (beta2 + 3)^2 / (4 (4 beta2 - 3 beta1) (2 beta2 - 3 beta1 - 6))",
+        ),
+    )
+)
+
+
+def _criterion(name: str, whose: str) -> Column:
+    meaning = f"Whether {whose} this curve; null without beta2, or if there is no limit for the curve"
+    return Column(f"{name}_criterion", meaning, dtype="flag", nullable=True)
+
+
+def _of_curve(name: str, meaning: str, unit: str = "") -> Column:
+    return Column(f"curve_{name}", f"The whole curve's {meaning}; null if inadmissible", unit, nullable=True)
+
+
+_DISSIMILARITY = Column(
+    "dissimilarity",
+    "Fertility that the curve puts in the wrong age group; null if inadmissible or without rates by age",
+    "per cent",
+    low=0,
+    high=100,
+    nullable=True,
+    formula="half the sum of absolute differences between the observed and fitted percentages by age",
+)
+_MODEL_RATE = Column(
+    "asfr",
+    "Births of both sexes",
+    "per woman and year",
+    low=0,
+    high=1,
+    formula="the curve's integral over the year of age, scaled so that the ages add up to the TFR",
+)
+_PROJECTED_BIRTHS = Column(
+    "births",
+    "Births of both sexes; null where the year has no women by age",
+    "per year",
+    low=0,
+    nullable=True,
+    formula="women x the projected rate, over the ages concerned",
+)
+
+TABLES = (
+    Table(
+        "fertility_moments",
+        "The level and age pattern of fertility, from rates by age or as the source gives them",
+        (REGION, YEAR),
+        (
+            *_MOMENTS,
+            Column(
+                "fourth_moment",
+                "Fourth moment about the mean; null without rates by age",
+                "years^4",
+                nullable=True,
+                formula="with Sheppard's correction in five-year groups",
+            ),
+            Column(
+                "modal_age",
+                "Age of the highest fertility",
+                "years",
+                low=10,
+                high=65,
+                nullable=True,
+                formula="the top of a parabola through the highest rate and its neighbours; or as given",
+            ),
+            Column("from_rates", "Whether the row comes from rates by age", dtype="flag"),
+            PROJECTED,
+        ),
+    ),
+    Table(
+        "pearson",
+        "Pearson curves for fertility by age, with the observed moments, selection criteria and tests of fit",
+        (REGION, YEAR, CURVE),
+        (
+            *_MOMENTS,
+            _criterion("kappa", "kappa points to"),
+            _criterion("mitra", "Mitra's limits on beta1 and beta2 accept"),
+            _criterion("stuart_ord", "Stuart and Ord's limits on beta1 and beta2 accept"),
+            Column("admissible", "Whether the curve can be fitted", dtype="flag"),
+            Column("reason", "Why it cannot; empty if it can", dtype="text"),
+            Column("shape", "The curve's shape; null if inadmissible", dtype="text", nullable=True, values=("bell", "J", "U")),
+            _of_curve("mean", "mean", "years"),
+            _of_curve("variance", "variance", "years^2"),
+            _of_curve("skewness", "skewness"),
+            _of_curve("kurtosis", "kurtosis"),
+            _DISSIMILARITY,
+            replace(_DISSIMILARITY, name="unrefined_dissimilarity", meaning="The dissimilarity before any refinement"),
+            Column(
+                "births_ratio",
+                "Observed over fitted births; null without a dissimilarity or women by age",
+                "ratio",
+                low=0,
+                nullable=True,
+                formula="sum(women x observed rate) / sum(women x fitted rate), in the source's age groups",
+            ),
+            Column("selected", "Whether this is the best admissible curve, or the one named in the config", dtype="flag"),
+            PROJECTED,
+        ),
+    ),
+    Table(
+        "fertility_fitted",
+        "Each admissible curve's rates by single year, over the ages of the source",
+        (REGION, YEAR, CURVE, AGE),
+        (WIDTH, _MODEL_RATE, PROJECTED),
+    ),
+    Table(
+        "fitted_births",
+        "Observed and fitted births by age of mother, for the regions in focus",
+        (REGION, YEAR, CURVE, AGE),
+        (
+            WIDTH,
+            Column("observed", "Births at the observed rate", "per year", low=0, formula="women x observed rate"),
+            Column("fitted", "Births at the curve's rate", "per year", low=0, formula="women x fitted rate"),
+            PROJECTED,
+        ),
+    ),
+    Table(
+        "cohort_fertility",
+        "Cumulative fertility of the cohorts that annual single-year rates follow from age 15 or younger",
+        (REGION, Column("cohort", "The year less the age", dtype="int"), AGE),
+        (
+            replace(YEAR, meaning="The year in which the cohort has this age"),
+            Column(
+                "cumulative_fertility",
+                "Births by the end of this year of age",
+                "per woman",
+                low=0,
+                high=20,
+                formula="the sum of the cohort's rates from first_age to this age, each in its own year",
+            ),
+            Column("first_age", "The youngest age counted", "years", "int", low=10),
+            PROJECTED,
+        ),
+    ),
+    Table(
+        "fertility_projection",
+        "The four parameters of fertility in each scenario, from the base year to the horizon",
+        (_SCENARIO, REGION, YEAR),
+        (
+            replace(_TFR, formula="the nation's path of decreasing slope x the region's index"),
+            replace(_MEAN_AGE, formula="the nation's cubic path x the region's mean index"),
+            replace(_VARIANCE, formula="the region's mean over its last observed years"),
+            replace(_THIRD_MOMENT, formula="the region's mean over its last observed years"),
+            _PROJECTED_BIRTHS,
+        ),
+    ),
+    Table(
+        "fertility_projection_by_age",
+        "Projected rates at ages 10 to 54, from the Type III curve",
+        (_SCENARIO, REGION, YEAR, AGE),
+        (WIDTH, _MODEL_RATE, _PROJECTED_BIRTHS),
+    ),
+)
+
+
+def _projected_regions(settings: Dataset) -> list[str] | None:
+    projection = settings.fertility_projection
+    if projection is None or projection.regions is None:
+        return None
+    return [projection.nation, *projection.regions]
+
+
 STAGES: tuple[Stage, ...] = ()

@@ -109,6 +109,7 @@ TABLES = (
                 high=1,
                 formula="births / women, or as given; scaled to total births where the dataset has them",
             ),
+            Column("scaled_by", "The factor that brought the source's rates to their level", "ratio", low=0),
             PROJECTED,
         ),
     ),

@@ -27,6 +27,18 @@ class Dataset(UncertaintySettings, IncomeSettings, MigrationSettings, FertilityS
         None, ge=1, le=4096, description="Split the regions over this many jobs; by default, by source size."
     )
 
+    @field_validator("combine_regions")
+    @classmethod
+    def _check_members(cls, groups: dict[str, list[str]]) -> dict[str, list[str]]:
+        members = [member for listed in groups.values() for member in listed]
+        for name, listed in groups.items():
+            if not listed or name in members:
+                raise ValueError(f'"{name}" needs members, and a name that is not a member\'s.')
+        for member in members:
+            if members.count(member) > 1:
+                raise ValueError(f'"{member}" is listed twice, and would be counted twice.')
+        return groups
+
 
 class Config(Model):
     """The whole of config.yaml."""

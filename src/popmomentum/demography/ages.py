@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from math import inf, isinf
 
 import numpy as np
@@ -72,6 +73,10 @@ class AgeGrid:
         """Which groups start at `first` or later, and before `end`."""
         return (self.starts >= first) & (self.starts < end)
 
+    def shared_with(self, other: "AgeGrid") -> "AgeGrid":
+        """The finest grid into which the groups of both nest."""
+        return AgeGrid(tuple(sorted(set(self.bounds) & set(other.bounds))))
+
     def label(self, index: int) -> str:
         return age_label(self.starts[index], self.widths[index])
 
@@ -95,7 +100,7 @@ def regroup(counts: Floats, source: AgeGrid, target: AgeGrid, older_by: float = 
     cuts = np.clip(target.bounds, knots[0], knots[-1])
     if np.isin(cuts, knots).all():
         edges = np.searchsorted(knots, cuts)
-        groups = [closed[..., first:end].sum(axis=-1) for first, end in zip(edges, edges[1:], strict=False)]
+        groups = [closed[..., first:end].sum(axis=-1) for first, end in pairwise(edges)]
         result = np.stack(groups, axis=-1).astype(float)
     else:
         result = _split(closed, knots, cuts)

@@ -26,6 +26,11 @@ class Block:
     widths: np.ndarray  # OPEN for an open group
     values: Mapping[str, Floats]
 
+    @classmethod
+    def on(cls, keys: pd.DataFrame, ages: AgeGrid, **values: Floats) -> "Block":
+        widths = np.where(np.isinf(ages.widths), OPEN, ages.widths)
+        return cls(keys, ages.starts.astype(int), widths.astype(int), values)
+
     def __getitem__(self, name: str) -> Floats:
         return self.values[name]
 

@@ -1,11 +1,13 @@
 """How a demographic check is declared."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 import pandas as pd
+
+from popmomentum.stages.blocks import series_ids
 
 Related = Mapping[str, pd.DataFrame]
 
@@ -24,3 +26,11 @@ class Check:
     low: float | None = None
     high: float | None = None
     severity: Literal["error", "warning"] = "error"
+
+
+def series_sum(rows: pd.DataFrame, keys: Sequence[str], values: np.ndarray | pd.Series) -> np.ndarray:
+    """For each row of a sorted table, the sum of `values` over the rows that share its keys."""
+    firsts = np.flatnonzero(np.diff(series_ids(rows, keys), prepend=-1))
+    return np.repeat(
+        np.add.reduceat(np.asarray(values, dtype=float), firsts), np.diff(firsts, append=len(rows))
+    )

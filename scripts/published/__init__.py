@@ -1,0 +1,1 @@
+"""Figures printed in the papers, beside the ones that popmomentum gives."""

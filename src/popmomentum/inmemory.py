@@ -1,0 +1,50 @@
+"""Every stage of a dataset in one process, with no files written."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import pandas as pd
+
+from popmomentum.catalog import TABLES, plan_stages
+from popmomentum.config.dataset import Dataset
+from popmomentum.errors import ValidationError
+from popmomentum.notes import Notes
+from popmomentum.sources.files import files_by_role
+from popmomentum.sources.ingest import ingest
+from popmomentum.stages.blocks import Tables, stack
+from popmomentum.stages.conform import conform
+from popmomentum.stages.runner import run_stage
+from popmomentum.validation.rules import evaluate
+
+
+def analyze_dataset(project: Path, settings: Dataset) -> Tables:
+    """The published tables of a dataset whose sources are files in `project`."""
+    roles = [role for role, files in files_by_role(project, settings).items() if files]
+    return run_stages(roles, lambda role, notes: ingest(project, settings, role, notes), settings)
+
+
+def run_stages(roles: Iterable[str], read: Callable[[str, Notes], pd.DataFrame], settings: Dataset) -> Tables:
+    """The published tables, with plain text columns, from the observations that `read` gives each role."""
+    frames, roles = {}, list(roles)
+    for role in roles:
+        notes = Notes(f"sources/{role}", settings.on_invalid)
+        frames[f"sources/{role}"] = read(role, notes)
+        frames[f"notes/sources/{role}"] = notes.frame()
+    for stage, names in plan_stages(settings, roles).items():
+        inputs = {name: frames[name] for name in names}
+        tables, frames[f"notes/{stage}"] = run_stage(stage, inputs, settings)
+        for name, table in tables.items():
+            validation = evaluate(name, table, inputs | tables)
+            if not validation.passed:
+                raise ValidationError(validation.message)
+            frames[f"notes/validation/{name}"] = validation.warnings
+        frames |= tables
+    every_note = stack(frame for name, frame in frames.items() if name.startswith("notes/"))
+    frames["notes"] = conform(every_note.drop_duplicates(), TABLES["notes"])
+    return {
+        name: _plain(frames[name]) for name, table in TABLES.items() if table.published and name in frames
+    }
+
+
+def _plain(table: pd.DataFrame) -> pd.DataFrame:
+    return table.astype(dict.fromkeys(table.select_dtypes("category").columns, "str"))

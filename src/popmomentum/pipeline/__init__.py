@@ -1,0 +1,1 @@
+"""The machinery behind the Snakefile. Planning imports no pandas; tasks run in worker processes."""

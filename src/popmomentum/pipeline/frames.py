@@ -1,0 +1,79 @@
+"""Frames as the files that pass between jobs: Arrow, sorted by region, with the same bytes for the same rows."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.feather
+
+from popmomentum.catalog import TABLES
+from popmomentum.observations import EVERY_REGION
+from popmomentum.stages.conform import conform
+
+BATCH_ROWS = 16_384
+
+
+def write_frame(frame: pd.DataFrame, path: Path) -> None:
+    table = pa.table({name: _to_arrow(frame[name]) for name in frame.columns})
+    pyarrow.feather.write_feather(table, path, compression="lz4", chunksize=BATCH_ROWS)
+
+
+def read_frame(paths: Sequence[Path]) -> pd.DataFrame:
+    return _to_pandas([pyarrow.feather.read_table(path, use_threads=False) for path in paths])
+
+
+def read_input(name: str, paths: Sequence[Path], keep: Callable[[str], bool] | None = None) -> pd.DataFrame:
+    """A table, observations or notes, as a stage takes them, from one shard or several."""
+    parts = []
+    for index, path in enumerate(paths):
+        part = pyarrow.feather.read_table(path, use_threads=False)
+        if keep and "region" in part.column_names:
+            part = _with_regions(part, lambda region: region == EVERY_REGION or keep(region))
+        if index and name.startswith("sources/"):
+            part = _with_regions(part, lambda region: region != EVERY_REGION)
+        parts.append(part)
+    frame = _to_pandas(parts)
+    if name in TABLES:
+        return conform(frame, TABLES[name])
+    if name.startswith("notes/"):
+        texts = dict.fromkeys(("stage", "kind", "region", "text"), "str")
+        return frame.drop_duplicates(ignore_index=True).astype({**texts, "year": "Int32"})
+    return sort_by_region(frame) if len(paths) > 1 else frame
+
+
+def sort_by_region(frame: pd.DataFrame) -> pd.DataFrame:
+    codes = _in_order(frame["region"]).cat.codes.to_numpy()
+    if (np.diff(codes) < 0).any():
+        return frame.iloc[np.argsort(codes, kind="stable")].reset_index(drop=True)
+    return frame
+
+
+def _in_order(texts: pd.Series) -> pd.Series:
+    """Categories that are sorted and all in use, and so say nothing of other shards."""
+    texts = texts.astype("category")
+    used = np.bincount(texts.cat.codes.to_numpy(dtype=np.int64) + 1, minlength=len(texts.cat.categories) + 1)
+    return texts.cat.set_categories(texts.cat.categories[used[1:] > 0].astype("str").sort_values())
+
+
+def _to_arrow(values: pd.Series) -> pa.Array:
+    if not isinstance(values.dtype, pd.CategoricalDtype) and not pd.api.types.is_string_dtype(values.dtype):
+        return pa.array(values, from_pandas=True)
+    texts = _in_order(values).cat
+    codes = texts.codes.to_numpy(dtype=np.int32)
+    indices = pa.array(codes, mask=codes < 0)
+    return pa.DictionaryArray.from_arrays(indices, pa.array(texts.categories.tolist(), pa.string()))
+
+
+def _to_pandas(parts: list[pa.Table]) -> pd.DataFrame:
+    frame = pa.concat_tables(parts).to_pandas(use_threads=False)
+    texts = frame.select_dtypes("category").columns
+    return frame.assign(**{name: _in_order(frame[name]) for name in texts})
+
+
+def _with_regions(part: pa.Table, keep: Callable[[str], bool]) -> pa.Table:
+    """Rows without a region stay."""
+    regions = part["region"].combine_chunks()
+    kept = pa.array([keep(region) for region in regions.dictionary.to_pylist()], pa.bool_())
+    return part.filter(kept.take(regions.indices).fill_null(True))

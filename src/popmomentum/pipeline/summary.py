@@ -1,0 +1,37 @@
+"""The lines with which a run ends: what was built, what was flagged and where to look."""
+
+from collections import Counter
+
+from popmomentum.audit.manifest import Manifest
+from popmomentum.pipeline.jobs import Job
+from popmomentum.pipeline.presentation import REPORT
+from popmomentum.pipeline.store import RESULTS
+
+_FLAGS = {"invalid": "set aside", "incomplete": "incomplete", "warning": "warning", "correction": "corrected"}
+_SHOWN = 3
+
+
+def summarise(manifest: Manifest, jobs: list[Job], outdated: list[str]) -> str:
+    folder = RESULTS / manifest["dataset"]
+    products = [job.product for job in jobs if job.product]
+    kinds = Counter(product.kind for product in products)
+    built = " and ".join(_counted(kinds[kind], kind) for kind in ("table", "figure") if kinds[kind])
+    lines = [f"{manifest['dataset']}: {built or 'results'} in {folder}/"]
+    cited = {key for product in products for key in manifest["artefacts"][product.name]["notes"]}
+    flagged = [note for note in manifest["notes"] if note["id"] in cited and note["kind"] in _FLAGS]
+    flagged.sort(key=lambda note: (list(_FLAGS).index(note["kind"]), -note["count"]))
+    for note in flagged[:_SHOWN]:
+        where = f" ({_counted(note['count'], 'case')})" if note["count"] else ""
+        lines.append(f"  {_FLAGS[note['kind']]}{where}: {note['text']}")
+    if len(flagged) > _SHOWN:
+        place = "tables/notes.csv" if any(each.name == "tables/notes" for each in products) else "manifest.json"
+        lines.append(f"  ... and {len(flagged) - _SHOWN} more in {folder / place}")
+    if outdated:
+        lines.append(f"  out of date and not asked for: {_counted(len(outdated), 'other result')}")
+    if kinds["report"]:
+        lines.append(f"  report: {folder / REPORT}")
+    return "\n".join(lines)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

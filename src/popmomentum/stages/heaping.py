@@ -1,0 +1,19 @@
+"""Whipple's and Myers' indices, for counts by single year of age."""
+
+import numpy as np
+
+from popmomentum.config.dataset import Dataset
+from popmomentum.demography.heaping import FEWEST_SINGLE_AGES, myers, whipple
+from popmomentum.notes import Notes
+from popmomentum.stages.blocks import REGION_YEAR_SEX, Inputs, Tables, blocks, stack
+
+
+def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
+    parts = []
+    for block in blocks(inputs["population"], REGION_YEAR_SEX, ["enumerated"]):
+        single_ages = int(np.argmax(block.widths != 1))
+        if single_ages >= FEWEST_SINGLE_AGES:
+            has_adults = block["enumerated"][:, 23:FEWEST_SINGLE_AGES].sum(axis=-1) > 0
+            counts = block["enumerated"][has_adults, :single_ages]
+            parts.append(block.keys[has_adults].assign(whipple=whipple(counts), myers=myers(counts)))
+    return {"age_heaping": stack(parts)}

@@ -1,0 +1,117 @@
+"""A table's rules, from its declaration and its checks, and the rows that break them.
+
+`analyze` applies these as they are. The pipeline hands them to Great Expectations.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from popmomentum.catalog import TABLES
+from popmomentum.catalog.spec import Column, Table
+from popmomentum.errors import SHOWN_IN_FULL
+from popmomentum.stages.blocks import series_ids
+from popmomentum.validation.check import Related
+from popmomentum.validation.checks import CHECKS
+from popmomentum.validation.result import Outcome, Validation
+
+LARGEST = float(np.finfo(float).max)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A claim about one column of values, which is the table's own or is derived from it."""
+
+    claim: str
+    kind: Literal["present", "between", "among", "unique"]
+    column: str
+    values: pd.Series
+    low: float = -LARGEST
+    high: float = LARGEST
+    allowed: tuple[str, ...] = ()
+    severity: Literal["error", "warning"] = "error"
+
+    @cached_property
+    def broken(self) -> np.ndarray:
+        """The positions of the rows that break the rule. Only `present` minds a null."""
+        values = self.values
+        if self.kind == "present":
+            return np.flatnonzero(values.isna())
+        if self.kind == "unique":
+            in_order = (np.diff(values.to_numpy()) > 0).all()
+            return np.flatnonzero([] if in_order else values.duplicated(keep=False))
+        if self.kind == "among":
+            return np.flatnonzero(~values.isin(self.allowed) & values.notna())
+        numbers = values.to_numpy()
+        return np.flatnonzero((numbers < self.low) | (numbers > self.high))
+
+    def outcome(
+        self, frame: pd.DataFrame, table: str, expectation: str = "", refused: bool = False
+    ) -> Outcome:
+        """How the rule fared. `refused` is the verdict of the `expectation` that Great Expectations ran."""
+        shown = self.broken[:SHOWN_IN_FULL]
+        examples = frame.iloc[shown][TABLES[table].key_names] if len(shown) else pd.DataFrame()
+        if self.kind in ("between", "among"):
+            examples = examples.assign(found=self.values.to_numpy()[shown])
+        bounds = [None if abs(bound) == LARGEST else bound for bound in (self.low, self.high)]
+        success = not refused and not len(self.broken)
+        return Outcome(self.claim, expectation, self.severity, *bounds, success, self.broken, examples)
+
+
+def rules_for(name: str, frame: pd.DataFrame, related: Related) -> Iterator[Rule]:
+    table = TABLES[name]
+    keys = ", ".join(table.key_names)
+    yield Rule(
+        f"no two rows share their {keys}", "unique", "key", pd.Series(series_ids(frame, table.key_names))
+    )
+    for column in table.columns:
+        yield from _declared(column, frame[column.name].reset_index(drop=True))
+    if table.key_names[-1] == "age" and "width" in frame:
+        yield Rule("age groups adjoin", "between", "age_gap", pd.Series(_age_gaps(frame, table)), 0, 0)
+    for number, check in enumerate(CHECKS.get(name, []), 1):
+        with np.errstate(all="ignore"):
+            values = np.asarray(check.quantity(frame, related) if len(frame) else [], dtype=float)
+        # Great Expectations passes over nulls, but a check that cannot be worked out has failed.
+        values = pd.Series(np.where(np.isnan(values), np.inf, values))
+        low, high = _bounds(check.low, check.high)
+        yield Rule(check.claim, "between", f"check_{number}", values, low, high, severity=check.severity)
+
+
+def _declared(column: Column, values: pd.Series) -> Iterator[Rule]:
+    name = column.name
+    can_hold_null = not (isinstance(values.dtype, np.dtype) and values.dtype.kind in "iub")
+    if can_hold_null and not column.nullable:
+        yield Rule(f"{name} is never null", "present", name, values)
+    if column.values:
+        yield Rule(
+            f"{name} is one of {', '.join(column.values)}", "among", name, values, allowed=column.values
+        )
+    if column.dtype == "float" or (column.low, column.high) != (None, None):
+        limits = [
+            f"{word} {limit:g}"
+            for word, limit in (("at least", column.low), ("at most", column.high))
+            if limit is not None
+        ]
+        claim = f"{name} is {' and '.join(['finite', *limits] if column.high is None else limits)}"
+        yield Rule(claim, "between", name, values.astype(float), *_bounds(column.low, column.high))
+
+
+def _bounds(low: float | None, high: float | None) -> tuple[float, float]:
+    return -LARGEST if low is None else low, LARGEST if high is None else high
+
+
+def _age_gaps(frame: pd.DataFrame, table: Table) -> np.ndarray:
+    """Years between the end of each group and the start of the next in its series."""
+    ends = frame["age"].to_numpy(dtype=float) + frame["width"].to_numpy(dtype=float, na_value=np.inf)
+    continues = np.diff(series_ids(frame, table.key_names[:-1]), append=-1) == 0
+    return np.where(continues, np.roll(frame["age"].to_numpy(dtype=float), -1) - ends, 0)
+
+
+def evaluate(name: str, frame: pd.DataFrame, related: Related) -> Validation:
+    """The table's validation, without Great Expectations."""
+    rules = rules_for(name, frame, related)
+    return Validation.of(name, frame, [rule.outcome(frame, name) for rule in rules])
