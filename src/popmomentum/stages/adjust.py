@@ -77,7 +77,7 @@ def _mid_year(block: Block, year_ends: list[Block], notes: Notes) -> Iterator[Bl
     is_january = has_trait(block.keys, Trait.JANUARY)
     averaged = np.zeros(len(block.keys), dtype=bool)
     ends = [replace(end, keys=end.keys[REGION_YEAR_SEX]) for end in year_ends]
-    for first, last in paired(block.take(np.flatnonzero(is_january)), ends):
+    for first, last in paired(block.where(is_january), ends):
         ages = first.ages.shared_with(last.ages)
         mean = (regroup(first["value"], first.ages, ages) + regroup(last["value"], last.ages, ages)) / 2
         averaged |= is_among(block.keys[REGION_YEAR_SEX], first.keys)
@@ -85,7 +85,7 @@ def _mid_year(block: Block, year_ends: list[Block], notes: Notes) -> Iterator[Bl
     notes.add("assumption", "The population is the mean of two counts on 1 January.", block.keys[averaged])
     text = "With no count for the next year, the count on 1 January stands for mid-year."
     notes.add("assumption", text, block.keys[is_january & ~averaged])
-    yield block.take(np.flatnonzero(~averaged))
+    yield block.where(~averaged)
 
 
 def _narrowed(block: Block, notes: Notes) -> pd.DataFrame:

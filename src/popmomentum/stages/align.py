@@ -65,7 +65,7 @@ def _fertility(inputs: Inputs, settings: Dataset, notes: Notes) -> pd.DataFrame:
 
 
 def _of_sex(given: list[Block], sex: str) -> list[Block]:
-    chosen = (block.take(np.flatnonzero(block.keys["sex"] == sex)) for block in given)
+    chosen = (block.where(block.keys["sex"] == sex) for block in given)
     return [replace(block, keys=block.keys[REGION_YEAR]) for block in chosen if len(block.keys)]
 
 
@@ -164,7 +164,7 @@ def _with_old_ages(given: Schedules, plan: pd.DataFrame, notes: Notes) -> Schedu
     if not early.any():
         return given
     for age in np.unique(counted_to[early]):
-        text = f"Persons aged {age:g} and over are spread over the life table's ages as in the stable population."
+        text = f"Persons aged {age:g} and over are spread over the older ages as in the stable population."
         notes.add("assumption", text, plan[early & (counted_to == age)])
     rate = intrinsic_growth_rate(given.net_maternity, ages)
     old = (ages.starts >= counted_to[:, None]) & early[:, None]

@@ -50,6 +50,9 @@ class Block:
         keys = self.keys.iloc[rows].reset_index(drop=True)
         return Block(keys, self.starts, self.widths, {name: each[rows] for name, each in self.values.items()})
 
+    def where(self, kept: np.ndarray | pd.Series) -> "Block":
+        return self if kept.all() else self.take(np.flatnonzero(kept))
+
 
 def series_ids(frame: pd.DataFrame, keys: Sequence[str]) -> np.ndarray:
     """An integer for each row, equal where the keys are equal, and ordered as they are."""
@@ -117,7 +120,7 @@ def paired(block: Block, others: Iterable[Block]) -> Iterator[tuple[Block, Block
     for other in others:
         found = positions(block.keys[list(other.keys.columns)], other.keys)
         if (found >= 0).any():
-            yield block.take(np.flatnonzero(found >= 0)), other.take(found[found >= 0])
+            yield block.where(found >= 0), other.take(found[found >= 0])
 
 
 def by_age(keys: pd.DataFrame, ages: AgeGrid, **columns: np.ndarray) -> pd.DataFrame:

@@ -25,7 +25,7 @@ def group_names(regions: pd.Series, groups: Groups) -> pd.Series:
 def combine_regions(
     rows: pd.DataFrame, groups: Groups, population: pd.DataFrame, notes: Notes
 ) -> pd.DataFrame:
-    """Observations with members replaced by their region: counts add up, and rates are averaged by population."""
+    """Observations with members replaced by their region. Counts add up; rates are weighted by population."""
     is_member = rows["region"].isin([member for members in groups.values() for member in members])
     if not is_member.any():
         return rows

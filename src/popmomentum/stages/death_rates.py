@@ -18,15 +18,12 @@ def death_rates(block: Block, population: Population, notes: Notes) -> Iterator[
     """Blocks of `mx` and `exposure`, from a block of `deaths` and, where given, `exposure`."""
     block = without_unavailable(block, np.isnan(block["deaths"]) & (block.starts < 85), "mortality", notes)
     at_start = has_trait(block.keys, Trait.AGE_AT_START)
-    for part in (
-        block.take(np.flatnonzero(~at_start)),
-        _by_age_at_death(block.take(np.flatnonzero(at_start)), notes),
-    ):
+    for part in (block.where(~at_start), _by_age_at_death(block.where(at_start), notes)):
         if part.keys.empty:
             continue
         has_exposure = ~np.isnan(part["exposure"]).all(axis=-1)
-        yield _divided(part.take(np.flatnonzero(has_exposure)), notes)
-        part = part.take(np.flatnonzero(~has_exposure))
+        yield _divided(part.where(has_exposure), notes)
+        part = part.where(~has_exposure)
         uncounted = np.ones(len(part.keys), dtype=bool)
         for deaths, persons in paired(part, population.blocks):
             uncounted &= ~is_among(part.keys[REGION_YEAR_SEX], deaths.keys)
@@ -39,18 +36,15 @@ def _by_age_at_death(block: Block, notes: Notes) -> Block:
         return block
     newborn = int(block.starts[0] == BORN_IN_YEAR)
     if not newborn:
-        text = "Deaths are by age at the start of the year, with none of those born in it: infant deaths may be missing."
+        text = "Deaths by age at the start of the year omit those born in it: infant deaths may be missing."
         notes.add("warning", text, block.keys)
     older = replace(block, starts=block.starts[newborn:], widths=block.widths[newborn:])
     ages = AgeGrid.of(np.union1d(older.starts, [1]))
     given = block["deaths"][:, newborn:]
     deaths = regroup(np.nan_to_num(given), older.ages, ages, older_by=0.5)
     deaths[:, 0] += block["deaths"][:, :newborn].sum(axis=-1)
-    deaths[
-        np.isnan(regroup(given, older.ages, older.ages))[
-            :, np.searchsorted(older.starts, ages.starts, "right") - 1
-        ]
-    ] = np.nan
+    origins = np.searchsorted(older.starts, ages.starts, "right") - 1
+    deaths[np.isnan(given)[:, origins]] = np.nan
     notes.add("assumption", "Deaths by age at the start of the year are made half a year older.", block.keys)
     exposure = np.full(deaths.shape, np.nan)
     has_exposure = ~np.isnan(block["exposure"][:, newborn:]).any(axis=-1)

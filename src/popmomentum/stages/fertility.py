@@ -50,13 +50,13 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     tables = []
     for block in _assigned(patterns, levels, rows, settings, notes):
         if len(bad):
-            block = block.take(np.flatnonzero(~is_among(block.keys[REGION_YEAR], bad)))
+            block = block.where(~is_among(block.keys[REGION_YEAR], bad))
         tables.append(_scaled(block, levels, population, notes))
     return {"fertility": stack(tables)}
 
 
 def _levels(rows: pd.DataFrame, totals: pd.DataFrame, population: Population) -> pd.DataFrame:
-    """The region-years with a `tfr` or total `births`; the latter is infinite if it needs a missing population."""
+    """The region-years with a `tfr` or total `births`, which are infinite where they lack a population."""
     totals = pd.concat([totals, rows_for_all_ages(rows, "births")]).dropna(subset="value")
     tfr = rows_for_all_ages(rows, "tfr").dropna(subset="value")
     levels = pd.concat([totals[REGION_YEAR], tfr[REGION_YEAR]]).drop_duplicates(ignore_index=True)
@@ -129,7 +129,7 @@ def _scaled(block: Block, levels: pd.DataFrame, population: Population, notes: N
     )
 
     scaled = Block.on(block.keys, ages, asfr=rates * factor[:, None], scaled_by=factor[:, None])
-    scaled = scaled.take(np.flatnonzero(factor * own_tfr > 0))
+    scaled = scaled.where(factor * own_tfr > 0)
     scaled = without_impossible(
         scaled, scaled["asfr"] > 1, "fertility exceeds one birth per woman and year", notes
     )

@@ -10,6 +10,7 @@ from popmomentum.demography.ages import (
     END_OF_FERTILE_AGES,
     FIRST_FERTILE_AGE,
     AgeGrid,
+    age_label,
     ratio,
     regroup,
     regroup_rates,
@@ -72,7 +73,7 @@ def _fertile_ages(block: Block, notes: Notes) -> Block | None:
     if len(starts) > 1 and widths[-1] == OPEN:
         widths[-1] = max(1, min(widths[-2], END_OF_FERTILE_AGES - starts[-1]))
     for index in np.flatnonzero(widths != block.widths):
-        text = f"The open-ended fertility group is taken as ages {starts[index]} to {starts[index] + widths[index] - 1}."
+        text = f"The open-ended fertility group is taken as ages {age_label(starts[index], widths[index])}."
         notes.add("assumption", text, block.keys[block["value"][:, index] > 0])
 
     inside = (starts >= FIRST_FERTILE_AGE) & (starts + widths <= END_OF_FERTILE_AGES)

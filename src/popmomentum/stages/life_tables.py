@@ -98,7 +98,7 @@ def _side_by_side(rows: pd.DataFrame, carrier: str, helpers: tuple[str, ...]) ->
 
 
 def _with_open_group(block: Block) -> Block:
-    """A source that stops at a closed group gains an open one with no values, for Kannisto's curve to fill."""
+    """A source that stops at a closed group gains an empty open one, for Kannisto's curve to fill."""
     if block.widths[-1] == OPEN:
         return block
     padded = {
@@ -132,7 +132,7 @@ def _from_rates(block: Block, notes: Notes) -> pd.DataFrame:
     notes.add(
         "incomplete", "It has no deaths at the older ages to close a life table with.", block.keys[~fitted]
     )
-    block, rates, extended = block.take(np.flatnonzero(fitted)), closed.mx[fitted], closed.extended[fitted]
+    block, rates, extended = block.where(fitted), closed.mx[fitted], closed.extended[fitted]
     first_ages = closed.ages.starts[extended.argmax(axis=-1)]
     for age in np.unique(first_ages[extended[:, -1]]):
         text = f"Death rates from age {age:g} come from a Kannisto curve, fitted to the older ages."

@@ -74,10 +74,8 @@ def without_impossible(block: Block, impossible: np.ndarray, claim: str, notes: 
     bad = impossible.any(axis=-1)
     if not bad.any():
         return block
-    reject(
-        block.take(np.flatnonzero(bad)), [f"{claim} at age {age}" for age in _ages(block, impossible)], notes
-    )
-    return block.take(np.flatnonzero(~bad))
+    reject(block.where(bad), [f"{claim} at age {age}" for age in _ages(block, impossible)], notes)
+    return block.where(~bad)
 
 
 def without_unavailable(block: Block, missing: np.ndarray, what: str, notes: Notes) -> Block:
@@ -91,7 +89,7 @@ def without_unavailable(block: Block, missing: np.ndarray, what: str, notes: Not
         for age, none in zip(_ages(block, missing), wholly, strict=True)
     ]
     notes.add("incomplete", texts, block.keys[bad])
-    return block.take(np.flatnonzero(~bad))
+    return block.where(~bad)
 
 
 def _ages(block: Block, marked: np.ndarray) -> np.ndarray:

@@ -70,7 +70,7 @@ def undercoverage_rates(
 def _scaled_pattern(
     pattern: Floats, overall: Floats, counts: Floats, groups: np.ndarray
 ) -> tuple[Floats, np.ndarray]:
-    """k x pattern, with k such that sum(counts / (1 - k pattern)) = sum(counts) / (1 - overall) in each group."""
+    """k x pattern, such that in each group sum(counts / (1 - k pattern)) = sum(counts) / (1 - overall)."""
     groups = np.unique(groups, return_inverse=True)[1]
     target = np.bincount(groups, counts / (1 - overall))
     factor = np.zeros(len(target))
@@ -164,7 +164,7 @@ class _Profiles:
         )
 
     def for_counts(self, values: Floats, counts: pd.DataFrame, series: np.ndarray) -> Floats:
-        """Profiles on the counts' own age groups: the mean over a group's years, or an open group's first year."""
+        """Profiles on the counts' age groups: the mean over a group's years, or an open group's first."""
         start = counts["age"].to_numpy(dtype=int)
         width = counts["width"].to_numpy(dtype=int, na_value=1)
         sex = pd.Index(_SEXES).get_indexer(counts["sex"])

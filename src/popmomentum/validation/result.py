@@ -26,6 +26,7 @@ class Outcome:
     examples: pd.DataFrame  # the keys of the first of them, and the value `found`
 
     def report(self) -> Report:
+        examples = self.examples.to_json(orient="records", double_precision=15) if len(self.broken) else "[]"
         return {
             "claim": self.claim,
             "expectation": self.expectation,
@@ -34,9 +35,7 @@ class Outcome:
             "high": self.high,
             "success": self.success,
             "unexpected_count": len(self.broken),
-            "examples": json.loads(self.examples.to_json(orient="records", double_precision=15))
-            if len(self.broken)
-            else [],
+            "examples": json.loads(examples),
         }
 
 
@@ -104,5 +103,5 @@ def _described(example: Report) -> str:
     )
     if "found" not in example:
         return keys
-    found = example["found"]
-    return f"{keys}: found {'no finite value' if found is None else found if isinstance(found, str) else format(found, '.6g')}"
+    found = "no finite value" if example["found"] is None else example["found"]
+    return f"{keys}: found {found if isinstance(found, str) else format(found, '.6g')}"
