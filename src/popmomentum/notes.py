@@ -1,7 +1,7 @@
 """What was assumed, corrected, doubted or set aside, kept with the results."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from popmomentum.errors import SHOWN_IN_FULL, InputError, list_problems
 
 Kind = Literal["note", "assumption", "correction", "warning", "incomplete", "invalid"]
-Text = str | Sequence[str] | np.ndarray | pd.Series
+Text: TypeAlias = str | Sequence[str] | np.ndarray | pd.Series
 
 
 class Notes:

@@ -25,7 +25,8 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
     def construct_flag(self, node: yaml.ScalarNode) -> bool | str:
-        return {"true": True, "false": False}.get(node.value.lower(), node.value)
+        word = str(node.value).lower()
+        return word == "true" if word in ("true", "false") else node.value
 
     def construct_number(self, node: yaml.ScalarNode) -> int | str:
         # YAML would turn the area code 010 into 8.

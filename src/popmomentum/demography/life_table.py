@@ -119,7 +119,7 @@ def survivors_from_person_years(person_years: Floats, ages: AgeGrid) -> Floats:
     return np.minimum.accumulate(_joined(_joined(1, inner), last), axis=-1)
 
 
-def _joined(first: Floats | float, second: Floats | float) -> Floats:
+def _joined(first: np.ndarray | float, second: np.ndarray | float) -> Floats:
     """Two runs of ages end to end, of which one may be a single number."""
     tables = np.shape(first)[:-1] or np.shape(second)[:-1]
     parts = [np.full((*tables, 1), float(part)) if np.ndim(part) == 0 else part for part in (first, second)]

@@ -125,11 +125,13 @@ def _aligned(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     keys = plan[REGION_YEAR]
     lives = parts["life table for women"], parts["life table for men"]
-    persons = [_gathered(keys, parts[name], "population", ages) for name in ("women", "men")]
+    women, men = (_gathered(keys, parts[name], "population", ages) for name in ("women", "men"))
     years, dying = ([_gathered(keys, each, column, ages) for each in lives] for column in ("Lx", "dx"))
     expectancy = [ratio(lived[:, -1], died[:, -1]) for lived, died in zip(years, dying, strict=True)]
     fertility = _gathered(keys, parts["fertility"], "births", ages) / ages.spans
-    given = Schedules(ages, *persons, *years, fertility, plan["sex_ratio"].to_numpy(), *expectancy)
+    given = Schedules(
+        ages, women, men, years[0], years[1], fertility, plan["sex_ratio"].to_numpy(), *expectancy
+    )
 
     mothers = weighted_total(given.women, np.cumsum(given.net_maternity[:, ::-1], axis=-1)[:, ::-1])
     viable = (mothers > 0) & (total(given.men) > 0)

@@ -161,7 +161,7 @@ def _as_published(given: Block, notes: Notes) -> pd.DataFrame:
     if block is None or block.keys.empty:
         return pd.DataFrame()
     ages = block.ages
-    has_survivors = ~np.isnan(block["lx"]).any(axis=-1, keepdims=True)
+    has_survivors = ~np.isnan(block["lx"].sum(axis=-1, keepdims=True))
     first_year = np.maximum(block["Lx"][:, :1] / ages.widths[0], np.finfo(float).tiny)
     radix = np.where(block["lx"][:, :1] > 0, block["lx"][:, :1], 10 ** np.ceil(np.log10(first_year)))
     person_years = block["Lx"] / radix

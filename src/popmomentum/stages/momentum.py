@@ -17,7 +17,8 @@ _RATIOS = ("total", "nonstable", "stable", "offset")
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
-    momentum, structures = [], []
+    momentum = []
+    structures: list[pd.DataFrame] = []
     for keys, given in schedule_batches(inputs):
         model = stable_model(given)
         for sex, sizes in (("female", model.female), ("both", model.both)):

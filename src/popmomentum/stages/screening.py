@@ -31,7 +31,8 @@ def source_blocks(
         if block.gap is None:
             yield block
             continue
-        block = without_unavailable(block, np.isnan(list(block.values.values())).all(axis=0), what, notes)
+        blank = np.logical_and.reduce([np.isnan(each) for each in block.values.values()])
+        block = without_unavailable(block, blank, what, notes)
         reject(block, f"the {what} age groups have a gap or an overlap at age {block.gap}", notes)
 
 
@@ -83,7 +84,7 @@ def without_unavailable(block: Block, missing: np.ndarray, what: str, notes: Not
     bad = missing.any(axis=-1)
     if not bad.any():
         return block
-    wholly = missing[bad].all(axis=-1)
+    wholly = np.asarray(missing[bad].all(axis=-1))
     texts = [
         f"The {what} source has no value{'s' if none else f' at age {age}'}."
         for age, none in zip(_ages(block, missing), wholly, strict=True)

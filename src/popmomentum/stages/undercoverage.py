@@ -95,7 +95,7 @@ class _Layer:
 
     @property
     def is_empty(self) -> np.ndarray:
-        return np.isnan(self.values).all(axis=(1, 2))
+        return np.asarray(np.isnan(self.values).all(axis=(1, 2)))
 
 
 class _Profiles:

@@ -57,9 +57,9 @@ class Rule:
         examples = frame.iloc[shown][TABLES[table].key_names] if len(shown) else pd.DataFrame()
         if self.kind in ("between", "among"):
             examples = examples.assign(found=self.values.to_numpy()[shown])
-        bounds = [None if abs(bound) == LARGEST else bound for bound in (self.low, self.high)]
+        low, high = (None if abs(bound) == LARGEST else bound for bound in (self.low, self.high))
         success = not refused and not len(self.broken)
-        return Outcome(self.claim, expectation, self.severity, *bounds, success, self.broken, examples)
+        return Outcome(self.claim, expectation, self.severity, low, high, success, self.broken, examples)
 
 
 def rules_for(name: str, frame: pd.DataFrame, related: Related) -> Iterator[Rule]:
