@@ -1,0 +1,1 @@
+"""Reading files, as their publishers or their users wrote them, into observations."""
