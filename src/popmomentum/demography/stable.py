@@ -7,6 +7,7 @@ from popmomentum.demography.schedules import total, weighted_total
 
 _LOTKA_TOLERANCE = 1e-14
 _MOST_NEWTON_STEPS = 50
+_TINY = np.finfo(float).tiny
 
 
 def intrinsic_growth_rate(net_maternity: Floats, ages: AgeGrid) -> Floats:
@@ -43,14 +44,18 @@ def reproductive_value(
     """
     young = slice(ages.fertile.stop)
     discount = np.exp(np.multiply.outer(-growth_rate, ages.midpoints[young]))
-    terms = discount * net_maternity[..., young]
-    tail = sum_from(terms) - terms / 2
-    value = np.zeros(net_maternity.shape)
-    value[..., young] = ratio(ages.spans[young] * tail, discount * person_years[..., young])
-    return value, weighted_total(terms, ages.midpoints[young])
+    return _value(discount * net_maternity[..., young], discount * person_years[..., young], ages)
 
 
 def replacement_value(net_maternity: Floats, person_years: Floats, ages: AgeGrid) -> tuple[Floats, Floats]:
     """The reproductive value, and the mean age K, once fertility is scaled to replacement."""
-    nrr = total(net_maternity)
-    return reproductive_value(np.zeros_like(nrr), net_maternity / nrr[..., None], person_years, ages)
+    young = slice(ages.fertile.stop)
+    return _value(net_maternity[..., young] / total(net_maternity)[..., None], person_years[..., young], ages)
+
+
+def _value(terms: Floats, alive: Floats, ages: AgeGrid) -> tuple[Floats, Floats]:
+    young = slice(terms.shape[-1])
+    value = np.zeros((*terms.shape[:-1], len(ages)))
+    # Where nobody is alive the tail is 0 too, and so is the value.
+    value[..., young] = (sum_from(terms) - terms / 2) * ages.spans[young] / np.maximum(alive, _TINY)
+    return value, weighted_total(terms, ages.midpoints[young])

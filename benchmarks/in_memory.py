@@ -1,0 +1,36 @@
+"""`analyze`, and the reading of a publisher's file."""
+
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks.constructed import sources
+from benchmarks.measure import Result, best_time
+from popmomentum import analyze
+from popmomentum.config.load import parse_dataset
+from popmomentum.notes import Notes
+from popmomentum.sources.ingest import ingest
+
+_STATCAN_ZIP = Path(__file__).resolve().parents[2] / "shared" / "data" / "statcan" / "17100005-eng.zip"
+
+
+def results() -> Iterator[Result]:
+    given = sources(0, 300)
+    whole = best_time(lambda: analyze(**given), 3)
+    yield Result("`analyze`, every table of 3,000 region-years", f"{whole:.2f} s")
+    ratio = whole / best_time(lambda: analyze(**given, intervals=False), 3)
+    yield Result("Its time over that without intervals", f"{ratio:.2f} times", "2 times", ratio <= 2)
+    yield _reading()
+
+
+def _reading() -> Result:
+    work = "Reading Statistics Canada's table 17-10-0005, over `pandas.read_csv`"
+    if not _STATCAN_ZIP.exists():
+        return Result(work, "not measured: the file is not in ../shared/data")
+    settings = parse_dataset({"population": _STATCAN_ZIP.name})
+    ours = best_time(lambda: ingest(_STATCAN_ZIP.parent, settings, "population", Notes("benchmark")), 5)
+    with zipfile.ZipFile(_STATCAN_ZIP) as archive:
+        bare = best_time(lambda: pd.read_csv(archive.open("17100005.csv"), low_memory=False), 5)
+    return Result(work, f"{ours / bare:.2f} times ({ours:.2f} s)", "2 times", ours <= 2 * bare)
