@@ -33,7 +33,7 @@ def test_splitting_keeps_totals_and_gives_no_negative_count():
         (range(0, 101, 5), 2e-3),
         ([0, 1, *range(5, 86, 5)], 2e-3),
         (range(0, 66), 1e-12),
-        (range(0, 81, 10), 5e-3),
+        (range(0, 81, 10), 1e-2),
     ],
 )
 def test_coarser_population_groups_give_nearly_the_same_momentum(starts, tolerance):

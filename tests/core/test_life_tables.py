@@ -57,11 +57,14 @@ def test_high_mortality_matches_the_un_1982_model_table(shared_data):
 
 def test_zero_deaths_in_andorra_give_a_finite_table(shared_data):
     given, _ = textbook(shared_data, "andorra_1998_zero_deaths")
-    table = life_table(tidy(given["age"], deaths=given["D"], exposure=given["N"]))
+    tables = analyze(mortality=tidy(given["age"], sexes=["female"], deaths=given["D"], exposure=given["N"]))
+    table = tables["life_tables"]
     closed = table.dropna(subset="width")
     assert ((closed["ax"] > 0) & (closed["ax"] < closed["width"])).all()
     assert value(table, "qx", age=10) == 0
-    assert 80 < table["ex"][0] < 95
+    # The open group's own rate would give these women 39 more years.
+    assert 10 < value(table, "ex", age=80) < 25
+    assert noted(tables, "life expectancy from age 80", "warning")
 
 
 @pytest.mark.parametrize("starts", [ABRIDGED, np.arange(0, 101), np.arange(0, 101, 5)])
@@ -99,9 +102,10 @@ def test_old_ages_without_deaths_are_closed_by_the_curve(exposed):
 
 def test_mortality_to_130_with_rates_above_one_stays_sound():
     starts = np.arange(131)
-    table = life_table(tidy(starts, mx=hazard(starts + 0.5)))
+    rates = np.append(exact_table(starts[:101])["mx"][:100], hazard(starts[100:] + 0.5))
+    table = life_table(tidy(starts, mx=rates))
     assert table["mx"].max() > 5
-    assert table["ex"][0] == pytest.approx(E0, abs=0.1)
+    assert table["ex"][0] == pytest.approx(E0, abs=0.02)
 
 
 def test_ten_year_groups_give_nearly_the_same_life_expectancy():
@@ -118,7 +122,7 @@ def test_a_table_that_starts_at_20_is_refused():
 def test_rising_survivors_are_refused_at_their_age():
     survivors = exact_table(ABRIDGED)["lx"]
     survivors[5] *= 1.1
-    with pytest.raises(InputError, match=r"A, 2000: lx rises at age 20-24"):
+    with pytest.raises(InputError, match=r"A, 2000: The survivors, lx, rise at age 20-24"):
         analyze(mortality=tidy(ABRIDGED, lx=survivors))
 
 

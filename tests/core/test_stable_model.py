@@ -49,7 +49,7 @@ def test_generation_length_is_the_mean_age_at_replacement():
     assert generation_length(np.ones(1), np.zeros(1), np.array([28.0])) == 28
 
 
-@pytest.mark.parametrize(("step", "tolerance"), [(1, 2e-4), (5, 3e-3)])
+@pytest.mark.parametrize(("step", "tolerance"), [(1, 1e-4), (5, 2e-3)])
 @pytest.mark.parametrize("tfr", [1.3, 2.1, 5])
 def test_a_300_year_projection_confirms_s1_q_and_s2(step, tolerance, tfr):
     tables = analyze(**sources(step, tfr))
@@ -63,9 +63,11 @@ def test_a_300_year_projection_confirms_s1_q_and_s2(step, tolerance, tfr):
     growth = later[0].sum() / grown[0].sum()
     q = [each / growth for each in grown]
     s1, s2 = (leslie_projection(*start, *years, replacement, step) for start in ((women, men), q))
-    assert value(tables["intrinsic_rates"], "intrinsic_growth_rate") == pytest.approx(
-        np.log(growth) / 300, abs=tolerance / 50
-    )
+    # A step spreads each group's births over its two ends, so the matrix solves Lotka's sum x cosh(r n / 2).
+    rate = np.log(growth) / 300
+    rate -= np.log(np.cosh(rate * step / 2)) / value(tables["intrinsic_rates"], "generation_length")
+    assert value(tables["intrinsic_rates"], "intrinsic_growth_rate") == pytest.approx(rate, abs=1e-5)
+    tolerance += (rate * step) ** 2 / 4
     for name, projected in (("s1", s1), ("q", q), ("s2", s2)):
         for sex, size in (("female", projected[0].sum()), ("both", np.sum(projected))):
             assert value(tables["momentum"], name, sex=sex) == pytest.approx(size, rel=tolerance)

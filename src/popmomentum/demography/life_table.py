@@ -74,7 +74,7 @@ def _child(m0: Floats, female: Floats) -> Floats:
 
 def _infants_and_children(rate: Floats, width: float) -> Floats:
     """ax of a first group such as 0-4, in which most who die are infants: fewer as mortality rises."""
-    return np.minimum(0.55 + 2.8 * width * rate, 1.1) * (width / 5) ** 0.75
+    return np.minimum(0.52 + 2.6 * width * rate, 1.15) * (width / 5) ** 0.75
 
 
 def rates_from_probabilities(qx: Floats, ages: AgeGrid, female: Floats) -> Floats:
@@ -108,15 +108,15 @@ def from_person_years(person_years: Floats, lx: Floats, ages: AgeGrid, given_mx:
 
 
 def survivors_from_person_years(person_years: Floats, ages: AgeGrid) -> Floats:
-    """An approximate lx: log-linear between the groups' average numbers alive."""
-    n = ages.widths[:-1]
-    alive = person_years[..., :-1] / n
-    weight = n[:-1] / (n[:-1] + n[1:])
-    inner = alive[..., :-1] ** (1 - weight) * alive[..., 1:] ** weight
-    # Infants die early in the first group, so its end is found from the second group instead.
-    inner[..., 0] = np.clip(ratio(alive[..., 1] ** 2, inner[..., 1]), alive[..., 1], alive[..., 0])
-    last = ratio(alive[..., -1:] ** 2, inner[..., -1:])
-    return np.minimum.accumulate(_joined(_joined(1, inner), last), axis=-1)
+    """An approximate lx: the slope of a spline through cumulative Lx, kept between the groups' averages."""
+    from scipy.interpolate import CubicSpline
+
+    alive = person_years[..., :-1] / ages.widths[:-1]
+    # Infants die early in the first group, which would make the spline swing.
+    cumulative = np.cumsum(person_years[..., :-1], axis=-1)
+    slopes = CubicSpline(ages.starts[1:], cumulative, axis=-1)(ages.starts[1:], 1)
+    lowest = _joined(alive[..., 1:], ratio(alive[..., -1:] ** 2, alive[..., -2:-1]))
+    return np.minimum.accumulate(_joined(1, np.clip(slopes, lowest, alive)), axis=-1)
 
 
 def _joined(first: np.ndarray | float, second: np.ndarray | float) -> Floats:

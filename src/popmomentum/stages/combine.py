@@ -19,7 +19,8 @@ _RATES = ("mx", "asfr", "crude_birth_rate", "migration_rate", "sex_ratio", "rela
 
 def group_names(regions: pd.Series, groups: Groups) -> pd.Series:
     """The combined region that each region is part of; null for the others."""
-    return regions.astype("str").map({member: name for name, members in groups.items() for member in members})
+    owners = {member: name for name, members in groups.items() for member in members}
+    return regions.astype("str").map(owners).astype("str")
 
 
 def combine_regions(

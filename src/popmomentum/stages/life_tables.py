@@ -38,7 +38,7 @@ from popmomentum.stages.selection import keep_years
 
 # Each measure that can carry a table, with those that help it.
 _CARRIERS = {"Lx": ("lx", "mx"), "mx": ("ax",), "qx": (), "lx": (), "deaths": ("exposure",)}
-_LOWEST_CLOSING_AGE = 50
+_LOWEST_CLOSING_AGE, _SAFELY_EXTENDED_FROM = 50, 75
 _WHAT = "mortality"
 
 
@@ -111,7 +111,9 @@ def _with_rates(block: Block, carrier: str, notes: Notes) -> Block:
     if carrier == "mx":
         return block
     if carrier == "lx":
-        block = without_impossible(block, np.diff(block["lx"], prepend=np.inf) > 0, "lx rises", notes)
+        block = without_impossible(
+            block, np.diff(block["lx"], prepend=np.inf) > 0, "the survivors, lx, rise", notes
+        )
     qx = life_table.probabilities_from_survivors(block["lx"]) if carrier == "lx" else block["qx"]
     block = replace(block, values={"qx": qx})
     block = without_impossible(
@@ -136,7 +138,10 @@ def _from_rates(block: Block, notes: Notes) -> pd.DataFrame:
     first_ages = closed.ages.starts[extended.argmax(axis=-1)]
     for age in np.unique(first_ages[extended[:, -1]]):
         text = f"Death rates from age {age:g} come from a Kannisto curve, fitted to the older ages."
-        notes.add("assumption", text, block.keys[extended[:, -1] & (first_ages == age)])
+        keys = block.keys[extended[:, -1] & (first_ages == age)]
+        notes.add("assumption", text, keys)
+        if age < _SAFELY_EXTENDED_FROM:
+            notes.add("warning", f"With no death rates by age beyond {age:g}, e0 may be off by years.", keys)
 
     def observed(name: str) -> Floats:
         values = np.full(rates.shape, np.nan)
@@ -180,7 +185,9 @@ def _as_published(given: Block, notes: Notes) -> pd.DataFrame:
     block = without_impossible(
         block, unlikely, "Lx is too small for its radix; give lx too. It starts", notes
     )
-    block = without_impossible(block, np.diff(block["lx"], prepend=np.inf) > 0, "lx rises", notes)
+    block = without_impossible(
+        block, np.diff(block["lx"], prepend=np.inf) > 0, "the survivors, lx, rise", notes
+    )
     # Published columns are rounded separately.
     rising = np.diff(block["Lx"] / ages.widths, prepend=1) > 1e-3
     block = without_impossible(block, rising, "Lx rises, or exceeds its radix,", notes)

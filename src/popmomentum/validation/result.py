@@ -49,7 +49,7 @@ class Validation:
         notes = Notes(f"validation/{table}")
         for outcome in outcomes:
             if outcome.severity == "warning" and len(outcome.broken):
-                text = f"Unusual: it is expected that {outcome.claim}."
+                text = f"Unusual: normally {outcome.claim}."
                 notes.add("warning", text, frame.iloc[outcome.broken])
         return cls(_report(table, len(frame), [outcome.report() for outcome in outcomes]), notes.frame())
 

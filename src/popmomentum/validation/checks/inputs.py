@@ -31,8 +31,8 @@ def _expectancy_error(rows: pd.DataFrame, _: Related) -> np.ndarray:
     return np.where(rows["age"] == 0, rows["ex"] - series_sum(rows, REGION_YEAR_SEX, rows["Lx"]), 0)
 
 
-def _open_expectancy(rows: pd.DataFrame, _: Related) -> np.ndarray:
-    return np.where(rows["width"].isna() & (rows["age"] >= 80), rows["ex"], 0)
+def _old_age_expectancy(rows: pd.DataFrame, _: Related) -> np.ndarray:
+    return np.where(rows["age"] >= 80, rows["ex"], 0)
 
 
 def _tfr(rows: pd.DataFrame, _: Related) -> np.ndarray:
@@ -97,9 +97,9 @@ CHECKS: dict[str, list[Check]] = {
             "warning",
         ),
         Check(
-            "life expectancy in an open group from age 80 is at most 15 years",
-            _open_expectancy,
-            high=15,
+            "life expectancy from age 80 on is at most 19 years",
+            _old_age_expectancy,
+            high=19,
             severity="warning",
         ),
     ],
