@@ -19,3 +19,20 @@ datasets:
     undercoverage: raw/example/undercoverage.csv
     migration: raw/example/migrants.csv
     focus: [Canada]
+
+  canada-fertility-1993:
+    description: Statistics Canada's 1993-based fertility projections, after Verma and others (1996).
+    fertility: raw/canada-fertility-1993/moments.csv
+    focus: [Canada]
+    fertility_projection:
+      nation: Canada
+      horizon: 2016
+      mean_age_slope_per_horizon: 0.0813
+      scenarios:
+        low: {tfr: 1.5, tfr_slope: -0.0438, mean_age: 28.5}
+        medium: {tfr: 1.7, mean_age: 28.0}
+        high: {tfr: 1.9, tfr_slope: 0.0438, mean_age: 27.5}
+      region_settings:
+        Saskatchewan: {transition_years: 10}
+        Northwest Territories: {transition_years: 10}
+        Yukon: {index_years: 5, transition_years: all}

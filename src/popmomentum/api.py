@@ -46,4 +46,4 @@ def analyze(
     dataset = parse_dataset(settings)
     if dataset.sources:
         raise InputError("analyze takes DataFrames; to read a folder of sources, use `popmomentum run`.")
-    return run_stages(frames, lambda role, notes: ingest_frame(frames[role], dataset, role, notes), dataset)
+    return run_stages(frames, lambda role, *rest: ingest_frame(frames[role], dataset, role, *rest), dataset)

@@ -1,6 +1,7 @@
 """Every stage of a dataset in one process, with no files written."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -9,26 +10,29 @@ from popmomentum.catalog import TABLES, plan_stages
 from popmomentum.config.dataset import Dataset
 from popmomentum.errors import ValidationError
 from popmomentum.notes import Notes
-from popmomentum.sources.files import files_by_role
+from popmomentum.sources.files import take_inventory
 from popmomentum.sources.ingest import ingest
 from popmomentum.stages.blocks import Tables, stack
 from popmomentum.stages.conform import conform
 from popmomentum.stages.runner import run_stage
 from popmomentum.validation.rules import evaluate
 
+Reader = Callable[[str, Notes, list[str]], pd.DataFrame]
+
 
 def analyze_dataset(project: Path, settings: Dataset) -> Tables:
     """The published tables of a dataset whose sources are files in `project`."""
-    roles = [role for role, files in files_by_role(project, settings).items() if files]
-    return run_stages(roles, lambda role, notes: ingest(project, settings, role, notes), settings)
+    return run_stages(take_inventory(project, settings).by_role, partial(ingest, project, settings), settings)
 
 
-def run_stages(roles: Iterable[str], read: Callable[[str, Notes], pd.DataFrame], settings: Dataset) -> Tables:
+def run_stages(roles: Iterable[str], read: Reader, settings: Dataset) -> Tables:
     """The published tables, with plain text columns, from the observations that `read` gives each role."""
-    frames, roles = {}, list(roles)
+    frames: Tables = {}
+    roles = list(roles)
     for role in roles:
         notes = Notes(f"sources/{role}", settings.on_invalid)
-        frames[f"sources/{role}"] = read(role, notes)
+        spellings = sorted(frames[f"sources/{roles[0]}"]["region"].unique()) if frames else []
+        frames[f"sources/{role}"] = read(role, notes, spellings)
         frames[f"notes/sources/{role}"] = notes.frame()
     for stage, names in plan_stages(settings, roles).items():
         inputs = {name: frames[name] for name in names}

@@ -8,6 +8,7 @@ repeats and no overlapping age groups, and an ALL_AGES row remains only in a ser
 Undercoverage is the exception: its rows may overlap, since the most specific one applies.
 """
 
+from collections.abc import Iterable
 from enum import IntFlag, auto
 
 import numpy as np
@@ -31,6 +32,7 @@ MEASURES = {
     "migration": ("migrants", "migration_rate", "relative_fertility", "asfr", "mx"),
     "sex_ratio_at_birth": ("sex_ratio", "births"),
 }
+COUNTS = ("population", "deaths", "exposure", "births", "migrants")
 
 COLUMNS = {
     "region": "category",
@@ -71,3 +73,19 @@ def has_trait(rows: pd.DataFrame, trait: Trait) -> np.ndarray:
 
 def no_observations() -> pd.DataFrame:
     return pd.DataFrame({name: pd.Series(dtype=dtype) for name, dtype in COLUMNS.items()})
+
+
+def join_observations(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """Frames end to end. `pandas.concat` would turn differing categories into plain text."""
+    filled = [part for part in parts if len(part)]
+    if not filled:
+        return no_observations()
+    return pd.DataFrame(
+        {
+            name: pd.api.types.union_categoricals([part[name] for part in filled], sort_categories=True)
+            if dtype == "category"
+            else np.concatenate([part[name].to_numpy() for part in filled])
+            for name, dtype in COLUMNS.items()
+        },
+        copy=False,
+    )

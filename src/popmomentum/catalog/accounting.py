@@ -64,7 +64,14 @@ STAGES = (
             "intrinsic_rates",
             "momentum",
         ),
-        settings=("years", "combine_regions", "fertility_pattern", "sex_ratio_at_birth", "fertility_model"),
+        settings=(
+            "years",
+            "combine_regions",
+            "fertility_pattern",
+            "sex_ratio_at_birth",
+            "fertility_model",
+            "pearson",
+        ),
     ),
     Stage(
         "coverage",

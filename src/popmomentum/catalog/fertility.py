@@ -8,11 +8,16 @@ from popmomentum.config.dataset import Dataset
 from popmomentum.config.fertility import CurveName
 
 CURVE = Column(
-    "curve", "Pearson's type; I_modal is Type I from mean and modal age", dtype="text", values=get_args(CurveName)
+    "curve",
+    "Pearson's type; I_modal is Type I from mean and modal age",
+    dtype="text",
+    values=get_args(CurveName),
 )
 _SCENARIO = Column("scenario", "The scenario's name in the config", dtype="text")
 
-_TFR = Column("tfr", "Total fertility rate", "births per woman", low=0, high=20, formula="the sum of n f, or as given")
+_TFR = Column(
+    "tfr", "Total fertility rate", "births per woman", low=0, high=20, formula="the sum of n f, or as given"
+)
 _MEAN_AGE = Column(
     "mean_age",
     "Mean age of fertility",
@@ -122,13 +127,23 @@ TABLES = (
             _criterion("stuart_ord", "Stuart and Ord's limits on beta1 and beta2 accept"),
             Column("admissible", "Whether the curve can be fitted", dtype="flag"),
             Column("reason", "Why it cannot; empty if it can", dtype="text"),
-            Column("shape", "The curve's shape; null if inadmissible", dtype="text", nullable=True, values=("bell", "J", "U")),
+            Column(
+                "shape",
+                "The curve's shape; null if inadmissible",
+                dtype="text",
+                nullable=True,
+                values=("bell", "J", "U"),
+            ),
             _of_curve("mean", "mean", "years"),
             _of_curve("variance", "variance", "years^2"),
             _of_curve("skewness", "skewness"),
             _of_curve("kurtosis", "kurtosis"),
             _DISSIMILARITY,
-            replace(_DISSIMILARITY, name="unrefined_dissimilarity", meaning="The dissimilarity before any refinement"),
+            replace(
+                _DISSIMILARITY,
+                name="unrefined_dissimilarity",
+                meaning="The dissimilarity before any refinement",
+            ),
             Column(
                 "births_ratio",
                 "Observed over fitted births; null without a dissimilarity or women by age",
@@ -137,26 +152,19 @@ TABLES = (
                 nullable=True,
                 formula="sum(women x observed rate) / sum(women x fitted rate), in the source's age groups",
             ),
-            Column("selected", "Whether this is the best admissible curve, or the one named in the config", dtype="flag"),
+            Column(
+                "selected",
+                "Whether this is the best admissible curve, or the one named in the config",
+                dtype="flag",
+            ),
             PROJECTED,
         ),
     ),
     Table(
         "fertility_fitted",
-        "Each admissible curve's rates by single year, over the ages of the source",
+        "Each admissible curve's rates by single year, over the ages of the source, or else 10 to 54",
         (REGION, YEAR, CURVE, AGE),
         (WIDTH, _MODEL_RATE, PROJECTED),
-    ),
-    Table(
-        "fitted_births",
-        "Observed and fitted births by age of mother, for the regions in focus",
-        (REGION, YEAR, CURVE, AGE),
-        (
-            WIDTH,
-            Column("observed", "Births at the observed rate", "per year", low=0, formula="women x observed rate"),
-            Column("fitted", "Births at the curve's rate", "per year", low=0, formula="women x fitted rate"),
-            PROJECTED,
-        ),
     ),
     Table(
         "cohort_fertility",
@@ -204,4 +212,29 @@ def _projected_regions(settings: Dataset) -> list[str] | None:
     return [projection.nation, *projection.regions]
 
 
-STAGES: tuple[Stage, ...] = ()
+STAGES = (
+    Stage(
+        "fertility_moments",
+        makes=("fertility_moments",),
+        needs=("sources/fertility", "fertility"),
+        settings=("years", "combine_regions"),
+    ),
+    Stage(
+        "pearson",
+        makes=("pearson", "fertility_fitted"),
+        needs=("fertility", "fertility_moments"),
+        wants=("population",),
+        settings=("pearson",),
+    ),
+    Stage("cohort_fertility", makes=("cohort_fertility",), needs=("fertility",)),
+    Stage(
+        "fertility_projection",
+        makes=("fertility_projection", "fertility_projection_by_age"),
+        needs=("fertility_moments",),
+        wants=("population",),
+        settings=("fertility_projection",),
+        enabled=lambda settings: settings.fertility_projection is not None,
+        by_region=False,
+        reads_regions=_projected_regions,
+    ),
+)

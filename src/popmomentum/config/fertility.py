@@ -39,7 +39,9 @@ class FertilityScenario(Model):
     tfr: float | None = Field(
         None, gt=0, le=15, description="The TFR at the horizon. With no TFR setting, it stays as it is."
     )
-    tfr_slope: float | None = Field(None, description="The first year's change in the TFR; negative for a fall.")
+    tfr_slope: float | None = Field(
+        None, description="The first year's change in the TFR; negative for a fall."
+    )
     tfr_decay: float | None = Field(
         None,
         ge=0,
@@ -112,4 +114,6 @@ class FertilitySettings(Model):
     """Settings of the fertility stages."""
 
     pearson: Pearson = Field(Pearson.model_validate({}), description="Pearson curves for fertility by age.")
-    fertility_projection: FertilityProjection | None = Field(None, description="Scenarios of future fertility.")
+    fertility_projection: FertilityProjection | None = Field(
+        None, description="Scenarios of future fertility."
+    )

@@ -1,26 +1,68 @@
 """Settings that say which files to read, and how."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from popmomentum.config.base import Model, Years
 
-ROLES = (
-    "population",
-    "mortality",
-    "fertility",
-    "births",
-    "undercoverage",
-    "migration",
-    "sex_ratio_at_birth",
-)
+Role = Literal[
+    "population", "mortality", "fertility", "births", "undercoverage", "migration", "sex_ratio_at_birth"
+]
+ROLES: tuple[str, ...] = get_args(Role)
 
 
 class Source(Model):
     """One file, or a folder of files, and what its content cannot say."""
 
     path: str = Field(description="The file or folder, relative to config.yaml.")
+    sheet: str | None = Field(None, description="Read only this sheet of a workbook, or file of a zip.")
+    encoding: str | None = Field(None, description="The text's encoding, such as cp1250.")
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, where it is unclear.")
+    dash: Literal["zero", "missing"] | None = Field(None, description="What a dash in a cell stands for.")
+    columns: dict[str, str] = Field({}, description="The tidy name of each oddly named column.")
+    measure: str | None = Field(None, description="What the values are, such as deaths, if no column says.")
+    region: str | None = Field(None, description="The region of a table that names none.")
+    year: int | None = Field(None, ge=1, le=9999, description="The year of a table that names none.")
+    sex: Literal["female", "male", "both"] | None = Field(
+        None, description="The sex of a table that names none."
+    )
+    per: float | None = Field(None, gt=0, description="Rates are per this many: 1, 100 or 1000, say.")
+    thousands: bool | None = Field(None, description="Whether counts are in thousands.")
+    scenario: str | None = Field(None, description="The scenario or variant to read, such as M1.")
+    years: Years | None = Field(None, description="Take only these years from this file.")
+    flows: list[str] | None = Field(None, description="Take only these flows of migrants from this file.")
+    rename_regions: dict[str, str] = Field({}, description="New names for this file's regions.")
+    january: bool = Field(False, description="The counts are for 1 January, not mid-year.")
+    adjusted: bool = Field(False, description="The counts allow for undercoverage already.")
+    unadjusted_rates: bool = Field(False, description="The rates rest on counts that were not adjusted.")
+    age_at_start: bool = Field(False, description="Ages are at the start of the year, not at the event.")
+    census_transition: bool = Field(
+        False, description="Migrants are those of the five years before a census, by their age at it."
+    )
+    projected: bool = Field(False, description="The figures are projections.")
+
+
+class Correction(Model):
+    """A value that replaces one cell of a source. Give enough keys to single out the cell."""
+
+    source: Role | None = Field(None, description="The role of the cell's file, such as fertility.")
+    file: str | None = Field(None, description="The cell's file, as the config gives it.")
+    line: int | None = Field(None, description="The cell's line, or its row in a workbook.")
+    region: str | None = Field(None, description="The cell's region.")
+    year: int | None = Field(None, description="The cell's year.")
+    sex: Literal["female", "male", "both"] | None = Field(None, description="The cell's sex.")
+    age: str | None = Field(None, description="The cell's age group, such as 20-24.")
+    measure: str | None = Field(None, description="The cell's measure, such as asfr.")
+    flow: str | None = Field(None, description="The cell's flow of migrants.")
+    value: float = Field(description="The right value, in the file's own unit.")
+    reason: str = Field(min_length=1, description="Why; it is recorded with the results.")
+
+    @model_validator(mode="after")
+    def _check_place(self) -> Self:
+        if self.source is None and self.file is None:
+            raise ValueError("say where the cell is, with source (such as fertility) or file.")
+        return self
 
 
 def _as_sources(given: Any) -> Any:
@@ -46,6 +88,8 @@ class SourceSettings(Model):
     sources: Sources = Field([], description="Folders whose files are given a role by their content.")
     regions: list[str] | None = Field(None, description="Keep only these regions.")
     years: Years | None = Field(None, description="Keep only these years.")
+    rename_regions: dict[str, str] = Field({}, description="New names for regions, in every source.")
+    corrections: list[Correction] = Field([], description="Values that replace cells of the sources.")
     combine_regions: dict[str, list[str]] = Field(
         {}, description="New regions, each replacing the regions that it is made of."
     )

@@ -44,7 +44,9 @@ def as_job_error(error: Exception) -> JobError:
     if says_disk_is_full(details):
         return JobError(FULL_DISK)
     if isinstance(error, MemoryError):
-        return JobError("A job ran out of memory. Raise `shards` in config.yaml, or use fewer cores.", details)
+        return JobError(
+            "A job ran out of memory. Raise `shards` in config.yaml, or use fewer cores.", details
+        )
     if isinstance(error, OSError) and error.filename:
         return JobError(f"{error.filename}: {error.strerror}.", details)
     return JobError(f"This is a fault in popmomentum, not in your data:\n{details.rstrip()}")

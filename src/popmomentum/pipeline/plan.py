@@ -1,7 +1,6 @@
 """The jobs of one dataset, from its config and the catalog."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any

@@ -56,7 +56,9 @@ class Project:
         inputs = {name: list(map(self.store.path, pieces)) for name, pieces in job.needs.items()}
         draft = self.store.draft()
         try:
-            task = Task(job.task, self.path, job.dataset, plan.settings, plan.shards, inputs, arguments, draft)
+            task = Task(
+                job.task, self.path, job.dataset, plan.settings, plan.shards, inputs, arguments, draft
+            )
             facts = self.workers.run(task)
             if any(plan.source_digest(file) != plan.source_files[file]["sha256"] for file in job.sources):
                 raise InputError(CHANGED_MIDWAY)
@@ -78,7 +80,9 @@ class Project:
 
     def _key(self, job: Job, arguments: dict[str, Any]) -> str:
         receipts, plan = self.store.receipts, self.plan(job.dataset)
-        inputs = {name: [receipts[by]["files"][file] for by, file in each] for name, each in job.needs.items()}
+        inputs = {
+            name: [receipts[by]["files"][file] for by, file in each] for name, each in job.needs.items()
+        }
         sources = {file: plan.source_files[file]["sha256"] for file in job.sources}
         software = [code_digest(job.modules), *map(package_version, job.packages)]
         return digest_of([job.name, job.settings, arguments, inputs, sources, software])

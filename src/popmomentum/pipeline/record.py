@@ -67,7 +67,9 @@ def _inputs(plan: Plan, job: Job, artefacts: Mapping[str, Artefact]) -> dict[str
         if export := plan.jobs.get(("export", name)):
             assert export.product
             artefact, file = artefacts.get(export.product.name), export.product.files[0]
-            inputs[file] = artefact["files"][file] if artefact and is_current(artefact, plan.lineage(export)) else None
+            inputs[file] = (
+                artefact["files"][file] if artefact and is_current(artefact, plan.lineage(export)) else None
+            )
     return inputs
 
 

@@ -24,7 +24,9 @@ def summarise(manifest: Manifest, jobs: list[Job], outdated: list[str]) -> str:
         where = f" ({_counted(note['count'], 'case')})" if note["count"] else ""
         lines.append(f"  {_FLAGS[note['kind']]}{where}: {note['text']}")
     if len(flagged) > _SHOWN:
-        place = "tables/notes.csv" if any(each.name == "tables/notes" for each in products) else "manifest.json"
+        place = (
+            "tables/notes.csv" if any(each.name == "tables/notes" for each in products) else "manifest.json"
+        )
         lines.append(f"  ... and {len(flagged) - _SHOWN} more in {folder / place}")
     if outdated:
         lines.append(f"  out of date and not asked for: {_counted(len(outdated), 'other result')}")

@@ -33,7 +33,11 @@ def requested_jobs(project: Project, targets: Iterable[str]) -> dict[str, list[J
 
 def _named_jobs(plan: Plan, target: str) -> list[Job]:
     kinds = NAMED_TARGETS[target]
-    return [job for job in plan.jobs.values() if job.rule == "focus" or (job.product and job.product.kind in kinds)]
+    return [
+        job
+        for job in plan.jobs.values()
+        if job.rule == "focus" or (job.product and job.product.kind in kinds)
+    ]
 
 
 def _split(project: Project, target: str) -> tuple[str, str]:
@@ -45,7 +49,9 @@ def _split(project: Project, target: str) -> tuple[str, str]:
             f"Name one of {', '.join(NAMED_TARGETS)}, or a result by its path in the project, such as {example}."
         )
     if parts[1] not in project.datasets:
-        raise InputError(f'{target}: config.yaml has no dataset "{parts[1]}".{suggest(parts[1], project.datasets)}')
+        raise InputError(
+            f'{target}: config.yaml has no dataset "{parts[1]}".{suggest(parts[1], project.datasets)}'
+        )
     return parts[1], "/".join(parts[2:])
 
 

@@ -8,19 +8,10 @@ import pandas as pd
 
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import AgeGrid, regroup
+from popmomentum.keys import REGION_YEAR, REGION_YEAR_SEX, is_among
 from popmomentum.notes import Notes
 from popmomentum.observations import Trait, has_trait
-from popmomentum.stages.blocks import (
-    REGION_YEAR,
-    REGION_YEAR_SEX,
-    Block,
-    Inputs,
-    Tables,
-    by_age,
-    is_among,
-    paired,
-    stack,
-)
+from popmomentum.stages.blocks import Block, Inputs, Tables, by_age, paired, stack
 from popmomentum.stages.combine import add_up, group_names
 from popmomentum.stages.screening import (
     from_birth,

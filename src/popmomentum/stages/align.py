@@ -9,20 +9,10 @@ from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import AgeGrid, Floats, ratio, regroup
 from popmomentum.demography.schedules import Schedules, total, weighted_total
 from popmomentum.demography.stable import intrinsic_growth_rate
+from popmomentum.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, positions
 from popmomentum.notes import Notes
 from popmomentum.observations import OPEN
-from popmomentum.stages.blocks import (
-    REGION_YEAR,
-    REGION_YEAR_SEX,
-    Block,
-    Inputs,
-    Tables,
-    blocks,
-    by_age,
-    is_among,
-    positions,
-    stack,
-)
+from popmomentum.stages.blocks import Block, Inputs, Tables, blocks, by_age, stack
 from popmomentum.stages.sex_ratio import sex_ratios
 
 _LOWEST_OPEN_AGE = 50

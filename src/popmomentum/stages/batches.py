@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from popmomentum.demography.schedules import Schedules
-from popmomentum.stages.blocks import REGION_YEAR, Inputs, blocks, positions
+from popmomentum.keys import REGION_YEAR, positions
+from popmomentum.stages.blocks import Inputs, blocks
 
 _BY_AGE = ("women", "men", "female_years", "male_years", "fertility")
 _CONSTANTS = ("sex_ratio", "female_open_expectancy", "male_open_expectancy")

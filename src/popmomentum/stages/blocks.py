@@ -8,10 +8,8 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.demography.ages import AgeGrid, Floats
+from popmomentum.keys import positions, series_ids
 from popmomentum.observations import OPEN
-
-REGION_YEAR = ["region", "year"]
-REGION_YEAR_SEX = ["region", "year", "sex"]
 
 Inputs = Mapping[str, pd.DataFrame]
 Tables = dict[str, pd.DataFrame]
@@ -54,22 +52,6 @@ class Block:
         return self if kept.all() else self.take(np.flatnonzero(kept))
 
 
-def series_ids(frame: pd.DataFrame, keys: Sequence[str]) -> np.ndarray:
-    """An integer for each row, equal where the keys are equal, and ordered as they are."""
-    ids = np.zeros(len(frame), dtype=np.int64)
-    for key in keys:
-        column = frame[key]
-        if isinstance(column.dtype, pd.CategoricalDtype):
-            codes, size = column.cat.codes.to_numpy(), len(column.cat.categories)
-        else:
-            codes, distinct = pd.factorize(column, sort=True)
-            size = len(distinct)
-        if ids.max(initial=0) > np.iinfo(np.int64).max // (size + 2):
-            ids = np.unique(ids, return_inverse=True)[1]
-        ids = ids * (size + 1) + codes + 1
-    return ids
-
-
 def blocks(frame: pd.DataFrame, keys: Sequence[str], columns: Sequence[str]) -> Iterator[Block]:
     """A table or observations by age, as one block for each set of age groups that occurs."""
     if frame.empty:
@@ -91,28 +73,6 @@ def blocks(frame: pd.DataFrame, keys: Sequence[str], columns: Sequence[str]) -> 
             widths[rows[0]],
             {name: column[source_rows] for name, column in values.items()},
         )
-
-
-def positions(keys: pd.DataFrame, among: pd.DataFrame) -> np.ndarray:
-    """For each row of `keys`, the row of `among` that has the same keys, or -1. `among` has no repeats."""
-    if keys.empty or among.empty:
-        return np.full(len(keys), -1)
-    wanted, known = np.zeros(len(keys), dtype=np.int64), np.zeros(len(among), dtype=np.int64)
-    for name in keys.columns:
-        codes, distinct = pd.factorize(among[name])
-        own_codes, own_distinct = pd.factorize(keys[name])
-        translated = pd.Index(np.asarray(distinct)).get_indexer(np.asarray(own_distinct))[own_codes]
-        wanted, known = wanted * (len(distinct) + 1) + translated + 1, known * (len(distinct) + 1) + codes + 1
-    return pd.Index(known).get_indexer(wanted)
-
-
-def look_up(keys: pd.DataFrame, table: pd.DataFrame, column: str) -> Floats:
-    """A column's value for each row of `keys`; NaN where the table lacks the row."""
-    return np.append(table[column].to_numpy(dtype=float, na_value=np.nan), np.nan)[positions(keys, table)]
-
-
-def is_among(keys: pd.DataFrame, others: pd.DataFrame) -> np.ndarray:
-    return positions(keys, others[list(keys.columns)].drop_duplicates()) >= 0
 
 
 def paired(block: Block, others: Iterable[Block]) -> Iterator[tuple[Block, Block]]:

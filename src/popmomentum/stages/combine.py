@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.demography.ages import AgeGrid
+from popmomentum.keys import REGION_YEAR, is_among
 from popmomentum.notes import Notes
 from popmomentum.observations import ALL_AGES, OPEN, UNKNOWN_AGE
-from popmomentum.stages.blocks import REGION_YEAR, is_among, stack
+from popmomentum.stages.blocks import stack
 from popmomentum.stages.denominators import Population
 
 Groups = Mapping[str, Sequence[str]]

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.catalog.spec import Column, Table
-from popmomentum.stages.blocks import series_ids
+from popmomentum.keys import series_ids
 
 
 def conform(frame: pd.DataFrame, table: Table) -> pd.DataFrame:

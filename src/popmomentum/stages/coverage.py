@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.config.dataset import Dataset
+from popmomentum.keys import REGION_YEAR, is_among, positions
 from popmomentum.notes import Notes
-from popmomentum.stages.blocks import REGION_YEAR, Inputs, Tables, is_among, positions, stack
+from popmomentum.stages.blocks import Inputs, Tables, stack
 from popmomentum.stages.combine import group_names
 from popmomentum.stages.selection import is_specific, keep_years
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from popmomentum.demography.ages import AgeGrid, Floats, ratio, regroup
 from popmomentum.demography.kannisto import FIRST_AGE_EXTENDED
+from popmomentum.keys import REGION_YEAR_SEX, is_among
 from popmomentum.notes import Notes
 from popmomentum.observations import BORN_IN_YEAR, Trait, has_trait
-from popmomentum.stages.blocks import REGION_YEAR_SEX, Block, is_among, paired
+from popmomentum.stages.blocks import Block, paired
 from popmomentum.stages.denominators import Population
 from popmomentum.stages.screening import without_impossible, without_unavailable
 

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.demography.ages import AgeGrid, Floats, ratio, regroup
+from popmomentum.keys import REGION_YEAR, REGION_YEAR_SEX, positions
 from popmomentum.notes import Notes
 from popmomentum.observations import Trait, has_trait
-from popmomentum.stages.blocks import REGION_YEAR, REGION_YEAR_SEX, Block, Inputs, blocks, positions, stack
+from popmomentum.stages.blocks import Block, Inputs, blocks, stack
 
 
 class Population:

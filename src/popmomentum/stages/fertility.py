@@ -7,19 +7,10 @@ import pandas as pd
 
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import Floats, ratio
+from popmomentum.keys import REGION_YEAR, is_among, look_up, positions
 from popmomentum.notes import Notes
 from popmomentum.observations import EVERY_YEAR, Trait, has_trait
-from popmomentum.stages.blocks import (
-    REGION_YEAR,
-    Block,
-    Inputs,
-    Tables,
-    by_age,
-    is_among,
-    look_up,
-    positions,
-    stack,
-)
+from popmomentum.stages.blocks import Block, Inputs, Tables, by_age, stack
 from popmomentum.stages.combine import combine_regions
 from popmomentum.stages.denominators import Population
 from popmomentum.stages.fertility_rates import age_patterns

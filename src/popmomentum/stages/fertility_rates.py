@@ -15,9 +15,10 @@ from popmomentum.demography.ages import (
     regroup,
     regroup_rates,
 )
+from popmomentum.keys import REGION_YEAR, is_among
 from popmomentum.notes import Notes
 from popmomentum.observations import OPEN
-from popmomentum.stages.blocks import REGION_YEAR, Block, is_among, paired
+from popmomentum.stages.blocks import Block, paired
 from popmomentum.stages.denominators import Population
 from popmomentum.stages.screening import (
     reject,

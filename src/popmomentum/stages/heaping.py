@@ -4,8 +4,9 @@ import numpy as np
 
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.heaping import FEWEST_SINGLE_AGES, myers, whipple
+from popmomentum.keys import REGION_YEAR_SEX
 from popmomentum.notes import Notes
-from popmomentum.stages.blocks import REGION_YEAR_SEX, Inputs, Tables, blocks, stack
+from popmomentum.stages.blocks import Inputs, Tables, blocks, stack
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:

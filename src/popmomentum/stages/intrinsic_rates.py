@@ -3,9 +3,10 @@
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.schedules import total
 from popmomentum.demography.stable import generation_length, intrinsic_growth_rate
+from popmomentum.keys import look_up
 from popmomentum.notes import Notes
 from popmomentum.stages.batches import schedule_batches
-from popmomentum.stages.blocks import Inputs, Tables, look_up, stack
+from popmomentum.stages.blocks import Inputs, Tables, stack
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:

@@ -10,18 +10,10 @@ from popmomentum.config.dataset import Dataset
 from popmomentum.demography import life_table
 from popmomentum.demography.ages import AgeGrid, Floats
 from popmomentum.demography.kannisto import FIRST_AGE_EXTENDED, close_rates
+from popmomentum.keys import REGION_YEAR_SEX, is_among, series_ids
 from popmomentum.notes import Notes
 from popmomentum.observations import OPEN, Trait, has_trait
-from popmomentum.stages.blocks import (
-    REGION_YEAR_SEX,
-    Block,
-    Inputs,
-    Tables,
-    by_age,
-    is_among,
-    series_ids,
-    stack,
-)
+from popmomentum.stages.blocks import Block, Inputs, Tables, by_age, stack
 from popmomentum.stages.combine import combine_regions
 from popmomentum.stages.death_rates import death_rates
 from popmomentum.stages.denominators import Population

@@ -9,9 +9,10 @@ from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import AgeGrid, ratio, regroup
 from popmomentum.demography.momentum import StableModel, stable_model
 from popmomentum.demography.schedules import Schedules, total
+from popmomentum.keys import look_up
 from popmomentum.notes import Notes
 from popmomentum.stages.batches import schedule_batches
-from popmomentum.stages.blocks import Inputs, Tables, by_age, look_up, stack
+from popmomentum.stages.blocks import Inputs, Tables, by_age, stack
 
 _RATIOS = ("total", "nonstable", "stable", "offset")
 

@@ -9,9 +9,10 @@ import pandas as pd
 from popmomentum.catalog import COMMON_SETTINGS, STAGES, TABLES
 from popmomentum.catalog.spec import PROJECTED
 from popmomentum.config.dataset import Dataset
+from popmomentum.keys import REGION_YEAR, is_among
 from popmomentum.notes import Notes
 from popmomentum.observations import Trait, has_trait
-from popmomentum.stages.blocks import REGION_YEAR, Inputs, Tables, is_among, stack
+from popmomentum.stages.blocks import Inputs, Tables, stack
 from popmomentum.stages.conform import conform
 
 

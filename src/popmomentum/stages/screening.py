@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.demography.ages import age_label
+from popmomentum.keys import is_among, look_up
 from popmomentum.notes import Notes
 from popmomentum.observations import ALL_AGES, OPEN, UNKNOWN_AGE, Trait
-from popmomentum.stages.blocks import Block, blocks, is_among, look_up
+from popmomentum.stages.blocks import Block, blocks
 
 _SEX_NAMES = {"female": "women", "male": "men", "both": "both sexes"}
 

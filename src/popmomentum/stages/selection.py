@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.config.base import Years
+from popmomentum.keys import positions
 from popmomentum.observations import ALL_AGES, EVERY_REGION, EVERY_YEAR
-from popmomentum.stages.blocks import positions
 
 
 def keep_years(frame: pd.DataFrame, years: Years | None) -> pd.DataFrame:

@@ -5,8 +5,9 @@ import pandas as pd
 
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import Floats, ratio
+from popmomentum.keys import REGION_YEAR, look_up
 from popmomentum.notes import Notes
-from popmomentum.stages.blocks import REGION_YEAR, Inputs, look_up
+from popmomentum.stages.blocks import Inputs
 from popmomentum.stages.combine import combine_regions
 from popmomentum.stages.selection import most_specific
 

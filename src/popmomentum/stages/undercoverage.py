@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.demography.ages import Floats
+from popmomentum.keys import REGION_YEAR, positions, series_ids
 from popmomentum.notes import Notes
 from popmomentum.observations import ALL_AGES, EVERY_REGION, EVERY_YEAR, OPEN, Trait, has_trait
-from popmomentum.stages.blocks import REGION_YEAR, positions, series_ids
 
 _SEXES = ("female", "male", "both")
 _OLDEST = 200

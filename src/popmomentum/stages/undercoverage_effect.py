@@ -9,8 +9,9 @@ import pandas as pd
 from popmomentum.catalog import STAGES
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import ratio
+from popmomentum.keys import REGION_YEAR
 from popmomentum.notes import Notes
-from popmomentum.stages.blocks import REGION_YEAR, Inputs, Tables, stack
+from popmomentum.stages.blocks import Inputs, Tables, stack
 from popmomentum.stages.runner import run_stage
 
 
@@ -19,7 +20,7 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     lenient = cast(Dataset, SimpleNamespace(**{**vars(settings), "on_invalid": "skip"}))
     unadjusted = {name: frame for name, frame in inputs.items() if name.startswith("sources/")}
     del unadjusted["sources/undercoverage"]
-    fits = ("pearson",) if settings.fertility_model == "pearson" else ()
+    fits = ("fertility_moments", "pearson") if settings.fertility_model == "pearson" else ()
     for name in ("adjust", "life_tables", "fertility", *fits, "align", "intrinsic_rates", "momentum"):
         stage = STAGES[name]
         if all(need in unadjusted for need in stage.needs):

@@ -45,7 +45,9 @@ def _schema(stored: pa.Schema, name: str, task: Task) -> pa.Schema:
     columns = {column.name: column for column in TABLES[name].columns} if name in TABLES else {}
     described = {key: {"unit": each.unit, "meaning": each.meaning} for key, each in columns.items()}
     fields = [
-        pa.field(field.name, getattr(field.type, "value_type", field.type), metadata=described.get(field.name))
+        pa.field(
+            field.name, getattr(field.type, "value_type", field.type), metadata=described.get(field.name)
+        )
         for field in stored
     ]
     units = {key: column.unit for key, column in columns.items() if column.unit}

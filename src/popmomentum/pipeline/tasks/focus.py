@@ -9,7 +9,9 @@ from popmomentum.pipeline.jobs import Task
 
 def run(task: Task) -> dict[str, Any]:
     known = {region for (path,) in task.inputs.values() for region in json.loads(path.read_bytes())}
-    group_of = {member: group for group, members in task.settings.combine_regions.items() for member in members}
+    group_of = {
+        member: group for group, members in task.settings.combine_regions.items() for member in members
+    }
     known = {group_of.get(region, region) for region in known}
     problems = []
     for region in task.settings.focus:
@@ -19,5 +21,7 @@ def run(task: Task) -> dict[str, Any]:
             hint = suggest(region, sorted(known)) or " `popmomentum inspect FILE` lists a file's regions."
             problems.append(f'"{region}" is not among the regions read from the sources.{hint}')
     if problems:
-        raise InputError("\n".join(f"config.yaml: datasets.{task.dataset}.focus: {each}" for each in problems))
+        raise InputError(
+            "\n".join(f"config.yaml: datasets.{task.dataset}.focus: {each}" for each in problems)
+        )
     return {}

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from popmomentum.stages.blocks import REGION_YEAR, REGION_YEAR_SEX
+from popmomentum.keys import REGION_YEAR, REGION_YEAR_SEX
 from popmomentum.validation.check import Check, Related, series_sum
 
 

@@ -1,0 +1,49 @@
+"""Finding and matching the rows of long frames by their keys."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from popmomentum.demography.ages import Floats
+
+REGION_YEAR = ["region", "year"]
+REGION_YEAR_SEX = ["region", "year", "sex"]
+
+
+def series_ids(frame: pd.DataFrame, keys: Sequence[str]) -> np.ndarray:
+    """An integer for each row, equal where the keys are equal, and ordered as they are."""
+    ids = np.zeros(len(frame), dtype=np.int64)
+    for key in keys:
+        column = frame[key]
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            codes, size = column.cat.codes.to_numpy(), len(column.cat.categories)
+        else:
+            codes, distinct = pd.factorize(column, sort=True)
+            size = len(distinct)
+        if ids.max(initial=0) > np.iinfo(np.int64).max // (size + 2):
+            ids = np.unique(ids, return_inverse=True)[1]
+        ids = ids * (size + 1) + codes + 1
+    return ids
+
+
+def positions(keys: pd.DataFrame, among: pd.DataFrame) -> np.ndarray:
+    """For each row of `keys`, the row of `among` that has the same keys, or -1. `among` has no repeats."""
+    if keys.empty or among.empty:
+        return np.full(len(keys), -1)
+    wanted, known = np.zeros(len(keys), dtype=np.int64), np.zeros(len(among), dtype=np.int64)
+    for name in keys.columns:
+        codes, distinct = pd.factorize(among[name])
+        own_codes, own_distinct = pd.factorize(keys[name])
+        translated = pd.Index(np.asarray(distinct)).get_indexer(np.asarray(own_distinct))[own_codes]
+        wanted, known = wanted * (len(distinct) + 1) + translated + 1, known * (len(distinct) + 1) + codes + 1
+    return pd.Index(known).get_indexer(wanted)
+
+
+def look_up(keys: pd.DataFrame, table: pd.DataFrame, column: str) -> Floats:
+    """A column's value for each row of `keys`; NaN where the table lacks the row."""
+    return np.append(table[column].to_numpy(dtype=float, na_value=np.nan), np.nan)[positions(keys, table)]
+
+
+def is_among(keys: pd.DataFrame, others: pd.DataFrame) -> np.ndarray:
+    return positions(keys, others[list(keys.columns)].drop_duplicates()) >= 0

@@ -1,0 +1,180 @@
+"""Text files as sheets: their encoding, their delimiter, and every row's line."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from popmomentum.errors import InputError
+from popmomentum.sources.sheet import HEAD_ROWS, Chunk, Row, Sheet, as_text
+
+Bytes = Callable[[int], Iterator[bytes]]  # the file from its start, in pieces of a given size
+
+_HEAD_BYTES, _BLOCK_BYTES, _LONGEST_LINE = 2**18, 2**24, 2**26
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# In order of preference, since commas and spaces also occur within cells.
+_DELIMITERS = {"\t": r"\t", ";": ";", "|": r"\|", ",": ",", " ": r"\S +\S"}
+
+
+def text_sheet(file: str, name: str, read: Bytes, encoding: str | None) -> Sheet:
+    text = _Text(f"{file} ({name})" if name else file, read, encoding)
+    with closing(text.blocks(_HEAD_BYTES)) as blocks:
+        start = next(blocks, b"")
+    delimiter = _delimiter(start)
+    head = list(islice(text.rows(start, 1, delimiter), HEAD_ROWS))
+
+    def body(header: int, width: int, used: list[int]) -> Iterator[Chunk]:
+        wanted, line = head[header + 1][0] if header + 1 < len(head) else None, 1
+        for block in text.blocks(_BLOCK_BYTES) if wanted else ():
+            assert wanted
+            following = line + block.count(b"\n")
+            if line < wanted:
+                block, line = block.split(b"\n", wanted - line)[-1], wanted
+            if block := block.rstrip(b"\n\x1a"):
+                regular = _regular(block, line, delimiter, width, used)
+                yield regular or Chunk.of(list(text.rows(block, line, delimiter)), width, used)
+            line = following
+
+    cells = [list(map(as_text, row)) for _, row in head]
+    return Sheet(file, name, cells, body, delimiter, text.assumptions)
+
+
+class _Text:
+    def __init__(self, title: str, read: Bytes, encoding: str | None) -> None:
+        self._title, self._read, self._encoding = title, read, encoding
+        self.assumptions: list[str] = []
+
+    def blocks(self, size: int) -> Generator[bytes, None, None]:
+        """UTF-8 with plain line feeds, in runs of whole rows."""
+        held, line, has_utf8 = b"", 1, False
+        for piece, is_last in _with_end(self._transcoded(size)):
+            held += piece
+            cut = len(held) if is_last else max(held.rfind(b"\n"), held.rfind(b"\r", 0, -2)) + 1
+            inside_quotes = not is_last and held.count(b'"', 0, cut) % 2 and len(held) < 2 * size
+            if len(held) - cut > _LONGEST_LINE:
+                raise InputError(f"{self._title}, line {line}: this line never ends, so it is not a table.")
+            if cut and not inside_quotes:
+                block, held = held[:cut], held[cut:]
+                if b"\r" in block:
+                    block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+                block, has_utf8 = self._as_utf8(block, line, has_utf8)
+                yield block.removeprefix(codecs.BOM_UTF8)
+                line += block.count(b"\n")
+
+    def rows(self, block: bytes, line: int, delimiter: str) -> Iterator[Row]:
+        text = block.decode()
+        if delimiter == " ":
+            yield from enumerate((row.split() for row in text.split("\n")), line)
+            return
+        reader, before = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 0
+        try:
+            for cells in reader:
+                # A quoted cell may hold line breaks, but not whole rows of the table.
+                if reader.line_num > before + 1 and any(_holds_rows(cell, delimiter) for cell in cells):
+                    raise csv.Error
+                yield line + before, cells
+                before = reader.line_num
+        except csv.Error:
+            raise InputError(f"{self._title}, line {line + before}: a quote is never closed.") from None
+
+    def _transcoded(self, size: int) -> Iterator[bytes]:
+        decoder = None
+        try:
+            for number, piece in enumerate(self._read(size)):
+                if number == 0 and (encoding := self._encoding or _marked_encoding(piece)):
+                    decoder = codecs.getincrementaldecoder(encoding)()
+                yield decoder.decode(piece).encode() if decoder else piece
+            if decoder:
+                decoder.decode(b"", final=True)
+        except (UnicodeError, LookupError, TypeError) as error:
+            raise InputError(f"{self._title}: cannot decode the text ({error}). Check `encoding`.") from None
+
+    def _as_utf8(self, block: bytes, line: int, has_utf8: bool) -> tuple[bytes, bool]:
+        if b"\0" in block:
+            raise InputError(f"{self._title}: this is not a table of text. Save it as CSV, xlsx or Parquet.")
+        if block.isascii():
+            return block, has_utf8
+        try:
+            block.decode()
+            return block, True
+        except UnicodeDecodeError as error:
+            place = f"{self._title}, line {line + len(block[: error.start + 1].splitlines()) - 1}"
+            if has_utf8 or not block[: error.start].isascii() or re.search(rb"[\x81\x8d\x8f\x90\x9d]", block):
+                raise InputError(
+                    f"{place}: the text's encoding is unclear. Save it as UTF-8, or set `encoding`."
+                ) from None
+        self.assumptions[:] = ["It is not UTF-8, and is read as Windows-1252; `encoding` names another."]
+        return block.decode("cp1252").encode(), False
+
+
+def _with_end(pieces: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
+    current = next(pieces, b"")
+    for following in pieces:
+        yield current, False
+        current = following
+    yield current, True
+
+
+def _holds_rows(cell: str, delimiter: str) -> bool:
+    return bool(re.search(rf"{re.escape(delimiter)}[-\d.,]+\n", cell))
+
+
+def _marked_encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    pairs = start[:400]
+    for zeros, encoding in ((pairs[1::2], "utf-16-le"), (pairs[::2], "utf-16-be")):
+        if 0.8 * len(zeros) < zeros.count(0) and pairs.count(0) < 0.6 * len(pairs):
+            return encoding
+    return None
+
+
+def _delimiter(start: bytes) -> str:
+    text = re.sub(r'"[^"]*"', "x", start.decode())
+    if declared := re.match(r"sep=(.)\n", text):
+        return declared[1]
+    lines = text.split("\n", HEAD_ROWS)[:HEAD_ROWS]
+    counts = {mark: sum(bool(re.search(find, line)) for line in lines) for mark, find in _DELIMITERS.items()}
+    spaced = counts.pop(" ")
+    if spaced > 4 and max(counts.values()) <= 2 and any(re.search(r"\d  +[\d.]", line) for line in lines):
+        return " "
+    return next(mark for mark, count in counts.items() if count >= 0.6 * max(counts.values()))
+
+
+def _regular(block: bytes, line: int, delimiter: str, width: int, used: list[int]) -> Chunk | None:
+    """The quick way, for a block with one whole row on every line."""
+    if delimiter == " ":
+        block, delimiter = b"\n".join(b"\t".join(row.split()) for row in block.split(b"\n")), "\t"
+    elif f'{delimiter} "'.encode() in block[:_HEAD_BYTES]:
+        return None
+    names = [str(index) for index in range(width)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(block),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(block) + 1),
+            pyarrow.csv.ParseOptions(delimiter=delimiter),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()),
+                include_columns=[names[index] for index in used],
+                check_utf8=False,
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if len(table) != block.count(b"\n") + 1:
+        return None
+    columns = {index: column.combine_chunks() for index, column in zip(used, table.columns, strict=True)}
+    return Chunk(np.arange(line, line + len(table), dtype=np.int32), columns)

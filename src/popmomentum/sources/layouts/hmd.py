@@ -1,0 +1,114 @@
+"""The Human Mortality Database and the Human Fertility Database, by country or pooled."""
+
+import re
+from collections.abc import Callable
+
+from popmomentum.observations import Trait
+from popmomentum.sources.labels import Facts, read_age, read_sex, read_year
+from popmomentum.sources.layout import Layout, NotASource, Request, merged
+from popmomentum.sources.sheet import Sheet
+
+# Pooled files have codes where the others have names, and the two must join.
+_COUNTRIES = dict(
+    pair.split(" ", 1)
+    for pair in [
+        "AUS Australia",
+        "AUT Austria",
+        "BEL Belgium",
+        "BGR Bulgaria",
+        "BLR Belarus",
+        "CAN Canada",
+        "CHE Switzerland",
+        "CHL Chile",
+        "CZE Czechia",
+        "DEUTE East Germany",
+        "DEUTNP Germany",
+        "DEUTW West Germany",
+        "DNK Denmark",
+        "ESP Spain",
+        "EST Estonia",
+        "FIN Finland",
+        "FRACNP France, Civilian Population",
+        "FRATNP France",
+        "GBR_NIR Northern Ireland",
+        "GBR_NP United Kingdom",
+        "GBR_SCO Scotland",
+        "GBRCENW England and Wales, Civilian Population",
+        "GBRTENW England and Wales",
+        "GRC Greece",
+        "HKG Hong Kong",
+        "HRV Croatia",
+        "HUN Hungary",
+        "IRL Ireland",
+        "ISL Iceland",
+        "ISR Israel",
+        "ITA Italy",
+        "JPN Japan",
+        "KOR Republic of Korea",
+        "LTU Lithuania",
+        "LUX Luxembourg",
+        "LVA Latvia",
+        "NLD Netherlands",
+        "NOR Norway",
+        "NZL_MA New Zealand -- Maori",
+        "NZL_NM New Zealand -- Non-Maori",
+        "NZL_NP New Zealand",
+        "POL Poland",
+        "PRT Portugal",
+        "RUS Russia",
+        "SVK Slovakia",
+        "SVN Slovenia",
+        "SWE Sweden",
+        "TWN Taiwan",
+        "UKR Ukraine",
+        "USA United States of America",
+        "U.S.A. United States of America",
+    ]
+)
+_CONTENTS = {
+    "Life tables": "",
+    "Population size": "population",
+    "Death rates": "mx",
+    "Deaths": "deaths",
+    "Exposure to risk": "exposure",
+    "Live births": "births",
+    "Births": "births",
+    "Period fertility rates": "asfr",
+    "Period total fertility": "tfr",
+}
+
+
+def table(sheet: Sheet, request: Request) -> Layout | None:
+    headers = [index for index, row in enumerate(sheet.head[:6]) if {"Year", "Cohort"} & set(row[:2])]
+    title = sheet.text_above(headers[0]) if headers else ""
+    if sheet.delimiter != " " or "Last modified" not in title:
+        return None
+    names = sheet.head[headers[0]]
+    content = re.search("|".join(_CONTENTS), title)
+    if not content or {"Cohort", "ARDY"} & set(names) or re.search(r"\(cohort", title):
+        raise NotASource(
+            f"{sheet.title}: only the period files of population, deaths, exposure, death rates, life tables, "
+            "births and fertility are read, by age in completed years."
+        )
+    measure = _CONTENTS[content[0]]
+    readers: dict[str, Callable[[str], Facts]] = {"Year": read_year, "Age": lambda label: read_age(label, 1)}
+    readers |= dict.fromkeys(("PopName", "Code"), _region)
+    common: Facts = {"traits": Trait.JANUARY | Trait.ADJUSTED if measure == "population" else 0}
+    if names[0] not in ("PopName", "Code"):
+        common |= _region(re.sub(r"^The |(, Total Population)?[, ]*$", "", title[: content.start()]))
+    values: dict[int, Facts]
+    if measure:
+        columns = {"Female": "female", "Male": "male", "Total": "both", "ASFR": "both", "TFR": "both"}
+        values = {
+            n: {"measure": measure, "sex": columns[name]} for n, name in enumerate(names) if name in columns
+        }
+    else:
+        sex = re.search(r"\), (Females|Males|Total)", title)
+        common = merged(common, {"sex": read_sex(sex[1])["sex"]} if sex else {})
+        values = {n: {"measure": name} for n, name in enumerate(names) if name in ("mx", "lx", "Lx")}
+    labels = {(index,): readers[name] for index, name in enumerate(names) if name in readers}
+    return Layout("Human Mortality or Fertility Database", headers[0], names, dict(labels), values, common)
+
+
+def _region(label: str) -> Facts:
+    return {"region": _COUNTRIES.get(label, label)}

@@ -1,0 +1,37 @@
+"""Naming a cell, and what it is about, in messages."""
+
+from math import inf
+from typing import Any
+
+from popmomentum.demography.ages import age_label
+from popmomentum.observations import ALL_AGES, UNKNOWN_AGE
+
+FRAME = "DataFrame"
+
+
+def place(file: str, sheet: str, line: int, column: int) -> str:
+    if file.lower().endswith((".xlsx", ".xlsm")):
+        return f"{file}, sheet {sheet}, cell {_letters(column)}{line}"
+    unit = "row" if file.lower().endswith((".parquet", FRAME.lower())) else "line"
+    return f"{file} ({sheet}), {unit} {line}" if sheet else f"{file}, {unit} {line}"
+
+
+def place_of(cell: Any) -> str:
+    return place(cell.file, cell.sheet, cell.line, cell.column)
+
+
+def subject(cell: Any) -> str:
+    """Such as "Quebec, 1992, ages 20-24"."""
+    parts = [cell.region, cell.year > 0 and cell.year, cell.flow, cell.sex != "both" and cell.sex]
+    return ", ".join(str(part) for part in (*parts, ages_of(cell.age, cell.width)) if part)
+
+
+def ages_of(age: int, width: int) -> str:
+    if age < -1:
+        return {ALL_AGES: "", UNKNOWN_AGE: "unknown age"}.get(age, "the open age group")
+    return f"age {age}" if abs(width) == 1 else f"ages {age_label(age, width or inf)}"
+
+
+def _letters(column: int) -> str:
+    before, last = divmod(column - 1, 26)
+    return (_letters(before) if before else "") + chr(ord("A") + last)
