@@ -9,6 +9,14 @@ datasets:
     migration: raw/world/migration.csv.gz
     projected_after: 2020
     focus: [Canada]
+    income:
+      region: Canada
+      year: 2020
+      scenarios:
+        no immigration: {quota: 0}
+        immigration:
+          quota: [0.1, 0.2, 0.3]
+          immigrant_ages: [initial, [25, 50, 25], [0, 100, 0]]
 
   example:
     description: A constructed census of Canada in 1990, with undercoverage.
@@ -36,3 +44,36 @@ datasets:
         Saskatchewan: {transition_years: 10}
         Northwest Territories: {transition_years: 10}
         Yukon: {index_years: 5, transition_years: all}
+
+  alpha:
+    description: The imaginary country of "A Simulation Analysis of the Longer-Term Effects of Immigration on Per Capita Income in an Aging Population".
+    constructed: true
+    income:
+      calibration:
+        # The paper does not split its population by sex. This split was fitted to its Table 1.
+        women: [12.524, 14.417, 14.077, 7.578, 1.974]
+        men: [13.155, 14.814, 14.216, 6.211, 1.017]
+        survival:
+          female: [0.9940, 0.9942, 0.9769, 0.8635, 0.3798]
+          male: [0.9924, 0.9875, 0.9617, 0.7850, 0.2575]
+        fertility: 1.6
+      scenarios:
+        no immigration: {quota: 0}
+        immigration: # Tables 1 to 4
+          quota: [0.1, 0.2, 0.3]
+          immigrant_ages: &mixes [initial, [25, 50, 25], [25, 75, 0], [0, 67, 33], [0, 100, 0]]
+        productivity: # Table 5
+          quota: [0, 0.1, 0.2, 0.3]
+          immigrant_ages: [25, 50, 25]
+          productivity_growth: [0.05, 0.1]
+        higher fertility: # Table 6
+          fertility: [2.0745, 2.5]
+        longer lives: # Table 7
+          quota: [0, 0.2]
+          immigrant_ages: [25, 50, 25]
+          falling_mortality: true
+          senior_participation: [1, 1.5]
+        skills: # Table 8
+          quota: 0.2
+          immigrant_ages: *mixes
+          immigrant_productivity: [0.8, 1.2]

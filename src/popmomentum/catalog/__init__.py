@@ -2,11 +2,20 @@
 
 from collections.abc import Iterable
 
-from popmomentum.catalog import accounting, core, fertility, income, inputs, migration, uncertainty
+from popmomentum.catalog import (
+    accounting,
+    core,
+    fertility,
+    income,
+    inputs,
+    migration,
+    projection,
+    uncertainty,
+)
 from popmomentum.catalog.spec import Stage, Table
 from popmomentum.config.dataset import Dataset
 
-_FAMILIES = (inputs, fertility, core, migration, income, uncertainty, accounting)
+_FAMILIES = (inputs, fertility, core, migration, projection, income, uncertainty, accounting)
 
 TABLES: dict[str, Table] = {table.name: table for family in _FAMILIES for table in family.TABLES}
 STAGES: dict[str, Stage] = {stage.name: stage for family in _FAMILIES for stage in family.STAGES}

@@ -25,7 +25,6 @@ TABLES = (
             _amount("fertility", "Births of both sexes", "per woman and year"),
             PROJECTED,
         ),
-        published=False,
     ),
     Table(
         "schedule_constants",
@@ -39,7 +38,6 @@ TABLES = (
             _amount("counted_to", "The age at which the counted population's open group starts", "years"),
             PROJECTED,
         ),
-        published=False,
     ),
     Table(
         "intrinsic_rates",

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.config.dataset import Dataset
-from popmomentum.demography.ages import AgeGrid, Floats, ratio, regroup
+from popmomentum.demography.ages import AgeGrid, Floats, ratio
 from popmomentum.demography.schedules import Schedules, total, weighted_total
 from popmomentum.demography.stable import intrinsic_growth_rate
 from popmomentum.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, positions
 from popmomentum.notes import Notes
 from popmomentum.observations import OPEN
-from popmomentum.stages.blocks import Block, Inputs, Tables, blocks, by_age, stack
+from popmomentum.stages.blocks import Block, Inputs, Tables, blocks, by_age, gathered, stack
 from popmomentum.stages.sex_ratio import sex_ratios
 
 _LOWEST_OPEN_AGE = 50
@@ -101,24 +101,15 @@ def _plan(parts: dict[str, list[Block]], inputs: Inputs, notes: Notes) -> pd.Dat
     return plan[~too_young].assign(counted_to=lambda kept: kept[["counted_to", "open_age"]].min(axis=1))
 
 
-def _gathered(keys: pd.DataFrame, given: list[Block], column: str, ages: AgeGrid) -> Floats:
-    values = np.empty((len(keys), len(ages)))
-    for block in given:
-        found = positions(keys, block.keys)
-        if (found >= 0).any():
-            values[found >= 0] = regroup(block[column][found[found >= 0]], block.ages, ages)
-    return values
-
-
 def _aligned(
     plan: pd.DataFrame, ages: AgeGrid, parts: dict[str, list[Block]], notes: Notes
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     keys = plan[REGION_YEAR]
     lives = parts["life table for women"], parts["life table for men"]
-    women, men = (_gathered(keys, parts[name], "population", ages) for name in ("women", "men"))
-    years, dying = ([_gathered(keys, each, column, ages) for each in lives] for column in ("Lx", "dx"))
+    women, men = (gathered(keys, parts[name], "population", ages) for name in ("women", "men"))
+    years, dying = ([gathered(keys, each, column, ages) for each in lives] for column in ("Lx", "dx"))
     expectancy = [ratio(lived[:, -1], died[:, -1]) for lived, died in zip(years, dying, strict=True)]
-    fertility = _gathered(keys, parts["fertility"], "births", ages) / ages.spans
+    fertility = gathered(keys, parts["fertility"], "births", ages) / ages.spans
     given = Schedules(
         ages, women, men, years[0], years[1], fertility, plan["sex_ratio"].to_numpy(), *expectancy
     )
@@ -135,7 +126,7 @@ def _aligned(
 
     everyone = AgeGrid.of([0])
     counted, exposed = (
-        sum(_gathered(plan[REGION_YEAR], each, name, everyone)[:, 0] for each in lives)
+        sum(gathered(plan[REGION_YEAR], each, name, everyone)[:, 0] for each in lives)
         for name in ("deaths", "exposure")
     )
     implied = weighted_total(given.women, ratio(dying[0][rows], given.female_years))

@@ -7,7 +7,7 @@ from math import inf
 import numpy as np
 import pandas as pd
 
-from popmomentum.demography.ages import AgeGrid, Floats
+from popmomentum.demography.ages import AgeGrid, Floats, regroup
 from popmomentum.keys import positions, series_ids
 from popmomentum.observations import OPEN
 
@@ -81,6 +81,16 @@ def paired(block: Block, others: Iterable[Block]) -> Iterator[tuple[Block, Block
         found = positions(block.keys[list(other.keys.columns)], other.keys)
         if (found >= 0).any():
             yield block.where(found >= 0), other.take(found[found >= 0])
+
+
+def gathered(keys: pd.DataFrame, given: Iterable[Block], column: str, ages: AgeGrid) -> Floats:
+    """Each key's counts on some age groups; NaN where no block has them."""
+    values = np.full((len(keys), len(ages)), np.nan)
+    for block in given:
+        found = positions(keys, block.keys)
+        if (found >= 0).any():
+            values[found >= 0] = regroup(block[column][found[found >= 0]], block.ages, ages)
+    return values
 
 
 def by_age(keys: pd.DataFrame, ages: AgeGrid, **columns: np.ndarray) -> pd.DataFrame:

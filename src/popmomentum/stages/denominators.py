@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from popmomentum.demography.ages import AgeGrid, Floats, ratio, regroup
-from popmomentum.keys import REGION_YEAR, REGION_YEAR_SEX, positions
+from popmomentum.demography.ages import AgeGrid, Floats, ratio
+from popmomentum.keys import REGION_YEAR, REGION_YEAR_SEX
 from popmomentum.notes import Notes
 from popmomentum.observations import Trait, has_trait
-from popmomentum.stages.blocks import Block, Inputs, blocks, stack
+from popmomentum.stages.blocks import Block, Inputs, blocks, gathered, stack
 
 
 class Population:
@@ -24,11 +24,7 @@ class Population:
 
     def by_age(self, keys: pd.DataFrame, ages: AgeGrid, column: str = "population") -> Floats:
         """Persons of each key's region, year and sex; NaN where they were not counted."""
-        persons = np.full((len(keys), len(ages)), np.nan)
-        for block in self.blocks:
-            found = positions(keys[REGION_YEAR_SEX], block.keys)
-            if (found >= 0).any():
-                persons[found >= 0] = regroup(block[column][found[found >= 0]], block.ages, ages)
+        persons = gathered(keys[REGION_YEAR_SEX], self.blocks, column, ages)
         by_sex = np.isnan(persons[:, 0]) & (keys["sex"] == "both").to_numpy()
         if by_sex.any():
             sexes = (keys[by_sex].assign(sex=sex) for sex in ("female", "male"))

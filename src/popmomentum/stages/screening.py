@@ -9,7 +9,7 @@ import pandas as pd
 from popmomentum.demography.ages import age_label
 from popmomentum.keys import is_among, look_up
 from popmomentum.notes import Notes
-from popmomentum.observations import ALL_AGES, OPEN, UNKNOWN_AGE, Trait
+from popmomentum.observations import ALL_AGES, COUNTS, OPEN, UNKNOWN_AGE, Trait
 from popmomentum.stages.blocks import Block, blocks
 
 _SEX_NAMES = {"female": "women", "male": "men", "both": "both sexes"}
@@ -108,10 +108,10 @@ def spread_unknown_ages(rows: pd.DataFrame, keys: Sequence[str], what: str, note
     series = [*keys, "measure"]
     unknown, rows = rows[is_unknown], rows[~is_unknown]
     rows = rows[~is_among(rows[series], unknown[unknown["traits"] & Trait.INVALID.value != 0])]
-    unknown = unknown[unknown["measure"].isin(["population", "deaths", "exposure", "births"])]
-    unknown = unknown[unknown["value"] > 0]
+    unknown = unknown[unknown["measure"].isin(COUNTS)]
+    unknown = unknown[unknown["value"].abs() > 0]
     notes.add("assumption", f"In the {what} source, those of unknown age are spread pro rata.", unknown)
     known = rows.groupby(series, observed=True)["value"].transform("sum").to_numpy()
     extra = np.nan_to_num(look_up(rows[series], unknown, "value"))
     with np.errstate(divide="ignore", invalid="ignore"):
-        return rows.assign(value=rows["value"] * np.where(extra > 0, 1 + extra / known, 1))
+        return rows.assign(value=rows["value"] * np.where(extra != 0, 1 + extra / known, 1))

@@ -1,5 +1,38 @@
-"""Demographic checks of the income tables."""
+"""Checks of the income tables."""
 
-from popmomentum.validation.check import Check
+import numpy as np
+import pandas as pd
 
-CHECKS: dict[str, list[Check]] = {}
+from popmomentum.validation.check import Check, Related
+
+
+def _per_head_error(rows: pd.DataFrame, _: Related) -> pd.Series:
+    income = rows["per_capita_index"] * rows["population_index"] / 100
+    return (income - rows["income_index"]) / np.maximum(rows["income_index"], 1)
+
+
+def _quota_error(rows: pd.DataFrame, _: Related) -> np.ndarray:
+    has_newcomers = (rows["generation"] > 0) & (rows["population_index"] > 0)
+    return rows["newcomer_share"] - has_newcomers * rows["quota"] / (1 + rows["quota"])
+
+
+CHECKS: dict[str, list[Check]] = {
+    "income": [
+        Check("income per head x population = income", _per_head_error, -1e-9, 1e-9),
+        Check("newcomers are quota / (1 + quota) of the population", _quota_error, -1e-9, 1e-9),
+    ],
+    "income_immigrants": [
+        Check(
+            "there are no newcomers at the start",
+            lambda rows, _: rows["newcomer_share"] * (rows["generation"] == 0),
+            high=0,
+        ),
+    ],
+    "income_quota": [
+        Check(
+            "a quota is null exactly when a remark says why",
+            lambda rows, _: rows["smallest_quota"].isna() != (rows["remark"] != ""),
+            high=0,
+        ),
+    ],
+}
