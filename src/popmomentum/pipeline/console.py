@@ -13,13 +13,20 @@ _SECONDS_BETWEEN_LINES = 10
 class Console(logging.Filter):
     """Filters Snakemake's screen output, showing progress and holding back errors until the run ends."""
 
-    def __init__(self, verbose: bool, dry_run: bool, quiet: bool) -> None:
+    def __init__(self, verbose: bool, quiet: bool) -> None:
         super().__init__()
         self.errors: list[str] = []
-        self._verbose, self._dry_run, self._quiet = verbose, dry_run, quiet
-        self._running = self._failed = False
+        self._verbose, self._quiet = verbose, quiet
+        self._workflow: Any = None
+        self._failed = False
         self._bar: Any = None
         self._last_line = time.monotonic()
+
+    def attach(self, workflow: Any) -> None:
+        self._workflow = workflow
+        for handler in logging.getLogger("snakemake.logging").handlers:
+            if not isinstance(handler, logging.FileHandler):
+                handler.addFilter(self)
 
     def filter(self, record: logging.LogRecord) -> bool:
         event = getattr(record, "event", None)
@@ -27,9 +34,7 @@ class Console(logging.Filter):
             return True
         if self._failed:
             return False
-        if event == "workflow_started" and not self._dry_run:
-            self._running = True
-        if not self._running:
+        if self._workflow.executor_plugin is None or self._workflow.dryrun:
             return True
         if event == "progress":
             self._progress(record.__dict__["done"], record.__dict__["total"])

@@ -4,11 +4,16 @@ import errno
 import json
 import os
 import traceback
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from popmomentum.errors import InputError, ValidationError
+from popmomentum.pipeline.store import RESULTS
 
+LAST_FAILURE = "last-failure.txt"
 FULL_DISK = "The disk is full. Free some space and run the same command again; finished work is kept."
+_MESSAGES_SHOWN = 5
 _NO_SPACE = (os.strerror(errno.ENOSPC), os.strerror(errno.EDQUOT))
 
 
@@ -50,3 +55,28 @@ def as_job_error(error: Exception) -> JobError:
     if isinstance(error, OSError) and error.filename:
         return JobError(f"{error.filename}: {error.strerror}.", details)
     return JobError(f"This is a fault in popmomentum, not in your data:\n{details.rstrip()}")
+
+
+def describe_failures(project: Path, logs: Path, others: list[str]) -> str:
+    """The messages in the jobs' logs, with their details saved beside each dataset's results.
+
+    `others` are the errors of a run in which no job left one.
+    """
+    failures: dict[str, dict[str, str]] = {}
+    for log in sorted((project / logs).rglob("*.json")):
+        with suppress(OSError, ValueError, KeyError):
+            outcome, dataset = json.loads(log.read_bytes()), log.relative_to(project / logs).parts[0]
+            message, details = outcome["message"], outcome["details"]
+            failures.setdefault(dataset, {})[message] = details
+    if any(map(says_disk_is_full, others)) or FULL_DISK in others:
+        return FULL_DISK
+    parts = []
+    for dataset, found in failures.items():
+        saved = RESULTS / dataset / LAST_FAILURE
+        with suppress(OSError):
+            (project / saved).parent.mkdir(exist_ok=True)
+            text = "\n\n".join(filter(None, (each for pair in found.items() for each in pair)))
+            (project / saved).write_text(text + "\n", encoding="utf-8")
+        ending = f"Its earlier results, if any, stand. This is saved in full in {saved}."
+        parts.append("\n".join([f"Dataset {dataset} failed.", *list(found)[:_MESSAGES_SHOWN], ending]))
+    return "\n\n".join(parts or others[:1] or ["The run failed. Add --verbose to see Snakemake's account."])

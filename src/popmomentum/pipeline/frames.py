@@ -1,4 +1,4 @@
-"""Frames as the files that pass between jobs: Arrow, sorted by region, with the same bytes for the same rows."""
+"""The files that pass between jobs: Arrow, sorted by region, with the same bytes for the same rows."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path

@@ -14,7 +14,7 @@ from popmomentum.pipeline.code import code_digest, package_version
 from popmomentum.pipeline.files import Digests
 from popmomentum.pipeline.jobs import WHOLE, Job, Piece, Product
 from popmomentum.pipeline.shards import Shards, plain_megabytes, shard_count
-from popmomentum.sources.files import files_by_role, reading_settings
+from popmomentum.sources.files import reading_settings, take_inventory
 
 
 class Plan:
@@ -22,7 +22,8 @@ class Plan:
 
     def __init__(self, project: Path, name: str, settings: Dataset, digests: Digests) -> None:
         self.project, self.name, self.settings, self._digests = project, name, settings, digests
-        self.files = {role: files for role, files in files_by_role(project, settings).items() if files}
+        self._inventory = take_inventory(project, settings)
+        self.files = {role: [each.path for each in found] for role, found in self._inventory.by_role.items()}
         self.stages = plan_stages(settings, self.files)
         self._megabytes = sum(plain_megabytes(project, *each) for each in self.files.items())
         self.shards = Shards(settings.shards or shard_count(self._megabytes), settings.combine_regions)
@@ -86,13 +87,22 @@ class Plan:
         return self._lineages[job]
 
     def _plan_source(self, role: str) -> None:
+        first = self.jobs.get(("ingest", next(iter(self.files))))
         job = self.add(
             "ingest",
             role,
             "ingest",
+            needs={"spellings": [Piece(first, "regions.json")]} if first else {},
             sources=tuple(self.files[role]),
-            settings={f"reading.{role}": reading_settings(self.settings, role)},
-            arguments={"role": role, "shards": self.shards.count, **self.given(["combine_regions"])},
+            settings={
+                f"reading.{role}": reading_settings(self.settings, role, self._inventory.by_role[role])
+            },
+            arguments={
+                "role": role,
+                "shards": self.shards.count,
+                "unread": self._inventory.unread,
+                **self.given(["combine_regions"]),
+            },
             code=("sources",),
         )
         name, shards = f"sources/{role}", range(self.shards.count)

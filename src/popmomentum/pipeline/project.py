@@ -45,13 +45,13 @@ class Project:
                 self.store.find(step, self._key(step, self._arguments(step)), check)
         return all(step in done for step in steps)
 
-    def perform(self, job: Job) -> bool:
-        """Do a job. False if there was no need, because the jobs before it gave the same files as last time."""
+    def perform(self, job: Job, forced: bool = False) -> bool:
+        """Do a job. False if there was no need, as the jobs before it gave the same files as last time."""
         if not self.survey(job.parents, check=False):
             raise InputError(CHANGED_MIDWAY)
         plan, arguments = self.plan(job.dataset), self._arguments(job)
         key = self._key(job, arguments)
-        if self.store.find(job, key, check=True):
+        if not forced and self.store.find(job, key, check=True):
             return False
         inputs = {name: list(map(self.store.path, pieces)) for name, pieces in job.needs.items()}
         draft = self.store.draft()
@@ -74,14 +74,18 @@ class Project:
             arguments["files"] = job.product.files
         if job.task == "export":
             arguments["lineage"] = plan.lineage(job)
-        if job.task == "report":
+        if job.task == "page":
+            drawn = {
+                each.product.name: self.store.receipts[each]["facts"] for each in job.parents if each.product
+            }
+            arguments["figures"] = {name: facts for name, facts in drawn.items() if "title" in facts}
             arguments["manifest"] = build_manifest(plan, self.store.receipts, job.parents)
         return arguments
 
     def _key(self, job: Job, arguments: dict[str, Any]) -> str:
         receipts, plan = self.store.receipts, self.plan(job.dataset)
         inputs = {
-            name: [receipts[by]["files"][file] for by, file in each] for name, each in job.needs.items()
+            name: [receipts[by]["files"].get(file) for by, file in each] for name, each in job.needs.items()
         }
         sources = {file: plan.source_files[file]["sha256"] for file in job.sources}
         software = [code_digest(job.modules), *map(package_version, job.packages)]

@@ -20,7 +20,11 @@ class Publication:
     def __init__(self, project: Project, dataset: str, jobs: list[Job]) -> None:
         self._store, self._plan = project.store, project.plan(dataset)
         self.folder = project.path / RESULTS / dataset
-        self._pieces = {file: Piece(job, file) for job in jobs if job.product for file in job.product.files}
+        asked = {file: Piece(job, file) for job in jobs if job.product for file in job.product.files}
+        self._pieces = {
+            file: each for file, each in asked.items() if file in self._store.receipts[each.job]["files"]
+        }
+        self._not_drawn = asked.keys() - self._pieces.keys()
         self.manifest = build_manifest(self._plan, self._store.receipts, jobs, self._earlier())
 
     def is_in_place(self) -> bool:
@@ -68,7 +72,7 @@ class Publication:
 
     def _is_current(self, manifest: Manifest, name: str) -> bool:
         artefact = manifest["artefacts"][name]
-        job = job_for(self._plan, next(iter(artefact["files"])))
+        job = job_for(self._plan, name)
         return job is not None and is_current(artefact, self._plan.lineage(job))
 
     def _changed(self) -> list[str]:
@@ -83,7 +87,8 @@ class Publication:
         """Only files with the names of results: a user's own files in the folder are left alone."""
         listed = {file for artefact in self.manifest["artefacts"].values() for file in artefact["files"]}
         planned = {file for job in self._plan.jobs.values() if job.product for file in job.product.files}
-        return [self.folder / file for file in result_files(self.folder) if file not in listed | planned]
+        kept = (listed | planned) - self._not_drawn
+        return [self.folder / file for file in result_files(self.folder) if file not in kept]
 
 
 def _holds(path: Path, text: str) -> bool:

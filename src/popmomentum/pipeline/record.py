@@ -41,14 +41,15 @@ def is_current(artefact: Artefact, lineage: Lineage) -> bool:
 
 def _artefact(plan: Plan, receipts: Receipts, job: Job, notes: list[Note]) -> Artefact:
     assert job.product
-    validation = None
+    # A figure with nothing to draw makes no files.
+    made, validation = receipts[job]["files"], None
     if job.product.kind in ("table", "intermediate"):
         counts = (receipts[maker]["facts"].get("warnings", {}).get(job.part, 0) for maker in job.parents)
         validation = Validated(passed=True, warnings=sum(counts), file=job.product.files[-1])
     return {
         "kind": job.product.kind,
         "rule": _maker(job).rule,
-        "files": {file: receipts[job]["files"][file] for file in job.product.files},
+        "files": {file: made[file] for file in job.product.files if file in made},
         "inputs": {},
         **plan.lineage(job),
         "validation": validation,
@@ -64,7 +65,9 @@ def _inputs(plan: Plan, job: Job, artefacts: Mapping[str, Artefact]) -> dict[str
     maker = _maker(job)
     inputs: dict[str, str | None] = {file: plan.source_files[file]["sha256"] for file in maker.sources}
     for name in maker.needs:
-        if export := plan.jobs.get(("export", name)):
+        if job.task == "page":
+            inputs |= artefacts[name]["files"]
+        elif export := plan.jobs.get(("export", name)):
             assert export.product
             artefact, file = artefacts.get(export.product.name), export.product.files[0]
             inputs[file] = (

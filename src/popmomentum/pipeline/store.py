@@ -6,6 +6,7 @@ a kill nor a job left over from another run can put wrong work under a right key
 
 import json
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypedDict
 
@@ -67,6 +68,13 @@ class Store:
         self.receipts.pop(job, None)
         if (place := self._place(job)).exists():
             self._remove(place)
+
+    def prune(self, dataset: str, planned: Iterable[Job]) -> None:
+        """Throw away the work of shards and stages that a dataset no longer has."""
+        kept = set(map(self._place, planned))
+        for place in (self.root / "jobs" / dataset).glob("*/*"):
+            if place not in kept:
+                self._remove(place)
 
     def _remove(self, folder: Path) -> None:
         shutil.rmtree(folder.rename(scratch_path(self.scratch)), ignore_errors=True)

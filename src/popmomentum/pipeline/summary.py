@@ -14,7 +14,7 @@ _SHOWN = 3
 def summarise(manifest: Manifest, jobs: list[Job], outdated: list[str]) -> str:
     folder = RESULTS / manifest["dataset"]
     products = [job.product for job in jobs if job.product]
-    kinds = Counter(product.kind for product in products)
+    kinds = Counter(product.kind for product in products if manifest["artefacts"][product.name]["files"])
     built = " and ".join(_counted(kinds[kind], kind) for kind in ("table", "figure") if kinds[kind])
     lines = [f"{manifest['dataset']}: {built or 'results'} in {folder}/"]
     cited = {key for product in products for key in manifest["artefacts"][product.name]["notes"]}

@@ -46,7 +46,7 @@ def _split(project: Project, target: str) -> tuple[str, str]:
         example = f"{RESULTS}/{next(iter(project.datasets))}/{REPORT}"
         raise InputError(
             f'"{target}" is not a target.{suggest(target, NAMED_TARGETS)} '
-            f"Name one of {', '.join(NAMED_TARGETS)}, or a result by its path in the project, such as {example}."
+            f"Name one of {', '.join(NAMED_TARGETS)}, or a result by its path, such as {example}."
         )
     if parts[1] not in project.datasets:
         raise InputError(
@@ -59,7 +59,7 @@ def _file_jobs(plan: Plan, file: str) -> list[Job]:
     if file in (MANIFEST, PROVENANCE, REPORT):
         return _named_jobs(plan, "all")
     job = job_for(plan, file)
-    if job is None:
+    if job is None or (job.product and file not in job.product.files):
         known = [name for each in plan.jobs.values() if each.product for name in each.product.files]
         raise InputError(
             f"{RESULTS}/{plan.name}/{file}: the sources and settings of {plan.name} give no such result."

@@ -16,6 +16,7 @@ from popmomentum.demography.projection import (
 )
 from popmomentum.demography.schedules import Schedules, total, weighted_total
 from popmomentum.keys import REGION_YEAR, is_among, positions
+from popmomentum.latest import latest_by_region
 from popmomentum.notes import Notes
 from popmomentum.stages.batches import schedule_batches
 from popmomentum.stages.blocks import Inputs, Tables, blocks, by_age, stack
@@ -58,9 +59,7 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
 
 def _base_years(complete: pd.DataFrame, base_year: int | None, notes: Notes) -> pd.DataFrame:
     if base_year is None:
-        # The last observed year, or else the first projected one.
-        order = np.where(complete["projected"], -complete["year"], complete["year"])
-        return complete.iloc[np.argsort(order, kind="stable")].drop_duplicates("region", keep="last")
+        return latest_by_region(complete)
     bases = complete[complete["year"] == base_year]
     lacking = complete.loc[~complete["region"].isin(bases["region"]), ["region"]]
     notes.add("warning", f"It is not projected, as it has no results for {base_year}.", lacking)

@@ -15,7 +15,9 @@ from popmomentum.pipeline.frames import read_frame, sort_by_region, write_frame
 from popmomentum.pipeline.jobs import Task
 from popmomentum.pipeline.shards import Shards
 from popmomentum.pipeline.tally import tally_notes
-from popmomentum.sources.ingest import scan, settle
+from popmomentum.sources.files import take_inventory
+from popmomentum.sources.ingest import scan
+from popmomentum.sources.settle import settle
 
 _EVERY_SHARD = -1
 
@@ -30,7 +32,7 @@ def run(task: Task) -> dict[str, Any]:
     for shard, paths in enumerate(spills):
         settled = Notes(scanned.stage, settings.on_invalid)
         try:
-            rows = settle(read_frame(paths) if paths else no_observations(), settings, role, settled)
+            rows = settle(read_frame(paths) if paths else no_observations(), role, settled)
         except InputError as error:
             problems.append(str(error))
             continue
@@ -53,7 +55,13 @@ def _spill(task: Task, notes: Notes) -> list[list[Path]]:
     """Each shard's share of each chunk, on disk."""
     (task.folder / "spill").mkdir()
     spills: list[list[Path]] = [[] for _ in range(task.shards.count)]
-    for number, chunk in enumerate(scan(task.project, task.settings, task.arguments["role"], notes)):
+    spellings = [
+        region for path in task.inputs.get("spellings", ()) for region in json.loads(path.read_bytes())
+    ]
+    inventory = take_inventory(task.project, task.settings)
+    for number, chunk in enumerate(
+        scan(task.project, task.settings, inventory, task.arguments["role"], notes, spellings)
+    ):
         owners = _shards_of(chunk["region"], task.shards)
         for owner, rows in pd.Series(owners).groupby(owners).indices.items():
             path = task.folder / "spill" / f"{number}.{owner}.arrow"

@@ -1,0 +1,5 @@
+import sys
+
+from popmomentum.cli import main
+
+sys.exit(main())

@@ -1,0 +1,50 @@
+"""`popmomentum run`: Snakemake, on the workflow that comes with the package."""
+
+import os
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from popmomentum.config.load import load_config
+from popmomentum.errors import InputError
+from popmomentum.installation import BUNDLE
+
+_SETS_CORES = ("--cores", "-c", "--jobs", "-j", "--profile", "--executor")
+_MOST_CORES = 8  # each costs an import of Great Expectations
+
+
+def main(arguments: Namespace) -> None:
+    project = arguments.project.resolve()
+    load_config(arguments.project / "config.yaml")
+    words = [_within(project, word) for word in arguments.others]
+    words = _with_bundled_profile(words)
+    if not any(word.startswith(_SETS_CORES) for word in words):
+        words += ["--cores", str(min(_cores(), _MOST_CORES))]
+    os.chdir(project)
+    command = [sys.executable, "-P", "-m", "snakemake", *words, "--snakefile", str(BUNDLE / "Snakefile")]
+    # Replacing this process leaves none behind to miss a signal.
+    os.execv(sys.executable, [*command, "--workflow-profile", str(BUNDLE / "profiles" / "default")])
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _within(project: Path, word: str) -> str:
+    """A result's path as the project sees it, however it was typed."""
+    if "results" in Path(word).parts and not word.startswith("-"):
+        for path in ((project / word).resolve(), Path(word).resolve()):
+            if path.is_relative_to((project / "results").resolve()):
+                return ("results" / path.relative_to((project / "results").resolve())).as_posix()
+    return word
+
+
+def _with_bundled_profile(words: list[str]) -> list[str]:
+    words = [part for word in words for part in (word.split("=") if word == "--profile=slurm" else [word])]
+    if "--profile" in words and words[words.index("--profile") + 1 :][:1] == ["slurm"]:
+        from importlib.util import find_spec
+
+        if not find_spec("snakemake_executor_plugin_slurm"):
+            raise InputError("The Slurm profile needs its plugin: pip install 'popmomentum[slurm]'.")
+        words[words.index("--profile") + 1] = str(BUNDLE / "profiles" / "slurm")
+    return words

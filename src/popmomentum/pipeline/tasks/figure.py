@@ -1,0 +1,52 @@
+"""One figure, as PNG and SVG, with the numbers that it plots."""
+
+import json
+from importlib import import_module
+from typing import Any
+
+import pyarrow.feather
+
+from popmomentum.catalog import TABLES
+from popmomentum.catalog.figures import FIGURES, folder_name, plain_name
+from popmomentum.errors import InputError, suggest
+from popmomentum.pipeline.export import write_csv
+from popmomentum.pipeline.frames import read_input
+from popmomentum.pipeline.jobs import Task
+from popmomentum.report.canvas import Canvas, styled
+
+
+def run(task: Task) -> dict[str, Any]:
+    kind = FIGURES[task.arguments["kind"]]
+    region = _region(task, kind.needs[0]) if kind.of_region else None
+    keep = {region}.__contains__ if kind.of_region else None
+    tables = {name: read_input(name, paths, keep) for name, paths in task.inputs.items() if name in TABLES}
+    if tables[kind.needs[0]].empty:
+        return {}
+    png, svg, csv = (task.folder / file for file in task.arguments["files"])
+    with styled():
+        canvas = Canvas(kind.title, region, task.settings, task.arguments["credits"])
+        numbers = getattr(import_module(f"popmomentum.report.figures.{kind.module}"), kind.name)(
+            canvas, tables
+        )
+        if numbers.empty:
+            return {}
+        png.parent.mkdir(parents=True)
+        canvas.save(png, svg)
+    write_csv(numbers, csv)
+    return {"title": canvas.title, "region": region}
+
+
+def _region(task: Task, table: str) -> str | None:
+    if "largest" in task.inputs:
+        return json.loads(task.inputs["largest"][0].read_bytes())
+    if task.arguments["region"] is not None:
+        return task.arguments["region"]
+    columns = (pyarrow.feather.read_table(path, columns=["region"])["region"] for path in task.inputs[table])
+    folders = {folder_name(region): region for column in columns for region in column.unique().to_pylist()}
+    wanted = task.arguments["folder"]
+    alike = [region for region in folders.values() if plain_name(region) == wanted]
+    if wanted not in folders and len(alike) != 1:
+        raise InputError(
+            f"figures/{wanted}: no region of the table {table} has this folder.{suggest(wanted, folders)}"
+        )
+    return folders.get(wanted) or alike[0]

@@ -1,0 +1,105 @@
+"""A region's rates, momentum and size over time."""
+
+import numpy as np
+import pandas as pd
+
+from popmomentum.latest import latest
+from popmomentum.report import marks
+from popmomentum.report.canvas import BLUE, COLOURS, GREEN, GREY, INK, ORANGE, Canvas
+from popmomentum.stages.blocks import Inputs
+
+_MOMENTUM = {"total": INK, "nonstable": BLUE, "stable": ORANGE}
+_CAUSES = {"age_structure": "Age structure", "mortality": "Mortality", "fertility": "Fertility"}
+
+
+def rates(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
+    rows = tables["intrinsic_rates"]
+    rows = rows.assign(crude_growth_rate=rows["crude_birth_rate"] - rows["crude_death_rate"])
+    panels = canvas.panels(1, 3, 2.9)
+    titles = {"birth": "Births", "death": "Deaths", "growth": "Natural increase"}
+    for axes, (name, title) in zip(panels, titles.items(), strict=True):
+        for kind, colour in (("crude", ORANGE), ("intrinsic", BLUE)):
+            marks.line(canvas, axes, rows, 1000 * rows[f"{kind}_{name}_rate"], colour, kind.capitalize())
+        axes.set_title(title)
+        marks.year_axis(axes, rows["year"], 4)
+    panels[0].set_ylabel("Per 1,000 people a year")
+    marks.level(panels[2], 0)
+    ends = marks.band(canvas, panels[2], tables, "intrinsic_growth_rate", BLUE, 1000)
+    return rows.filter(regex="^(region|year|projected)$|_rate$").merge(ends, how="left")
+
+
+def momentum(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
+    rows = tables["momentum"].query("sex == 'both'")[["region", "year", *_MOMENTUM, "projected"]]
+    (axes,) = canvas.panels()
+    for name, colour in _MOMENTUM.items():
+        marks.line(canvas, axes, rows, rows[name], colour, name.capitalize())
+        rows = rows.merge(marks.band(canvas, axes, tables, name, colour), how="left")
+    marks.level(axes, 1)
+    marks.year_axis(axes, rows["year"], 9)
+    axes.set_ylabel("Ratio of sizes")
+    return rows
+
+
+def momentum_components(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
+    rows = tables["momentum"].query("sex == 'both'")
+    logs = 100 * np.log(rows[["nonstable", "stable", "offset", "total"]])
+    (axes,) = canvas.panels()
+    years = rows["year"].to_numpy()
+    size = marks.bar_width(years)
+    parts = logs.drop(columns="total").rename(columns=str.capitalize)
+    marks.stacked_bars(canvas, axes, years, parts, [BLUE, ORANGE, GREEN], size, rows["projected"].to_numpy())
+    marks.line(canvas, axes, rows, logs["total"], INK, "Total")
+    marks.level(axes, 0)
+    marks.year_axis(axes, rows["year"], 9)
+    axes.set_ylabel("100 × logarithm of the ratio")
+    return rows[["region", "year", "projected"]].join(logs.add_prefix("log100_"))
+
+
+def momentum_change(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
+    rows = latest(tables["momentum_change"], "year_to")
+    first = rows.iloc[0]
+    canvas.of_year(f"{first['year_from']} to {first['year_to']}", first["projected"])
+    labels = [*_CAUSES.values(), "Whole change"]
+    for axes, (_, row) in zip(
+        canvas.panels(1, 3, 2.1, sharex=True, sharey=True), rows.iterrows(), strict=True
+    ):
+        bars = axes.barh(labels, row[[*_CAUSES, "change"]].astype(float), color=[BLUE, GREEN, ORANGE, INK])
+        axes.bar_label(bars, fmt="%+.3f", padding=2, size=8)
+        axes.axvline(0, color=GREY, linewidth=0.8)
+        axes.set(
+            title=f"{row['measure'].capitalize()} momentum", xlabel="Change in the ratio", ylim=(3.6, -0.6)
+        )
+        axes.use_sticky_edges = False
+        axes.margins(x=0.55)
+        axes.locator_params("x", nbins=4)
+    return rows
+
+
+def paths(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
+    rows = tables["projection"]
+    canvas.of_year(f"from {rows['base_year'].iloc[0]}")
+    unit, name = marks.in_persons(rows["population"].iloc[0])
+    scenarios = sorted(set(rows["scenario"]))
+    variants = list(rows.groupby("migration", observed=True))
+    for axes, (migration, own) in zip(canvas.panels(1, len(variants), sharey=True), variants, strict=True):
+        for scenario, path in own.groupby("scenario", observed=True):
+            colour = COLOURS[scenarios.index(scenario) % len(COLOURS)]
+            (drawn,) = axes.plot(
+                path["year"], path["population"] / unit, color=colour, linestyle=marks.DASHED
+            )
+            canvas.key(_path_label(scenario), drawn)
+        axes.set_title("No migration" if migration == "none" else "With the base year's net migrants")
+        axes.set_ylabel(f"Population, {name}" if migration == "none" else "")
+        marks.year_axis(axes, own["year"], 5)
+    # Current fertility can multiply a population a hundredfold, which would flatten every other path.
+    highest = min(rows["population"].max(), 2 * rows.loc[rows["scenario"] != "current", "population"].max())
+    axes.set_ylim(0, 1.05 * highest / unit)
+    return rows
+
+
+def _path_label(scenario: str) -> str:
+    if scenario.startswith("replacement_in_"):
+        return f"Replacement in {scenario.rpartition('_')[2]} years"
+    named = {"current": "Current fertility", "replacement": "Replacement now: P to S1"}
+    named["replacement_from_stable"] = "Replacement now: Q to S2"
+    return named.get(scenario, f"Fertility scenario {scenario.removeprefix('projected_')}")

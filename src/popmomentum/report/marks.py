@@ -1,0 +1,146 @@
+"""Marks that several figures draw in the same way."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from popmomentum.report.canvas import COLOURS, GREY, Canvas
+
+DASHED = (0, (3, 1.6))
+_MOST_MARKED_POINTS, _MOST_LINES = 20, 300
+
+
+def line(
+    canvas: Canvas, axes: Axes, rows: pd.DataFrame, y: Any, colour: str, label: str = "", x: Any = None
+) -> None:
+    """Solid through the observed years, and dashed through the projected."""
+    x, y = np.asarray(rows["year"] if x is None else x, dtype=float), np.asarray(y, dtype=float)
+    projected = rows["projected"].to_numpy()
+    marker = "o" if len(rows) <= _MOST_MARKED_POINTS else ""
+    (solid,) = axes.plot(x, np.where(projected, np.nan, y), color=colour, marker=marker)
+    if projected.any():
+        joined = projected | np.append(projected[1:], False)
+        style: dict[str, Any] = {
+            "marker": marker,
+            "markerfacecolor": "white",
+            "markevery": projected.tolist(),
+        }
+        axes.plot(x, np.where(joined, y, np.nan), color=colour, linestyle=DASHED, **style)
+        canvas.remark("Dashed lines and hollow marks are projected.")
+    if label:
+        canvas.key(label, solid)
+
+
+def many_lines(
+    canvas: Canvas, axes: Axes, rows: pd.DataFrame, x: str, y: str, colour: str, width: float
+) -> None:
+    """A line for each region, drawn at once."""
+    alone = rows[~rows["region"].duplicated(keep=False)]
+    axes.plot(alone[x], alone[y], "o", color=colour)
+    solid, dashed, every_point = [], [], rows[[x, y]].to_numpy(dtype=float)
+    for index in rows.groupby("region", observed=True).indices.values():
+        points, projected = every_point[index], rows["projected"].to_numpy()[index]
+        solid.append(points[~projected])
+        dashed.append(points[projected | np.append(projected[1:], False)])
+    for parts, style in ((solid, "solid"), (dashed, DASHED)):
+        axes.add_collection(
+            LineCollection(
+                [each for each in parts if len(each)], colors=colour, linewidths=width, linestyles=style
+            )
+        )
+    axes.autoscale_view()
+    if rows["projected"].any():
+        canvas.remark("Dashed lines and hollow marks are projected.")
+
+
+def band(
+    canvas: Canvas,
+    axes: Axes,
+    tables: Mapping[str, pd.DataFrame],
+    measure: str,
+    colour: str,
+    scale: float = 1,
+) -> pd.DataFrame:
+    """A measure's intervals, where the dataset has them. Returns their ends, by year."""
+    if "intervals" not in tables or tables["intervals"].empty:
+        return pd.DataFrame({"year": pd.Series(dtype="int32")})
+    rows = tables["intervals"][tables["intervals"]["measure"] == measure]
+    ends = rows["year"], rows["lower"] * scale, rows["upper"] * scale
+    if len(rows) > 1:
+        axes.fill_between(*ends, color=colour, alpha=0.25, linewidth=0)
+    else:
+        axes.vlines(*ends, color=colour, alpha=0.35, linewidth=7)
+    canvas.remark(f"Bands are {100 * canvas.settings.interval_level:g}% intervals, often too narrow to see.")
+    return rows[["year", "lower", "upper"]].rename(
+        columns={end: f"{measure}_{end}" for end in ("lower", "upper")}
+    )
+
+
+def year_axis(axes: Axes, years: pd.Series, most: int = 6) -> None:
+    if years.nunique() == 1:
+        axes.set_xticks([years.iloc[0]])
+        axes.set_xlim(years.iloc[0] - 1, years.iloc[0] + 1)
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 2.5, 5, 10]))
+
+
+def level(axes: Axes, value: float) -> None:
+    axes.axhline(value, color=GREY, linewidth=0.8, zorder=1)
+
+
+def in_persons(largest: float) -> tuple[float, str]:
+    """The unit in which sizes read best."""
+    return next(
+        (each for each in ((1e6, "millions"), (1e3, "thousands")) if largest >= 3 * each[0]), (1, "persons")
+    )
+
+
+def unsigned(axes: Axes) -> None:
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{abs(value):,.6g}"))
+
+
+def thousands(axes: Axes) -> None:
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+
+
+def bar_width(years: np.ndarray) -> float:
+    return np.diff(years).min() * (0.8 if len(years) < 60 else 1) if len(years) > 1 else 0.4
+
+
+def sampled(canvas: Canvas, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """The rows of as many regions as can be told apart, and the regions that get a colour."""
+    regions, focus = rows["region"].unique(), canvas.settings.focus
+    if len(regions) > _MOST_LINES:
+        rows = rows[rows["region"].isin([*regions[:: -(-len(regions) // _MOST_LINES)], *focus])]
+        canvas.remark(f"{rows['region'].nunique()} of the {len(regions):,} regions are drawn.")
+    return rows, list(regions) if len(regions) <= len(COLOURS) else focus[: len(COLOURS)]
+
+
+def stacked_bars(
+    canvas: Canvas,
+    axes: Axes,
+    at: np.ndarray,
+    parts: pd.DataFrame,
+    colours: list[str],
+    size: float,
+    faded: Any = False,
+    upright: bool = True,
+) -> None:
+    """Bars with gains on one side of 0 and losses on the other."""
+    gains = losses = np.zeros(len(parts))
+    for (label, column), colour in zip(parts.items(), colours, strict=False):
+        values = column.fillna(0).to_numpy()
+        draw = axes.bar if upright else axes.barh
+        bars = draw(at, values, size, np.where(values >= 0, gains, losses), color=colour, linewidth=0)
+        for bar in np.array(bars.patches)[np.broadcast_to(faded, len(parts))]:
+            bar.set_alpha(0.45)
+        gains, losses = gains + np.maximum(values, 0), losses + np.minimum(values, 0)
+        canvas.key(str(label), bars.patches[0])
+    axes.use_sticky_edges = False
+    if np.any(faded):
+        canvas.remark("Pale bars are projected.")
