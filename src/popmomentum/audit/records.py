@@ -9,12 +9,12 @@ import yaml
 
 from popmomentum.errors import InputError
 
-_RECORDS = "SOURCE.yaml"
+RECORDS = "SOURCE.yaml"
 
 
 def source_record(project: Path, file: str, digest: str) -> dict[str, Any] | None:
     """The record that lists a file. One that was written for other content does not vouch for it."""
-    for record in _read_records(project, Path(file).with_name(_RECORDS)):
+    for record in _read_records(project, Path(file).with_name(RECORDS)):
         if record["files"].get(Path(file).name) == digest:
             return {key: value for key, value in record.items() if key != "files"}
     return None

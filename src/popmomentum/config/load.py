@@ -69,6 +69,14 @@ def parse_dataset(given: dict[str, Any]) -> Dataset:
         raise InputError(list_problems([text for _, text in _problems(error, given)])) from None
 
 
+def parse_value(text: str) -> Any:
+    """One setting as it would stand in config.yaml; or the text itself, if that is not YAML."""
+    try:
+        return yaml.load(text, _Loader) if text != "-" else text
+    except (yaml.YAMLError, ValueError):
+        return text
+
+
 def _problems(error: pydantic.ValidationError, given: Any) -> Iterator[tuple[list[Any], str]]:
     """One message for each place. Of a union's failures, those of the form that the user meant."""
     found = [(_keys_in(given, each["loc"]), each) for each in error.errors()]

@@ -54,7 +54,7 @@ def as_job_error(error: Exception) -> JobError:
         )
     if isinstance(error, OSError) and error.filename:
         return JobError(f"{error.filename}: {error.strerror}.", details)
-    return JobError(f"This is a fault in popmomentum, not in your data:\n{details.rstrip()}")
+    return JobError(f"This is a fault in popmomentum. Please report it: {error!r:.300}", details)
 
 
 def describe_failures(project: Path, logs: Path, others: list[str]) -> str:

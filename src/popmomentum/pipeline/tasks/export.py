@@ -21,6 +21,8 @@ _BY_REGION = {table for stage in STAGES.values() if stage.by_region for table in
 def run(task: Task) -> dict[str, Any]:
     name = next(iter(task.inputs))
     paths = {Path(file).suffix: task.folder / file for file in task.arguments["files"]}
+    for path in paths.values():
+        path.parent.mkdir(exist_ok=True)
     parts = windows(task.inputs[name], by_region=name in _BY_REGION or name not in TABLES)
     first = next(parts)
     schema = _schema(first.schema, name, task)

@@ -1,0 +1,241 @@
+"""A region-year's values in one table, with everything that they were made from."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from popmomentum.audit.manifest import Manifest, read_manifest
+from popmomentum.catalog import TABLES
+from popmomentum.errors import InputError, suggest
+from popmomentum.observations import ALL_AGES, EVERY_REGION, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait
+from popmomentum.pipeline.store import RESULTS, Store
+from popmomentum.sources.places import place
+
+Rows = list[dict[str, Any]]
+
+# These rest on a region's other years too.
+_OVER_YEARS = (
+    "transition",
+    "associations",
+    "cohort_fertility",
+    "fertility_projection",
+    "fertility_projection_by_age",
+)
+
+
+@dataclass(frozen=True)
+class _Selection:
+    regions: list[str] | None
+    years: list[int] | None
+    scenario: str | None = None
+
+    def rows(self, path: Path) -> Rows:
+        names, conditions = pq.read_schema(path).names, []
+        year = "year_to" if "year_to" in names else "year"
+        for column, wanted in (
+            ("region", self.regions),
+            (year, self.years),
+            ("scenario", self.scenario and [self.scenario]),
+        ):
+            if wanted is not None and column in names:
+                conditions.append(pc.field(column).isin(wanted) | pc.field(column).is_null())
+        kept = pc.scalar(True)
+        for condition in conditions:
+            kept &= condition
+        with pq.ParquetFile(path) as file:
+            groups = (pa.Table.from_batches([batch]).filter(kept) for batch in file.iter_batches(2**18))
+            return [row for group in groups for row in group.to_pylist()]
+
+
+def explain(
+    project: Path, dataset: str, table: str, region: str | None, year: int | None, scenario: str | None
+) -> dict[str, Any]:
+    folder = _folder(project, dataset)
+    manifest = read_manifest(folder)
+    name = _artefact(manifest, table)
+    artefact, spec = manifest["artefacts"][name], TABLES[table]
+    keys = {key.removesuffix("_to") for key in spec.key_names}
+    for key, given in (("region", region), ("year", year)):
+        if key in keys and given is None:
+            raise InputError(f"The table {table} has rows for each {key}. Choose one with --{key}.")
+    path = folder / f"{name}.parquet"
+    values = _Selection(_listed(region), _listed(year), scenario).rows(_existing(path))
+    if not values:
+        raise InputError(_why_none(folder, path, region, year))
+    earlier, selection = (
+        _made_from(manifest, name),
+        _behind(table, values, region, year, manifest["settings"]),
+    )
+    tables = [each for each in earlier if not each.startswith("sources/")]
+    roles = [each.removeprefix("sources/") for each in earlier if each.startswith("sources/")]
+    return {
+        "dataset": dataset,
+        "table": table,
+        "meaning": spec.meaning,
+        "region": region,
+        "year": year,
+        "values": values,
+        "columns": {
+            each.name: {"meaning": each.meaning, "unit": each.unit, "formula": each.formula}
+            for each in spec.values
+        },
+        "intermediate": {
+            Path(each).name: selection.rows(_existing(folder / f"{each}.parquet")) for each in tables
+        },
+        "sources": {role: _cells(folder, role, selection, manifest["settings"]) for role in roles},
+        "files": artefact["sources"],
+        "notes": _notes(folder, manifest, name, selection),
+        "warnings": _staleness(project, folder, manifest, [name, *earlier]),
+        **{key: artefact[key] for key in ("rule", "settings", "code", "packages")},  # type: ignore[literal-required]
+    }
+
+
+def _listed(value: Any) -> list[Any] | None:
+    return None if value is None else [value]
+
+
+def _folder(project: Path, dataset: str) -> Path:
+    built = [path.parent.name for path in (project / RESULTS).glob("*/manifest.json")]
+    if dataset not in built:
+        raise InputError(
+            f'{project / RESULTS}: there are no results for "{dataset}".{suggest(dataset, built) or " Run the pipeline first."}'
+        )
+    return project / RESULTS / dataset
+
+
+def _existing(path: Path) -> Path:
+    try:
+        pq.read_schema(path)
+    except (OSError, ValueError):
+        raise InputError(f"{path}: missing or damaged. `popmomentum run` rebuilds it.") from None
+    return path
+
+
+def _artefact(manifest: Manifest, table: str) -> str:
+    built = {Path(name).name: name for name, each in manifest["artefacts"].items() if each["validation"]}
+    if table not in built:
+        raise InputError(f'The dataset {manifest["dataset"]} has no table "{table}".{suggest(table, built)}')
+    return built[table]
+
+
+def _why_none(folder: Path, path: Path, region: str | None, year: int | None) -> str:
+    text = f"The table {path.stem} has no such rows."
+    if (coverage := folder / "tables" / "coverage.parquet").is_file() and region and year:
+        for row in _Selection([region], [year]).rows(coverage):
+            return f"{text} {region}, {year} is {row['status']}. {row['reason'] or ''}".strip()
+    keys = pq.read_table(path, columns=[key for key in TABLES[path.stem].key_names if key != "age"])
+    if "region" in keys.column_names and region not in (regions := keys["region"].unique().to_pylist()):
+        return text + suggest(str(region), filter(None, regions))
+    for column in {"year", "year_to"} & set(keys.column_names):
+        years = (
+            keys[column].filter(pc.equal(keys["region"], region))
+            if "region" in keys.column_names
+            else keys[column]
+        )
+        text += f" Its years run from {pc.min(years)} to {pc.max(years)}."
+    return text
+
+
+def _made_from(manifest: Manifest, name: str) -> list[str]:
+    """The published tables and observations behind an artefact, the nearest first."""
+    found = [name]
+    for each in found:
+        inputs = (file.removesuffix(".parquet") for file in manifest["artefacts"][each]["inputs"])
+        found += [other for other in inputs if other in manifest["artefacts"] and other not in found]
+    roles = {
+        role
+        for file in manifest["artefacts"][name]["sources"]
+        for role in manifest["sources"].get(file, {"roles": []})["roles"]
+    }  # type: ignore[typeddict-item]
+    if any(digest is None for each in found for digest in manifest["artefacts"][each]["inputs"].values()):
+        found += [
+            each
+            for role in sorted(roles)
+            if (each := f"sources/{role}") in manifest["artefacts"] and each not in found
+        ]
+    return found[1:]
+
+
+def _behind(
+    table: str, values: Rows, region: str | None, year: int | None, settings: dict[str, Any]
+) -> _Selection:
+    """The region-years that some rows rest on."""
+    if table.startswith("income"):
+        region, year = settings["income"]["region"], settings["income"]["year"]
+    years = {row[key] for row in values for key in ("year_from", "base_year") if key in row}
+    years |= set() if "base_year" in values[0] or year is None else {year}
+    nation = [settings["fertility_projection"]["nation"]] if table.startswith("fertility_projection") else []
+    regions = None if region is None else [region, *settings["combine_regions"].get(region, ()), *nation]
+    return _Selection(regions, None if table in _OVER_YEARS else sorted(years))
+
+
+def _cells(folder: Path, role: str, selection: _Selection, settings: dict[str, Any]) -> Rows:
+    """With the rows for all regions and years, next 1 January, a lent age pattern, and every census."""
+    own = selection.years
+    lent = [settings["fertility_pattern"]] if role == "fertility" and settings["fertility_pattern"] else []
+    years = (
+        None
+        if own is None or role == "undercoverage"
+        else [EVERY_YEAR, *own, *(each + 1 for each in own), *lent]
+    )
+    rows = _Selection(selection.regions and [EVERY_REGION, *selection.regions], years).rows(
+        _existing(folder / "sources" / f"{role}.parquet")
+    )
+    if own is not None and years is not None:
+        has_ages = any(row["year"] in own and row["age"] != ALL_AGES for row in rows)
+        used = {EVERY_YEAR, *own, *([] if has_ages else lent)}
+        rows = [
+            row
+            for row in rows
+            if row["year"] in used or (row["traits"] & Trait.JANUARY and row["year"] - 1 in own)
+        ]
+    return [_described(row) for row in rows]
+
+
+def _described(row: dict[str, Any]) -> dict[str, Any]:
+    blanks = {
+        "region": (EVERY_REGION,),
+        "year": (EVERY_YEAR,),
+        "age": (ALL_AGES, UNKNOWN_AGE),
+        "width": (OPEN,),
+    }
+    return {
+        **{key: None if value in blanks.get(key, ("",)) else value for key, value in row.items()},
+        "traits": [str(trait.name).lower() for trait in Trait(row["traits"])]
+        + ["unknown_age"] * (row["age"] == UNKNOWN_AGE),
+        "place": place(row["file"], row["sheet"], row["line"], row["column"]),
+    }
+
+
+def _notes(folder: Path, manifest: Manifest, name: str, selection: _Selection) -> Rows:
+    cited = [note for note in manifest["notes"] if note["id"] in manifest["artefacts"][name]["notes"]]
+    if "tables/notes" not in manifest["artefacts"]:
+        return [
+            {"stage": note["stage"], "kind": note["kind"], "text": f"In this dataset: {note['text']}"}
+            for note in cited
+        ]
+    stages = {note["stage"] for note in cited}
+    rows = selection.rows(_existing(folder / "tables" / "notes.parquet"))
+    return [row for row in rows if row["stage"] in stages]
+
+
+def _staleness(project: Path, folder: Path, manifest: Manifest, names: list[str]) -> list[str]:
+    digests = Store(project.resolve()).digests
+    sources = manifest["artefacts"][names[0]]["sources"]
+    changed = [file for file, digest in sources.items() if digests(project.resolve() / file) != digest]
+    warnings = [f"{file} has changed or gone since this table was built." for file in changed]
+    for name in names:
+        artefact, file = manifest["artefacts"][name], f"{name}.parquet"
+        if digests(folder.resolve() / file) != artefact["files"][file]:
+            warnings.append(f"{file} has been edited since it was built.")
+        if any(sources.get(source, digest) != digest for source, digest in artefact["sources"].items()):
+            warnings.append(f"{file} was built from other sources than this table was.")
+        if None in artefact["inputs"].values():
+            warnings.append(
+                "Some tables before this one were not published with it; build `tables` to see them."
+            )
+    return list(dict.fromkeys(warnings))

@@ -1,0 +1,22 @@
+"""`popmomentum verify`."""
+
+from argparse import Namespace
+
+from popmomentum.audit.verify import faults, not_built
+from popmomentum.pipeline.project import Project
+
+
+def main(arguments: Namespace) -> int:
+    project, failed = Project(arguments.project), False
+    for dataset in project.datasets:
+        if found := list(faults(project, dataset)):
+            print("\n".join(found))
+            failed = True
+        else:
+            others = len(not_built(project, dataset))
+            print(
+                f"{dataset}: every result is intact and current{f'; {others} more can be built' if others else ''}."
+            )
+    if failed:
+        print("`popmomentum run` rebuilds these.")
+    return int(failed)
