@@ -4,8 +4,7 @@ import sys
 from pathlib import Path
 
 from published import core, fertility, income, migration
-
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "validation.md"
+from published.section import CHECKOUT, Section
 
 _INTRODUCTION = """\
 # Published figures beside ours
@@ -13,18 +12,24 @@ _INTRODUCTION = """\
 <!-- Written by scripts/write_validation.py. -->
 
 Every figure under "Ours" comes from the pipeline, run on files as their publishers wrote them or on the
-inputs that a paper prints. The printed figures are model-transcribed. A remark says why a figure does not
-reproduce. To write this page again, run `.venv/bin/python scripts/write_validation.py ../shared/data`; the
-publishers' files in that folder are not part of the project, and [Sources](sources.md) names them.
+inputs that a paper prints. "Within" is the tolerance that a figure meets; where it says no, the remark says
+why. The printed figures are model-transcribed.
+
+To write this page again, run `.venv/bin/python scripts/write_validation.py ../shared/data`. The publishers'
+files in that folder are not part of the project; `scripts/published/datasets.py` names them.
 """
 
 
+def all_sections(data: Path) -> list[Section]:
+    return [each for family in (core, migration, fertility, income) for each in family.sections(data)]
+
+
 def validation_page(data: Path) -> str:
-    sections = [each for family in (core, migration, fertility, income) for each in family.sections(data)]
-    return "\n".join([_INTRODUCTION, *(section.markdown() for section in sections)])
+    return "\n".join([_INTRODUCTION, *(section.markdown() for section in all_sections(data))])
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 2 or not Path(sys.argv[1]).is_dir():
         sys.exit(__doc__)
-    PAGE.write_text(validation_page(Path(sys.argv[1]).resolve()), encoding="utf-8")
+    page = validation_page(Path(sys.argv[1]).resolve())
+    (CHECKOUT / "docs" / "validation.md").write_text(page, encoding="utf-8")

@@ -11,6 +11,9 @@ from popmomentum.errors import SHOWN_IN_FULL, InputError, list_problems
 Kind = Literal["note", "assumption", "correction", "warning", "incomplete", "invalid"]
 Text: TypeAlias = str | Sequence[str] | np.ndarray | pd.Series
 
+_TYPES = {"stage": "str", "kind": "str", "region": "str", "year": "Int32", "text": "str"}
+_NO_NOTES = pd.DataFrame(columns=list(_TYPES)).astype(_TYPES)
+
 
 class Notes:
     """Collects one stage's notes.
@@ -48,7 +51,7 @@ class Notes:
 
     def frame(self) -> pd.DataFrame:
         """The rows that this stage adds to the `notes` table."""
-        types = {"stage": "str", "kind": "str", "region": "str", "year": "Int32", "text": "str"}
-        rows = pd.concat(self._parts, ignore_index=True) if self._parts else pd.DataFrame()
-        rows = rows.assign(stage=self.stage).reindex(columns=list(types)).astype(types)
-        return rows.drop_duplicates(ignore_index=True)
+        if not self._parts:
+            return _NO_NOTES.copy(deep=False)
+        rows = pd.concat(self._parts, ignore_index=True).assign(stage=self.stage)
+        return rows[list(_TYPES)].astype(_TYPES).drop_duplicates(ignore_index=True)

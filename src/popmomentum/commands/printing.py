@@ -8,7 +8,7 @@ from typing import Any
 
 def shown(value: Any) -> str:
     if isinstance(value, float):
-        return f"{value:,.0f}" if abs(value) >= 1e6 else f"{value:.6g}"
+        return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:.6g}"
     return "" if value is None else ", ".join(value) if isinstance(value, list) else str(value)
 
 

@@ -1,9 +1,14 @@
 """`popmomentum run`: Snakemake, on the workflow that comes with the package."""
 
+import io
+import logging
 import os
 import sys
 from argparse import Namespace
+from contextlib import redirect_stderr
 from pathlib import Path
+
+import snakemake.cli
 
 from popmomentum.config.load import load_config
 from popmomentum.errors import InputError
@@ -13,7 +18,7 @@ _SETS_CORES = ("--cores", "-c", "--jobs", "-j", "--profile", "--executor")
 _MOST_CORES = 8  # each costs an import of Great Expectations
 
 
-def main(arguments: Namespace) -> None:
+def main(arguments: Namespace) -> int:
     project = arguments.project.resolve()
     load_config(arguments.project / "config.yaml")
     words = [_within(project, word) for word in arguments.others]
@@ -21,9 +26,23 @@ def main(arguments: Namespace) -> None:
     if not any(word.startswith(_SETS_CORES) for word in words):
         words += ["--cores", str(min(_cores(), _MOST_CORES))]
     os.chdir(project)
-    command = [sys.executable, "-P", "-m", "snakemake", *words, "--snakefile", str(BUNDLE / "Snakefile")]
-    # Replacing this process leaves none behind to miss a signal.
-    os.execv(sys.executable, [*command, "--workflow-profile", str(BUNDLE / "profiles" / "default")])
+    sys.argv = ["snakemake", *words, "--snakefile", str(BUNDLE / "Snakefile")]
+    sys.argv += ["--workflow-profile", str(BUNDLE / "profiles" / "default")]
+    if "--verbose" not in words:
+        logging.getLogger("snakemake.logging").addFilter(_is_news)
+    # Snakemake announces the profile that it reads, beside any complaint about the options.
+    try:
+        with redirect_stderr(io.StringIO()) as said:
+            parser, options = snakemake.cli.parse_args(sys.argv[1:])
+    except SystemExit:
+        raise InputError(said.getvalue().strip().rpartition("\n")[2]) from None
+    return int(not snakemake.cli.args_to_api(options, parser))
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """What Snakemake says of itself before it reads the Snakefile is not."""
+    is_banner = getattr(record, "event", None) == "workflow_started"
+    return not is_banner and not str(record.msg).startswith("Assuming ")
 
 
 def _cores() -> int:

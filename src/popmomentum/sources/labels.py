@@ -36,6 +36,8 @@ def tidied(text: str) -> str:
 
 def folded(text: str) -> str:
     """In lower case, without accents, and with plain dashes."""
+    if text.isascii():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text.translate(_DASHES))
     return "".join(each for each in letters if not unicodedata.combining(each)).casefold()
 

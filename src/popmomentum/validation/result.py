@@ -23,10 +23,10 @@ class Outcome:
     high: float | None
     success: bool
     broken: np.ndarray  # positions of rows
-    examples: pd.DataFrame  # the keys of the first of them, and the value `found`
+    examples: pd.DataFrame | None  # the keys of the first of them, and the value `found`
 
     def report(self) -> Report:
-        examples = self.examples.to_json(orient="records", double_precision=15) if len(self.broken) else "[]"
+        examples = "[]" if self.examples is None else self.examples.to_json(orient="records", double_precision=15)
         return {
             "claim": self.claim,
             "expectation": self.expectation,

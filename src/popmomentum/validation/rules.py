@@ -53,10 +53,10 @@ class Rule:
         self, frame: pd.DataFrame, table: str, expectation: str = "", refused: bool = False
     ) -> Outcome:
         """How the rule fared. `refused` is the verdict of the `expectation` that Great Expectations ran."""
-        shown = self.broken[:SHOWN_IN_FULL]
-        examples = frame.iloc[shown][TABLES[table].key_names] if len(shown) else pd.DataFrame()
-        if self.kind in ("between", "among"):
-            examples = examples.assign(found=self.values.to_numpy()[shown])
+        shown, examples = self.broken[:SHOWN_IN_FULL], None
+        if len(shown):
+            found = {"found": self.values.to_numpy()[shown]} if self.kind in ("between", "among") else {}
+            examples = frame.iloc[shown][TABLES[table].key_names].assign(**found)
         low, high = (None if abs(bound) == LARGEST else bound for bound in (self.low, self.high))
         success = not refused and not len(self.broken)
         return Outcome(self.claim, expectation, self.severity, low, high, success, self.broken, examples)

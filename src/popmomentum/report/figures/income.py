@@ -19,7 +19,7 @@ _SETTINGS = {
 }
 _DASHES = ("solid", marks.DASHED, "dotted", "dashdot")
 _MOST_PANELS, _MOST_LINES = 6, 28
-_INDEX = "Income per head, 100 at the start"
+_INDEX = "Income per head (start = 100)"
 
 
 def income(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
@@ -85,10 +85,11 @@ def income_tradeoff(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
     for axes, (share, label) in zip(canvas.panels(1, 2, sharey=True), shares.items(), strict=True):
         for (ages, own), colour in zip(rows.groupby("immigrant_ages", observed=True), COLOURS, strict=False):
             path = pd.concat([closed, own]).sort_values("quota")
-            marker = "o" * (len(path) < 20)
+            # Mixes with the same share of workers coincide, so each line is thinner than the last.
+            width = 4.5 - 3.5 * COLOURS.index(colour) / max(rows["immigrant_ages"].nunique() - 1, 1)
             canvas.key(
                 f"Ages {ages}",
-                *axes.plot(100 * path[share], path["per_capita_index"], color=colour, marker=marker),
+                *axes.plot(100 * path[share], path["per_capita_index"], color=colour, linewidth=width),
             )
         marks.level(axes, 100)
         axes.set(xlabel=label, ylabel=_INDEX * (share == "newcomer_share"))

@@ -55,6 +55,8 @@ def _header(sheet: Sheet, request: Request) -> tuple[int, list[str]]:
         )
         if len(keys) + has_values / 2 > score:
             best, score = index, len(keys) + has_values / 2
+        if score > 2:
+            break
     if best is None:
         reason = (
             "no row names columns such as region, year, sex and age"

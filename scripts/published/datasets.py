@@ -1,0 +1,73 @@
+"""The default datasets, and datasets of the publishers' unedited files."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from popmomentum.config.load import load_config, parse_dataset
+from popmomentum.inmemory import analyze_dataset
+from published.section import CHECKOUT
+
+_QUEBEC = {"source": "fertility", "region": "Quebec", "year": 1992, "age": "20-24", "value": 77.9}
+_FERTILITY = {"fertility": "statcan/13100418.csv", "corrections": [{**_QUEBEC, "reason": "It fits the total."}]}
+_MIGRANTS = [f"statcan/171000{number}01-eng.csv" for number in ("14", "15", "08")]
+
+REAL: dict[str, dict[str, Any]] = {
+    "provinces": {
+        "population": ["statcan/17100005-eng.zip", "statcan/1710000501-eng.csv"],
+        "mortality": "statcan/1710000601-eng.csv",
+        **_FERTILITY,
+        "migration": _MIGRANTS,
+        "sex_ratio_at_birth": 1.053,
+        "years": [2001, 2021],
+    },
+    "canada": {
+        "population": "statcan/canada/population.csv",
+        "mortality": "statcan/canada/death_rates.csv",
+        "fertility": "statcan/canada/fertility.csv",
+        "migration": "statcan/canada/migration.csv",
+        "sex_ratio_at_birth": "statcan/canada/births.csv",
+    },
+    "census": {
+        "population": "statcan/9810002301-eng.csv",
+        "undercoverage": "statcan/net_undercoverage_by_province_2006_2021.csv",
+    },
+    "canada_hmd": {
+        "population": ["hmd/canada/Population.txt", {"path": "statcan/17100005-eng.zip", "years": [2011]}],
+        "mortality": "hmd/canada",
+        "fertility": "hfd/CANasfrRR.txt",
+        "sex_ratio_at_birth": "hmd/Births.txt",
+        "regions": ["Canada"],
+    },
+    "sweden": {
+        "sources": ["hmd/sweden", "hfd/SWEasfrRR.txt"],
+        "births": {"path": "hmd/Births.txt", "years": {"to": 1890}},
+        "sex_ratio_at_birth": "hmd/Births.txt",
+        "fertility_pattern": 1891,
+        "regions": ["Sweden"],
+    },
+    "wpp2008": {"sources": "wpp2008", "years": [2005]},
+    "wpp2019": {"sources": "wpp2019"},
+    "eurostat": {"fertility": "eurostat/estat_demo_frate.tsv", "pearson": {"refine": True}},
+    "canada_hfd": {"fertility": "hfd/CANasfrRR.txt"},
+    "hfd_refined": {"fertility": "hfd", "pearson": {"refine": True}},
+}
+
+
+@cache
+def real(data: Path, name: str) -> dict[str, pd.DataFrame]:
+    return analyze_dataset(data, parse_dataset(REAL[name]))
+
+
+@cache
+def default(name: str) -> dict[str, pd.DataFrame]:
+    return analyze_dataset(CHECKOUT, load_config(CHECKOUT / "config.yaml").datasets[name])
+
+
+def cell(table: pd.DataFrame, column: str, **keys: Any) -> float:
+    for key, value in keys.items():
+        table = table[table[key] == value]
+    (only,) = table[column]
+    return float(only)
