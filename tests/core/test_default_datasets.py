@@ -2,6 +2,7 @@ import hashlib
 
 import pytest
 import yaml
+from published.datasets import default
 from support.paths import CHECKOUT
 from support.populations import noted, value
 
@@ -9,13 +10,9 @@ from popmomentum.config.load import load_config
 from popmomentum.inmemory import analyze_dataset
 
 
-def default_tables(name):
-    return analyze_dataset(CHECKOUT, load_config(CHECKOUT / "config.yaml").datasets[name])
-
-
 @pytest.fixture(scope="module")
 def world():
-    return default_tables("world")
+    return default("world")
 
 
 @pytest.mark.parametrize(
@@ -48,7 +45,7 @@ def test_qatar_s_sex_ratio_is_flagged(world):
 
 
 def test_adjusting_the_example_census_restores_the_figures_it_was_made_from(world):
-    example = default_tables("example")
+    example = default("example")
     for name in ("tfr", "nrr", "e0_female"):
         original = value(world["intrinsic_rates"], name, region="Canada", year=1990)
         assert value(example["intrinsic_rates"], name) == pytest.approx(original, rel=1e-4)

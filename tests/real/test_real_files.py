@@ -11,6 +11,7 @@ from write_validation import all_sections, validation_page
 from popmomentum import InputError
 from popmomentum.config.load import parse_dataset
 from popmomentum.inmemory import analyze_dataset
+from popmomentum.observations import Trait
 
 
 def tables_of(data, **settings):
@@ -64,7 +65,8 @@ def test_life_expectancy_agrees_with_the_un_s_own(shared_data):
     theirs = pd.read_csv(shared_data / "wpp2019/e0F.txt", sep="\t").groupby("name")["2015-2020"].first()
     errors = (ours - theirs).dropna().abs()
     assert len(errors) > 240
-    assert errors.max() < 0.3
+    # The rates of Reunion alone are far from the e0 published beside them.
+    assert errors.drop("Reunion").max() < 0.11
 
 
 def test_the_life_table_workbook_gives_its_published_life_expectancy(shared_data):
@@ -98,9 +100,12 @@ def test_the_three_territories_combine(shared_data):
 def test_canada_has_full_accounts_from_2001_to_2023(shared_data):
     tables = real(shared_data, "canada")
     assert set(range(2001, 2024)) <= set(tables["spe"].dropna(subset="total_effect")["year"])
-    assert cell(tables["spe_flows"], "effect", year=2001, flow="immigrants") / cell(
-        tables["spe_flows"], "migrants", year=2001, flow="immigrants"
-    ) == pytest.approx(1.48, abs=0.03)
+
+
+def test_the_immigrants_of_2001_are_worth_1_48_each_at_their_ages_on_1_july(shared_data, monkeypatch):
+    monkeypatch.setattr("popmomentum.stages.flow_ages._OLDER_BY", {Trait.AGE_AT_START: 0})
+    flow = tables_of(shared_data, **REAL["canada"], years=[2001])["spe_flows"].query("flow == 'immigrants'")
+    assert cell(flow, "effect") / cell(flow, "migrants") == pytest.approx(1.48, abs=0.005)
 
 
 def test_the_provinces_have_full_accounts_in_2021(shared_data):
@@ -124,4 +129,5 @@ def test_eurostat_s_rates_add_up_to_its_own_totals(shared_data):
     totals = pd.to_numeric(totals.str.split().str[0], errors="coerce")
     ours = tables_of(shared_data, fertility="eurostat")["fertility_moments"].set_index(["region", "year"])["tfr"]
     assert ours.index.get_level_values(0).nunique() == 57
-    assert np.nanquantile((ours - totals.reindex(ours.index)).abs(), 0.99) < 0.01
+    # In some early years, such as Czechia's, the file's own ages do not add up to its total.
+    assert np.nanquantile((ours - totals.reindex(ours.index)).abs(), 0.95) < 0.002

@@ -17,9 +17,18 @@ from popmomentum.validation.suite import merge_reports, validate
 @pytest.fixture(scope="module")
 def frames():
     """Every table of a sound dataset, unpublished ones too, as validation gets them."""
-    given = together(*(sources(1, region=name) for name in ("A", "B", "C")))
+    given = together(*(sources(1, region=name, year=year) for name in "ABC" for year in (2000, 2001)))
     given["undercoverage"] = pd.DataFrame({"rate": [0.02]})
-    settings = parse_dataset({"combine_regions": {"Both": ["B", "C"]}})
+    flow = {"flow": "arrivals", "direction": "in", "scope": "internal", "migrants": 500.0}
+    given["migration"] = given["fertility"][["region", "year"]].drop_duplicates().assign(**flow)
+    settings = parse_dataset(
+        {
+            "combine_regions": {"Both": ["B", "C"]},
+            "focus": ["A"],
+            "income": {"region": "A", "year": 2000, "scenarios": {"some": {"quota": 0.1}}},
+            "fertility_projection": {"nation": "A", "horizon": 2010, "index_years": 1, "pattern_years": 1, "scenarios": {"same": {}}},
+        }
+    )
     made = {}
     for role, frame in given.items():
         notes = Notes(role)
@@ -41,9 +50,7 @@ def failures(validation):
     return [each["claim"] for each in validation.report["expectations"] if not each["success"]]
 
 
-@pytest.mark.parametrize(
-    ("name", "column", "change", "row", "claim"),
-    [
+BREAKAGES = [
         ("population", "population", lambda x: x + 1, 0, "gives the enumerated count"),
         ("population", "age", lambda x: 0, 1, "no two rows share"),
         ("population", "width", lambda x: 2, 3, "age groups adjoin"),
@@ -64,8 +71,40 @@ def failures(validation):
         ("undercoverage_effect", "difference", lambda x: x + 1, 0, "unadjusted - adjusted"),
         ("coverage", "status", lambda x: "invalid", 0, "has a reason"),
         ("notes", "text", lambda x: None, 0, "never null"),
-    ],
-)
+        ("fertility_moments", "tfr", lambda x: np.nan, 0, "give a TFR"),
+        ("pearson", "reason", lambda x: None, 0, "either a shape or a reason"),
+        ("pearson", "dissimilarity", lambda x: x + 1, 2, "never worsens"),
+        ("fertility_fitted", "asfr", lambda x: x + 1e-6, 0, "add up to the TFR"),
+        ("cohort_fertility", "cumulative_fertility", lambda x: 0, 1, "never fall"),
+        ("fertility_projection", "tfr", lambda x: 0, 0, "above 0"),
+        ("fertility_projection_by_age", "asfr", lambda x: x + 1e-6, 0, "add up to the TFR"),
+        ("migration_totals", "migrants", lambda x: -x, 0, "only a net flow"),
+        ("migration", "migrants", lambda x: x + 1, 0, "keeps every migrant"),
+        ("migration_balance", "losses", lambda x: -1, 0, "at least 0"),
+        ("spe", "spe", lambda x: x + 1, 0, "SPE = S1"),
+        ("spe", "total_effect", lambda x: x + 1, 0, "births plus that of migration"),
+        ("spe_flows", "effect", lambda x: -x, 0, "add up to the migration effect"),
+        ("spe_scopes", "net_effect", lambda x: 0, 0, "give the migration effect"),
+        ("ultimate_populations", "size", lambda x: x + 1, 2, "leads to the SPE"),
+        ("momentum_paths", "final", lambda x: x + 1, 0, "P leads to S1"),
+        ("projection", "women", lambda x: 3 * x, 0, "part of the population"),
+        ("projection_by_age", "population", lambda x: x + 1, 0, "ages add up"),
+        ("transition", "approximate_growth_rate", lambda x: -x, 0, "sign of r"),
+        ("associations", "correlation", lambda x: 0.5, 0, "three years"),
+        ("income", "income_index", lambda x: x + 1, 1, "= income"),
+        ("income_immigrants", "newcomer_share", lambda x: 0.1, 0, "at the start"),
+        ("income_quota", "remark", lambda x: None, 0, "never null"),
+        ("intervals", "lower", lambda x: 2 * x, 0, "within its interval"),
+        ("sensitivities", "spe_fertility", lambda x: x + 0.01, 20, "does not move the SPE"),
+        ("momentum_change", "mortality", lambda x: x + 0.01, 0, "parts add up"),
+]
+
+
+def test_every_table_is_broken_in_some_test():
+    assert {name for name, *_ in BREAKAGES} == set(TABLES)
+
+
+@pytest.mark.parametrize(("name", "column", "change", "row", "claim"), BREAKAGES)
 def test_great_expectations_fails_a_broken_table(frames, name, column, change, row, claim):
     validation = validate(name, changed(frames[name], column, change, row), frames)
     assert not validation.passed
