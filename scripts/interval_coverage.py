@@ -16,7 +16,9 @@ EXAMPLE = Path(__file__).resolve().parents[1] / "raw" / "example"
 def coverage(size: int, copies: int, seed: int = 0) -> pd.Series:
     """By measure, for a population of this size whose births and deaths are drawn as Poisson counts."""
     random = np.random.default_rng(seed)
-    persons, deaths, births = (pd.read_csv(EXAMPLE / f"{name}.csv") for name in ("census", "deaths", "births"))
+    persons, deaths, births = (
+        pd.read_csv(EXAMPLE / f"{name}.csv") for name in ("census", "deaths", "births")
+    )
     scale = size / persons["population"].sum()
 
     def copied(frame: pd.DataFrame, column: str, drawn: bool) -> pd.DataFrame:

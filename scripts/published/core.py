@@ -16,9 +16,15 @@ def sections(data: Path) -> list[Section]:
 def _two_centuries(data: Path) -> Section:
     tables, rows = real(data, "canada_hmd"), []
 
-    def add(year: int, table: str, column: str, published: float, within: float, cause: str = "", **keys: str) -> None:
-        ours = cell(tables[table], column, year=year, **keys, **({"sex": "both"} if table == "momentum" else {}))
-        rows.append(Row(f"Canada {year}", ", ".join([*keys.values(), column]), published, ours, within, cause))
+    def add(
+        year: int, table: str, column: str, published: float, within: float, cause: str = "", **keys: str
+    ) -> None:
+        ours = cell(
+            tables[table], column, year=year, **keys, **({"sex": "both"} if table == "momentum" else {})
+        )
+        rows.append(
+            Row(f"Canada {year}", ", ".join([*keys.values(), column]), published, ours, within, cause)
+        )
 
     add(1951, "intrinsic_rates", "intrinsic_death_rate", 0.0088, 0.0001, _OTHER_SOURCES)
     add(1991, "intrinsic_rates", "intrinsic_death_rate", 0.0161, 0.0001)
@@ -40,23 +46,56 @@ def _two_centuries(data: Path) -> Section:
     }.items():
         cause = _OTHER_SOURCES if model == "observed" else _CUT_AT_90
         add(2011, "ultimate_populations", "dependency_ratio", values[0], 0.01, cause, model=model)
-        add(2011, "ultimate_populations", "very_old_share", values[1], 0.005, cause * (model != "observed"), model=model)
+        add(
+            2011,
+            "ultimate_populations",
+            "very_old_share",
+            values[1],
+            0.005,
+            cause * (model != "observed"),
+            model=model,
+        )
         add(2011, "ultimate_populations", "working_age_birth_rate", values[2], 0.0005, model=model)
-    text = "Edmonston, from the HMD and the HFD; the population of 2011 is Statistics Canada's. Momentum is of both sexes."
+    text = (
+        "Edmonston, from the HMD and the HFD; the population of 2011 is Statistics Canada's. Momentum is "
+        "of both sexes."
+    )
     return Section("Two centuries of demographic change in Canada", text, rows)
 
 
 def _provinces(data: Path) -> Section:
     tables = real(data, "provinces")
     ours = tables["spe"].merge(tables["intrinsic_rates"])
-    within = {"e0_female": 0.45, "e0_male": 0.45, "nrr": 0.01, "mean_age_childbearing": 0.08, "generations": 0.04, "ratio": 0.01}
-    causes = {("Prince Edward Island", "ratio"): "The printed population is 3,785 too high; corrected, the ratio is 1.07."}
+    within = {
+        "e0_female": 0.45,
+        "e0_male": 0.45,
+        "nrr": 0.01,
+        "mean_age_childbearing": 0.08,
+        "generations": 0.04,
+        "ratio": 0.01,
+    }
+    causes = {
+        (
+            "Prince Edward Island",
+            "ratio",
+        ): "The printed population is 3,785 too high; corrected, the ratio is 1.07."
+    }
     rows = [
-        Row(name, row["region"], row[name], cell(ours, name, region=row["region"], year=2001), tolerance, causes.get((row["region"], name), ""))
+        Row(
+            name,
+            row["region"],
+            row[name],
+            cell(ours, name, region=row["region"], year=2001),
+            tolerance,
+            causes.get((row["region"], name), ""),
+        )
         for name, tolerance in within.items()
         for row in printed("provinces_2001").eval("ratio = spe / population")[1:-1].to_dict("records")
     ]
-    text = "Edmonston's Tables 1 and B1, from Statistics Canada's tables 17-10-0005, 17-10-0006 and 13-10-0418. The ratio is the printed SPE over the printed population."
+    text = (
+        "Edmonston's Tables 1 and B1, from Statistics Canada's tables 17-10-0005, 17-10-0006 and "
+        "13-10-0418. The ratio is the printed SPE over the printed population."
+    )
     return Section("The ten provinces in 2001", text, rows)
 
 
@@ -85,6 +124,12 @@ def _census(data: Path) -> Section:
         real(data, name)["population"].query("year == 2021").groupby("region")["population"].sum()
         for name in ("census", "provinces")
     )
-    rows = [Row("Population", region, official[region], size, 0.006 * official[region]) for region, size in adjusted.items()]
-    text = "The census of May 2021, adjusted by the all-age rates, beside the official estimate for 1 July, within 0.6%."
+    rows = [
+        Row("Population", region, official[region], size, 0.006 * official[region])
+        for region, size in adjusted.items()
+    ]
+    text = (
+        "The census of May 2021, adjusted by the all-age rates, beside the official estimate for 1 July, "
+        "within 0.6%."
+    )
     return Section("Undercoverage in the 2021 census", text, rows)

@@ -11,7 +11,10 @@ from popmomentum.inmemory import analyze_dataset
 from published.section import CHECKOUT
 
 _QUEBEC = {"source": "fertility", "region": "Quebec", "year": 1992, "age": "20-24", "value": 77.9}
-_FERTILITY = {"fertility": "statcan/13100418.csv", "corrections": [{**_QUEBEC, "reason": "It fits the total."}]}
+_FERTILITY = {
+    "fertility": "statcan/13100418.csv",
+    "corrections": [{**_QUEBEC, "reason": "It fits the total."}],
+}
 _MIGRANTS = [f"statcan/171000{number}01-eng.csv" for number in ("14", "15", "08")]
 
 REAL: dict[str, dict[str, Any]] = {

@@ -12,7 +12,9 @@ _DISSIMILARITIES = {
     "I": (2.69, 2.62, 1.40, 2.73, 2.37, 1.75),
     "normal": (9.60, 7.00, 3.95, 2.56, 3.00, 2.38),
 }
-_ALL_AGES = "Ours covers ages 12 to 55. Over 15 to 49, the same rates give a mean of 27.92 and a variance of 28.38."
+_ALL_AGES = (
+    "Ours covers ages 12 to 55. Over 15 to 49, the same rates give a mean of 27.92 and a variance of 28.38."
+)
 _YEARS = (1931, 1974, 1981, 1992, 2011, 2019)
 _COHORTS_TO_45 = {1906: 2.8642, 1915: 2.8821, 1925: 3.2261, 1935: 3.0333, 1945: 2.1009}
 
@@ -35,9 +37,10 @@ def projections() -> Section:
     for region, name, value in printed("verma_a7").melt("region").itertuples(index=False):
         rows.append(Row("Table A7", f"{region}, {name}", value, ours[name]["medium", region, 2016], 0.01))
     text = (
-        "Verma, Loh, Dai and Ford, from the dataset `canada-fertility-1993`. Of Table A5, only the medium rows for "
-        "2003-2016 are sound in the copy at hand. The mean age's slope is the printed 0.0813; Ryder's formula on "
-        "Table A2 gives 0.0718. Table A7 averages figures that are printed to two decimals."
+        "Verma, Loh, Dai and Ford, from the dataset `canada-fertility-1993`. Of Table A5, only the medium "
+        "rows for 2003-2016 are sound in the copy at hand. The mean age's slope is the printed 0.0813; "
+        "Ryder's formula on Table A2 gives 0.0718. Table A7 averages figures that are printed to two "
+        "decimals."
     )
     return Section("Fertility projections for Canada, 1993-2016", text, rows)
 
@@ -70,7 +73,8 @@ def _fits(data: Path) -> Section:
             ours = cell(tables["pearson"], "dissimilarity", year=year, curve=curve)
             rows.append(Row("Dissimilarity", f"curve {curve}, {year}", value, ours, 0.01))
     text = (
-        "The HFD's rates for Canada beside Tables A1 to A3 and A8, which rest on other population estimates. The "
-        "dissimilarities are not the paper's, but those of an independent calculation on the same file."
+        "The HFD's rates for Canada beside Tables A1 to A3 and A8, which rest on other population "
+        "estimates. The dissimilarities are not the paper's, but those of an independent calculation on "
+        "the same file."
     )
     return Section("Moments, cohorts and fits", text, rows)

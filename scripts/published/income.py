@@ -8,7 +8,11 @@ from published.datasets import default
 from published.section import Row, Section, printed
 
 _MISSES = {
-    (0.2, "80", "initial"): "The printed cells disagree: the odds of a newcomer are proportional to the quota, so "
+    (
+        0.2,
+        "80",
+        "initial",
+    ): "The printed cells disagree: the odds of a newcomer are proportional to the quota, so "
     "the 17.3 printed for a quota of 30% implies 12.2 here."
 }
 
@@ -20,19 +24,25 @@ def sections(data: Path) -> list[Section]:
 def simulations() -> Section:
     tables = default("alpha")
     # Without immigrants, their ages do not matter.
-    ours = tables["income"].assign(immigrant_ages=lambda rows: rows["immigrant_ages"].where(rows["quota"] > 0, ""))
+    ours = tables["income"].assign(
+        immigrant_ages=lambda rows: rows["immigrant_ages"].where(rows["quota"] > 0, "")
+    )
     paper = printed("alpha_paths").fillna({"immigrant_ages": ""})
     parameters = list(paper.columns[1:8])
     paper = paper.melt(list(paper.columns[:9]), var_name="generation").dropna().astype({"generation": int})
     rows = []
-    for cell in paper.merge(ours, how="left", on=[*parameters, "generation"], validate="m:1").to_dict("records"):
+    for cell in paper.merge(ours, how="left", on=[*parameters, "generation"], validate="m:1").to_dict(
+        "records"
+    ):
         value = cell[cell["measure"]] * (1 if cell["measure"].endswith("index") else 100)
         figure = f"{cell['scenario']}, generation {cell['generation']}, {cell['measure']}"
-        rows.append(Row(f"Table {cell['table']}", figure, cell["value"], value, 0.5 if cell["table"] == 7 else 0.2))
+        rows.append(
+            Row(f"Table {cell['table']}", figure, cell["value"], value, 0.5 if cell["table"] == 7 else 0.2)
+        )
     rows = sorted([*rows, *_newcomers(ours, tables["income_immigrants"])], key=lambda row: row.group)
     text = (
-        "The dataset `alpha`. The paper prints neither its starting population by sex nor its rates of mortality "
-        "decline, so both are reconstructed; see [the income model](income.md)."
+        "The dataset `alpha`. The paper prints neither its starting population by sex nor its rates of "
+        "mortality decline, so both are reconstructed; see [the income model](income.md)."
     )
     return Section("Immigration and income per head", text, rows)
 
@@ -42,6 +52,13 @@ def _newcomers(income: pd.DataFrame, by_age: pd.DataFrame) -> list[Row]:
     groups = first.drop(columns="newcomer_share").merge(by_age).astype({"age": "str"})
     ours = pd.concat([groups, first.assign(age="all")]).set_index(["quota", "age", "immigrant_ages"])
     return [
-        Row("Table 4", f"quota {quota}, ages {mix}, group {age}", value, 100 * ours["newcomer_share"][quota, age, mix], 0.2, _MISSES.get((quota, age, mix), ""))
+        Row(
+            "Table 4",
+            f"quota {quota}, ages {mix}, group {age}",
+            value,
+            100 * ours["newcomer_share"][quota, age, mix],
+            0.2,
+            _MISSES.get((quota, age, mix), ""),
+        )
         for quota, age, mix, value in printed("alpha_table_4").melt(["quota", "age"]).itertuples(index=False)
     ]

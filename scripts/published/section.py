@@ -37,7 +37,9 @@ class Section:
     def markdown(self) -> str:
         lines = ["| Figure | Published | Ours | Within | Remark |", "|---|---|---|---|---|"]
         order = list(dict.fromkeys(row.group for row in self.rows))
-        for _, members in groupby(sorted(self.rows, key=lambda row: order.index(row.group)), lambda row: row.group):
+        for _, members in groupby(
+            sorted(self.rows, key=lambda row: order.index(row.group)), lambda row: row.group
+        ):
             rows = list(members)
             sound = [row for row in rows if row.reproduces]
             if len(rows) > _MOST_LISTED and sound:
@@ -45,7 +47,9 @@ class Section:
                 lines.append(_line(worst, f"The furthest of {len(sound)} that reproduce."))
                 for cause in dict.fromkeys(row.cause for row in rows if not row.reproduces):
                     first, *others = (row for row in rows if not row.reproduces and row.cause == cause)
-                    lines.append(_line(first, cause + f" So too in {len(others)} other cells." * bool(others)))
+                    lines.append(
+                        _line(first, cause + f" So too in {len(others)} other cells." * bool(others))
+                    )
             else:
                 lines += [_line(row, row.cause) for row in rows]
         return "\n".join([f"## {self.title}", "", self.text, "", *lines, ""])
@@ -54,9 +58,16 @@ class Section:
 def _line(row: Row, remark: str) -> str:
     published, ours, tolerance = (
         f"{each:,.0f}" if abs(each) >= 1000 else f"{each:.{digits}g}"
-        for each, digits in ((row.published, 5), (row.ours, 5 if abs(row.ours) >= 100 else 4), (row.tolerance, 2))
+        for each, digits in (
+            (row.published, 5),
+            (row.ours, 5 if abs(row.ours) >= 100 else 4),
+            (row.tolerance, 2),
+        )
     )
-    return f"| {row.group}: {row.figure} | {published} | {ours} | {tolerance if row.reproduces else 'no'} | {remark} |"
+    return (
+        f"| {row.group}: {row.figure} | {published} | {ours} | {tolerance if row.reproduces else 'no'} | "
+        f"{remark} |"
+    )
 
 
 def printed(name: str) -> pd.DataFrame:

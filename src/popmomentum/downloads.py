@@ -45,7 +45,9 @@ COLLECTIONS = {
         {"years": {"from": 2001}, "focus": ["Canada"]},
         {
             "publisher": "Statistics Canada",
-            "citation": "Statistics Canada, tables 17-10-0005, 17-10-0006, 13-10-0418, 17-10-0014 and 17-10-0015.",
+            "citation": (
+                "Statistics Canada, tables 17-10-0005, 17-10-0006, 13-10-0418, 17-10-0014 and 17-10-0015."
+            ),
             "licence": "Statistics Canada Open Licence",
         },
     ),
@@ -61,8 +63,10 @@ COLLECTIONS = {
         {"years": {"to": 2023}, "focus": ["World"], "on_invalid": "skip"},
         {
             "publisher": "United Nations, Population Division",
-            "citation": "United Nations, Department of Economic and Social Affairs, Population Division (2024). "
-            "World Population Prospects 2024.",
+            "citation": (
+                "United Nations, Department of Economic and Social Affairs, Population Division (2024). "
+                "World Population Prospects 2024."
+            ),
             "licence": "CC BY 3.0 IGO",
         },
     ),

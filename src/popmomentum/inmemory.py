@@ -52,4 +52,9 @@ def run_stages(roles: Iterable[str], read: Reader, settings: Dataset) -> Tables:
 
 def _plain(table: pd.DataFrame) -> pd.DataFrame:
     texts = table.select_dtypes("category").items()
-    return table.assign(**{name: each.cat.categories.array.take(each.cat.codes.to_numpy(), allow_fill=True) for name, each in texts})
+    return table.assign(
+        **{
+            name: each.cat.categories.array.take(each.cat.codes.to_numpy(), allow_fill=True)
+            for name, each in texts
+        }
+    )

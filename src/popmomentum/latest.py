@@ -1,4 +1,4 @@
-"""The year that projections, figures and findings start from: the last observed, or else the first projected."""
+"""The year that projections and figures start from: the last observed, or else the first projected."""
 
 import numpy as np
 import pandas as pd

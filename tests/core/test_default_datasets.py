@@ -6,9 +6,6 @@ from published.datasets import default
 from support.paths import CHECKOUT
 from support.populations import noted, value
 
-from popmomentum.config.load import load_config
-from popmomentum.inmemory import analyze_dataset
-
 
 @pytest.fixture(scope="module")
 def world():

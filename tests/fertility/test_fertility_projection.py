@@ -35,7 +35,9 @@ def test_ryder_s_slope_is_the_printed_formula():
 
 
 def test_a_yearly_slope_is_the_first_year_s_change():
-    ages = column(projected({"mean_age": 28.5}, mean_age_slope_per_year=0.08, horizon=2193), "mean_age", region="Canada")
+    ages = column(
+        projected({"mean_age": 28.5}, mean_age_slope_per_year=0.08, horizon=2193), "mean_age", region="Canada"
+    )
     assert ages[1] - ages[0] == pytest.approx(0.08, rel=0.02)
     assert ages[-1] == pytest.approx(28.5)
 
@@ -63,7 +65,9 @@ def test_births_are_projected_where_women_are_given_and_the_population_follows_t
     tables = analyze(**given, fertility_projection={"nation": "A", "horizon": 2030, "scenarios": scenarios})
     women = column(tables["population"], "population", year=2005, sex="female")[10:55]
     rates = column(tables["fertility_projection_by_age"], "asfr", scenario="low", year=2005)
-    assert value(tables["fertility_projection"], "births", scenario="low", year=2005) == pytest.approx(women @ rates)
+    assert value(tables["fertility_projection"], "births", scenario="low", year=2005) == pytest.approx(
+        women @ rates
+    )
     assert np.isnan(value(tables["fertility_projection"], "births", scenario="low", year=2006))
     sizes = tables["projection"].query("year == 2080").set_index("scenario")["population"]
     assert sizes["projected_same"] == pytest.approx(sizes["current"], rel=0.01)

@@ -35,17 +35,24 @@ def test_type_iii_without_skew_is_the_normal_curve(skewness):
     assert ours == pytest.approx(stats.norm(28, 5).cdf(EXACT_AGES), abs=1e-12)
 
 
-@pytest.mark.parametrize(("a", "b", "outline"), [(3, 5, "bell"), (6, 2.5, "bell"), (4, 4, "bell"), (0.8, 3, "J"), (0.6, 0.7, "U"), (9, 5000, "bell")])
+@pytest.mark.parametrize(
+    ("a", "b", "outline"),
+    [(3, 5, "bell"), (6, 2.5, "bell"), (4, 4, "bell"), (0.8, 3, "J"), (0.6, 0.7, "U"), (9, 5000, "bell")],
+)
 def test_type_i_recovers_a_beta_from_its_moments(a, b, outline):
     beta = stats.beta(a, b, 14.5, 14 * (a + b) / a if b > 100 else 35)
-    assert pearson.cumulative("I", shape_of(beta), EXACT_AGES)[0] == pytest.approx(beta.cdf(EXACT_AGES), abs=1e-7)
+    assert pearson.cumulative("I", shape_of(beta), EXACT_AGES)[0] == pytest.approx(
+        beta.cdf(EXACT_AGES), abs=1e-7
+    )
     assert pearson.outline("I", shape_of(beta))[0] == outline
 
 
 def test_the_three_parameter_type_i_has_the_given_mean_and_mode():
     beta = stats.beta(2.5, 4, 15, 35)
     mode = 15 + 35 * 1.5 / 4.5
-    assert pearson.by_mean_and_mode(np.array([beta.mean()]), np.array([mode]), 15, 50) == pytest.approx(shape_of(beta))
+    assert pearson.by_mean_and_mode(np.array([beta.mean()]), np.array([mode]), 15, 50) == pytest.approx(
+        shape_of(beta)
+    )
 
 
 def test_sheppard_s_corrections_undo_five_year_grouping():
@@ -57,7 +64,12 @@ def test_sheppard_s_corrections_undo_five_year_grouping():
 
 @pytest.mark.parametrize(
     ("beta1", "beta2", "mitra", "stuart_ord"),
-    [(0.0, 3.0, {"normal", "III"}, {"normal"}), (0.01, 2.5, {"II"}, {"II", "III"}), (0.4, 3.6, {"III"}, set()), (0.2, 2.8, set(), {"III"})],
+    [
+        (0.0, 3.0, {"normal", "III"}, {"normal"}),
+        (0.01, 2.5, {"II"}, {"II", "III"}),
+        (0.4, 3.6, {"III"}, set()),
+        (0.2, 2.8, set(), {"III"}),
+    ],
 )
 def test_the_criteria_follow_the_paper_s_limits(beta1, beta2, mitra, stuart_ord):
     verdicts = {curve: criteria(curve, np.array(beta1), np.array(beta2)) for curve in ("II", "III", "normal")}
@@ -68,7 +80,9 @@ def test_the_criteria_follow_the_paper_s_limits(beta1, beta2, mitra, stuart_ord)
 def test_fitted_curves_graduate_five_year_rates_to_single_years():
     gamma = stats.pearson3(0.35, 29, 4.5)
     tables = analyze(fertility=rates_of(gamma, 5), pearson={"select": "III"})
-    assert column(tables["fertility_fitted"], "asfr", curve="III") == pytest.approx(rates_of(gamma)["asfr"], abs=1e-4)
+    assert column(tables["fertility_fitted"], "asfr", curve="III") == pytest.approx(
+        rates_of(gamma)["asfr"], abs=1e-4
+    )
     assert list(column(tables["pearson"], "curve", selected=True)) == ["III"]
 
 
@@ -83,8 +97,12 @@ def test_ragged_rates_give_each_curve_its_rates_or_a_reason():
     means = np.diff(stats.norm(27, 6).cdf(np.arange(15, 51))) * random.uniform(1, 40, (300, 1))
     births = random.poisson(means).astype(float)
     births[0] = np.arange(35) == 10
-    rates = pd.concat(tidy(range(15, 50), 50, sexes=(), region=str(n), asfr=each / 40) for n, each in enumerate(births))
-    tables = analyze(fertility=rates, pearson={"refine": True, "curves": ["I", "II", "III", "normal", "I_modal"]})
+    rates = pd.concat(
+        tidy(range(15, 50), 50, sexes=(), region=str(n), asfr=each / 40) for n, each in enumerate(births)
+    )
+    tables = analyze(
+        fertility=rates, pearson={"refine": True, "curves": ["I", "II", "III", "normal", "I_modal"]}
+    )
     fits = tables["pearson"]
     assert set(fits.loc[fits["region"] == "0", "reason"]) >= {"Fertility has no variance."}
     assert 0.5 < fits["admissible"].mean() < 1
@@ -113,7 +131,9 @@ def test_the_births_ratio_is_observed_over_fitted_births():
 
 def test_moments_alone_feed_the_later_stages_through_the_curve():
     given = sources(1)
-    given["fertility"] = pd.DataFrame([{"region": "A", "year": 2000, "tfr": 1.7, "mean_age": 28, "variance": 28, "third_moment": -15}])
+    given["fertility"] = pd.DataFrame(
+        [{"region": "A", "year": 2000, "tfr": 1.7, "mean_age": 28, "variance": 28, "third_moment": -15}]
+    )
     assert "fertility_model: pearson" in value(analyze(**given)["coverage"], "reason")
     tables = analyze(**given, fertility_model="pearson")
     assert value(tables["intrinsic_rates"], "tfr") == pytest.approx(1.7)
@@ -122,7 +142,9 @@ def test_moments_alone_feed_the_later_stages_through_the_curve():
 
 def test_cohorts_add_their_rates_along_the_diagonal():
     years = [year for year in range(2000, 2006) if year != 2004]
-    rates = pd.concat(tidy(range(15, 45), 45, sexes=(), year=year, asfr=(year - 1999) / 100) for year in years)
+    rates = pd.concat(
+        tidy(range(15, 45), 45, sexes=(), year=year, asfr=(year - 1999) / 100) for year in years
+    )
     cohorts = analyze(fertility=rates)["cohort_fertility"]
     assert column(cohorts, "cumulative_fertility", cohort=1986) == pytest.approx([0.02, 0.05, 0.09])
     assert cohorts["cohort"].min() == 1985

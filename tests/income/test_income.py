@@ -26,18 +26,27 @@ def test_the_model_is_the_paper_s_matrix():
         birth, *later = ALPHA["survival"][sex]
         matrix[first, 1] = birth * share * 1.9
         matrix[np.arange(first + 1, first + 5), np.arange(first, first + 4)] = later
-    persons, working = np.array(ALPHA["women"] + ALPHA["men"]), np.array([0, 0.75, 0.75, 0.1, 0, 0, 0.85, 0.85, 0.2, 0])
+    persons, working = (
+        np.array(ALPHA["women"] + ALPHA["men"]),
+        np.array([0, 0.75, 0.75, 0.1, 0, 0, 0.85, 0.85, 0.2, 0]),
+    )
     expected = [working @ persons / persons.sum()]
     for _ in range(6):
-        persons = matrix @ persons + 0.15 * (matrix @ persons).sum() * np.tile([0.1, 0.5, 0.2, 0.15, 0.05], 2) / 2
+        persons = (
+            matrix @ persons + 0.15 * (matrix @ persons).sum() * np.tile([0.1, 0.5, 0.2, 0.15, 0.05], 2) / 2
+        )
         expected.append(working @ persons / persons.sum())
-    ours = simulated(quota=0.15, immigrant_ages=[0.1, 0.5, 0.2, 0.15, 0.05], fertility=1.9, generations=6)["income"]
+    ours = simulated(quota=0.15, immigrant_ages=[0.1, 0.5, 0.2, 0.15, 0.05], fertility=1.9, generations=6)[
+        "income"
+    ]
     assert ours["per_capita_index"].to_numpy() == pytest.approx(100 * np.array(expected) / expected[0])
 
 
 def test_the_smallest_quota_just_holds_income_per_head():
     quota = value(simulated(immigrant_ages=[25, 75, 0])["income_quota"], "smallest_quota")
-    paths = simulated(immigrant_ages=[25, 75, 0], quota=[quota - 1e-4, quota])["income"].query("generation > 0")
+    paths = simulated(immigrant_ages=[25, 75, 0], quota=[quota - 1e-4, quota])["income"].query(
+        "generation > 0"
+    )
     below, enough = paths.groupby("quota")["per_capita_index"].min()
     assert below < 99.999
     assert enough == pytest.approx(100, abs=1e-5)
@@ -50,7 +59,9 @@ def test_no_quota_of_children_holds_income_per_head():
 
 
 def test_a_grid_gives_each_scenario_what_it_gives_alone():
-    grid = simulated(quota=np.linspace(0, 0.99, 100).tolist(), fertility=np.linspace(1, 2.98, 100).tolist())["income"]
+    grid = simulated(quota=np.linspace(0, 0.99, 100).tolist(), fertility=np.linspace(1, 2.98, 100).tolist())[
+        "income"
+    ]
     assert grid["scenario"].nunique() == 10_000
     alone = simulated(quota=0.99, fertility=1)["income"]["income_index"].to_numpy()
     assert column(grid, "income_index", quota=0.99, fertility=1) == pytest.approx(alone)

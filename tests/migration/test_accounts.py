@@ -20,7 +20,9 @@ def flow(name, direction, migrants, **columns):
 
 
 def total(name, direction, migrants, **columns):
-    return pd.DataFrame([{"region": "A", "year": 2000, "flow": name, "direction": direction, "migrants": migrants, **columns}])
+    return pd.DataFrame(
+        [{"region": "A", "year": 2000, "flow": name, "direction": direction, "migrants": migrants, **columns}]
+    )
 
 
 def accounts(*flows, given=LOW_FERTILITY, **settings):
@@ -62,22 +64,30 @@ def test_a_year_s_migrants_raise_the_final_size_by_their_effect(both_ways):
 
 def test_the_births_effect_is_what_a_year_of_current_fertility_does_to_the_final_size():
     tables = analyze(**sources(1, tfr=1.6))
-    women, men, female, male, asfr = schedule(tables, "women", "men", "female_years", "male_years", "fertility")
+    women, men, female, male, asfr = schedule(
+        tables, "women", "men", "female_years", "male_years", "fertility"
+    )
     later = leslie_projection(women, men, female, male, asfr, 1, years=1)
     final = np.sum(leslie_projection(*later, female, male, asfr * 2.05 / (female @ asfr), 1, years=1000))
-    assert final - value(tables["spe"], "spe") == pytest.approx(value(tables["spe"], "births_effect"), rel=0.02)
+    assert final - value(tables["spe"], "spe") == pytest.approx(
+        value(tables["spe"], "births_effect"), rel=0.02
+    )
 
 
 def test_replacement_in_migration_brings_the_total_effect_to_zero(both_ways):
     factor = value(both_ways["spe"], "replacement_in_migration") / (2 * YOUNG.sum())
-    again = accounts(flow("immigrants", "in", factor * YOUNG), flow("emigrants", "out", YOUNG[::-1] / 50 + YOUNG / 4))
+    again = accounts(
+        flow("immigrants", "in", factor * YOUNG), flow("emigrants", "out", YOUNG[::-1] / 50 + YOUNG / 4)
+    )
     assert value(again["spe"], "total_effect") == pytest.approx(0, abs=1e-6)
 
 
 def test_fill_the_gap_births_bring_the_total_effect_to_zero(both_ways):
     factor = value(both_ways["spe"], "fill_the_gap_births") / value(both_ways["spe"], "births")
     flows = flow("immigrants", "in", YOUNG), flow("emigrants", "out", YOUNG[::-1] / 50 + YOUNG / 4)
-    assert value(accounts(*flows, given=sources(tfr=1.6 * factor))["spe"], "total_effect") == pytest.approx(0, abs=1e-6)
+    assert value(accounts(*flows, given=sources(tfr=1.6 * factor))["spe"], "total_effect") == pytest.approx(
+        0, abs=1e-6
+    )
 
 
 @pytest.mark.parametrize(
@@ -129,11 +139,15 @@ def test_census_transitions_are_divided_by_five_and_made_younger(tmp_path):
     settings = parse_dataset({})
     tables = run_stages(
         [*LOW_FERTILITY, "migration"],
-        lambda role, *rest: rows if role == "migration" else ingest_frame(LOW_FERTILITY[role], settings, role, *rest),
+        lambda role, *rest: (
+            rows if role == "migration" else ingest_frame(LOW_FERTILITY[role], settings, role, *rest)
+        ),
         settings,
     )
     assert value(tables["spe_flows"], "migrants") == pytest.approx(counted["migrants"].sum() / 5)
-    assert mean_age(tables, "immigrants") == pytest.approx(np.average(AGES[1:], weights=YOUNG[1:]) - 2.5, abs=0.1)
+    assert mean_age(tables, "immigrants") == pytest.approx(
+        np.average(AGES[1:], weights=YOUNG[1:]) - 2.5, abs=0.1
+    )
 
 
 def test_a_net_flow_with_negative_cells_is_the_balance_of_its_directions(both_ways):
@@ -144,20 +158,30 @@ def test_a_net_flow_with_negative_cells_is_the_balance_of_its_directions(both_wa
 
 
 def test_a_sum_beside_its_parts_is_counted_once():
-    parts = total("emigrants", "out", 900), total("returning emigrants", "in", 300), total("immigrants", "in", 2000)
+    parts = (
+        total("emigrants", "out", 900),
+        total("returning emigrants", "in", 300),
+        total("immigrants", "in", 2000),
+    )
     tables = accounts(*parts, total("net emigration", "out", 600), total("net migration", "net", 1400))
     assert value(tables["spe_scopes"], "net_migrants", scope="all") == pytest.approx(1400)
     assert noted(tables, '"net emigration" would be counted twice', "warning")
 
 
 def test_a_balance_and_one_direction_give_the_other():
-    tables = accounts(flow("in-migrants", "in", YOUNG, scope="internal"), total("net migration", "net", -50, scope="internal"))
+    tables = accounts(
+        flow("in-migrants", "in", YOUNG, scope="internal"),
+        total("net migration", "net", -50, scope="internal"),
+    )
     assert value(tables["spe_scopes"], "departures", scope="internal") == pytest.approx(2 * YOUNG.sum() + 50)
 
 
 @pytest.mark.parametrize(("leaving", "warned"), [(100, False), (60, True)])
 def test_internal_flows_that_do_not_cancel_get_a_warning(leaving, warned):
-    flows = total("to A", "in", 100, scope="internal"), total("to A", "out", leaving, scope="internal", region="B")
+    flows = (
+        total("to A", "in", 100, scope="internal"),
+        total("to A", "out", leaving, scope="internal", region="B"),
+    )
     tables = accounts(*flows, given=together(sources(region="A"), sources(region="B")))
     assert noted(tables, "internal flows cancel", "warning") == warned
     assert noted(tables, "has no departures", "warning")

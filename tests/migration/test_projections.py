@@ -34,11 +34,18 @@ def test_the_paths_end_at_s1_and_s2_and_peak_where_a_plain_projection_does(step)
     for scenario, size in (("replacement", "s1"), ("replacement_from_stable", "s2")):
         end = value(tables["projection"], "population", scenario=scenario, year=2400)
         assert end == pytest.approx(value(tables["momentum"], size, sex="both"), rel=1e-6)
-    women, men, female, male, asfr = tables["schedules"][["women", "men", "female_years", "male_years", "fertility"]].to_numpy().T
+    women, men, female, male, asfr = (
+        tables["schedules"][["women", "men", "female_years", "male_years", "fertility"]].to_numpy().T
+    )
     replacement = asfr * 2.05 / (female @ asfr)
-    sizes = [np.sum(leslie_projection(women, men, female, male, replacement, step, years)) for years in range(0, 100, step)]
+    sizes = [
+        np.sum(leslie_projection(women, men, female, male, replacement, step, years))
+        for years in range(0, 100, step)
+    ]
     path = tables["momentum_paths"].query("start == 'p' and years_to_replacement == 0")
-    assert (value(path, "peak"), value(path, "peak_year")) == pytest.approx((max(sizes), 2000 + step * np.argmax(sizes)))
+    assert (value(path, "peak"), value(path, "peak_year")) == pytest.approx(
+        (max(sizes), 2000 + step * np.argmax(sizes))
+    )
 
 
 def test_gradual_momentum_follows_li_and_tuljapurkar():
@@ -51,15 +58,27 @@ def test_gradual_momentum_follows_li_and_tuljapurkar():
 
 @pytest.mark.parametrize("model", ["replacement_migration", "fill_the_gap"])
 def test_an_ultimate_population_with_migration_is_where_a_long_projection_ends(model):
-    migration = pd.concat([tidy(AGES, migrants=ARRIVING * share).assign(direction=way) for way, share in (("in", 1), ("out", 0.2))])
+    migration = pd.concat(
+        [
+            tidy(AGES, migrants=ARRIVING * share).assign(direction=way)
+            for way, share in (("in", 1), ("out", 0.2))
+        ]
+    )
     tables = analyze(**sources(1, tfr=1.5), migration=migration)
-    women, men, female, male, asfr = tables["schedules"][["women", "men", "female_years", "male_years", "fertility"]].to_numpy().T
+    women, men, female, male, asfr = (
+        tables["schedules"][["women", "men", "female_years", "male_years", "fertility"]].to_numpy().T
+    )
     spe, net = tables["spe"].iloc[0], 0.8 * ARRIVING
     if model == "fill_the_gap":
         asfr = asfr * spe["fill_the_gap_births"] / spe["births"]
     else:
         net = ARRIVING * (spe["replacement_in_migration"] / spe["arrivals"] - 0.2)
-    matrix = np.column_stack([np.concatenate(leslie_projection(*np.split(unit, 2), female, male, asfr, 1, 1)) for unit in np.eye(202)])
+    matrix = np.column_stack(
+        [
+            np.concatenate(leslie_projection(*np.split(unit, 2), female, male, asfr, 1, 1))
+            for unit in np.eye(202)
+        ]
+    )
     persons, half = np.concatenate([women, men]), np.tile(net, 2) / 2
     for _ in range(4000):
         persons = matrix @ (persons + half) + half
@@ -74,14 +93,21 @@ def test_the_projection_with_migration_ends_at_the_ultimate_population():
     migration["migrants"] *= needed["replacement_in_migration"] / needed["arrivals"]
     tables = analyze(**sources(1, tfr=1.2), migration=migration, projection={"years": 600})
     end = value(tables["projection"], "population", scenario="current", migration="current", year=2600)
-    assert end == pytest.approx(value(tables["ultimate_populations"], "size", model="replacement_migration"), rel=1e-3)
+    assert end == pytest.approx(
+        value(tables["ultimate_populations"], "size", model="replacement_migration"), rel=1e-3
+    )
 
 
 def test_the_closed_models_are_where_closed_projections_end_and_the_others_say_why_not():
     tables = analyze(**sources(tfr=3))
-    women, men, female, male, asfr = tables["schedules"][["women", "men", "female_years", "male_years", "fertility"]].to_numpy().T
+    women, men, female, male, asfr = (
+        tables["schedules"][["women", "men", "female_years", "male_years", "fertility"]].to_numpy().T
+    )
     ours = tables["ultimate_populations"].set_index("model")
-    for model, rates in (("current_fertility", asfr), ("replacement_fertility", asfr * 2.05 / (female @ asfr))):
+    for model, rates in (
+        ("current_fertility", asfr),
+        ("replacement_fertility", asfr * 2.05 / (female @ asfr)),
+    ):
         end = leslie_projection(women, men, female, male, rates, 5, 600)
         assert ours["dependency_ratio"][model] == pytest.approx(dependency(*end, 5), rel=1e-3)
     assert np.isnan(ours["dependency_ratio"]["fill_the_gap"])
@@ -90,9 +116,13 @@ def test_the_closed_models_are_where_closed_projections_end_and_the_others_say_w
 
 def test_past_fertility_is_the_mean_of_twenty_years_and_correlations_are_numpy_s():
     years = range(1950, 2001, 10)
-    tables = analyze(**together(*(sources(tfr=6 - (year - 1950) / 20, seed=year, year=year) for year in years)))
+    tables = analyze(
+        **together(*(sources(tfr=6 - (year - 1950) / 20, seed=year, year=year) for year in years))
+    )
     rows = tables["transition"]
-    assert rows["past_tfr"].to_numpy() == pytest.approx([np.nan, np.nan, *(rows["tfr"][2:] + 10.5 / 20)], nan_ok=True)
+    assert rows["past_tfr"].to_numpy() == pytest.approx(
+        [np.nan, np.nan, *(rows["tfr"][2:] + 10.5 / 20)], nan_ok=True
+    )
     for pair in tables["associations"].itertuples():
         both = rows[[pair.measure, pair.against]].dropna().to_numpy()
         assert (pair.years, pair.correlation) == pytest.approx((len(both), np.corrcoef(both.T)[0, 1]))

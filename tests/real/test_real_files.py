@@ -40,13 +40,17 @@ def test_the_corrupt_cell_of_quebec_stops_the_run(shared_data):
 def test_overlapping_groups_add_up_to_the_published_total_once(shared_data):
     persons = real(shared_data, "provinces")["population"].query("region == 'Canada' and year == 2001")
     published = pd.read_csv(shared_data / "statcan/canada/population.csv").query("REF_DATE == 2001")
-    assert persons["population"].sum() == pytest.approx(published.loc[published["Age group"] == "All ages", "VALUE"].sum(), rel=1e-4)
+    assert persons["population"].sum() == pytest.approx(
+        published.loc[published["Age group"] == "All ages", "VALUE"].sum(), rel=1e-4
+    )
 
 
 def test_canada_runs_from_1921_and_averages_counts_on_one_territory(shared_data):
     tables = real(shared_data, "canada_hmd")
     assert set(range(1921, 2009)) <= set(complete(tables)["year"])
-    counts = pd.read_csv(shared_data / "hmd/canada/Population.txt", sep=r"\s+", skiprows=2, dtype={"Year": str})
+    counts = pd.read_csv(
+        shared_data / "hmd/canada/Population.txt", sep=r"\s+", skiprows=2, dtype={"Year": str}
+    )
     totals = counts.groupby("Year")[["Female", "Male"]].sum().sum(axis=1)
     for year, ends in ((1948, ["1948", "1949-"]), (1949, ["1949+", "1950"])):
         assert cell(tables["spe"], "population", year=year) == pytest.approx(totals[ends].mean())
@@ -61,7 +65,9 @@ def test_sweden_runs_from_1751_on_total_births(shared_data):
 
 
 def test_life_expectancy_agrees_with_the_un_s_own(shared_data):
-    ours = real(shared_data, "wpp2019")["intrinsic_rates"].query("year == 2015").set_index("region")["e0_female"]
+    ours = (
+        real(shared_data, "wpp2019")["intrinsic_rates"].query("year == 2015").set_index("region")["e0_female"]
+    )
     theirs = pd.read_csv(shared_data / "wpp2019/e0F.txt", sep="\t").groupby("name")["2015-2020"].first()
     errors = (ours - theirs).dropna().abs()
     assert len(errors) > 240
@@ -78,7 +84,12 @@ def test_the_life_table_workbook_gives_its_published_life_expectancy(shared_data
 
 def test_deaths_by_age_on_1_july_agree_with_rates_by_age_at_death(shared_data):
     from_rates = real(shared_data, "canada")["intrinsic_rates"].set_index("year")["e0_female"]
-    given = {**REAL["canada"], "mortality": "statcan/canada/deaths.csv", "migration": [], "years": {"to": 2018}}
+    given = {
+        **REAL["canada"],
+        "mortality": "statcan/canada/deaths.csv",
+        "migration": [],
+        "years": {"to": 2018},
+    }
     from_deaths = tables_of(shared_data, **given)["intrinsic_rates"].set_index("year")["e0_female"]
     assert abs((from_deaths - from_rates).mean()) < 0.15
 
@@ -90,7 +101,12 @@ def test_official_estimates_that_are_adjusted_again_get_a_warning(shared_data):
 
 def test_the_three_territories_combine(shared_data):
     members = ["Yukon", "Northwest Territories", "Nunavut"]
-    given = {**REAL["provinces"], "years": [2001], "regions": ["North"], "combine_regions": {"North": members}}
+    given = {
+        **REAL["provinces"],
+        "years": [2001],
+        "regions": ["North"],
+        "combine_regions": {"North": members},
+    }
     apart = real(shared_data, "provinces")["spe"].query("year == 2001 and region in @members")
     together = tables_of(shared_data, **given)["spe"]
     for name in ("population", "births"):
@@ -113,21 +129,30 @@ def test_the_provinces_have_full_accounts_in_2021(shared_data):
     scopes = tables["spe_scopes"].query("year == 2021 and scope == 'internal'")
     assert len(scopes) == 12
     assert (scopes[["arrivals", "departures"]] > 0).all(axis=None)
-    assert cell(tables["migration_balance"], "gains", year=2021) == cell(tables["migration_balance"], "losses", year=2021)
+    assert cell(tables["migration_balance"], "gains", year=2021) == cell(
+        tables["migration_balance"], "losses", year=2021
+    )
     assert noted(tables, "counted twice", "warning")
 
 
 def test_nunavut_s_intervals_are_far_wider_than_ontario_s(shared_data):
     intervals = real(shared_data, "provinces")["intervals"]
-    errors = [cell(intervals, "standard_error", region=name, year=2021, measure="tfr") for name in ("Nunavut", "Ontario")]
+    errors = [
+        cell(intervals, "standard_error", region=name, year=2021, measure="tfr")
+        for name in ("Nunavut", "Ontario")
+    ]
     assert errors[0] > 15 * errors[1]
 
 
 def test_eurostat_s_rates_add_up_to_its_own_totals(shared_data):
     table = pd.read_csv(shared_data / "eurostat/estat_demo_frate.tsv", sep="\t", index_col=0)
-    totals = table.filter(like="TOTAL,", axis=0).rename(index=lambda key: key.split(",")[-1], columns=int).stack()
+    totals = (
+        table.filter(like="TOTAL,", axis=0).rename(index=lambda key: key.split(",")[-1], columns=int).stack()
+    )
     totals = pd.to_numeric(totals.str.split().str[0], errors="coerce")
-    ours = tables_of(shared_data, fertility="eurostat")["fertility_moments"].set_index(["region", "year"])["tfr"]
+    ours = tables_of(shared_data, fertility="eurostat")["fertility_moments"].set_index(["region", "year"])[
+        "tfr"
+    ]
     assert ours.index.get_level_values(0).nunique() == 57
     # In some early years, such as Czechia's, the file's own ages do not add up to its total.
     assert np.nanquantile((ours - totals.reindex(ours.index)).abs(), 0.95) < 0.002

@@ -5,13 +5,21 @@ from support.populations import sources, together, value
 from popmomentum import InputError, analyze
 
 TABLE = "region,year,age,asfr\nA,1992,15-19,20.1\nA,1992,20-24,7 7.9\nB,1992,15-19,30\nB,1992,20-24,80\n"
-CORRECTION = {"source": "fertility", "region": "A", "age": "20-24", "value": 77.9, "reason": "It fits the total."}
+CORRECTION = {
+    "source": "fertility",
+    "region": "A",
+    "age": "20-24",
+    "value": 77.9,
+    "reason": "It fits the total.",
+}
 
 
 def test_a_bad_cell_is_named_by_file_line_and_value(tmp_path):
     with pytest.raises(InputError) as raised:
         read(tmp_path, TABLE, "fertility")
-    assert 'table.csv, line 3: "7 7.9" in column asfr is not a number (A, 1992, ages 20-24).' in str(raised.value)
+    assert 'table.csv, line 3: "7 7.9" in column asfr is not a number (A, 1992, ages 20-24).' in str(
+        raised.value
+    )
 
 
 def test_a_bad_cell_that_the_filters_leave_out_stops_nothing(tmp_path):
@@ -25,7 +33,9 @@ def test_a_correction_is_in_the_file_s_unit_and_is_recorded(tmp_path):
     assert (tmp_path / "table.csv").read_text() == TABLE
 
 
-@pytest.mark.parametrize(("change", "cause"), [({"year": 1993}, "fits no cell"), ({"region": None}, "fits several")])
+@pytest.mark.parametrize(
+    ("change", "cause"), [({"year": 1993}, "fits no cell"), ({"region": None}, "fits several")]
+)
 def test_a_correction_must_single_out_one_cell(tmp_path, change, cause):
     with pytest.raises(InputError, match=cause):
         read(tmp_path, TABLE, "fertility", settings={"corrections": [CORRECTION | change]})
@@ -49,7 +59,10 @@ def test_a_mistyped_region_in_the_filter_gets_a_suggestion(tmp_path):
         read(tmp_path, "region,year,age,population\nOntario,2000,0+,1\n", settings={"regions": ["Ontaro"]})
 
 
-@pytest.mark.parametrize(("role", "column"), [("population", "population"), ("mortality", "mx"), ("fertility", "asfr"), ("population", "age")])
+@pytest.mark.parametrize(
+    ("role", "column"),
+    [("population", "population"), ("mortality", "mx"), ("fertility", "asfr"), ("population", "age")],
+)
 def test_skip_sets_only_the_bad_region_year_aside(role, column):
     given = together(sources(region="A"), sources(region="B"))
     given[role] = given[role].astype({column: object})

@@ -39,7 +39,9 @@ def publisher(monkeypatch):
 
 
 def fetch(name, folder, publisher, *options):
-    return main(["fetch", name, "-C", str(folder), "--mirror", f"http://127.0.0.1:{publisher.server_port}", *options])
+    return main(
+        ["fetch", name, "-C", str(folder), "--mirror", f"http://127.0.0.1:{publisher.server_port}", *options]
+    )
 
 
 @pytest.mark.parametrize("name", ["canada", "wpp"])

@@ -4,11 +4,19 @@ from popmomentum.cli import main
 
 
 def test_inspect_shows_how_a_file_is_read(tmp_path, capsys):
-    (tmp_path / "a.csv").write_text("Zone,year,age,Women,Men\nNord,2001,0-14,1,2\nNord,2001,15+,3,4\nSource: x\n")
+    (tmp_path / "a.csv").write_text(
+        "Zone,year,age,Women,Men\nNord,2001,0-14,1,2\nNord,2001,15+,3,4\nSource: x\n"
+    )
     options = ["--role", "population", "--option", "columns={Zone: region}"]
     assert main(["inspect", str(tmp_path / "a.csv"), *options]) == 0
     shown = " ".join(capsys.readouterr().out.split())
-    for fact in ("measures: population", "regions: 1: Nord", "years: 2001", "ages: 0-14, 15+", "left out: 2 cells"):
+    for fact in (
+        "measures: population",
+        "regions: 1: Nord",
+        "years: 2001",
+        "ages: 0-14, 15+",
+        "left out: 2 cells",
+    ):
         assert fact in shown
 
 

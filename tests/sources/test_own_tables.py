@@ -22,7 +22,13 @@ LONG = pd.DataFrame(
 ).assign(population=lambda rows: 12_345.5 + 1001 * rows.index)
 EXPECTED = {(*row[:3], *GROUPS[row[3]]): row[4] for row in LONG.values}
 PLAIN = LONG.to_csv(index=False)
-FRENCH = {"0": "Moins d'un an", "1-4": "1 à 4 ans", "5-9": "5 à 9 ans", "10-14": "10 à 14 ans", "15+": "15 ans et plus"}
+FRENCH = {
+    "0": "Moins d'un an",
+    "1-4": "1 à 4 ans",
+    "5-9": "5 à 9 ans",
+    "10-14": "10 à 14 ans",
+    "15+": "15 ans et plus",
+}
 
 
 def csv(frame, **options):
@@ -31,7 +37,9 @@ def csv(frame, **options):
 
 def wide(column, names=None):
     index = [name for name in ("region", "year", "sex", "age") if name != column]
-    return LONG.pivot(index=index, columns=column, values="population").rename(columns=names or {}).reset_index()
+    return (
+        LONG.pivot(index=index, columns=column, values="population").rename(columns=names or {}).reset_index()
+    )
 
 
 def grouped(separator, decimal):
@@ -62,7 +70,9 @@ def zipped(text):
 
 def with_totals():
     ages = LONG.groupby(["region", "year", "sex"], as_index=False)["population"].sum().assign(age="Total")
-    sexes = LONG.groupby(["region", "year", "age"], as_index=False)["population"].sum().assign(sex="Both sexes")
+    sexes = (
+        LONG.groupby(["region", "year", "age"], as_index=False)["population"].sum().assign(sex="Both sexes")
+    )
     return csv(pd.concat([LONG, ages, sexes])) + "Total,,,,999999\n"
 
 
@@ -85,7 +95,9 @@ FORMS = {
     "points for thousands": csv(grouped(".", ","), sep=";"),
     "narrow spaces for thousands": csv(grouped("\u202f", ","), sep=";"),
     "padded": PLAIN.replace(",", " , "),
-    "titles, blank rows and footnotes": "Census, by age\nFinal\n\n" + PLAIN.replace("\nNA", "\n,,,,\nNA") + "\nSource: a, b\n* Revised\n",
+    "titles, blank rows and footnotes": "Census, by age\nFinal\n\n"
+    + PLAIN.replace("\nNA", "\n,,,,\nNA")
+    + "\nSource: a, b\n* Revised\n",
     "totals": with_totals(),
     "capitals": csv(LONG.assign(sex=LONG["sex"].str.upper()).rename(columns=str.upper)),
     "French": csv(
@@ -100,13 +112,26 @@ FORMS = {
     "sexes as columns": csv(wide("sex", {"female": "Women", "male": "Men"}).assign(Total=1)),
     "ages as columns": csv(wide("age")),
     "years over sexes": two_row_header(),
-    "thousands": csv(LONG.assign(population=LONG["population"] / 1000).rename(columns={"population": "Population (thousands)"})),
-    "shuffled, with a row twice": csv(pd.concat([LONG, LONG[:1]]).sample(frac=1, random_state=0).iloc[:, ::-1]),
+    "thousands": csv(
+        LONG.assign(population=LONG["population"] / 1000).rename(
+            columns={"population": "Population (thousands)"}
+        )
+    ),
+    "shuffled, with a row twice": csv(
+        pd.concat([LONG, LONG[:1]]).sample(frac=1, random_state=0).iloc[:, ::-1]
+    ),
     "gzip": gzip.compress(PLAIN.encode(), mtime=0),
     "zip": zipped(PLAIN),
     "Parquet": LONG.to_parquet(),
-    "workbook": workbook({"Notes": [["Read me"]], "Data": [["A title"], [], *rows_of(LONG.replace({"age": {"5-9": datetime(2024, 9, 5)}}))]}),
-    "a sheet a year": workbook({str(year): rows_of(rows.drop(columns="year")) for year, rows in LONG.groupby("year")}),
+    "workbook": workbook(
+        {
+            "Notes": [["Read me"]],
+            "Data": [["A title"], [], *rows_of(LONG.replace({"age": {"5-9": datetime(2024, 9, 5)}}))],
+        }
+    ),
+    "a sheet a year": workbook(
+        {str(year): rows_of(rows.drop(columns="year")) for year, rows in LONG.groupby("year")}
+    ),
 }
 
 
@@ -118,7 +143,12 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path, form):
 
 @pytest.mark.parametrize(
     ("form", "words"),
-    [("cp1252", "Windows-1252"), ("ages as dates", "turned into a date"), ("starting ages", "open group"), ("shuffled, with a row twice", "repeated exactly")],
+    [
+        ("cp1252", "Windows-1252"),
+        ("ages as dates", "turned into a date"),
+        ("starting ages", "open group"),
+        ("shuffled, with a row twice", "repeated exactly"),
+    ],
 )
 def test_what_was_assumed_is_recorded(tmp_path, form, words):
     assert words in read(tmp_path, FORMS[form])[1]
@@ -166,7 +196,10 @@ def test_a_cell_formatted_as_per_cent_is_not_divided_twice(tmp_path):
 
 def test_the_config_maps_columns_and_renames_regions(tmp_path):
     text = PLAIN.replace("region", "Provincia").replace("population", "Habitantes")
-    columns, renamed = {"Provincia": "region", "Habitantes": "population"}, {"rename_regions": {"NA": "Namibia"}}
+    columns, renamed = (
+        {"Provincia": "region", "Habitantes": "population"},
+        {"rename_regions": {"NA": "Namibia"}},
+    )
     rows, _ = read(tmp_path, text, columns=columns, settings=renamed)
     assert set(rows["region"]) == {"Québec", "Namibia"}
 

@@ -28,7 +28,9 @@ def test_a_change_in_one_source_is_put_down_to_it_alone(role):
 
 
 def test_the_level_of_fertility_shows_in_stable_momentum_but_not_in_the_total():
-    rows = analyze(**together(sources(tfr=3), sources(tfr=1.5, year=2005)))["momentum_change"].set_index("measure")
+    rows = analyze(**together(sources(tfr=3), sources(tfr=1.5, year=2005)))["momentum_change"].set_index(
+        "measure"
+    )
     assert rows["fertility"]["total"] == pytest.approx(0, abs=1e-12)
     assert rows["fertility"]["stable"] < -0.3 < 0.3 < rows["fertility"]["nonstable"]
 
@@ -55,12 +57,20 @@ def test_every_gradient_matches_finite_differences():
     names = ("fertility", "female_years", "male_years", "women", "men")
 
     def moved(step):
-        changed = {name: getattr(given, name) * np.exp(step * each) for name, each in zip(names, direction, strict=True)}
-        return {name: size if "rate" in name else np.log(size) for name, size, _ in gradients(replace(given, **changed))}
+        changed = {
+            name: getattr(given, name) * np.exp(step * each)
+            for name, each in zip(names, direction, strict=True)
+        }
+        return {
+            name: size if "rate" in name else np.log(size)
+            for name, size, _ in gradients(replace(given, **changed))
+        }
 
     up, down = moved(1e-5), moved(-1e-5)
     for name, _, gradient in gradients(given):
-        assert (gradient * direction).sum() == pytest.approx((up[name] - down[name])[0] / 2e-5, rel=1e-5), name
+        assert (gradient * direction).sum() == pytest.approx((up[name] - down[name])[0] / 2e-5, rel=1e-5), (
+            name
+        )
 
 
 @pytest.mark.parametrize(
@@ -76,15 +86,21 @@ def test_every_gradient_matches_finite_differences():
 def test_elasticities_match_finite_differences_of_the_whole_pipeline(role, measure, sex, age, of_r, of_spe):
     changed = sources(1, region="B")
     rows = changed[role]
-    rows.loc[(rows["age"].str.rstrip("+") == str(age)) & (sex is None or rows["sex"] == sex), measure] *= 1.001
+    rows.loc[(rows["age"].str.rstrip("+") == str(age)) & (sex is None or rows["sex"] == sex), measure] *= (
+        1.001
+    )
     tables = analyze(**together(sources(1), changed))
     ours = tables["sensitivities"].query("region == 'A' and age == @age").iloc[0]
     moves = np.diff(tables["intrinsic_rates"]["intrinsic_growth_rate"]), np.diff(np.log(tables["spe"]["spe"]))
-    assert [ours[of_r] if of_r else 0, ours[of_spe]] == pytest.approx(1000 * np.concatenate(moves), rel=0.02, abs=1e-12)
+    assert [ours[of_r] if of_r else 0, ours[of_spe]] == pytest.approx(
+        1000 * np.concatenate(moves), rel=0.02, abs=1e-12
+    )
 
 
 def test_one_more_woman_adds_her_value_to_the_spe():
     more = sources(region="B")
     more["population"].loc[4, "population"] += 1
     tables = analyze(**together(sources(), more))
-    assert value(tables["sensitivities"], "migrant_value", region="A", age=20) == pytest.approx(np.diff(tables["spe"]["spe"])[0])
+    assert value(tables["sensitivities"], "migrant_value", region="A", age=20) == pytest.approx(
+        np.diff(tables["spe"]["spe"])[0]
+    )

@@ -90,7 +90,7 @@ def explain(
         "files": artefact["sources"],
         "notes": _notes(folder, manifest, name, selection),
         "warnings": _staleness(project, folder, manifest, [name, *earlier]),
-        **{key: artefact[key] for key in ("rule", "settings", "code", "packages")},  # type: ignore[literal-required]
+        **{key: artefact[key] for key in ("rule", "settings", "code", "packages")},
     }
 
 
@@ -101,9 +101,8 @@ def _listed(value: Any) -> list[Any] | None:
 def _folder(project: Path, dataset: str) -> Path:
     built = [path.parent.name for path in (project / RESULTS).glob("*/manifest.json")]
     if dataset not in built:
-        raise InputError(
-            f'{project / RESULTS}: there are no results for "{dataset}".{suggest(dataset, built) or " Run the pipeline first."}'
-        )
+        hint = suggest(dataset, built) or " Run the pipeline first."
+        raise InputError(f'{project / RESULTS}: there are no results for "{dataset}".{hint}')
     return project / RESULTS / dataset
 
 
@@ -146,11 +145,8 @@ def _made_from(manifest: Manifest, name: str) -> list[str]:
     for each in found:
         inputs = (file.removesuffix(".parquet") for file in manifest["artefacts"][each]["inputs"])
         found += [other for other in inputs if other in manifest["artefacts"] and other not in found]
-    roles = {
-        role
-        for file in manifest["artefacts"][name]["sources"]
-        for role in manifest["sources"].get(file, {"roles": []})["roles"]
-    }  # type: ignore[typeddict-item]
+    files = manifest["artefacts"][name]["sources"].keys() & manifest["sources"]
+    roles = {role for file in files for role in manifest["sources"][file]["roles"]}
     if any(digest is None for each in found for digest in manifest["artefacts"][each]["inputs"].values()):
         found += [
             each

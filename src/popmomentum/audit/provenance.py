@@ -12,7 +12,7 @@ _OF_ACTIVITY = ("rule", "settings", "code", "packages", "validation", "notes")
 
 
 def format_provenance(manifest: Manifest) -> str:
-    """PROV-JSON. Files are entities, rules are activities, and every relation is named to keep the bytes stable."""
+    """PROV-JSON. Files are entities and rules activities. Naming every relation keeps the bytes stable."""
     document = ProvDocument()
     document.add_namespace("pm", "urn:popmomentum:")
     for prefix in ("source", "result", "rule", "link"):

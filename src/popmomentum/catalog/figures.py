@@ -44,7 +44,8 @@ _KINDS = (
         "four_populations",
         "pyramids",
         "The four populations",
-        "P is the observed population and Q its stable equivalent. At replacement fertility, P ends as S1 and Q as S2.",
+        "P is the observed population and Q its stable equivalent. At replacement fertility, P ends as S1 "
+        "and Q as S2.",
         ("age_structure",),
     ),
     FigureKind(
@@ -73,8 +74,8 @@ _KINDS = (
         "swirl",
         "transition",
         "Stable against nonstable momentum",
-        "Through the demographic transition, a population swirls anticlockwise. Grey curves join equal products "
-        "of the two, which are close to total momentum.",
+        "Through the demographic transition, a population swirls anticlockwise. Grey curves join equal "
+        "products of the two, which are close to total momentum.",
         ("transition",),
     ),
     FigureKind(
@@ -102,7 +103,8 @@ _KINDS = (
         "pearson",
         "fertility",
         "Pearson curves for fertility",
-        "Curves with the moments of the observed rates. Dissimilarity is the per cent of fertility that a curve misplaces.",
+        "Curves with the moments of the observed rates. Dissimilarity is the per cent of fertility that a "
+        "curve misplaces.",
         ("pearson", "fertility_fitted", "fertility"),
         ("population",),
     ),
@@ -125,7 +127,8 @@ _KINDS = (
         "transition",
         "transition",
         "Regions by stage of transition",
-        "Each line is a region's total momentum, in the panel of the stage that it had reached when last observed.",
+        "Each line is a region's total momentum, in the panel of the stage that it had reached when last "
+        "observed.",
         ("transition",),
         of_region=False,
     ),
@@ -141,7 +144,8 @@ _KINDS = (
         "beta_chart",
         "fertility",
         "The shape of fertility in Pearson's plane",
-        "Each region's path in skewness and kurtosis, ending in a dot. Type I curves lie below the Type III line.",
+        "Each region's path in skewness and kurtosis, ending in a dot. Type I curves lie below the Type "
+        "III line.",
         ("fertility_moments",),
         of_region=False,
     ),

@@ -9,7 +9,8 @@ _RUN = (
     REGION,
     Column(
         "scenario",
-        "current, replacement, replacement_from_stable, replacement_in_N, or projected_ and a fertility scenario",
+        "current, replacement, replacement_from_stable, replacement_in_N, or projected_ and a fertility "
+        "scenario",
         dtype="text",
     ),
     Column(
@@ -89,7 +90,10 @@ TABLES = (
                 dtype="int",
                 low=1,
                 high=5,
-                formula="5 below a TFR of 1.9, 4 below 2.3, 3 below 3.5; above, 1 if women's e0 is under 40, else 2",
+                formula=(
+                    "5 below a TFR of 1.9, 4 below 2.3, 3 below 3.5; above, 1 if women's e0 is under 40, "
+                    "else 2"
+                ),
             ),
             Column("tfr", "Total fertility rate", "births per woman", low=0),
             Column(

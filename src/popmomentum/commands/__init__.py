@@ -1,1 +1,1 @@
-"""A module for each command, with `add_arguments(parser)` and `run(args)`. Heavy imports go inside `run`."""
+"""A module for each command, with a `main(arguments)`."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from popmomentum.audit.explain import Rows, explain
-from popmomentum.commands.printing import as_ranges, as_table, print_json, shown
+from popmomentum.commands.printing import aligned, as_ranges, as_table, print_json, shown
 
 _MOST_ROWS = 50
 _CELL = ("year", "flow", "sex", "age", "width", "measure", "value", "traits", "place")
@@ -32,10 +32,8 @@ def _lines(found: dict[str, Any], most: int) -> Iterator[str]:
     yield from (f"WARNING: {text}" for text in found["warnings"])
     yield f"\nValues\n{_rows(found['values'], max(most, 300))}\n\nColumns"
     for name, column in found["columns"].items():
-        unit, formula = (
-            form.format(column[key]) * bool(column[key])
-            for key, form in (("unit", " ({})"), ("formula", ": {}"))
-        )
+        unit = column["unit"] and f" ({column['unit']})"
+        formula = column["formula"] and f": {column['formula']}"
         yield f"  {name}: {column['meaning']}{unit}{formula}"
     if found["notes"]:
         yield "\nCorrections, assumptions and warnings"
@@ -49,7 +47,9 @@ def _lines(found: dict[str, Any], most: int) -> Iterator[str]:
             lines = as_ranges(
                 cell["line"] for cell in cells if (cell["file"], cell["sheet"]) == (file, sheet)
             )
-            yield f"  {file}{f' ({sheet})' if sheet else ''}, lines {lines}; SHA-256 {found['files'].get(file)}"
+            yield (
+                f"  {file}{f' ({sheet})' if sheet else ''}, lines {lines}; SHA-256 {found['files'].get(file)}"
+            )
         yield _rows([{key: cell[key] for key in _CELL} for cell in cells], most) if cells else "  No rows."
 
 
@@ -58,11 +58,8 @@ def _rows(rows: Rows, most: int) -> str:
     alike = [key for key in ("region", "year") if len({row.get(key) for row in rows}) == 1]
     kept = [key for key in rows[0] if key not in alike and any(shown(row[key]) for row in rows)]
     if len(rows) <= 3 and len(kept) > 9:
-        return "\n".join(
-            as_table(
-                [{"": key, **{" " * (n + 1): row[key] for n, row in enumerate(rows)}} for key in kept]
-            ).split("\n")[1:]
-        )
+        return aligned([[key, *(shown(row[key]) for row in rows)] for key in kept])
+    rows = [{key: row[key] for key in kept} for row in rows]
     if len(rows) > most:
-        return f"{as_table([{key: row[key] for key in kept} for row in rows[:5]])}\n  ... {len(rows) - 5} more rows; --all shows them."
-    return as_table([{key: row[key] for key in kept} for row in rows])
+        return f"{as_table(rows[:5])}\n  ... {len(rows) - 5} more rows; --all shows them."
+    return as_table(rows)

@@ -28,7 +28,7 @@ datasets:
     # years: {from: 1990, to: 2020}
     # on_invalid: skip # set a bad cell's region-year aside, and go on
     # corrections:
-    #   - {source: fertility, region: Canada, year: 1990, age: 20-24, value: 83900, reason: Late registrations}
+    #   - {source: fertility, year: 1990, age: 20-24, value: 83900, reason: Late registrations}
 """
 
 

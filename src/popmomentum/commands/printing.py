@@ -13,7 +13,10 @@ def shown(value: Any) -> str:
 
 
 def as_table(rows: Sequence[Mapping[str, Any]], indent: str = "  ") -> str:
-    cells = [list(rows[0]), *(list(map(shown, row.values())) for row in rows)]
+    return aligned([list(rows[0]), *(list(map(shown, row.values())) for row in rows)], indent)
+
+
+def aligned(cells: Sequence[Sequence[str]], indent: str = "  ") -> str:
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join((indent + "  ".join(map(str.ljust, line, widths))).rstrip() for line in cells)
 

@@ -14,9 +14,8 @@ def main(arguments: Namespace) -> int:
             failed = True
         else:
             others = len(not_built(project, dataset))
-            print(
-                f"{dataset}: every result is intact and current{f'; {others} more can be built' if others else ''}."
-            )
+            more = f"; {others} more can be built" if others else ""
+            print(f"{dataset}: every result is intact and current{more}.")
     if failed:
         print("`popmomentum run` rebuilds these.")
     return int(failed)

@@ -18,7 +18,7 @@ def rogers_castro(ages: AgeGrid, person_years: Floats) -> Floats:
 def sustained_by(net_women: Floats, net_men: Floats, given: Schedules) -> tuple[Floats, Floats]:
     """The women and men at which yearly net migrants leave a population with NRR < 1 (Espenshade and others).
 
-    The migrants alive bear some girls a year, and these, their daughters and so on are 1 / (1 - NRR) times that.
+    The migrants bear some girls a year. With their daughters and so on, these are 1 / (1 - NRR) as many.
     """
     women = _alive(net_women, given.female_years, given.female_open_expectancy, given.ages)
     men = _alive(net_men, given.male_years, given.male_open_expectancy, given.ages)

@@ -1,4 +1,4 @@
-"""Pearson's curves for fertility. Each is given by a row of mean, standard deviation, skewness and kurtosis."""
+"""Pearson's curves for fertility, each a row of mean, standard deviation, skewness and kurtosis."""
 
 import numpy as np
 from scipy import special

@@ -81,7 +81,8 @@ class Session:
         return declared
 
     def perform(self, rule: str, wildcards: Wildcards, log: str) -> None:
-        job, outcome = self._job(rule, wildcards), {}
+        job = self._job(rule, wildcards)
+        outcome: dict[str, str | bool] = {}
         try:
             forced = self._workflow.is_main_process and job in self._run.forced
             outcome = {"reused": not self._project.perform(job, forced)}

@@ -97,7 +97,10 @@ class Canvas:
     def save(self, png: Path, svg: Path) -> None:
         figure = self._figure
         title = textwrap.wrap(self.title, 78)
-        source = f"Source: {shortened('; '.join(self._credits), 200) or 'the calibration in the config'}. Computed with popmomentum."
+        source = (
+            f"Source: {shortened('; '.join(self._credits), 200) or 'the calibration in the config'}. "
+            "Computed with popmomentum."
+        )
         credit = textwrap.wrap(
             " ".join([*self.remarks, *["Constructed data."] * self.settings.constructed, source]), 140
         )

@@ -58,33 +58,41 @@ def _of_stable_model(results: Results, region: str, rates: Any) -> Iterator[str]
 
     growth = 1000 * rates.intrinsic_growth_rate
     yield (
-        f"In {rates.year}{' (projected)' * rates.projected}, fertility was {rates.tfr:.2f} births per woman, and "
-        f"the net reproduction rate {rates.nrr:.3f}{interval('nrr')}. At these rates and without migration, the "
-        f"population would in the end {'grow' if growth > 0 else 'shrink'} by {abs(growth):.1f} per 1,000 a year; "
-        f"its natural increase in that year was {1000 * (rates.crude_birth_rate - rates.crude_death_rate):.1f}."
+        f"In {rates.year}{' (projected)' * rates.projected}, fertility was {rates.tfr:.2f} births per "
+        f"woman, and the net reproduction rate {rates.nrr:.3f}{interval('nrr')}. At these rates and without "
+        f"migration, the population would in the end {'grow' if growth > 0 else 'shrink'} by "
+        f"{abs(growth):.1f} per 1,000 a year; its natural increase in that year was "
+        f"{1000 * (rates.crude_birth_rate - rates.crude_death_rate):.1f}."
     )
     for spe in rows("spe"):
         yield (
-            f"Its total momentum was {spe.ratio:.3f}{interval('total')}. Had fertility moved to replacement at once, "
-            f"with no migration, its {persons(spe.population)} people would have ended as {persons(spe.spe)}: the "
-            "stationary population equivalent (SPE)."
+            f"Its total momentum was {spe.ratio:.3f}{interval('total')}. Had fertility moved to replacement "
+            f"at once, with no migration, its {persons(spe.population)} people would have ended as "
+            f"{persons(spe.spe)}: the stationary population equivalent (SPE)."
         )
         has_flows = any(True for _ in rows("spe_flows"))
         migration = f", and its migration {_moved(spe.migration_effect)}" if has_flows else ""
         yield f"That year's births {_moved(spe.births_effect)}{migration}."
         if not np.isnan(spe.replacement_in_migration):
-            yield f"To hold the SPE steady it needed {persons(spe.replacement_in_migration)} arrivals a year, and it had {persons(spe.arrivals)}."
+            yield (
+                f"To hold the SPE steady it needed {persons(spe.replacement_in_migration)} arrivals a year, "
+                f"and it had {persons(spe.arrivals)}."
+            )
     changes = results.table("momentum_change", region)
     for change in changes[(changes["year_to"] == rates.year) & (changes["measure"] == "total")].itertuples():
         causes = sorted(_CAUSES, key=lambda name: -abs(getattr(change, name)))
         parts = [f"{getattr(change, name):+.3f} from {_CAUSES[name]}" for name in causes]
         yield (
-            f"From {change.year_from} to {change.year_to}, total momentum {'rose' if change.change > 0 else 'fell'} "
-            f"by {abs(change.change):.3f}: {parts[0]}, {parts[1]} and {parts[2]}."
+            f"From {change.year_from} to {change.year_to}, total momentum "
+            f"{'rose' if change.change > 0 else 'fell'} by {abs(change.change):.3f}: {parts[0]}, {parts[1]} "
+            f"and {parts[2]}."
         )
     for effect in rows("undercoverage_effect", "measure == 'tfr' and abs(relative_difference) > 5e-4"):
         way = "overstated" if effect.difference > 0 else "understated"
-        yield f"Without the adjustment for undercoverage, fertility would be {way} by {abs(effect.relative_difference):.1%}."
+        yield (
+            f"Without the adjustment for undercoverage, fertility would be {way} by "
+            f"{abs(effect.relative_difference):.1%}."
+        )
 
 
 def _moved(effect: float) -> str:
@@ -103,8 +111,8 @@ def _of_income(results: Results) -> Iterator[str]:
     quotas = results.table("income_quota").dropna(subset="smallest_quota").query("smallest_quota > 0")
     for row in quotas.sort_values("smallest_quota")[:1].itertuples():
         yield (
-            f"Where immigration is needed to hold it at 100, the smallest quota that does is {row.smallest_quota:.1%} "
-            f"of the population in each generation, in “{row.scenario}”."
+            "Where immigration is needed to hold it at 100, the smallest quota that does is "
+            f"{row.smallest_quota:.1%} of the population in each generation, in “{row.scenario}”."
         )
 
 
@@ -116,8 +124,9 @@ def _of_dataset(results: Results) -> Iterator[str]:
             f"{row.ratio:.2f} in {row.region} ({row.year})" for row in momentum.iloc[[0, -1]].itertuples()
         )
         yield (
-            f"In each region's latest year, {below:,} of {len(momentum):,} regions were below replacement, and "
-            f"{int((momentum['ratio'] > 1).sum()):,} had momentum above 1. It ranged from {low} to {high}."
+            f"In each region's latest year, {below:,} of {len(momentum):,} regions were below replacement, "
+            f"and {int((momentum['ratio'] > 1).sum()):,} had momentum above 1. It ranged from {low} to "
+            f"{high}."
         )
     status = results.table("coverage")["status"]
     if len(status):
@@ -126,4 +135,7 @@ def _of_dataset(results: Results) -> Iterator[str]:
             if (status == "complete").all()
             else " The table coverage gives the reason for each of the others."
         )
-        yield f"Region-years with complete results: {(status == 'complete').sum():,} of {len(status):,}.{lacking}"
+        yield (
+            f"Region-years with complete results: {(status == 'complete').sum():,} of "
+            f"{len(status):,}.{lacking}"
+        )

@@ -77,7 +77,8 @@ def _check_corrections(settings: SourceSettings, by_role: dict[str, list[Source]
     for each in settings.corrections:
         if each.file is not None and each.file not in files:
             raise InputError(
-                f"config.yaml: a correction names {each.file}, which is not a source.{suggest(each.file, files)}"
+                f"config.yaml: a correction names {each.file}, which is not a "
+                f"source.{suggest(each.file, files)}"
             )
         if each.source is not None and not by_role[each.source]:
             raise InputError(f"config.yaml: a correction is for {each.source}, which has no source.")

@@ -9,8 +9,9 @@ A cell's facts are those of the layout, its column and its row's labels together
 - `note`, an assumption to record; `total`, for a label that marks a sum; and `unavailable`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from popmomentum.config.sources import Source
 from popmomentum.errors import InputError
@@ -22,7 +23,7 @@ class Layout:
     name: str
     header: int  # the last row of the sheet's head that is not data
     column_names: list[str]
-    labels: dict[tuple[int, ...], Callable[..., Facts]]  # what reads the labels in some columns
+    labels: Mapping[Any, Callable[..., Facts]]  # what reads the labels, by a tuple of their columns
     values: dict[int, Facts]
     common: Facts = field(default_factory=dict)
     decimal: str | None = "."  # None if the values must show it, and then their unit too
@@ -41,6 +42,14 @@ class Request:
 
 class NotASource(InputError):
     """A sheet holds nothing that can be used. Beside others that do, it is left out with a note."""
+
+
+def filled_rightwards(cells: list[str]) -> list[str]:
+    """A merged cell's text stands only in its first column."""
+    filled = cells[:1]
+    for cell in cells[1:]:
+        filled.append(cell or filled[-1])
+    return filled
 
 
 def merged(*several: Facts) -> Facts:

@@ -21,7 +21,11 @@ def conform(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
 def _typed(values: pd.Series, column: Column) -> pd.Series:
     if column.dtype == "text":
         values = values.astype("category")
-        if not column.values and values.cat.categories.dtype == "str" and values.cat.categories.is_monotonic_increasing:
+        if (
+            not column.values
+            and values.cat.categories.dtype == "str"
+            and values.cat.categories.is_monotonic_increasing
+        ):
             return values
         # Undeclared texts stay, so that validation can name them.
         others = sorted(set(values.cat.categories) - set(column.values))

@@ -23,8 +23,8 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     assert settings.fertility_projection
     history = History(inputs["fertility_moments"], settings.fertility_projection)
     table = stack(_scenarios(history, settings.fertility_projection, notes))
-    moments = (table[name].to_numpy() for name in ("mean_age", "variance", "third_moment"))
-    shapes = by_moments("III", *moments, np.zeros(len(table)))
+    mean, variance, third = table[["mean_age", "variance", "third_moment"]].to_numpy().T
+    shapes = by_moments("III", mean, variance, third, np.zeros(len(table)))
     asfr = shares("III", shapes, MODEL_AGES) * table["tfr"].to_numpy()[:, None]
     impossible = ~(asfr <= 1).all(axis=-1) | ~table["tfr"].between(0, 20, inclusive="right")
     for row in table[impossible].head(1).itertuples():

@@ -92,7 +92,7 @@ def _pattern(
     older_by: float | None,
     notes: Notes,
 ) -> Floats:
-    """By sex and age, for the flows that have totals alone: the arrivals' ages for departures, else a model."""
+    """By sex and age, for flows with totals alone: the arrivals' ages for departures, else a model."""
     scopes = np.unique(series_ids(flows, SCOPE), return_inverse=True)[1]
     arrivals = np.zeros((len(flows), *migrants.shape[1:]))
     np.add.at(

@@ -37,7 +37,8 @@ def values_and_tfr(
     for own, block in _own_rates(flows, rows, "mx"):
         if block.gap is not None or block.starts[0] > 0 or block.starts[-1] < 50 or block.widths[-1] != OPEN:
             raise InputError(
-                f'The death rates of the flow "{block.keys["flow"][0]}" must run from birth to an open group at 50 or later.'
+                f'The death rates of the flow "{block.keys["flow"][0]}" must run from birth to an open '
+                "group at 50 or later."
             )
         table = life_table.from_rates(np.maximum(block["value"], 1e-12), block.ages, np.ones(own.sum()))
         years[own] = regroup(table.Lx, block.ages, ages)

@@ -45,7 +45,10 @@ def _economy(inputs: Inputs, settings: Income, notes: Notes) -> tuple[income.Eco
         years += keys.loc[own, "year"].tolist()
         if (own & (keys["year"] == settings.year)).any() and given.ages.starts[-1] >= income.AGES.starts[-1]:
             given = given.take(np.flatnonzero(own & (keys["year"] == settings.year)))
-            text = f"The income model starts from {settings.region} in {settings.year}, with all births at ages 20-39"
+            text = (
+                f"The income model starts from {settings.region} in {settings.year}, with all births at "
+                "ages 20-39"
+            )
             notes.add(
                 "assumption", f"{text}, and participation rates that come from the config, not the data."
             )

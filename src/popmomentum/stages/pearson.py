@@ -92,7 +92,7 @@ def _fit(curve: str, batch: _Batch, settings: Pearson) -> tuple[pd.DataFrame, Fl
         curve=pd.Categorical([curve] * len(shapes), dtype=_CURVES),
         admissible=admissible,
         reason=reason,
-        shape=np.where(admissible, pearson.outline(curve, shapes).astype(object), None),
+        shape=pd.Series(pearson.outline(curve, shapes)).where(admissible).array,
         **{name: np.where(admissible, values, np.nan) for name, values in described.items()},
         **{
             f"{name}_criterion": pd.arrays.BooleanArray(

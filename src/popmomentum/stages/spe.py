@@ -55,7 +55,7 @@ def _flows(rows: pd.DataFrame, accounts: pd.DataFrame) -> pd.DataFrame:
 
 
 def close_accounts(accounts: pd.DataFrame, flows: pd.DataFrame | None) -> pd.DataFrame:
-    """The effects, and the arrivals or births that would cancel them. Without flows, populations are closed."""
+    """The effects, and the arrivals or births that would cancel them. No flows means closed."""
     births, generations, sex_ratio = (
         accounts[name].to_numpy() for name in ("births", "generations", "sex_ratio")
     )

@@ -26,7 +26,9 @@ class Outcome:
     examples: pd.DataFrame | None  # the keys of the first of them, and the value `found`
 
     def report(self) -> Report:
-        examples = "[]" if self.examples is None else self.examples.to_json(orient="records", double_precision=15)
+        examples = (
+            "[]" if self.examples is None else self.examples.to_json(orient="records", double_precision=15)
+        )
         return {
             "claim": self.claim,
             "expectation": self.expectation,

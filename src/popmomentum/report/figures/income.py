@@ -1,5 +1,7 @@
 """The income scenarios."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.lines import Line2D
 
@@ -36,12 +38,13 @@ def income(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
         )
         legend, styles = {}, {"color": COLOURS, "linestyle": _DASHES}
         for _, path in rows.groupby("scenario", observed=True):
-            style = {"color": COLOURS[0]}
+            style: dict[str, Any] = {"color": COLOURS[0]}
             for name, (aspect, choices) in zip(varied, styles.items(), strict=False):
                 value = path[name].iloc[0]
                 style[aspect] = choices[(place := sorted(set(rows[name])).index(value)) % len(choices)]
                 if rows[name].nunique() <= len(choices):
-                    key = Line2D([], [], **{"color": GREY, aspect: style[aspect]})
+                    key = Line2D([], [], color=GREY)
+                    key.set(**{aspect: style[aspect]})
                     legend[varied.index(name), place] = key, _SETTINGS[name].format(value)
             axes.plot(path["generation"], path["per_capita_index"], linewidth=1.2, **style)
         if legend:

@@ -44,7 +44,8 @@ def four_populations(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
         for (persons, edges), colour in zip(_sides(rows, name), (BLUE, SKY), strict=True):
             axes.stairs(persons / unit, edges, orientation="horizontal", fill=True, color=colour)
         axes.set_title(
-            f"{title}: {rows[name].sum() / whole:,.1f} {whole_name.removesuffix('s') if whole > 1 else 'persons'}"
+            f"{title}: {rows[name].sum() / whole:,.1f} "
+            f"{whole_name.removesuffix('s') if whole > 1 else 'persons'}"
         )
     for axes in panels:
         _finish(axes)

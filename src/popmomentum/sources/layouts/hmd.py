@@ -87,8 +87,8 @@ def table(sheet: Sheet, request: Request) -> Layout | None:
     content = re.search("|".join(_CONTENTS), title)
     if not content or {"Cohort", "ARDY"} & set(names) or re.search(r"\(cohort", title):
         raise NotASource(
-            f"{sheet.title}: only the period files of population, deaths, exposure, death rates, life tables, "
-            "births and fertility are read, by age in completed years."
+            f"{sheet.title}: only the period files of population, deaths, exposure, death rates, life "
+            "tables, births and fertility are read, by age in completed years."
         )
     measure = _CONTENTS[content[0]]
     readers: dict[str, Callable[[str], Facts]] = {"Year": read_year, "Age": lambda label: read_age(label, 1)}
@@ -107,7 +107,7 @@ def table(sheet: Sheet, request: Request) -> Layout | None:
         common = merged(common, {"sex": read_sex(sex[1])["sex"]} if sex else {})
         values = {n: {"measure": name} for n, name in enumerate(names) if name in ("mx", "lx", "Lx")}
     labels = {(index,): readers[name] for index, name in enumerate(names) if name in readers}
-    return Layout("Human Mortality or Fertility Database", headers[0], names, dict(labels), values, common)
+    return Layout("Human Mortality or Fertility Database", headers[0], names, labels, values, common)
 
 
 def _region(label: str) -> Facts:

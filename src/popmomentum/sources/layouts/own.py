@@ -1,12 +1,11 @@
 """A user's own table: long, or with years, sexes or ages as columns, under any titles."""
 
-from itertools import accumulate
 from pathlib import PurePath
 
 from popmomentum.errors import InputError, suggest
 from popmomentum.observations import COUNTS, MEASURES
 from popmomentum.sources.labels import Facts, read_sex, read_year, words
-from popmomentum.sources.layout import Layout, NotASource, Request
+from popmomentum.sources.layout import Layout, NotASource, Request, filled_rightwards
 from popmomentum.sources.layouts.own_headings import read_heading
 from popmomentum.sources.layouts.own_labels import OPTIONAL, label_reader
 from popmomentum.sources.sheet import Sheet
@@ -106,8 +105,8 @@ def _is_second_header(names: list[str], row: list[str], request: Request) -> boo
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
-    """Two rows of headings as one. A merged cell's text stands only in its first column."""
-    spread = accumulate([*upper, *[""] * (len(lower) - len(upper))], lambda left, own: own or left)
+    """Two rows of headings as one."""
+    spread = filled_rightwards([*upper, *[""] * (len(lower) - len(upper))])
     return [
         f"{top} {bottom}".strip() for top, bottom in zip(spread, [*lower, *[""] * len(upper)], strict=False)
     ]

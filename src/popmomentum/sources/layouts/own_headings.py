@@ -19,7 +19,7 @@ _PERIOD = r"(?<!\d)[12]\d{3}( ?[-/–] ?(\d{4}|\d\d))?(?!\d)"
 
 
 def read_heading(heading: str, role: str | None, census_transition: bool = False) -> Facts | None:
-    """Its measure, unit, year, sex or age, as in "Female deaths 2001"; None if it is not a heading of values."""
+    """Its measure, unit, year, sex or age, as in "Female deaths 2001"; None for a heading of labels."""
     if not heading:
         return None
     if heading == "LX":

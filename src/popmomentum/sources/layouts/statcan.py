@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Callable
-from itertools import accumulate
 
 from popmomentum.sources.labels import Facts, read_age, read_sex, read_year, words
-from popmomentum.sources.layout import Layout, Request, merged
+from popmomentum.sources.layout import Layout, Request, filled_rightwards, merged
 from popmomentum.sources.layouts import statcan_labels as labels
 from popmomentum.sources.sheet import Sheet
 
@@ -58,7 +57,7 @@ def as_displayed(sheet: Sheet, request: Request) -> Layout | None:
     values: dict[int, Facts] = {index: {} for index in range(stubs, width)}
     dimensions = head[last][:stubs]
     for index in range(top, last + 1):
-        cells = list(accumulate((head[index] + [""] * width)[stubs:width], lambda left, own: own or left))
+        cells = filled_rightwards((head[index] + [""] * width)[stubs:width])
         is_period = bool(re.fullmatch(_PERIOD, labels.without_footnotes(cells[0])))
         name = "Reference period" if is_period else head[index][stubs - 1]
         dimensions.append(name)

@@ -68,8 +68,8 @@ def _by_name(sheet: Sheet, request: Request) -> Facts:
     parts = re.fullmatch(rf"({'|'.join(_TABLES)})([fm]?)(proj(?:{variant}))?", stem)
     if not parts or (parts[1] in ("pop", "mx") and not parts[2]):
         raise NotASource(
-            f"{sheet.title}: of the UN's R tables, popF, popM, mxF, mxM, percentASFR, tfr, sexRatio, migration "
-            "and their medium projections are read. A renamed one needs `measure` and `sex`."
+            f"{sheet.title}: of the UN's R tables, popF, popM, mxF, mxM, percentASFR, tfr, sexRatio, "
+            "migration and their medium projections are read. A renamed one needs `measure` and `sex`."
         )
     sex = {"sex": read_sex(parts[2])["sex"]} if parts[2] else {}
     return merged(_TABLES[parts[1]], sex, {"traits": Trait.PROJECTED if parts[3] else 0})
