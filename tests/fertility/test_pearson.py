@@ -23,10 +23,19 @@ def rates_of(distribution, step=1, tfr=2):
     return tidy(bounds[:-1], 55, sexes=(), asfr=tfr * shares / shares.sum() / step)
 
 
-@pytest.mark.parametrize("skewness", [-2.5, -0.3, -2.1e-3, -1.9e-3, -1e-4, 1e-4, 1.9e-3, 2.1e-3, 0.3, 2.5])
+@pytest.mark.parametrize("skewness", [-2.5, -0.3, -2.1e-3, -1.9e-3, 1.9e-3, 2.1e-3, 0.3, 2.5])
 def test_type_iii_is_scipy_s_through_zero_skew(skewness):
     ours = pearson.cumulative("III", np.array([[28, 5, skewness, 0]]), EXACT_AGES)[0]
     assert ours == pytest.approx(stats.pearson3(skewness, 28, 5).cdf(EXACT_AGES), abs=1e-9)
+
+
+@pytest.mark.parametrize("skewness", [-1e-4, -1e-9, 0, 1e-4])
+def test_type_iii_with_tiny_skew_is_edgeworth_s_series(skewness):
+    # SciPy's own curve is out by 1e-6 in the tail here.
+    z = (EXACT_AGES - 28) / 5
+    expected = stats.norm.cdf(z) - skewness / 6 * (z**2 - 1) * stats.norm.pdf(z)
+    ours = pearson.cumulative("III", np.array([[28, 5, skewness, 0]]), EXACT_AGES)[0]
+    assert ours == pytest.approx(expected, abs=1e-9)
 
 
 @pytest.mark.parametrize("skewness", [0, 1e-300, -1e-12])
