@@ -36,5 +36,9 @@ rule result:
         pass
 
 
+onstart:
+    session.start()
+
+
 onerror:
     session.explain_failure()

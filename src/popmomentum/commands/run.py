@@ -13,6 +13,7 @@ import snakemake.cli
 from popmomentum.config.load import load_config
 from popmomentum.errors import InputError
 from popmomentum.installation import BUNDLE
+from popmomentum.pipeline.targets import check_target
 
 _SETS_CORES = ("--cores", "-c", "--jobs", "-j", "--profile", "--executor")
 _MOST_CORES = 8  # each costs an import of Great Expectations
@@ -20,7 +21,7 @@ _MOST_CORES = 8  # each costs an import of Great Expectations
 
 def main(arguments: Namespace) -> int:
     project = arguments.project.resolve()
-    load_config(arguments.project / "config.yaml")
+    datasets = load_config(arguments.project / "config.yaml").datasets
     words = [_within(project, word) for word in arguments.others]
     words = _with_bundled_profile(words)
     if not any(word.startswith(_SETS_CORES) for word in words):
@@ -36,6 +37,8 @@ def main(arguments: Namespace) -> int:
             parser, options = snakemake.cli.parse_args(sys.argv[1:])
     except SystemExit:
         raise InputError(said.getvalue().strip().rpartition("\n")[2]) from None
+    for target in options.targets or ():
+        check_target(target, datasets)
     return int(not snakemake.cli.args_to_api(options, parser))
 
 

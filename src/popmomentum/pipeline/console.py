@@ -1,6 +1,7 @@
 """What a run prints. Snakemake's own account goes to its log file, and to the screen with `--verbose`."""
 
 import logging
+import re
 import sys
 import time
 from typing import Any
@@ -8,6 +9,8 @@ from typing import Any
 from tqdm import tqdm
 
 _SECONDS_BETWEEN_LINES = 10
+# The manifests take the place of Snakemake's metadata.
+_ABOUT_METADATA = re.compile("missing (provenance/)?metadata", re.IGNORECASE)
 
 
 class Console(logging.Filter):
@@ -19,6 +22,7 @@ class Console(logging.Filter):
         self._verbose, self._quiet = verbose, quiet
         self._workflow: Any = None
         self._failed = False
+        self.jobs_have_begun = False  # only then does a failure end in `fail`
         self._bar: Any = None
         self._last_line = time.monotonic()
 
@@ -35,10 +39,10 @@ class Console(logging.Filter):
         if self._failed:
             return False
         if self._workflow.executor_plugin is None or self._workflow.dryrun:
-            return True
+            return not _ABOUT_METADATA.search(str(record.msg))
         if event == "progress":
             self._progress(record.__dict__["done"], record.__dict__["total"])
-        elif record.levelno >= logging.ERROR:
+        elif record.levelno >= logging.ERROR and self.jobs_have_begun:
             self.errors.append(str(record.getMessage()))
             return False
         return record.levelno >= logging.WARNING or str(record.msg).startswith("Nothing to be done")

@@ -52,12 +52,11 @@ class Session:
         if not self._run.has_work:
             return [CONFIG]
         if file := wildcards.get("file"):
-            # The file may exist and be stale, which Snakemake cannot tell.
-            self._workflow.dag.forcefiles.add(f"{RESULTS}/{file}")
-        return [markers.FINISHED]
+            self._to_make([f"{RESULTS}/{file}"])
+        return self._to_make([markers.FINISHED])
 
     def unpublished(self, wildcards: Wildcards) -> list[str]:
-        return [markers.PUBLISHED.format(dataset=dataset) for dataset in self._run.unpublished]
+        return self._to_make([markers.PUBLISHED.format(dataset=each) for each in self._run.unpublished])
 
     def unfinished_products(self, wildcards: Wildcards) -> list[str]:
         return self._markers(self._run.requests[wildcards.dataset])
@@ -102,6 +101,9 @@ class Session:
         with self._noted():
             self._run.finish()
 
+    def start(self) -> None:
+        self._console.jobs_have_begun = True
+
     def explain_failure(self) -> None:
         self._console.fail(describe_failures(self._project.path, markers.RUN / "logs", self._console.errors))
 
@@ -112,7 +114,13 @@ class Session:
         return job
 
     def _markers(self, jobs: list[Job]) -> list[str]:
-        return [markers.marker(job.rule, job.dataset, job.part) for job in jobs if job in self._run.pending]
+        pending = (job for job in jobs if job in self._run.pending)
+        return self._to_make([markers.marker(job.rule, job.dataset, job.part) for job in pending])
+
+    def _to_make(self, files: list[str]) -> list[str]:
+        """A stale result may exist, and so may the last run's markers, which a dry run does not clear."""
+        self._workflow.dag.forcefiles.update(files)
+        return files
 
     def _for_snakemake_report(self) -> Iterator[Any]:
         from snakemake.io import report

@@ -1,6 +1,6 @@
 """From the targets on the command line to the jobs whose products are to be published."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from popmomentum.audit.manifest import MANIFEST, PROVENANCE
@@ -20,11 +20,12 @@ def requested_jobs(project: Project, targets: Iterable[str]) -> dict[str, list[J
     """The jobs of each dataset that the targets concern."""
     found: dict[str, dict[Job, None]] = {}
     for target in targets:
+        check_target(target, project.datasets)
         named = "all" if target == (RESULTS / INDEX).as_posix() else target
         if named in NAMED_TARGETS:
             jobs = {dataset: _named_jobs(project.plan(dataset), named) for dataset in project.datasets}
         else:
-            dataset, file = _split(project, target)
+            _, dataset, file = Path(target).as_posix().split("/", 2)
             jobs = {dataset: _file_jobs(project.plan(dataset), file)}
         for dataset, each in jobs.items():
             found.setdefault(dataset, {}).update(dict.fromkeys(each))
@@ -40,19 +41,20 @@ def _named_jobs(plan: Plan, target: str) -> list[Job]:
     ]
 
 
-def _split(project: Project, target: str) -> tuple[str, str]:
+def check_target(target: str, datasets: Collection[str]) -> None:
+    if target in NAMED_TARGETS or target == (RESULTS / INDEX).as_posix():
+        return
     parts = Path(target).parts
     if len(parts) < 3 or parts[0] != RESULTS.name:
-        example = f"{RESULTS}/{next(iter(project.datasets))}/{REPORT}"
+        example = f"{RESULTS}/{next(iter(datasets))}/{REPORT}"
         raise InputError(
             f'"{target}" is not a target.{suggest(target, NAMED_TARGETS)} '
             f"Name one of {', '.join(NAMED_TARGETS)}, or a result by its path, such as {example}."
         )
-    if parts[1] not in project.datasets:
+    if parts[1] not in datasets:
         raise InputError(
-            f'{target}: config.yaml has no dataset "{parts[1]}".{suggest(parts[1], project.datasets)}'
+            f'{target}: config.yaml has no dataset "{parts[1]}".{suggest(parts[1], datasets)}'
         )
-    return parts[1], "/".join(parts[2:])
 
 
 def _file_jobs(plan: Plan, file: str) -> list[Job]:
