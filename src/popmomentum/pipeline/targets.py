@@ -52,9 +52,7 @@ def check_target(target: str, datasets: Collection[str]) -> None:
             f"Name one of {', '.join(NAMED_TARGETS)}, or a result by its path, such as {example}."
         )
     if parts[1] not in datasets:
-        raise InputError(
-            f'{target}: config.yaml has no dataset "{parts[1]}".{suggest(parts[1], datasets)}'
-        )
+        raise InputError(f'{target}: config.yaml has no dataset "{parts[1]}".{suggest(parts[1], datasets)}')
 
 
 def _file_jobs(plan: Plan, file: str) -> list[Job]:

@@ -1,0 +1,90 @@
+"""Project folders for tests, run through the real command line."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pandas as pd
+import yaml
+from support.paths import CHECKOUT
+from support.populations import sources, together
+
+AWKWARD = ["<b>Nord</b>", "=1+1", "$x$", "a/../b", "Île-du-Prince-Édouard; $(touch run)"]
+COMMAND = [sys.executable, "-m", "popmomentum"]
+
+
+def popmomentum(*words, status=0, cwd=None, **environment):
+    """What a command printed."""
+    done = subprocess.run(
+        [*COMMAND, *map(str, words)], capture_output=True, text=True, cwd=cwd, env=os.environ | environment
+    )
+    said = done.stdout + done.stderr
+    assert done.returncode == status, said
+    assert "Traceback" not in said
+    return said
+
+
+def write_project(folder):
+    """Two constructed datasets: `areas`, with awkward names, and `births`, with fertility alone."""
+    (folder / "raw").mkdir(parents=True)
+    given = together(
+        *(
+            sources(tfr=1.5 + number / 2, seed=year + number, region=region, year=year)
+            for number, region in enumerate(AWKWARD)
+            for year in (2000, 2005)
+        )
+    )
+    for role, frame in given.items():
+        frame.to_csv(folder / "raw" / f"{role}.csv", index=False)
+    sources()["fertility"].to_csv(folder / "raw" / "other.csv", index=False)
+    datasets = {
+        "areas": {**{role: f"raw/{role}.csv" for role in given}, "constructed": True, "focus": AWKWARD[:1]},
+        "births": {"fertility": "raw/other.csv", "constructed": True},
+    }
+    (folder / "config.yaml").write_text(yaml.safe_dump({"datasets": datasets}))
+    return folder
+
+
+def configure(project, dataset="areas", **settings):
+    config = yaml.safe_load((project / "config.yaml").read_text())
+    config["datasets"][dataset] |= settings
+    (project / "config.yaml").write_text(yaml.safe_dump(config))
+
+
+def scale(path, column, factor, region):
+    """Change one region's values in a source, and leave its date as it was."""
+    before, rows = path.stat(), pd.read_csv(path, dtype=str)
+    chosen = rows["region"] == region
+    rows.loc[chosen, column] = (rows.loc[chosen, column].astype(float) * factor).astype(str)
+    rows.to_csv(path, index=False)
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+
+def table(project, name, dataset="areas"):
+    return pd.read_parquet(project / "results" / dataset / "tables" / f"{name}.parquet")
+
+
+def contents(folder):
+    """The bytes of every file that is not hidden."""
+    files = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+    return {path.as_posix(): (folder / path).read_bytes() for path in files if path.parts[0][0] != "."}
+
+
+def jobs_done(project):
+    """The dataset, rule and part of each job that the last run worked out anew."""
+    logs = project / "results" / ".work" / "run" / "logs"
+    done = (path for path in logs.rglob("*.json") if json.loads(path.read_text()) == {"reused": False})
+    return {tuple(path.relative_to(logs).with_suffix("").as_posix().split("/", 2)) for path in done}
+
+
+def edited_code(folder, module, old, new):
+    """The path of a copy of the package with one edit."""
+    for name in ("src", "workflow", "profiles"):
+        shutil.copytree(CHECKOUT / name, folder / name)
+    shutil.copy(CHECKOUT / "Snakefile", folder)
+    path = folder / "src" / "popmomentum" / module
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+    return str(folder / "src")
