@@ -46,7 +46,7 @@ datasets:
         Yukon: {index_years: 5, transition_years: all}
 
   alpha:
-    description: The imaginary country of "A Simulation Analysis of the Longer-Term Effects of Immigration on Per Capita Income in an Aging Population".
+    description: Denton and Spencer's imaginary country, from "A Simulation Analysis of the Longer-Term Effects of Immigration on Per Capita Income in an Aging Population".
     constructed: true
     income:
       calibration:

@@ -1,10 +1,12 @@
-"""Write the config reference and the data dictionary from their declarations: `make docs`."""
+"""Write the reference pages and the rule graph from their declarations: `make docs`."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
 from popmomentum.catalog import STAGES, TABLES
+from popmomentum.catalog.figures import FIGURES
 from popmomentum.catalog.spec import Column, Table
 from popmomentum.config.dataset import Config
 
@@ -30,7 +32,23 @@ datasets:
 _TABLES_INTRODUCTION = """\
 Each table is in `results/<dataset>/tables/`, as Parquet and as CSV, sorted by its keys (in bold). Nothing is
 rounded. Rates are per person and year; only figures and the report show them per 1,000. A column holds nulls
-only where its meaning says so.
+only where its meaning says so. In CSV, text that starts with `=`, `+`, `-` or `@` gets an apostrophe in front, so
+that a spreadsheet cannot take it for a formula; Parquet has it unchanged.
+"""
+_FIGURES_INTRODUCTION = """\
+`results/<dataset>/report.html` is one file that works offline and can be e-mailed. It has the findings, the
+figures, a table of regions to search and sort, each expectation with its flagged rows, the assumptions and
+corrections, and the sources with their checksums. `results/index.html` links the reports, and `summary.xlsx`
+holds a dataset's main tables. After a run, `popmomentum run --report FILE.html` makes Snakemake's own report.
+
+Each figure is in `results/<dataset>/figures/`, as PNG and SVG, beside a CSV of the numbers that it plots. The
+colours are safe for colour-blind readers, and projected years are dashed. A figure that the dataset's tables
+cannot fill is not drawn.
+
+The regions under `focus` get the regional figures; with no `focus`, the largest does, in `largest-region/`.
+Any other region's figure is a [target](audit.md#reruns), such as `results/world/figures/japan/pyramid.png`.
+A region's folder is its name in lower case, with hyphens for spaces. Names with other characters lose them and
+gain a short checksum, which a target may leave out.
 """
 _TYPES = {"string": "text", "integer": "whole number", "boolean": "true or false", "number": "number"}
 _LIMITS = {"minimum": "from", "exclusiveMinimum": "above", "maximum": "up to", "exclusiveMaximum": "below"}
@@ -63,6 +81,29 @@ def data_dictionary() -> str:
         parts += [f"## {table.name}", f"{table.meaning}.{_sources_needed(table)}"]
         parts.append(_table(("Column", "Meaning", "Unit", "Worked out as"), rows))
     return "\n\n".join(parts) + "\n"
+
+
+def figure_reference() -> str:
+    rows = [
+        (f"`{'<region>/' * kind.of_region}{kind.name}`", f"{kind.title}. {kind.caption}")
+        for kind in FIGURES.values()
+    ]
+    parts = ["# Figures and the report", _GENERATED.format("catalog"), _FIGURES_INTRODUCTION.rstrip()]
+    return "\n\n".join([*parts, _table(("Figure", "Shows"), rows)]) + "\n"
+
+
+def with_rule_graph() -> str:
+    makers = {table: stage.name for stage in STAGES.values() for table in stage.makes}
+    earlier: dict[str, set[str]] = {"ingest": set()}
+    arrows = []
+    for name, stage in STAGES.items():
+        inputs = (each for each in (*stage.needs, *stage.wants, *stage.wants_if) if "notes/" not in each)
+        parents = {makers.get(each, "ingest") for each in inputs}
+        implied = {each for parent in parents for each in earlier[parent]}
+        earlier[name] = parents | implied
+        arrows += [f"  {parent} --> {name}\n" for parent in sorted(parents - implied)]
+    page = (DOCS / "architecture.md").read_text(encoding="utf-8")
+    return re.sub(r"(?<=```mermaid\n)[^`]*", f"flowchart TD\n{''.join(arrows)}", page)
 
 
 def _described(column: Column) -> tuple[str, str, str]:
@@ -122,7 +163,12 @@ def _table(header: tuple[str, ...], rows: list[Any]) -> str:
     return "\n".join(f"| {' | '.join(cell.replace('|', '&#124;') for cell in line)} |" for line in lines)
 
 
-PAGES = {"config.md": config_reference, "tables.md": data_dictionary}
+PAGES = {
+    "config.md": config_reference,
+    "tables.md": data_dictionary,
+    "figures.md": figure_reference,
+    "architecture.md": with_rule_graph,
+}
 
 if __name__ == "__main__":
     for page, write in PAGES.items():

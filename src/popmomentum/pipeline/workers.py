@@ -1,5 +1,6 @@
 """Processes that outlive a job, so that each imports Great Expectations only once."""
 
+import atexit
 import gc
 import os
 import pickle
@@ -27,6 +28,8 @@ class Workers:
 
     def __init__(self) -> None:
         self._idle: list[subprocess.Popen[bytes]] = []
+        # Only a process that is waited for counts in a run's time and memory, as the system reports them.
+        atexit.register(self._close)
 
     def run(self, task: Task) -> dict[str, Any]:
         try:
@@ -46,7 +49,7 @@ class Workers:
             raise outcome
         return outcome
 
-    def close(self) -> None:
+    def _close(self) -> None:
         while self._idle:
             self._idle.pop().communicate()
 
