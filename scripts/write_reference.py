@@ -32,8 +32,8 @@ datasets:
 _TABLES_INTRODUCTION = """\
 Each table is in `results/<dataset>/tables/`, as Parquet and as CSV, sorted by its keys (in bold). Nothing is
 rounded. Rates are per person and year; only figures and the report show them per 1,000. A column holds nulls
-only where its meaning says so. In CSV, text that starts with `=`, `+`, `-` or `@` gets an apostrophe in front, so
-that a spreadsheet cannot take it for a formula; Parquet has it unchanged.
+only where its meaning says so. In CSV, text that starts with `=`, `+`, `-` or `@` gets an apostrophe in
+front, so that a spreadsheet cannot take it for a formula; Parquet has it unchanged.
 """
 _FIGURES_INTRODUCTION = """\
 `results/<dataset>/report.html` is one file that works offline and can be e-mailed. It has the findings, the
@@ -47,8 +47,8 @@ cannot fill is not drawn.
 
 The regions under `focus` get the regional figures; with no `focus`, the largest does, in `largest-region/`.
 Any other region's figure is a [target](audit.md#reruns), such as `results/world/figures/japan/pyramid.png`.
-A region's folder is its name in lower case, with hyphens for spaces. Names with other characters lose them and
-gain a short checksum, which a target may leave out.
+A region's folder is its name in lower case, with hyphens for spaces. Names with other characters lose them
+and gain a short checksum, which a target may leave out.
 """
 _TYPES = {"string": "text", "integer": "whole number", "boolean": "true or false", "number": "number"}
 _LIMITS = {"minimum": "from", "exclusiveMinimum": "above", "maximum": "up to", "exclusiveMaximum": "below"}

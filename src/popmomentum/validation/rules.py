@@ -75,29 +75,46 @@ def rules_for(name: str, frame: pd.DataFrame, related: Related) -> Iterator[Rule
     for number, check in enumerate(CHECKS.get(name, []), 1):
         with np.errstate(all="ignore"):
             values = np.asarray(check.quantity(frame, related) if len(frame) else [], dtype=float)
-        # Great Expectations passes over nulls, but a check that cannot be worked out has failed.
-        values = pd.Series(np.where(np.isnan(values), np.inf, values))
         low, high = _bounds(check.low, check.high)
-        yield Rule(check.claim, "between", f"check_{number}", values, low, high, severity=check.severity)
+        yield Rule(
+            check.claim,
+            "between",
+            f"check_{number}",
+            _failing_nulls(values),
+            low,
+            high,
+            severity=check.severity,
+        )
 
 
 def _declared(column: Column, values: pd.Series) -> Iterator[Rule]:
     name = column.name
-    can_hold_null = not (isinstance(values.dtype, np.dtype) and values.dtype.kind in "iub")
-    if can_hold_null and not column.nullable:
+    if column.dtype == "float" or (column.low, column.high) != (None, None):
+        yield _in_range(column, values.to_numpy(dtype=float, na_value=np.nan))
+    elif not column.nullable and not (isinstance(values.dtype, np.dtype) and values.dtype.kind in "iub"):
         yield Rule(f"{name} is never null", "present", name, values)
     if column.values:
         yield Rule(
             f"{name} is one of {', '.join(column.values)}", "among", name, values, allowed=column.values
         )
-    if column.dtype == "float" or (column.low, column.high) != (None, None):
-        limits = [
-            f"{word} {limit:g}"
-            for word, limit in (("at least", column.low), ("at most", column.high))
-            if limit is not None
-        ]
-        claim = f"{name} is {' and '.join(['finite', *limits] if column.high is None else limits)}"
-        yield Rule(claim, "between", name, values.astype(float), *_bounds(column.low, column.high))
+
+
+def _in_range(column: Column, numbers: np.ndarray) -> Rule:
+    """One rule covers nulls too, as each expectation costs time however few the rows."""
+    limits = [
+        f"{word} {limit:g}"
+        for word, limit in (("at least", column.low), ("at most", column.high))
+        if limit is not None
+    ]
+    claim = " and ".join(["finite", *limits] if column.high is None else limits)
+    claim = f"{column.name} is {'null, or ' if column.nullable else 'never null, and is '}{claim}"
+    values = pd.Series(numbers) if column.nullable else _failing_nulls(numbers)
+    return Rule(claim, "between", column.name, values, *_bounds(column.low, column.high))
+
+
+def _failing_nulls(numbers: np.ndarray) -> pd.Series:
+    """Great Expectations passes over nulls, and never over infinity."""
+    return pd.Series(np.where(np.isnan(numbers), np.inf, numbers))
 
 
 def _bounds(low: float | None, high: float | None) -> tuple[float, float]:
