@@ -20,7 +20,7 @@ from popmomentum.pipeline.run import Run
 from popmomentum.pipeline.store import RESULTS
 
 Wildcards = Any
-_BASE_MEGABYTES, _MEGABYTES_PER_SOURCE_MEGABYTE = 1200, 40
+_BASE_MEGABYTES, _MEGABYTES_PER_SOURCE_MEGABYTE = 1000, 20
 
 
 class Session:

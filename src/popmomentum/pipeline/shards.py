@@ -7,7 +7,7 @@ from functools import cached_property
 from math import ceil, log2
 from pathlib import Path
 
-_MEGABYTES_PER_SHARD = 64
+_MEGABYTES_PER_SHARD = 128
 _MOST_SHARDS = 256
 _EXPANSION = dict.fromkeys((".zip", ".gz", ".xlsx", ".parquet"), 6)
 # Fitted curves turn a few rows of fertility into well over a hundred.

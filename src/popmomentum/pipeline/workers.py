@@ -18,6 +18,8 @@ from popmomentum.pipeline.jobs import Task
 # A job has one core, and sums taken by one thread do not vary with the machine's number of cores.
 _ENVIRONMENT = {
     **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
+    # Otherwise glibc hands every large array back to the system, and pays to have it zeroed again.
+    **dict.fromkeys(("MALLOC_MMAP_THRESHOLD_", "MALLOC_TRIM_THRESHOLD_"), str(2**28)),
     "GX_ANALYTICS_ENABLED": "false",
     "MPLBACKEND": "agg",
 }
