@@ -6,26 +6,30 @@ from popmomentum.demography.ages import AgeGrid, Floats, ratio, sum_from
 from popmomentum.demography.schedules import total, weighted_total
 
 _LOTKA_TOLERANCE = 1e-14
-_MOST_NEWTON_STEPS = 50
+_MOST_STEPS = 50
 _TINY = np.finfo(float).tiny
 
 
 def intrinsic_growth_rate(net_maternity: Floats, ages: AgeGrid) -> Floats:
     """The r that solves sum(exp(-r a) phi) = 1.
 
-    The logarithm of the sum is convex and nearly straight in r, so Newton's method converges on it from
-    r = 0 in a few steps. A row stops once it is solved, so that its result does not depend on its batch.
+    The logarithm of the sum is convex and nearly straight in r, so Halley's method converges on it from
+    r = 0 in two or three steps. A solved row stops, so that its result does not depend on its batch.
     """
     maternity, age = np.ascontiguousarray(net_maternity[..., ages.fertile]), ages.midpoints[ages.fertile]
     rate = np.zeros(maternity.shape[:-1])
     terms = maternity
-    for _ in range(_MOST_NEWTON_STEPS):
+    for _ in range(_MOST_STEPS):
         lotka_sum = total(terms)
         unsolved = np.abs(lotka_sum - 1) > _LOTKA_TOLERANCE
         if not unsolved.any():
             break
-        rate = rate + unsolved * np.log(lotka_sum) * lotka_sum / weighted_total(terms, age)
-        terms = np.exp(np.multiply.outer(-rate, age)) * maternity
+        mean, mean_square = (weighted_total(terms, age**power) / lotka_sum for power in (1, 2))
+        step = np.log(lotka_sum) / mean
+        rate = rate + unsolved * step / np.maximum(1 - step * (mean_square - mean**2) / (2 * mean), 0.5)
+        terms = np.multiply.outer(-rate, age)
+        np.exp(terms, out=terms)
+        terms *= maternity
     return rate
 
 
@@ -57,5 +61,8 @@ def _value(terms: Floats, alive: Floats, ages: AgeGrid) -> tuple[Floats, Floats]
     young = slice(terms.shape[-1])
     value = np.zeros((*terms.shape[:-1], len(ages)))
     # Where nobody is alive the tail is 0 too, and so is the value.
-    value[..., young] = (sum_from(terms) - terms / 2) * ages.spans[young] / np.maximum(alive, _TINY)
+    tail = sum_from(terms)
+    tail -= terms / 2
+    tail *= ages.spans[young]
+    np.divide(tail, np.maximum(alive, _TINY), out=value[..., young])
     return value, weighted_total(terms, ages.midpoints[young])
