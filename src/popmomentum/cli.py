@@ -1,6 +1,7 @@
 """The command line. Each command is imported only when it is run, so that `--help` is quick."""
 
 import argparse
+import io
 import os
 import sys
 from importlib import import_module
@@ -10,7 +11,7 @@ from popmomentum import __version__
 from popmomentum.errors import InputError
 
 
-def _parser() -> argparse.ArgumentParser:
+def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="popmomentum", description="Intrinsic rates, population momentum and stationary equivalents."
     )
@@ -84,7 +85,10 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(words: list[str] | None = None) -> int:
-    parser = _parser()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A pipe gets UTF-8, as files do; a terminal gets what it can show.
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
+    parser = build_parser()
     arguments, others = parser.parse_known_args(words)
     if others and arguments.command != "run":
         parser.error(f"unrecognized arguments: {' '.join(others)}")

@@ -263,3 +263,19 @@ def test_a_file_beyond_the_limit_is_refused_unread(tmp_path):
         sparse.truncate(21 * 10**9)
     with pytest.raises(InputError, match="limit of 20 GB"):
         read(tmp_path, None)
+
+
+@pytest.mark.parametrize(
+    "name", ["Москва".encode("cp1251"), "东京".encode("gbk"), b"\xff" + "Côte".encode()], ids=str
+)
+def test_text_that_is_neither_utf_8_nor_western_is_refused(tmp_path, name):
+    with pytest.raises(InputError, match="line 2: the text's encoding is unclear"):
+        read(tmp_path, b"region,year,sex,age,population\n" + name + b",2000,female,0+,10\n")
+
+
+@pytest.mark.parametrize("variant", ["Côte d’Ivoire", "Côte d'Ivoire.", "Ｃôte d'Ivoire"])
+def test_typography_does_not_split_a_region(tmp_path, variant):
+    text = f"region,year,sex,age,population\nCôte d'Ivoire,2000,f,0-4,10\n{variant},2000,f,5+,20\n"
+    rows, notes = read(tmp_path, text)
+    assert set(rows["region"]) == {"Côte d'Ivoire"}
+    assert variant in notes

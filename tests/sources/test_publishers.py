@@ -155,3 +155,19 @@ def test_eurostat_s_life_table(tmp_path):
         for code, value in (("DEATHRATE", 0.4), ("PYLIVED", 9000), ("LIFEXP", 2.5))
     )
     assert values(read(tmp_path, table, "mortality")[0], "measure") == {"mx": 0.4, "Lx": 9000}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "My copy\n\ncountry_code\tname\tage\t2020\n124\tCanada\t0+\t1.5\n",
+        "Age\tName\tCountry Code\t2020\n0+\tCanada\t124\t1.5\n",
+    ],
+)
+def test_a_un_table_keeps_its_unit_and_sex_under_a_title_or_other_headings(tmp_path, text):
+    assert values(read(tmp_path, text, name="popF.txt")[0], "sex") == {"female": 1500}
+
+
+def test_a_rearranged_publisher_s_file_is_not_taken_for_a_table_of_one_s_own(tmp_path):
+    with pytest.raises(InputError, match="SCALAR_FACTOR is from Statistics Canada, but the layout is not"):
+        read(tmp_path, "GEO,Year,Sex,Age,SCALAR_FACTOR,VALUE\nCanada,2020,Females,0+,thousands,1.5\n")

@@ -24,6 +24,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Bytes that Windows-1252 lacks, or more of its special characters in a row than a Western language has.
+_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}")
 # In order of preference, since commas and spaces also occur within cells.
 _DELIMITERS = {"\t": r"\t", ";": ";", "|": r"\|", ",": ",", " ": r"\S +\S"}
 
@@ -111,7 +113,7 @@ class _Text:
             return block, True
         except UnicodeDecodeError as error:
             place = f"{self._title}, line {line + len(block[: error.start + 1].splitlines()) - 1}"
-            if has_utf8 or not block[: error.start].isascii() or re.search(rb"[\x81\x8d\x8f\x90\x9d]", block):
+            if has_utf8 or not block.decode(errors="ignore").isascii() or _NOT_WESTERN.search(block):
                 raise InputError(
                     f"{place}: the text's encoding is unclear. Save it as UTF-8, or set `encoding`."
                 ) from None

@@ -31,7 +31,7 @@ def tsv(sheet: Sheet, request: Request) -> Layout | None:
             return {"problem": f'"{label}" does not have a code for each of {", ".join(dimensions)}'}
         return merged(*(_member(name, code) for name, code in zip(dimensions, codes, strict=True)))
 
-    values = {index: read_year(name) for index, name in enumerate(names) if index}
+    values = {index: read_year(name) for index, name in enumerate(names) if index and name}
     common = _dataset(sheet, request, dimensions, sheet.title)
     return Layout("Eurostat, TSV", 0, names, {(0,): read}, values, common, flags=_FLAGS)
 

@@ -17,7 +17,7 @@ _ONLY_MEASURE = {
     "migration": "migrants",
     "births": "births",
 }
-_TITLE_ROWS = 40
+TITLE_ROWS = 40
 
 
 def table(sheet: Sheet, request: Request) -> Layout:
@@ -46,7 +46,7 @@ def table(sheet: Sheet, request: Request) -> Layout:
 def _header(sheet: Sheet, request: Request) -> tuple[int, list[str]]:
     """Of the rows before the data, the one that names most keys."""
     best, score = None, 0.0
-    for index, row in enumerate(sheet.head[:_TITLE_ROWS]):
+    for index, row in enumerate(sheet.head[:TITLE_ROWS]):
         names = _renamed(row, request)
         keys = {key_named(name) for name in names} - {None}
         has_values = any(

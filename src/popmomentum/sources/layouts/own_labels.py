@@ -50,7 +50,8 @@ def label_reader(key: str, request: Request) -> Callable[..., Facts]:
 def _region(label: str, request: Request) -> Facts:
     if not re.fullmatch(r"(grand |sub ?)?totals?|all( regions)?", words(label)) or label == "ALL":
         return {"region": label}
-    return {"region": EVERY_REGION} if request.role == "undercoverage" else _SUM
+    everywhere = {"region": EVERY_REGION, "note": f'The rates for "{label}" apply to every region.'}
+    return everywhere if request.role == "undercoverage" else _SUM
 
 
 def _year(label: str, request: Request) -> Facts:

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from pathlib import PurePath
 
 from popmomentum.observations import OPEN, Trait
-from popmomentum.sources.labels import Facts, read_age, read_sex, read_year
+from popmomentum.sources.labels import Facts, read_age, read_sex, read_year, words
 from popmomentum.sources.layout import Layout, NotASource, Request, merged
 from popmomentum.sources.sheet import Sheet
+from popmomentum.sources.vocabulary import key_named
 
 # Tables of one revision spell these differently, and a few aggregates share their name with another.
 _NAMES = {
@@ -47,13 +48,16 @@ _DOWNLOADED: dict[str, Facts] = {
 
 def package_table(sheet: Sheet, request: Request) -> Layout | None:
     names = sheet.head[0]
-    named = next((names.index(each) for each in ("name", "country") if each in names), None)
-    if "country_code" not in names[:2] or named is None or {"year", "sex"} & set(names):
+    plain = list(map(words, names))
+    named = next((plain.index(each) for each in ("name", "country") if each in plain), None)
+    if "country code" not in plain or named is None or {"year", "sex"} & set(map(key_named, names)):
         return None
-    labels: dict[tuple[int, ...], Callable[..., Facts]] = {(names.index("country_code"), named): _region}
-    if "age" in names:
-        labels[names.index("age"),] = read_age
+    labels: dict[tuple[int, ...], Callable[..., Facts]] = {(plain.index("country code"), named): _region}
+    if "age" in plain:
+        labels[plain.index("age"),] = read_age
     values = {index: read_year(name) for index, name in enumerate(names) if re.match(r"\d{4}", name)}
+    if not values:
+        return None
     return Layout(
         "UN World Population Prospects, R package", 0, names, labels, values, _by_name(sheet, request)
     )
@@ -69,7 +73,8 @@ def _by_name(sheet: Sheet, request: Request) -> Facts:
     if not parts or (parts[1] in ("pop", "mx") and not parts[2]):
         raise NotASource(
             f"{sheet.title}: of the UN's R tables, popF, popM, mxF, mxM, percentASFR, tfr, sexRatio, "
-            "migration and their medium projections are read. A renamed one needs `measure` and `sex`."
+            "migration and their medium projections are read. A renamed one needs `measure` and `sex`, and "
+            "a table of your own in this layout needs `columns`."
         )
     sex = {"sex": read_sex(parts[2])["sex"]} if parts[2] else {}
     return merged(_TABLES[parts[1]], sex, {"traits": Trait.PROJECTED if parts[3] else 0})
