@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -69,6 +70,13 @@ def shortened(name: str, length: int = 34) -> str:
     return name if len(name) <= length else f"{name[: length // 2]}…{name[-(length // 2 - 1) :]}"
 
 
+def _legend_columns(labels: list[str]) -> int:
+    """As many as fit across the figure. Matplotlib fills one column after another."""
+    lengths = np.array([len(label) + 8 for label in labels])
+    counts = range(len(labels), 1, -1)
+    return next((count for count in counts if sum(map(max, np.array_split(lengths, count))) <= 112), 1)
+
+
 class Canvas:
     def __init__(self, title: str, region: str | None, settings: Dataset, credits: Sequence[str]) -> None:
         self.title = f"{title}: {region}" if region else title
@@ -105,7 +113,7 @@ class Canvas:
             " ".join([*self.remarks, *["Constructed data."] * self.settings.constructed, source]), 140
         )
         labels = [shortened(label, 90) for label in self._legend]
-        columns = max(1, min(len(labels), 112 // (max(map(len, labels), default=0) + 8)))
+        columns = _legend_columns(labels)
         above, below = _LINE * (len(title) + 0.8 + -(-len(labels) // columns)), 0.13 * len(credit) + 0.1
         height = self._height + above + below
         figure.set_size_inches(WIDTH, height)

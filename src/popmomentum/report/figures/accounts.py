@@ -15,6 +15,8 @@ _UNIT = "Per 1,000 of the SPE, in one year"
 def spe_effects(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
     rows = tables["spe"]
     parts = _parts(canvas, rows, tables["spe_flows"])
+    if parts.isna().any(axis=None):
+        canvas.remark("Some years lack some flows, so the totals are not comparable.")
     (axes,) = canvas.panels()
     years = rows["year"].to_numpy()
     size = marks.bar_width(years)

@@ -1,5 +1,7 @@
 """Momentum through the demographic transition."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.lines import Line2D
@@ -27,6 +29,10 @@ _STAGES = {
     5: "below replacement",
 }
 _MOST_YEAR_LABELS = 9
+_YEAR_LABEL: dict[str, Any] = {
+    "textcoords": "offset points",
+    "bbox": {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.5},
+}
 
 
 def swirl(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
@@ -43,7 +49,7 @@ def swirl(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
     for row in rows.iloc[np.linspace(0, len(rows) - 1, _MOST_YEAR_LABELS).round()].itertuples():
         at = np.array([row.stable / np.ptp(x), row.nonstable / np.ptp(y)])
         if all(np.abs(at - other).max() > 0.05 for other in labelled):
-            axes.annotate(str(row.year), (row.stable, row.nonstable), (5, 4), textcoords="offset points")
+            axes.annotate(str(row.year), (row.stable, row.nonstable), (6, 5), **_YEAR_LABEL)
             labelled.append(at)
     axes.set(xlabel=_LABELS["stable"], ylabel=_LABELS["nonstable"])
     axes.grid(False)
