@@ -65,3 +65,8 @@ def test_analyze_imports_neither_snakemake_nor_great_expectations():
         "sys.exit(bool({'snakemake', 'great_expectations'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", program], cwd=CHECKOUT / "tests").returncode == 0
+
+
+def test_a_dataset_with_nothing_to_compute_is_refused():
+    with pytest.raises(InputError, match="nothing to compute"):
+        analyze()

@@ -10,8 +10,9 @@ from popmomentum.notes import Notes
 from popmomentum.sources.ingest import ingest_frame
 from popmomentum.stages.runner import run_stage
 from popmomentum.validation.checks import CHECKS
+from popmomentum.validation.result import merge_reports
 from popmomentum.validation.rules import evaluate
-from popmomentum.validation.suite import merge_reports, validate
+from popmomentum.validation.suite import validate
 
 
 @pytest.fixture(scope="module")

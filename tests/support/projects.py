@@ -27,7 +27,7 @@ def popmomentum(*words, status=0, cwd=None, **environment):
 
 
 def write_project(folder):
-    """Two constructed datasets: `areas`, with awkward names, and `births`, with fertility alone."""
+    """Two constructed datasets: `areas`, with awkward names and one incomplete year, and `births`, with fertility alone."""
     (folder / "raw").mkdir(parents=True)
     given = together(
         *(
@@ -36,6 +36,7 @@ def write_project(folder):
             for year in (2000, 2005)
         )
     )
+    given["fertility"] = pd.concat([given["fertility"], sources(region="$x$", year=2010)["fertility"]])
     for role, frame in given.items():
         frame.to_csv(folder / "raw" / f"{role}.csv", index=False)
     sources()["fertility"].to_csv(folder / "raw" / "other.csv", index=False)

@@ -41,7 +41,7 @@ def test_new_fertility_with_an_old_date_rebuilds_only_what_rests_on_it(built, pr
     assert "life_tables" not in stale
     assert "intrinsic_rates" in popmomentum("run", "-C", project, "--dry-run")
 
-    popmomentum("run", "-C", project, "tables", "--cores", 1)
+    assert "only 10 of 11 region-years" in popmomentum("run", "-C", project, "tables", "--cores", 1)
     assert {dataset for dataset, _, _ in jobs_done(project)} == {"areas"}
     assert not {"population", "life_tables"} & {name for job in jobs_done(project) for name in job}
     old, new = (table(each, "intrinsic_rates").set_index("region")["nrr"] for each in (built, project))
@@ -51,7 +51,7 @@ def test_new_fertility_with_an_old_date_rebuilds_only_what_rests_on_it(built, pr
 
     found = json.loads(popmomentum("diff", built / "results", project / "results", "--json"))["datasets"]
     assert list(found["areas"]["sources"]) == ["raw/fertility.csv"]
-    assert {move["place"] for move in found["areas"]["moves"]} == {"$x$, 2000", "$x$, 2005"}
+    assert {move["place"] for move in found["areas"]["moves"]} == {"$x$, 2000", "$x$, 2005", "$x$, 2010"}
     sizes = [abs(move["relative"]) for move in found["areas"]["moves"]]
     assert sizes == sorted(sizes, reverse=True)
     assert "births: no difference" in popmomentum("diff", built / "results", project / "results")

@@ -11,7 +11,7 @@ FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 PROVENANCE = "provenance.json"
 
-Kind = Literal["source", "intermediate", "table", "figure", "workbook", "report", "index"]
+Kind = Literal["source", "intermediate", "table", "figure", "workbook", "report"]
 
 
 class SourceFile(TypedDict):
@@ -32,6 +32,7 @@ class Note(TypedDict):
 
 class Validated(TypedDict):
     passed: bool
+    rows: int
     warnings: int
     file: str
 

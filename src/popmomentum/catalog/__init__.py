@@ -14,6 +14,7 @@ from popmomentum.catalog import (
 )
 from popmomentum.catalog.spec import Stage, Table
 from popmomentum.config.dataset import Dataset
+from popmomentum.errors import InputError
 
 _FAMILIES = (inputs, fertility, core, migration, projection, income, uncertainty, accounting)
 
@@ -35,4 +36,8 @@ def plan_stages(settings: Dataset, roles: Iterable[str]) -> dict[str, tuple[str,
             if inputs or not stage.wants or not stage.by_region:
                 planned[stage.name] = inputs
                 available.update(stage.makes, [f"notes/{stage.name}"])
+    if not planned:
+        raise InputError(
+            "There is nothing to compute. Give population, mortality or fertility, or an income calibration."
+        )
     return planned

@@ -31,7 +31,10 @@ class Project:
     def plan(self, dataset: str) -> Plan:
         """Made when first needed, so that one dataset's missing file does not hold up another's results."""
         if dataset not in self._plans:
-            plan = Plan(self.path, dataset, self.datasets[dataset], self.store.digests)
+            try:
+                plan = Plan(self.path, dataset, self.datasets[dataset], self.store.digests)
+            except InputError as error:
+                raise InputError(f"Dataset {dataset}: {error}") from None
             plan_presentation(plan)
             self._plans[dataset] = plan
         return self._plans[dataset]

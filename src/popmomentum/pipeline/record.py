@@ -45,7 +45,9 @@ def _artefact(plan: Plan, receipts: Receipts, job: Job, notes: list[Note]) -> Ar
     made, validation = receipts[job]["files"], None
     if job.product.kind in ("table", "intermediate"):
         counts = (receipts[maker]["facts"].get("warnings", {}).get(job.part, 0) for maker in job.parents)
-        validation = Validated(passed=True, warnings=sum(counts), file=job.product.files[-1])
+        validation = Validated(
+            passed=True, rows=receipts[job]["facts"]["rows"], warnings=sum(counts), file=job.product.files[-1]
+        )
     return {
         "kind": job.product.kind,
         "rule": _maker(job).rule,

@@ -69,6 +69,7 @@ class Run:
             raise InputError(CHANGED_MIDWAY)
         publication = Publication(self._project, dataset, jobs)
         publication.install()
+        (publication.folder / LAST_FAILURE).unlink(missing_ok=True)
         self._project.store.prune(dataset, self._project.plan(dataset).jobs.values())
         self._say(summarise(publication.manifest, jobs, publication.outdated()))
 

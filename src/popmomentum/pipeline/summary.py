@@ -17,6 +17,16 @@ def summarise(manifest: Manifest, jobs: list[Job], outdated: list[str]) -> str:
     kinds = Counter(product.kind for product in products if manifest["artefacts"][product.name]["files"])
     built = " and ".join(_counted(kinds[kind], kind) for kind in ("table", "figure") if kinds[kind])
     lines = [f"{manifest['dataset']}: {built or 'results'} in {folder}/"]
+    rows = {
+        product.name: validated["rows"]
+        for product in products
+        if (validated := manifest["artefacts"][product.name]["validation"])
+    }
+    if 0 <= rows.get("tables/spe", -1) < rows.get("tables/coverage", 0):
+        lines.append(
+            f"  only {rows['tables/spe']:,} of {_counted(rows['tables/coverage'], 'region-year')} could be "
+            f"analysed in full: {folder}/tables/coverage.csv says why"
+        )
     cited = {key for product in products for key in manifest["artefacts"][product.name]["notes"]}
     flagged = [note for note in manifest["notes"] if note["id"] in cited and note["kind"] in _FLAGS]
     flagged.sort(key=lambda note: (list(_FLAGS).index(note["kind"]), -note["count"]))

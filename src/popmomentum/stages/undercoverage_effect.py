@@ -11,6 +11,16 @@ from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import ratio
 from popmomentum.keys import REGION_YEAR
 from popmomentum.notes import Notes
+from popmomentum.stages import (
+    adjust,
+    align,
+    fertility,
+    fertility_moments,
+    intrinsic_rates,
+    life_tables,
+    momentum,
+    pearson,
+)
 from popmomentum.stages.blocks import Inputs, Tables, stack
 from popmomentum.stages.runner import run_stage
 
@@ -20,11 +30,12 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     lenient = cast(Dataset, SimpleNamespace(**{**vars(settings), "on_invalid": "skip"}))
     unadjusted = {name: frame for name, frame in inputs.items() if name.startswith("sources/")}
     del unadjusted["sources/undercoverage"]
-    fits = ("fertility_moments", "pearson") if settings.fertility_model == "pearson" else ()
-    for name in ("adjust", "life_tables", "fertility", *fits, "align", "intrinsic_rates", "momentum"):
-        stage = STAGES[name]
+    # Named by their modules, so that an edit to one of them reruns this stage too.
+    fits = (fertility_moments, pearson) if settings.fertility_model == "pearson" else ()
+    for module in (adjust, life_tables, fertility, *fits, align, intrinsic_rates, momentum):
+        stage = STAGES[module.__name__.rpartition(".")[2]]
         if all(need in unadjusted for need in stage.needs):
-            unadjusted.update(run_stage(name, unadjusted, lenient)[0])
+            unadjusted.update(run_stage(stage.name, unadjusted, lenient)[0])
     effect = _measures(unadjusted, "unadjusted").merge(
         _measures(inputs, "adjusted"), on=[*REGION_YEAR, "measure"]
     )

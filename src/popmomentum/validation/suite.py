@@ -7,10 +7,8 @@ from typing import Any
 import pandas as pd
 
 from popmomentum.validation.check import Related
-from popmomentum.validation.result import Validation, merge_reports
+from popmomentum.validation.result import Validation
 from popmomentum.validation.rules import Rule, rules_for
-
-__all__ = ["Validation", "merge_reports", "validate"]
 
 
 def validate(name: str, frame: pd.DataFrame, related: Related) -> Validation:

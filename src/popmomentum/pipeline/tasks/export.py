@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from popmomentum.catalog import STAGES, TABLES
-from popmomentum.pipeline.export import append_csv
+from popmomentum.pipeline.csv_files import append_csv
 from popmomentum.pipeline.jobs import Task
 from popmomentum.pipeline.merge import windows
 from popmomentum.validation.result import merge_reports
@@ -35,11 +35,12 @@ def run(task: Task) -> dict[str, Any]:
             parquet.write_table(rows.cast(schema).combine_chunks())
             if csv:
                 append_csv(rows, csv, header=rows is first)
-    if ".json" in paths:
-        report = merge_reports([json.loads(path.read_bytes()) for path in task.inputs["reports"]])
-        text = json.dumps(report, indent=1, ensure_ascii=False)
-        paths[".json"].write_text(text + "\n", encoding="utf-8", newline="\n")
-    return {}
+    if ".json" not in paths:
+        return {}
+    report = merge_reports([json.loads(path.read_bytes()) for path in task.inputs["reports"]])
+    text = json.dumps(report, indent=1, ensure_ascii=False)
+    paths[".json"].write_text(text + "\n", encoding="utf-8", newline="\n")
+    return {"rows": report["rows"]}
 
 
 def _schema(stored: pa.Schema, name: str, task: Task) -> pa.Schema:

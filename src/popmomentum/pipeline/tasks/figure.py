@@ -9,7 +9,7 @@ import pyarrow.feather
 from popmomentum.catalog import TABLES
 from popmomentum.catalog.figures import FIGURES, folder_name, plain_name
 from popmomentum.errors import InputError, suggest
-from popmomentum.pipeline.export import write_csv
+from popmomentum.pipeline.csv_files import write_csv
 from popmomentum.pipeline.frames import read_input
 from popmomentum.pipeline.jobs import Task
 from popmomentum.report.canvas import Canvas, styled
