@@ -27,7 +27,7 @@ def popmomentum(*words, status=0, cwd=None, **environment):
 
 
 def write_project(folder):
-    """Two constructed datasets: `areas`, with awkward names and one incomplete year, and `births`, with fertility alone."""
+    """Constructed datasets: `areas`, with odd names and an incomplete year, and `births`, fertility alone."""
     (folder / "raw").mkdir(parents=True)
     given = together(
         *(

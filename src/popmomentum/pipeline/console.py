@@ -28,6 +28,7 @@ class Console(logging.Filter):
 
     def attach(self, workflow: Any) -> None:
         self._workflow = workflow
+        logging.raiseExceptions = False  # on a full disk, every line of the log would print a traceback
         for handler in logging.getLogger("snakemake.logging").handlers:
             if not isinstance(handler, logging.FileHandler):
                 handler.addFilter(self)
