@@ -20,7 +20,8 @@ from popmomentum import analyze
 
 def test_the_workflow_publishes_what_analyze_returns(built):
     roles = ("population", "mortality", "fertility")
-    tables = analyze(**{role: pd.read_csv(built / "raw" / f"{role}.csv", dtype=str) for role in roles})
+    frames = {role: pd.read_csv(built / "raw" / f"{role}.csv", dtype=str) for role in roles}
+    tables = analyze(**frames, focus=AWKWARD[:1])
     assert {path.stem for path in (built / "results/areas/tables").glob("*.csv")} == set(tables)
     for name in tables.keys() - {"notes"}:
         published, returned = (each.convert_dtypes() for each in (table(built, name), tables[name]))
