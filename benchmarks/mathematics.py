@@ -1,13 +1,14 @@
 """The batched stable model beside a per-schedule loop and matpopmod."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import matpopmod
 import numpy as np
 from scipy.optimize import brentq
 
 from benchmarks.constructed import AGES, schedules
-from benchmarks.measure import Result, best_time
+from benchmarks.measure import Result, best_times
 from popmomentum.demography.momentum import stable_model
 from popmomentum.demography.schedules import Schedules
 
@@ -56,19 +57,22 @@ def by_matpopmod(given: Schedules, row: int) -> list[float]:
 
 def results() -> Iterator[Result]:
     given = schedules(_BATCH)
-    ours, each = batched(given), best_time(lambda: batched(given), 7) / _BATCH
-    yield Result(f"The stable model, {_BATCH:,} five-year schedules", f"{1e6 * each:.2f} µs a schedule")
+    ours = partial(batched, given)
     # A Leslie matrix moves in five-year steps, so its answers differ from Lotka's by up to half a per cent.
     rivals = (
-        ("a NumPy and brentq loop", looped, _LOOPED, 50, 1e-10),
-        ("matpopmod", by_matpopmod, _MATRICES, 2000, 1e-2),
+        ("a NumPy and brentq loop", partial(_each, looped, given, _LOOPED), 50, 1e-10),
+        ("matpopmod", partial(_each, by_matpopmod, given, _MATRICES), 2000, 1e-2),
     )
-    for name, solve, count, target, tolerance in rivals:
-
-        def theirs(solve=solve, count=count) -> list[list[float]]:
-            return [solve(given, row) for row in range(count)]
-
-        gap, seconds = np.abs(np.array(theirs()) / ours[:count] - 1).max(), best_time(theirs, 3) / count
+    batch, *times = best_times([ours, *(theirs for _, theirs, _, _ in rivals)], 9)
+    each = batch / _BATCH
+    yield Result(f"The stable model, {_BATCH:,} five-year schedules", f"{1e6 * each:.2f} µs a schedule")
+    for (name, theirs, target, tolerance), total in zip(rivals, times, strict=True):
+        answers = theirs()
+        gap, seconds = np.abs(answers / ours()[: len(answers)] - 1).max(), total / len(answers)
         measured = f"{seconds / each:,.0f} times ({1e6 * seconds:,.0f} µs); relative difference {gap:.0e}"
         met = bool(seconds / each >= target and gap < tolerance)
         yield Result(f"Its speed over {name}", measured, f"{target:,} times", met)
+
+
+def _each(solve: Callable[[Schedules, int], list[float]], given: Schedules, count: int) -> np.ndarray:
+    return np.array([solve(given, row) for row in range(count)])

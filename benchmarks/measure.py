@@ -5,7 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,14 +30,16 @@ class Result:
         return f"| {self.work} | {self.measured} | {self.target} | {verdict} |"
 
 
-def best_time(work: Callable[[], object], repeats: int) -> float:
-    """The shortest of several runs, which is the one least disturbed by other work."""
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+def best_times(works: Sequence[Callable[[], object]], repeats: int) -> list[float]:
+    """Each one's shortest time. They take turns, so that a machine's slow spell falls on all of them."""
+    rounds = [[_seconds(work) for work in works] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def _seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
 
 
 def run(*command: str | Path) -> Usage:

@@ -3,10 +3,11 @@
 import shutil
 import sys
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from benchmarks.constructed import write_project
-from benchmarks.measure import POPMOMENTUM, Result, best_time, run
+from benchmarks.measure import POPMOMENTUM, Result, best_times, run
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 _IMPORTS = "import snakemake.cli, great_expectations, pandas, matplotlib.pyplot"
@@ -14,21 +15,28 @@ _MOST_GIGABYTES = 4
 
 
 def results(scratch: Path) -> Iterator[Result]:
-    floor = best_time(lambda: run(sys.executable, "-c", _IMPORTS), 3)
-    yield Result("F, the imports", f"{floor:.1f} s")
+    project = scratch / "default"
+    shutil.copytree(CHECKOUT / "raw", project / "raw")
+    shutil.copy(CHECKOUT / "config.yaml", project)
+    rerun = partial(run, POPMOMENTUM, "run", "-C", project, "--cores", "2")
+
+    def from_nothing() -> None:
+        for made in ("results", ".snakemake"):
+            shutil.rmtree(project / made, ignore_errors=True)
+        rerun()
+
+    imports, usage = partial(run, sys.executable, "-c", _IMPORTS), partial(run, POPMOMENTUM, "--help")
+    floor, first, again, helping = best_times([imports, from_nothing, rerun, usage], 3)
 
     def against_floor(work: str, seconds: float, target: float) -> Result:
         return Result(
             work, f"{seconds / floor:.2f} F ({seconds:.2f} s)", f"{target} F", seconds <= target * floor
         )
 
-    project = scratch / "default"
-    shutil.copytree(CHECKOUT / "raw", project / "raw")
-    shutil.copy(CHECKOUT / "config.yaml", project)
-    command = (POPMOMENTUM, "run", "-C", project, "--cores", "2")
-    yield against_floor("The default run from nothing", run(*command).seconds, 6)
-    yield against_floor("A run with nothing to do", best_time(lambda: run(*command), 3), 0.6)
-    yield against_floor("`popmomentum --help`", best_time(lambda: run(POPMOMENTUM, "--help"), 5), 0.05)
+    yield Result("F, the imports", f"{floor:.1f} s")
+    yield against_floor("The default run from nothing", first, 6)
+    yield against_floor("A run with nothing to do", again, 0.6)
+    yield against_floor("`popmomentum --help`", helping, 0.05)
 
     small, large = (
         run(POPMOMENTUM, "run", "-C", write_project(scratch / str(size), size), "tables", "--cores", "2")
