@@ -6,6 +6,7 @@ from support.populations import column, leslie_projection, sources, textbook, to
 from popmomentum import analyze
 from popmomentum.demography.ages import AgeGrid
 from popmomentum.demography.stable import (
+    Discount,
     generation_length,
     intrinsic_growth_rate,
     replacement_value,
@@ -20,7 +21,7 @@ def test_egypt_1997_growth_rate_matches_preston_box_7_1(shared_data):
     ages, maternity = AgeGrid.of(given["age"], 50), given["L"] * given["m"]
     rate = intrinsic_growth_rate(maternity, ages)
     assert rate == pytest.approx(expected["r"], abs=1e-8)
-    assert reproductive_value(rate, maternity, given["L"], ages)[1] == pytest.approx(
+    assert reproductive_value(Discount(rate, ages), maternity, given["L"])[1] == pytest.approx(
         expected["mean_age_stable"], abs=1e-5
     )
 

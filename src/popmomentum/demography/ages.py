@@ -52,7 +52,7 @@ class AgeGrid:
 
     @cached_property
     def midpoints(self) -> Floats:
-        """The open group's true midpoint depends on mortality: see `discounted`."""
+        """The open group's true midpoint depends on mortality: see `stable.Discount`."""
         return self.starts + self.spans / 2
 
     @cached_property
@@ -60,14 +60,6 @@ class AgeGrid:
         """The groups in which births are possible."""
         first = np.searchsorted(self.bounds[1:], FIRST_FERTILE_AGE, side="right")
         return slice(int(first), int(np.searchsorted(self.starts, END_OF_FERTILE_AGES)))
-
-    def discounted(self, person_years: Floats, growth_rate: Floats, open_expectancy: Floats) -> Floats:
-        """exp(-r a) L, with a at the midpoints, and at x + e(x) in the open group."""
-        exponent = np.multiply.outer(-growth_rate, self.midpoints)
-        exponent[..., -1] = -growth_rate * (self.starts[-1] + open_expectancy)
-        np.exp(exponent, out=exponent)
-        exponent *= person_years
-        return exponent
 
     def between(self, first: float, end: float = inf) -> NDArray[np.bool_]:
         """Which groups start at `first` or later, and before `end`."""
@@ -128,7 +120,9 @@ def regroup_rates(rates: Floats, source: AgeGrid, target: AgeGrid) -> Floats:
 
 def sum_from(values: Floats) -> Floats:
     """For each age, the sum of the values at that age and above."""
-    return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]
+    sums = np.empty(values.shape)
+    np.cumsum(values[..., ::-1], axis=-1, out=sums[..., ::-1])
+    return sums
 
 
 def ratio(numerator: Floats, denominator: Floats, otherwise: float = 0) -> Floats:

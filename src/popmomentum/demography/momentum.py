@@ -4,7 +4,12 @@ from dataclasses import dataclass
 
 from popmomentum.demography.ages import Floats
 from popmomentum.demography.schedules import Schedules, total, weighted_total
-from popmomentum.demography.stable import intrinsic_growth_rate, replacement_value, reproductive_value
+from popmomentum.demography.stable import (
+    Discount,
+    intrinsic_growth_rate,
+    replacement_value,
+    reproductive_value,
+)
 
 
 @dataclass(frozen=True)
@@ -57,11 +62,12 @@ class StableModel:
 def stable_model(given: Schedules) -> StableModel:
     ages, maternity = given.ages, given.net_maternity
     rate = intrinsic_growth_rate(maternity, ages)
-    stable_women = ages.discounted(given.female_years, rate, given.female_open_expectancy)
-    stable_men = ages.discounted(given.male_years, rate, given.male_open_expectancy)
+    discount = Discount(rate, ages)
+    stable_women = discount.of(given.female_years, given.female_open_expectancy)
+    stable_men = discount.of(given.male_years, given.male_open_expectancy)
     stable_men *= given.sex_ratio[..., None]
 
-    value, stable_mean_age = reproductive_value(rate, maternity, given.female_years, ages)
+    value, stable_mean_age = reproductive_value(discount, maternity, given.female_years)
     value_at_replacement, mean_age = replacement_value(maternity, given.female_years, ages)
     q_births = weighted_total(given.women, value) / stable_mean_age
     s1_births = weighted_total(given.women, value_at_replacement) / mean_age

@@ -5,9 +5,25 @@ import numpy as np
 from popmomentum.demography.ages import AgeGrid, Floats, ratio, sum_from
 from popmomentum.demography.schedules import total, weighted_total
 
-_LOTKA_TOLERANCE = 1e-14
+_LAST_STEP = 1e-6  # the error that a step leaves is about its cube
 _MOST_STEPS = 50
 _TINY = np.finfo(float).tiny
+
+
+class Discount:
+    """exp(-r a) at the midpoints of some age groups."""
+
+    def __init__(self, growth_rate: Floats, ages: AgeGrid) -> None:
+        self.growth_rate, self.ages = growth_rate, ages
+        self.factors = np.multiply.outer(-growth_rate, ages.midpoints)
+        np.exp(self.factors, out=self.factors)
+
+    def of(self, person_years: Floats, open_expectancy: Floats) -> Floats:
+        """exp(-r a) L, with a at x + e(x) in the open group."""
+        discounted = self.factors * person_years
+        open_age = self.ages.starts[-1] + open_expectancy
+        discounted[..., -1] = np.exp(-self.growth_rate * open_age) * person_years[..., -1]
+        return discounted
 
 
 def intrinsic_growth_rate(net_maternity: Floats, ages: AgeGrid) -> Floats:
@@ -18,15 +34,15 @@ def intrinsic_growth_rate(net_maternity: Floats, ages: AgeGrid) -> Floats:
     """
     maternity, age = np.ascontiguousarray(net_maternity[..., ages.fertile]), ages.midpoints[ages.fertile]
     rate = np.zeros(maternity.shape[:-1])
-    terms = maternity
+    terms, unsolved = maternity, np.ones(rate.shape, dtype=bool)
     for _ in range(_MOST_STEPS):
         lotka_sum = total(terms)
-        unsolved = np.abs(lotka_sum - 1) > _LOTKA_TOLERANCE
-        if not unsolved.any():
-            break
         mean, mean_square = (weighted_total(terms, age**power) / lotka_sum for power in (1, 2))
         step = np.log(lotka_sum) / mean
         rate = rate + unsolved * step / np.maximum(1 - step * (mean_square - mean**2) / (2 * mean), 0.5)
+        unsolved &= np.abs(step) > _LAST_STEP
+        if not unsolved.any():
+            break
         terms = np.multiply.outer(-rate, age)
         np.exp(terms, out=terms)
         terms *= maternity
@@ -40,15 +56,15 @@ def generation_length(nrr: Floats, growth_rate: Floats, mean_age_childbearing: F
 
 
 def reproductive_value(
-    growth_rate: Floats, net_maternity: Floats, person_years: Floats, ages: AgeGrid
+    discount: Discount, net_maternity: Floats, person_years: Floats
 ) -> tuple[Floats, Floats]:
     """v(x) = n tail(x) / (exp(-r a) L), and the mean age A = sum(a g), where g = exp(-r a) phi.
 
     tail(x) is the sum of g from x on, less half of g(x). Women P are worth sum(P v) / A girls born a year.
     """
-    young = slice(ages.fertile.stop)
-    discount = np.exp(np.multiply.outer(-growth_rate, ages.midpoints[young]))
-    return _value(discount * net_maternity[..., young], discount * person_years[..., young], ages)
+    young = slice(discount.ages.fertile.stop)
+    factors = discount.factors[..., young]
+    return _value(factors * net_maternity[..., young], factors * person_years[..., young], discount.ages)
 
 
 def replacement_value(net_maternity: Floats, person_years: Floats, ages: AgeGrid) -> tuple[Floats, Floats]:
@@ -64,5 +80,6 @@ def _value(terms: Floats, alive: Floats, ages: AgeGrid) -> tuple[Floats, Floats]
     tail = sum_from(terms)
     tail -= terms / 2
     tail *= ages.spans[young]
-    np.divide(tail, np.maximum(alive, _TINY), out=value[..., young])
+    tail /= np.maximum(alive, _TINY)
+    value[..., young] = tail
     return value, weighted_total(terms, ages.midpoints[young])

@@ -8,7 +8,7 @@ import pandas as pd
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import AgeGrid, Floats, ratio
 from popmomentum.demography.schedules import Schedules, total, weighted_total
-from popmomentum.demography.stable import intrinsic_growth_rate
+from popmomentum.demography.stable import Discount, intrinsic_growth_rate
 from popmomentum.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, positions
 from popmomentum.notes import Notes
 from popmomentum.observations import OPEN
@@ -149,11 +149,11 @@ def _with_old_ages(given: Schedules, plan: pd.DataFrame, notes: Notes) -> Schedu
     for age in np.unique(counted_to[early]):
         text = f"Persons aged {age:g} and over are spread over the older ages as in the stable population."
         notes.add("assumption", text, plan[early & (counted_to == age)])
-    rate = intrinsic_growth_rate(given.net_maternity, ages)
+    discount = Discount(intrinsic_growth_rate(given.net_maternity, ages), ages)
     old = (ages.starts >= counted_to[:, None]) & early[:, None]
 
     def spread(persons: Floats, years: Floats, expectancy: Floats) -> Floats:
-        weights = old * ages.discounted(years, rate, expectancy)
+        weights = old * discount.of(years, expectancy)
         shares = ratio(weights, total(weights)[:, None], np.nan)
         return np.where(old & ~np.isnan(shares), shares * total(old * persons)[:, None], persons)
 

@@ -2,7 +2,7 @@
 
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.schedules import total
-from popmomentum.demography.stable import generation_length, intrinsic_growth_rate
+from popmomentum.demography.stable import Discount, generation_length, intrinsic_growth_rate
 from popmomentum.keys import look_up
 from popmomentum.notes import Notes
 from popmomentum.stages.batches import schedule_batches
@@ -13,9 +13,8 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     parts = []
     for keys, given in schedule_batches(inputs):
         growth_rate = intrinsic_growth_rate(given.net_maternity, given.ages)
-        birth_rate = 1 / total(
-            given.ages.discounted(given.female_years, growth_rate, given.female_open_expectancy)
-        )
+        discount = Discount(growth_rate, given.ages)
+        birth_rate = 1 / total(discount.of(given.female_years, given.female_open_expectancy))
         parts.append(
             keys.assign(
                 tfr=given.tfr,
