@@ -15,16 +15,24 @@ def series_ids(frame: pd.DataFrame, keys: Sequence[str]) -> np.ndarray:
     """An integer for each row, equal where the keys are equal, and ordered as they are."""
     ids = np.zeros(len(frame), dtype=np.int64)
     for key in keys:
-        column = frame[key]
-        if isinstance(column.dtype, pd.CategoricalDtype):
-            codes, size = column.cat.codes.to_numpy(), len(column.cat.categories)
-        else:
-            codes, distinct = pd.factorize(column, sort=True)
-            size = len(distinct)
+        codes, size = _ordered_codes(frame[key])
         if ids.max(initial=0) > np.iinfo(np.int64).max // (size + 2):
             ids = np.unique(ids, return_inverse=True)[1]
-        ids = ids * (size + 1) + codes + 1
+        ids *= size + 1
+        ids += codes
+        ids += 1
     return ids
+
+
+def _ordered_codes(column: pd.Series) -> tuple[np.ndarray, int]:
+    """Codes that sort as the values do, with -1 for a null, and a number above them all."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return column.cat.codes.to_numpy(), len(column.cat.categories)
+    # Years and ages are their own codes, which spares hashing them.
+    if column.dtype == np.int32 and len(column) and column.min() >= 0 and (last := column.max()) < 10_000:
+        return column.to_numpy(), int(last) + 1
+    codes, distinct = pd.factorize(column, sort=True)
+    return codes, len(distinct)
 
 
 def positions(keys: pd.DataFrame, among: pd.DataFrame) -> np.ndarray:

@@ -44,24 +44,27 @@ def read_input(name: str, paths: Sequence[Path], keep: Callable[[str], bool] | N
 
 
 def sort_by_region(frame: pd.DataFrame) -> pd.DataFrame:
-    codes = _in_order(frame["region"]).cat.codes.to_numpy()
+    codes = _in_order(frame["region"]).codes
     if (np.diff(codes) < 0).any():
         return frame.iloc[np.argsort(codes, kind="stable")].reset_index(drop=True)
     return frame
 
 
-def _in_order(texts: pd.Series) -> pd.Series:
+def _in_order(texts: pd.Series) -> pd.Categorical:
     """Categories that are sorted and all in use, and so say nothing of other shards."""
-    texts = texts.astype("category")
-    used = np.bincount(texts.cat.codes.to_numpy(dtype=np.int64) + 1, minlength=len(texts.cat.categories) + 1)
-    return texts.cat.set_categories(texts.cat.categories[used[1:] > 0].astype("str").sort_values())
+    given = pd.Categorical(texts, copy=False)
+    used = np.zeros(len(given.categories) + 1, dtype=bool)
+    used[given.codes] = True  # a null's code, -1, marks the spare place
+    if used[:-1].all() and given.categories.dtype == "str" and given.categories.is_monotonic_increasing:
+        return given
+    return given.set_categories(given.categories[used[:-1]].astype("str").sort_values())
 
 
 def _to_arrow(values: pd.Series) -> pa.Array:
     if not isinstance(values.dtype, pd.CategoricalDtype) and not pd.api.types.is_string_dtype(values.dtype):
         return pa.array(values, from_pandas=True)
-    texts = _in_order(values).cat
-    codes = texts.codes.to_numpy(dtype=np.int32)
+    texts = _in_order(values)
+    codes = texts.codes.astype(np.int32)
     indices = pa.array(codes, mask=codes < 0)
     return pa.DictionaryArray.from_arrays(indices, pa.array(texts.categories.tolist(), pa.string()))
 

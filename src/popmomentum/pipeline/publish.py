@@ -1,12 +1,11 @@
 """Moving a dataset's finished work to its final names, once all that was asked for has passed."""
 
-import os
 from contextlib import suppress
 from pathlib import Path
 
 from popmomentum.audit.manifest import MANIFEST, PROVENANCE, Manifest, format_manifest, read_manifest
 from popmomentum.errors import InputError
-from popmomentum.pipeline.files import link_or_copy, scratch_path
+from popmomentum.pipeline.files import flush, link_or_copy, scratch_path
 from popmomentum.pipeline.jobs import Job, Piece
 from popmomentum.pipeline.presentation import job_for, result_files
 from popmomentum.pipeline.project import Project
@@ -42,7 +41,7 @@ class Publication:
                 drafts[name] = scratch_path(self._store.scratch)
                 drafts[name].write_bytes(text.encode())
         for file, draft in drafts.items():
-            _flush(draft)
+            flush(draft)
             (self.folder / file).parent.mkdir(parents=True, exist_ok=True)
         for file, draft in drafts.items():
             draft.replace(self.folder / file)
@@ -93,8 +92,3 @@ class Publication:
 
 def _holds(path: Path, text: str) -> bool:
     return path.is_file() and path.read_bytes() == text.encode()
-
-
-def _flush(path: Path) -> None:
-    with path.open("r+b") as file:
-        os.fsync(file.fileno())

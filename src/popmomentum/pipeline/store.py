@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypedDict
 
-from popmomentum.pipeline.files import Digests, file_digest, scratch_path
+from popmomentum.pipeline.files import Digests, file_digest, scratch_path, start_flushing
 from popmomentum.pipeline.jobs import Job, Piece
 
 RESULTS = Path("results")
@@ -56,6 +56,8 @@ class Store:
     def commit(self, job: Job, key: str, draft: Path, facts: dict[str, Any]) -> None:
         paths = sorted(path for path in draft.rglob("*") if path.is_file())
         files = {path.relative_to(draft).as_posix(): file_digest(path) for path in paths}
+        for path in paths if job.product else ():
+            start_flushing(path)
         receipt: Receipt = {"key": key, "files": files, "facts": facts}
         (draft / _RECEIPT).write_text(json.dumps(receipt), encoding="utf-8")
         self.discard(job)

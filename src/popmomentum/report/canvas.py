@@ -32,6 +32,7 @@ _LINE = 0.2  # inches, of a title or a legend
 
 _STYLE: dict[str, Any] = {
     "font.size": 9,
+    "text.hinting": "no_hinting",
     "text.parse_math": False,  # a region called $x$ stays so
     "axes.spines.top": False,
     "axes.spines.right": False,
