@@ -8,6 +8,7 @@ import numpy as np
 from popmomentum.demography.ages import AgeGrid, Floats, ratio, sum_from
 from popmomentum.demography.momentum import stable_model
 from popmomentum.demography.schedules import Schedules, total, weighted_total
+from popmomentum.demography.stable import Discount
 
 # A gradient is an array of these five inputs, by region-year, by age.
 FERTILITY, FEMALE_YEARS, MALE_YEARS, WOMEN, MEN = range(5)
@@ -33,7 +34,7 @@ def gradients(given: Schedules) -> Iterator[tuple[str, Floats, Floats]]:
     yield "e0_male", given.e0_male, of_sum({MALE_YEARS: given.male_years})
     yield "tfr", given.tfr, of_sum({FERTILITY: given.fertility * ages.spans})
     yield "nrr", given.nrr, of_maternity(given.net_maternity / given.nrr[:, None])
-    discount = np.exp(np.multiply.outer(-model.growth_rate, age))
+    discount = Discount(model.growth_rate, ages).factors
     terms = discount * given.net_maternity
     rate = of_maternity(terms / weighted_total(terms, age)[:, None])
     yield "intrinsic_growth_rate", model.growth_rate, rate
