@@ -22,10 +22,11 @@ def summarise(manifest: Manifest, jobs: list[Job], outdated: list[str]) -> str:
         for product in products
         if (validated := manifest["artefacts"][product.name]["validation"])
     }
-    if 0 <= rows.get("tables/spe", -1) < rows.get("tables/coverage", 0):
+    complete, mentioned = rows.get("tables/spe"), rows.get("tables/coverage")
+    if complete is not None and mentioned is not None and complete < mentioned:
         lines.append(
-            f"  only {rows['tables/spe']:,} of {_counted(rows['tables/coverage'], 'region-year')} could be "
-            f"analysed in full: {folder}/tables/coverage.csv says why"
+            f"  only {complete:,} of {_counted(mentioned, 'region-year')} could be analysed in full: "
+            f"{folder}/tables/coverage.csv says why"
         )
     cited = {key for product in products for key in manifest["artefacts"][product.name]["notes"]}
     flagged = [note for note in manifest["notes"] if note["id"] in cited and note["kind"] in _FLAGS]
