@@ -64,11 +64,11 @@ def results() -> Iterator[Result]:
         ("matpopmod", partial(_each, by_matpopmod, given, _MATRICES), 2000, 1e-2),
     )
     batch, *times = best_times([ours, *(theirs for _, theirs, _, _ in rivals)], 9)
-    each = batch / _BATCH
+    each, our_answers = batch / _BATCH, ours()
     yield Result(f"The stable model, {_BATCH:,} five-year schedules", f"{1e6 * each:.2f} µs a schedule")
     for (name, theirs, target, tolerance), total in zip(rivals, times, strict=True):
         answers = theirs()
-        gap, seconds = np.abs(answers / ours()[: len(answers)] - 1).max(), total / len(answers)
+        gap, seconds = np.abs(answers / our_answers[: len(answers)] - 1).max(), total / len(answers)
         measured = f"{seconds / each:,.0f} times ({1e6 * seconds:,.0f} µs); relative difference {gap:.0e}"
         met = bool(seconds / each >= target and gap < tolerance)
         yield Result(f"Its speed over {name}", measured, f"{target:,} times", met)
