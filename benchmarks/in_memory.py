@@ -10,7 +10,7 @@ from benchmarks.constructed import sources
 from benchmarks.measure import Result, best_times
 from popmomentum import analyze
 from popmomentum.config.load import parse_dataset
-from popmomentum.notes import Notes
+from popmomentum.frames.notes import Notes
 from popmomentum.sources.ingest import ingest
 
 _STATCAN_ZIP = Path(__file__).resolve().parents[2] / "shared" / "data" / "statcan" / "17100005-eng.zip"

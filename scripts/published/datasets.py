@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from popmomentum.api.inmemory import analyze_dataset
 from popmomentum.config.load import load_config, parse_dataset
-from popmomentum.inmemory import analyze_dataset
 from published.section import CHECKOUT
 
 _QUEBEC = {"source": "fertility", "region": "Quebec", "year": 1992, "age": "20-24", "value": 77.9}

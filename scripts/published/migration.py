@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from popmomentum.stages.spe import close_accounts, subtotals
+from popmomentum.stages.migration.spe import close_accounts, subtotals
 from published.datasets import cell
 from published.section import Row, Section, printed
 

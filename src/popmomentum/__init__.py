@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 from popmomentum.errors import InputError, ValidationError
 
 if TYPE_CHECKING:
-    from popmomentum.api import analyze
-    from popmomentum.comparison import compare
+    from popmomentum.api.analysis import analyze
+    from popmomentum.api.comparison import compare
 
 __version__ = "1.0.0"
 __all__ = ["InputError", "ValidationError", "analyze", "compare"]
-_MODULES = {"analyze": "popmomentum.api", "compare": "popmomentum.comparison"}
+_MODULES = {"analyze": "popmomentum.api.analysis", "compare": "popmomentum.api.comparison"}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,12 +1,15 @@
+from functools import cache
+from importlib import import_module
+
 import numpy as np
 import pandas as pd
 import pytest
 from support.populations import noted, sources, together
 
 from popmomentum import analyze
-from popmomentum.catalog import TABLES, plan_stages
+from popmomentum.catalog import TABLES, TOPICS, plan_stages
 from popmomentum.config.load import parse_dataset
-from popmomentum.notes import Notes
+from popmomentum.frames.notes import Notes
 from popmomentum.sources.ingest import ingest_frame
 from popmomentum.stages.runner import run_stage
 from popmomentum.validation.checks import CHECKS
@@ -15,14 +18,12 @@ from popmomentum.validation.rules import evaluate
 from popmomentum.validation.suite import validate
 
 
-@pytest.fixture(scope="module")
-def frames():
-    """Every table of a sound dataset, unpublished ones too, as validation gets them."""
+def sound_dataset():
     given = together(*(sources(1, region=name, year=year) for name in "ABC" for year in (2000, 2001)))
     given["undercoverage"] = pd.DataFrame({"rate": [0.02]})
     flow = {"flow": "arrivals", "direction": "in", "scope": "internal", "migrants": 500.0}
     given["migration"] = given["fertility"][["region", "year"]].drop_duplicates().assign(**flow)
-    settings = parse_dataset(
+    return given, (
         {
             "combine_regions": {"Both": ["B", "C"]},
             "focus": ["A"],
@@ -36,7 +37,13 @@ def frames():
             },
         }
     )
-    made = {}
+
+
+@cache
+def tables_of(dataset):
+    """Every table of a sound dataset, unpublished ones too, as validation gets them."""
+    given, settings = dataset()
+    settings, made = parse_dataset(settings), {}
     for role, frame in given.items():
         notes = Notes(role)
         made[f"sources/{role}"] = ingest_frame(frame, settings, role, notes)
@@ -45,6 +52,11 @@ def frames():
         tables, made[f"notes/{stage}"] = run_stage(stage, {name: made[name] for name in names}, settings)
         made |= tables
     return made | {"notes": made["notes/align"]}
+
+
+@pytest.fixture
+def frames():
+    return tables_of(sound_dataset)
 
 
 def changed(table, column, change, row=0):
@@ -57,53 +69,9 @@ def failures(validation):
     return [each["claim"] for each in validation.report["expectations"] if not each["success"]]
 
 
+BY_TOPIC = [import_module(f"support.breakages.{topic}") for topic in TOPICS]
 BREAKAGES = [
-    ("population", "population", lambda x: x + 1, 0, "gives the enumerated count"),
-    ("population", "age", lambda x: 0, 1, "no two rows share"),
-    ("population", "width", lambda x: 2, 3, "age groups adjoin"),
-    ("member_population", "enumerated", lambda x: -1, 0, "at least 0"),
-    ("age_heaping", "whipple", lambda x: 6, 0, "at most 5"),
-    ("life_tables", "lx", lambda x: 0.999, 40, "survivors never rise"),
-    ("life_tables", "ax", lambda x: 1.5, 40, "no longer than their age group"),
-    ("life_tables", "Lx", lambda x: x - 0.01, 40, "the sum of Lx"),
-    ("fertility", "asfr", lambda x: 85, 5, "at most 1"),
-    ("schedules", "women", lambda x: x + 1, 5, "keeps every person"),
-    ("schedule_constants", "deaths", lambda x: np.nan, 0, "never null"),
-    ("intrinsic_rates", "intrinsic_growth_rate", lambda x: x + 1e-12, 0, "Lotka"),
-    ("intrinsic_rates", "nrr", lambda x: 0.9, 0, "the sign of NRR - 1"),
-    ("intrinsic_rates", "e0_male", lambda x: np.inf, 0, "finite"),
-    ("age_structure", "stable", lambda x: x + 1e-6, 0, "sums to 1"),
-    ("momentum", "offset", lambda x: 1, 0, "nonstable x stable x offset = total"),
-    ("momentum", "q", lambda x: x + 1, 1, "sums of their age groups"),
-    ("undercoverage_effect", "difference", lambda x: x + 1, 0, "unadjusted - adjusted"),
-    ("coverage", "status", lambda x: "invalid", 0, "has a reason"),
-    ("notes", "text", lambda x: None, 0, "never null"),
-    ("fertility_moments", "tfr", lambda x: np.nan, 0, "give a TFR"),
-    ("pearson", "reason", lambda x: None, 0, "either a shape or a reason"),
-    ("pearson", "dissimilarity", lambda x: x + 1, 2, "never worsens"),
-    ("fertility_fitted", "asfr", lambda x: x + 1e-6, 0, "add up to the TFR"),
-    ("cohort_fertility", "cumulative_fertility", lambda x: 0, 1, "never fall"),
-    ("fertility_projection", "tfr", lambda x: 0, 0, "above 0"),
-    ("fertility_projection_by_age", "asfr", lambda x: x + 1e-6, 0, "add up to the TFR"),
-    ("migration_totals", "migrants", lambda x: -x, 0, "only a net flow"),
-    ("migration", "migrants", lambda x: x + 1, 0, "keeps every migrant"),
-    ("migration_balance", "losses", lambda x: -1, 0, "at least 0"),
-    ("spe", "spe", lambda x: x + 1, 0, "SPE = S1"),
-    ("spe", "total_effect", lambda x: x + 1, 0, "births plus that of migration"),
-    ("spe_flows", "effect", lambda x: -x, 0, "add up to the migration effect"),
-    ("spe_scopes", "net_effect", lambda x: 0, 0, "give the migration effect"),
-    ("ultimate_populations", "size", lambda x: x + 1, 2, "leads to the SPE"),
-    ("momentum_paths", "final", lambda x: x + 1, 0, "P leads to S1"),
-    ("projection", "women", lambda x: 3 * x, 0, "part of the population"),
-    ("projection_by_age", "population", lambda x: x + 1, 0, "ages add up"),
-    ("transition", "approximate_growth_rate", lambda x: -x, 0, "sign of r"),
-    ("associations", "correlation", lambda x: 0.5, 0, "three years"),
-    ("income", "income_index", lambda x: x + 1, 1, "= income"),
-    ("income_immigrants", "newcomer_share", lambda x: 0.1, 0, "at the start"),
-    ("income_quota", "remark", lambda x: None, 0, "never null"),
-    ("intervals", "lower", lambda x: 2 * x, 0, "within its interval"),
-    ("sensitivities", "spe_fertility", lambda x: x + 0.01, 20, "does not move the SPE"),
-    ("momentum_change", "mortality", lambda x: x + 0.01, 0, "parts add up"),
+    (*each, getattr(topic, "dataset", sound_dataset)) for topic in BY_TOPIC for each in topic.BREAKAGES
 ]
 
 
@@ -111,8 +79,9 @@ def test_every_table_is_broken_in_some_test():
     assert {name for name, *_ in BREAKAGES} == set(TABLES)
 
 
-@pytest.mark.parametrize(("name", "column", "change", "row", "claim"), BREAKAGES)
-def test_great_expectations_fails_a_broken_table(frames, name, column, change, row, claim):
+@pytest.mark.parametrize(("name", "column", "change", "row", "claim", "dataset"), BREAKAGES)
+def test_great_expectations_fails_a_broken_table(name, column, change, row, claim, dataset):
+    frames = tables_of(dataset)
     validation = validate(name, changed(frames[name], column, change, row), frames)
     assert not validation.passed
     assert any(claim in each for each in failures(validation))

@@ -6,8 +6,8 @@ from support.files import read
 from support.populations import column, leslie_projection, noted, sources, tidy, together, value
 
 from popmomentum import InputError, analyze
+from popmomentum.api.inmemory import run_stages
 from popmomentum.config.load import parse_dataset
-from popmomentum.inmemory import run_stages
 from popmomentum.sources.ingest import ingest_frame
 
 AGES = np.arange(0, 101, 5)

@@ -9,9 +9,9 @@ from support.populations import noted
 from write_validation import all_sections, validation_page
 
 from popmomentum import InputError
+from popmomentum.api.inmemory import analyze_dataset
 from popmomentum.config.load import parse_dataset
-from popmomentum.inmemory import analyze_dataset
-from popmomentum.observations import Trait
+from popmomentum.frames.observations import Trait
 
 
 def tables_of(data, **settings):
@@ -119,7 +119,7 @@ def test_canada_has_full_accounts_from_2001_to_2023(shared_data):
 
 
 def test_the_immigrants_of_2001_are_worth_1_48_each_at_their_ages_on_1_july(shared_data, monkeypatch):
-    monkeypatch.setattr("popmomentum.stages.flow_ages._OLDER_BY", {Trait.AGE_AT_START: 0})
+    monkeypatch.setattr("popmomentum.stages.migration.flow_ages._OLDER_BY", {Trait.AGE_AT_START: 0})
     flow = tables_of(shared_data, **REAL["canada"], years=[2001])["spe_flows"].query("flow == 'immigrants'")
     assert cell(flow, "effect") / cell(flow, "migrants") == pytest.approx(1.48, abs=0.005)
 

@@ -7,9 +7,9 @@ import yaml
 from support.layouts import RATES, statcan_downloads, un_downloads
 from support.populations import value
 
+from popmomentum.api.inmemory import analyze_dataset
 from popmomentum.cli import main
 from popmomentum.config.load import load_config
-from popmomentum.inmemory import analyze_dataset
 
 FILES = {**statcan_downloads(), **un_downloads()}
 

@@ -5,7 +5,7 @@ from support.files import read, values
 from support.layouts import statcan, un
 
 from popmomentum import InputError
-from popmomentum.observations import Trait, has_trait
+from popmomentum.frames.observations import Trait, has_trait
 
 SCENARIOS = statcan(
     ["Projection scenario", "Sex", "Age group"],

@@ -1,7 +1,7 @@
 """Writing a source for a test, and reading it back."""
 
 from popmomentum.config.load import parse_dataset
-from popmomentum.notes import Notes
+from popmomentum.frames.notes import Notes
 from popmomentum.sources.ingest import ingest
 
 KEYS = ["region", "year", "flow", "measure", "sex", "age", "width"]

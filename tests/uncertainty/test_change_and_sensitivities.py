@@ -6,7 +6,7 @@ from support.populations import column, sources, together, value
 
 from popmomentum import InputError, analyze, compare
 from popmomentum.demography.gradients import gradients
-from popmomentum.stages.batches import schedule_batches
+from popmomentum.stages.common.batches import schedule_batches
 
 CAUSES = {"population": "age_structure", "mortality": "mortality", "fertility": "fertility"}
 PARTS = ["change", *CAUSES.values()]

@@ -25,7 +25,7 @@ def test_bad_input_leaves_the_last_results_and_fails_until_it_is_mended(project)
 
 def test_a_failed_expectation_publishes_nothing_and_names_its_rows(project, tmp_path):
     before = contents(project / "results")
-    code = edited_code(tmp_path / "code", "stages/momentum.py", "s1=model", "s1=1.01 * model")
+    code = edited_code(tmp_path / "code", "stages/momentum/momentum.py", "s1=model", "s1=1.01 * model")
     said = popmomentum("run", "-C", project, "results/areas/tables/spe.csv", status=1, PYTHONPATH=code)
     assert "Expected that Q and S1 are the sums of their age groups" in said
     assert "=1+1, 2005, sex both: found 0.01" in said

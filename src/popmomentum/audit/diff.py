@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from popmomentum.audit.manifest import MANIFEST, Manifest, read_manifest
 from popmomentum.catalog import TABLES
 from popmomentum.errors import InputError
-from popmomentum.pipeline.files import file_digest
+from popmomentum.records.files import file_digest
+from popmomentum.records.manifest import MANIFEST, Manifest, read_manifest
 
 # Moves are ranked in the first of these groups that has a table which differs.
 _RANKED = (

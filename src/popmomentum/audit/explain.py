@@ -8,11 +8,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from popmomentum.audit.manifest import Manifest, read_manifest
 from popmomentum.catalog import TABLES
 from popmomentum.errors import InputError, suggest
-from popmomentum.observations import ALL_AGES, EVERY_REGION, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait
+from popmomentum.frames.observations import ALL_AGES, EVERY_REGION, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait
 from popmomentum.pipeline.store import RESULTS, Store
+from popmomentum.records.manifest import Manifest, read_manifest
 from popmomentum.sources.places import place
 
 Rows = list[dict[str, Any]]

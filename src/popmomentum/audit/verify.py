@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from popmomentum.audit.manifest import PROVENANCE, Artefact, Lineage, Manifest, read_manifest
-from popmomentum.audit.provenance import format_provenance
 from popmomentum.errors import InputError
-from popmomentum.pipeline.files import Digests
 from popmomentum.pipeline.presentation import job_for, result_files
 from popmomentum.pipeline.project import Project
 from popmomentum.pipeline.store import RESULTS
+from popmomentum.records.files import Digests
+from popmomentum.records.manifest import PROVENANCE, Artefact, Lineage, Manifest, read_manifest
+from popmomentum.records.provenance import format_provenance
 
 
 def faults(project: Project, dataset: str) -> Iterator[str]:

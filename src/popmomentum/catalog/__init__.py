@@ -1,14 +1,17 @@
-"""Every table and stage, declared once. Nothing here imports pandas."""
+"""Every table and stage, declared once, in a module for each topic. Nothing here imports pandas."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from popmomentum.catalog import (
-    accounting,
-    core,
+    census,
+    coverage,
     fertility,
     income,
-    inputs,
     migration,
+    momentum,
+    mortality,
+    multiregional,
+    population,
     projection,
     uncertainty,
 )
@@ -16,13 +19,51 @@ from popmomentum.catalog.spec import Stage, Table
 from popmomentum.config.dataset import Dataset
 from popmomentum.errors import InputError
 
-_FAMILIES = (inputs, fertility, core, migration, projection, income, uncertainty, accounting)
+_MODULES = (
+    population,
+    mortality,
+    fertility,
+    momentum,
+    migration,
+    projection,
+    multiregional,
+    income,
+    uncertainty,
+    census,
+    coverage,
+)
+TOPICS = {module.__name__.rpartition(".")[2]: module for module in _MODULES}
+TABLES: dict[str, Table] = {table.name: table for module in _MODULES for table in module.TABLES}
+TOPIC_OF: dict[str, str] = {stage.name: topic for topic, module in TOPICS.items() for stage in module.STAGES}
+_DECLARED: list[Stage] = [stage for module in _MODULES for stage in module.STAGES]
+MAKERS = {name: stage for stage in _DECLARED for name in (*stage.makes, f"notes/{stage.name}")}
 
-TABLES: dict[str, Table] = {table.name: table for family in _FAMILIES for table in family.TABLES}
-STAGES: dict[str, Stage] = {stage.name: stage for family in _FAMILIES for stage in family.STAGES}
+
+def _after_its_makers(stage: Stage, seen: set[str]) -> Iterator[Stage]:
+    if stage.name not in seen:
+        seen.add(stage.name)
+        for name in (*stage.needs, *stage.wants, *stage.wants_if):
+            if name in MAKERS:
+                yield from _after_its_makers(MAKERS[name], seen)
+        yield stage
+
+
+_seen: set[str] = set()
+STAGES: dict[str, Stage] = {each.name: each for last in _DECLARED for each in _after_its_makers(last, _seen)}
 
 # Read on every stage's behalf.
 COMMON_SETTINGS = ("on_invalid", "projected_after")
+
+
+def settings_of(stage: str) -> tuple[str, ...]:
+    """The only config keys that a stage can read."""
+    declared = (key for name in (stage, *STAGES[stage].replays) for key in STAGES[name].settings)
+    return tuple(dict.fromkeys((*COMMON_SETTINGS, *declared)))
+
+
+def module_of(stage: str) -> str:
+    """Where in the package a stage's `run` is."""
+    return f"stages.{TOPIC_OF[stage]}.{stage}"
 
 
 def plan_stages(settings: Dataset, roles: Iterable[str]) -> dict[str, tuple[str, ...]]:

@@ -1,8 +1,9 @@
-"""Tables and stages for Pearson's curves, cohort fertility and the fertility projection."""
+"""Tables and stages for fertility by age, Pearson's curves, cohort fertility and the fertility projection."""
 
 from dataclasses import replace
 from typing import get_args
 
+from popmomentum.catalog.population import DENOMINATORS, SELECTION
 from popmomentum.catalog.spec import AGE, PROJECTED, REGION, WIDTH, YEAR, Column, Stage, Table
 from popmomentum.config.dataset import Dataset
 from popmomentum.config.fertility import CurveName
@@ -90,6 +91,24 @@ _PROJECTED_BIRTHS = Column(
 )
 
 TABLES = (
+    Table(
+        "fertility",
+        "Fertility by age of mother, in single years or five-year groups",
+        (REGION, YEAR, AGE),
+        (
+            WIDTH,
+            Column(
+                "asfr",
+                "Births of both sexes",
+                "per woman and year",
+                low=0,
+                high=1,
+                formula="births / women, or as given; scaled to total births where the dataset has them",
+            ),
+            Column("scaled_by", "The factor that brought the source's rates to their level", "ratio", low=0),
+            PROJECTED,
+        ),
+    ),
     Table(
         "fertility_moments",
         "The level and age pattern of fertility, from rates by age or as the source gives them",
@@ -213,6 +232,13 @@ def _projected_regions(settings: Dataset) -> list[str] | None:
 
 
 STAGES = (
+    Stage(
+        "fertility",
+        makes=("fertility",),
+        needs=("sources/fertility",),
+        wants=("sources/births", *DENOMINATORS),
+        settings=(*SELECTION, "fertility_pattern"),
+    ),
     Stage(
         "fertility_moments",
         makes=("fertility_moments",),

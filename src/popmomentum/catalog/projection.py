@@ -1,8 +1,8 @@
-"""Tables and stages for population projections and the demographic transition."""
+"""Tables and stages for population projections."""
 
 from dataclasses import replace
 
-from popmomentum.catalog.core import SCHEDULES
+from popmomentum.catalog.momentum import SCHEDULES
 from popmomentum.catalog.spec import AGE, PROJECTED, REGION, SEX, WIDTH, YEAR, Column, Stage, Table
 
 _RUN = (
@@ -79,60 +79,6 @@ TABLES = (
         (*_RUN, replace(SEX, values=("female", "male")), AGE),
         (WIDTH, _PERSONS),
     ),
-    Table(
-        "transition",
-        "Momentum beside current and past fertility",
-        (REGION, YEAR),
-        (
-            Column(
-                "stage",
-                "The stage of the demographic transition",
-                dtype="int",
-                low=1,
-                high=5,
-                formula=(
-                    "5 below a TFR of 1.9, 4 below 2.3, 3 below 3.5; above, 1 if women's e0 is under 40, "
-                    "else 2"
-                ),
-            ),
-            Column("tfr", "Total fertility rate", "births per woman", low=0),
-            Column(
-                "past_tfr",
-                "Its mean over the 20 years before; null without them",
-                "births per woman",
-                low=0,
-                nullable=True,
-                formula="years between observations are interpolated",
-            ),
-            Column("tfr_ratio", "Current over past fertility", "ratio", low=0, nullable=True),
-            Column("intrinsic_growth_rate", "Lotka's r", "per person and year"),
-            Column(
-                "approximate_growth_rate",
-                "r with a generation of 30 years",
-                "per person and year",
-                formula="ln(NRR) / 30",
-            ),
-            Column("total", "Total momentum of both sexes", "ratio", low=0),
-            Column("nonstable", "Nonstable momentum of both sexes", "ratio", low=0),
-            Column("stable", "Stable momentum of both sexes", "ratio", low=0),
-            PROJECTED,
-        ),
-    ),
-    Table(
-        "associations",
-        "Correlations between columns of the table transition, over each region's years",
-        (REGION, Column("measure", "One column", dtype="text"), Column("against", "The other", dtype="text")),
-        (
-            Column("years", "The years that have both, projected ones included", dtype="int", low=0),
-            Column(
-                "correlation",
-                "Pearson's; null with under three years or no variation",
-                low=-1,
-                high=1,
-                nullable=True,
-            ),
-        ),
-    ),
 )
 
 STAGES = (
@@ -145,10 +91,5 @@ STAGES = (
         needs=SCHEDULES,
         wants=("migration", "fertility_projection_by_age"),
         settings=("projection", "focus"),
-    ),
-    Stage(
-        "transition",
-        makes=("transition", "associations"),
-        needs=("intrinsic_rates", "momentum", "fertility_moments"),
     ),
 )

@@ -1,4 +1,4 @@
-"""How a table and a stage are declared."""
+"""How a table, a stage and a figure are declared."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -55,7 +55,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Stage:
-    """A step from frames to tables: `popmomentum.stages.<name>.run(inputs, settings, notes)`.
+    """A step from frames to tables: `popmomentum.stages.<topic>.<name>.run(inputs, settings, notes)`.
 
     An input is a table's name, `sources/<role>` for a role's observations, or `notes/<stage>` for the
     notes of an earlier stage or of a source (`notes/sources/<role>`).
@@ -67,9 +67,23 @@ class Stage:
     wants: tuple[str, ...] = ()  # passed where the dataset has them
     wants_if: Mapping[str, Callable[[Dataset], bool]] = field(default_factory=dict)
     settings: tuple[str, ...] = ()  # the only config keys that the stage can read
+    replays: tuple[str, ...] = ()  # stages that it runs again on other inputs; it gets their settings too
     enabled: Callable[[Dataset], bool] = lambda _: True
     # True if a region's results depend on its own rows alone, so that the stage can be sharded.
     # Such a stage lists `region` first among its tables' keys.
     by_region: bool = True
     # For a stage that is not by region: the only regions whose rows it needs, or None for all.
     reads_regions: Callable[[Dataset], list[str] | None] = lambda _: None
+
+
+@dataclass(frozen=True)
+class FigureKind:
+    """`popmomentum.report.figures.<module>.<name>(canvas, tables)` draws it and returns its numbers."""
+
+    name: str
+    module: str
+    title: str
+    caption: str
+    needs: tuple[str, ...]
+    wants: tuple[str, ...] = ()
+    of_region: bool = True

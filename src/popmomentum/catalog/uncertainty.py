@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from popmomentum.catalog.core import SCHEDULES
+from popmomentum.catalog.momentum import SCHEDULES
 from popmomentum.catalog.spec import AGE, PROJECTED, REGION, WIDTH, YEAR, Column, Stage, Table
 
 _MOMENTUM = ("total", "nonstable", "stable")

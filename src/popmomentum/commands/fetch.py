@@ -6,7 +6,7 @@ from argparse import Namespace
 
 import yaml
 
-from popmomentum.downloads import COLLECTIONS, fetch
+from popmomentum.sources.downloads import COLLECTIONS, fetch
 
 
 def main(arguments: Namespace) -> None:

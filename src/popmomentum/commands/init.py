@@ -4,8 +4,8 @@ import shlex
 import shutil
 from argparse import Namespace
 
+from popmomentum.commands.bundle import BUNDLE
 from popmomentum.errors import InputError
-from popmomentum.installation import BUNDLE
 
 _CONFIG = """\
 # Each dataset is built into results/<name>/. Paths are relative to this file.

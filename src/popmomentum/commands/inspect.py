@@ -14,8 +14,8 @@ from popmomentum.config.load import parse_dataset, parse_value
 from popmomentum.config.sources import ROLES, Source
 from popmomentum.demography.ages import age_label
 from popmomentum.errors import InputError, suggest
-from popmomentum.notes import Notes
-from popmomentum.observations import ALL_AGES, EVERY_YEAR, UNKNOWN_AGE, Trait, join_observations
+from popmomentum.frames.notes import Notes
+from popmomentum.frames.observations import ALL_AGES, EVERY_YEAR, UNKNOWN_AGE, Trait, join_observations
 from popmomentum.sources.containers import sheets
 from popmomentum.sources.files import take_inventory
 from popmomentum.sources.reading import Reading

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import snakemake.cli
 
+from popmomentum.commands.bundle import BUNDLE
 from popmomentum.config.load import load_config
 from popmomentum.errors import InputError
-from popmomentum.installation import BUNDLE
 from popmomentum.pipeline.targets import check_target
 
 _SETS_CORES = ("--cores", "-c", "--jobs", "-j", "--profile", "--executor")

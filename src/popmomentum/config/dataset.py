@@ -6,14 +6,32 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from popmomentum.config.base import Model
+from popmomentum.config.census import CensusSettings
 from popmomentum.config.fertility import FertilitySettings
 from popmomentum.config.income import IncomeSettings
 from popmomentum.config.migration import MigrationSettings
+from popmomentum.config.multiregional import MultiregionalSettings
+from popmomentum.config.population import PopulationSettings
+from popmomentum.config.projection import ProjectionSettings
+from popmomentum.config.report import ReportSettings
 from popmomentum.config.sources import SourceSettings
 from popmomentum.config.uncertainty import UncertaintySettings
+from popmomentum.config.workflow import WorkflowSettings
 
 
-class Dataset(UncertaintySettings, IncomeSettings, MigrationSettings, FertilitySettings, SourceSettings):
+class Dataset(
+    WorkflowSettings,
+    ReportSettings,
+    CensusSettings,
+    UncertaintySettings,
+    IncomeSettings,
+    MultiregionalSettings,
+    ProjectionSettings,
+    MigrationSettings,
+    FertilitySettings,
+    PopulationSettings,
+    SourceSettings,
+):
     """Sources that are analysed together. Its results go to `results/<name>/`."""
 
     description: str = Field("", description="A sentence for the report.")
@@ -22,9 +40,6 @@ class Dataset(UncertaintySettings, IncomeSettings, MigrationSettings, FertilityS
     projected_after: int | None = Field(None, description="Mark later years as projected.")
     fertility_model: Literal["observed", "pearson"] = Field(
         "observed", description="Whether later stages use the rates as given, or the selected Pearson curve."
-    )
-    shards: int | None = Field(
-        None, ge=1, le=4096, description="Split the regions over this many jobs; by default, by source size."
     )
 
     @field_validator("combine_regions")

@@ -6,7 +6,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from popmomentum.pipeline.files import digest_of, file_digest
+from popmomentum.records.files import digest_of, file_digest
 
 PACKAGE = Path(__file__).resolve().parents[1]
 

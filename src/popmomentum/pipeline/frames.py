@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.feather
 
 from popmomentum.catalog import TABLES
-from popmomentum.observations import EVERY_REGION
-from popmomentum.stages.conform import conform
+from popmomentum.frames.conform import conform
+from popmomentum.frames.observations import EVERY_REGION
 
 BATCH_ROWS = 16_384
 

@@ -6,9 +6,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from popmomentum.audit.manifest import Kind
 from popmomentum.config.dataset import Dataset
 from popmomentum.pipeline.shards import Shards
+from popmomentum.records.manifest import Kind
 
 WHOLE = "all"  # the part of a job that is not split
 

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.feather
 
-from popmomentum.observations import EVERY_REGION
+from popmomentum.frames.observations import EVERY_REGION
 
 WINDOW_ROWS = 262_144
 

@@ -5,15 +5,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from popmomentum.audit.manifest import Lineage, SourceFile
-from popmomentum.audit.records import source_record
-from popmomentum.catalog import COMMON_SETTINGS, STAGES, TABLES, plan_stages
+from popmomentum.catalog import STAGES, TABLES, module_of, plan_stages, settings_of
 from popmomentum.config.dataset import Dataset
 from popmomentum.errors import InputError
 from popmomentum.pipeline.code import code_digest, package_version
-from popmomentum.pipeline.files import Digests
 from popmomentum.pipeline.jobs import WHOLE, Job, Piece, Product
 from popmomentum.pipeline.shards import Shards, plain_megabytes, shard_count
+from popmomentum.records.files import Digests
+from popmomentum.records.manifest import Lineage, SourceFile
+from popmomentum.records.publishers import source_record
 from popmomentum.sources.files import reading_settings, take_inventory
 
 
@@ -113,7 +113,10 @@ class Plan:
 
     def _plan_stage(self, name: str, inputs: tuple[str, ...]) -> None:
         stage = STAGES[name]
-        shared = {"settings": self.given((*COMMON_SETTINGS, *stage.settings)), "code": (f"stages.{name}",)}
+        shared = {
+            "settings": self.given(settings_of(name)),
+            "code": (module_of(name), "validation.checks", *map(module_of, stage.replays)),
+        }
         if stage.by_region:
             jobs = [
                 self.add(name, str(shard), "stage", **self._shard_inputs(name, inputs, shard), **shared)

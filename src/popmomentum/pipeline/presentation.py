@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from popmomentum.catalog import TABLES
-from popmomentum.catalog.figures import FIGURES, LARGEST_REGION, SUFFIXES, FigureKind, folder_name
+from popmomentum.catalog.figures import FIGURES, LARGEST_REGION, SUFFIXES, folder_name
+from popmomentum.catalog.spec import FigureKind
 from popmomentum.config.sources import ROLES
 from popmomentum.pipeline.jobs import WHOLE, Job, Piece, Product
 from popmomentum.pipeline.plan import Plan, table_product

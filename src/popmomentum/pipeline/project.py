@@ -8,13 +8,13 @@ from typing import Any
 from popmomentum.config.load import load_config
 from popmomentum.errors import InputError
 from popmomentum.pipeline.code import code_digest, package_version
-from popmomentum.pipeline.files import digest_of
 from popmomentum.pipeline.jobs import Job, Task
 from popmomentum.pipeline.plan import Plan
 from popmomentum.pipeline.presentation import plan_presentation
 from popmomentum.pipeline.record import build_manifest
 from popmomentum.pipeline.store import Store
 from popmomentum.pipeline.workers import Workers
+from popmomentum.records.files import digest_of
 
 CONFIG = "config.yaml"
 CHANGED_MIDWAY = "The sources, config.yaml or results/ changed during the run. Run the same command again."

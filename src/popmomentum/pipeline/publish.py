@@ -3,14 +3,14 @@
 from contextlib import suppress
 from pathlib import Path
 
-from popmomentum.audit.manifest import MANIFEST, PROVENANCE, Manifest, format_manifest, read_manifest
 from popmomentum.errors import InputError
-from popmomentum.pipeline.files import flush, link_or_copy, scratch_path
 from popmomentum.pipeline.jobs import Job, Piece
 from popmomentum.pipeline.presentation import job_for, result_files
 from popmomentum.pipeline.project import Project
 from popmomentum.pipeline.record import build_manifest, is_current
 from popmomentum.pipeline.store import RESULTS
+from popmomentum.records.files import flush, link_or_copy, scratch_path
+from popmomentum.records.manifest import MANIFEST, PROVENANCE, Manifest, format_manifest, read_manifest
 
 
 class Publication:
@@ -55,7 +55,7 @@ class Publication:
         return [name for name in self.manifest["artefacts"] if not self._is_current(self.manifest, name)]
 
     def _records(self) -> dict[str, str]:
-        from popmomentum.audit.provenance import format_provenance
+        from popmomentum.records.provenance import format_provenance
 
         return {PROVENANCE: format_provenance(self.manifest), MANIFEST: format_manifest(self.manifest)}
 

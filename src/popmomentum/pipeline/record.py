@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 
-from popmomentum.audit.manifest import FORMAT_VERSION, Artefact, Lineage, Manifest, Note, Validated
 from popmomentum.pipeline.jobs import Job
 from popmomentum.pipeline.plan import Plan
 from popmomentum.pipeline.store import Receipt
 from popmomentum.pipeline.tally import as_notes, merge_tallies
+from popmomentum.records.manifest import FORMAT_VERSION, Artefact, Lineage, Manifest, Note, Validated
 
 Receipts = Mapping[Job, Receipt]
 

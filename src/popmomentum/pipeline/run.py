@@ -8,7 +8,6 @@ from filelock import FileLock, Timeout
 
 from popmomentum.errors import InputError
 from popmomentum.pipeline.failure import LAST_FAILURE
-from popmomentum.pipeline.files import write_atomically
 from popmomentum.pipeline.jobs import Job
 from popmomentum.pipeline.markers import RUN
 from popmomentum.pipeline.presentation import INDEX
@@ -17,6 +16,7 @@ from popmomentum.pipeline.publish import Publication
 from popmomentum.pipeline.store import RESULTS
 from popmomentum.pipeline.summary import summarise
 from popmomentum.pipeline.targets import requested_jobs
+from popmomentum.records.files import write_atomically
 from popmomentum.report.index import index_page
 
 

@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypedDict
 
-from popmomentum.pipeline.files import Digests, file_digest, scratch_path, start_flushing
 from popmomentum.pipeline.jobs import Job, Piece
+from popmomentum.records.files import Digests, file_digest, scratch_path, start_flushing
 
 RESULTS = Path("results")
 WORK = RESULTS / ".work"

@@ -2,10 +2,10 @@
 
 from collections import Counter
 
-from popmomentum.audit.manifest import Manifest
 from popmomentum.pipeline.jobs import Job
 from popmomentum.pipeline.presentation import REPORT
 from popmomentum.pipeline.store import RESULTS
+from popmomentum.records.manifest import Manifest
 
 _FLAGS = {"invalid": "set aside", "incomplete": "incomplete", "warning": "warning", "correction": "corrected"}
 _SHOWN = 3

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from popmomentum.audit.manifest import Note
-from popmomentum.pipeline.files import digest_of
+from popmomentum.records.files import digest_of
+from popmomentum.records.manifest import Note
 
 if TYPE_CHECKING:
     import pandas as pd

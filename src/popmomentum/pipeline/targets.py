@@ -3,13 +3,13 @@
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from popmomentum.audit.manifest import MANIFEST, PROVENANCE
 from popmomentum.errors import InputError, suggest
 from popmomentum.pipeline.jobs import Job
 from popmomentum.pipeline.plan import Plan
 from popmomentum.pipeline.presentation import INDEX, REPORT, job_for
 from popmomentum.pipeline.project import Project
 from popmomentum.pipeline.store import RESULTS
+from popmomentum.records.manifest import MANIFEST, PROVENANCE
 
 _TABLES = ("source", "intermediate", "table")
 _EVERYTHING = (*_TABLES, "figure", "workbook", "report")

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from popmomentum.latest import latest, latest_by_region
+from popmomentum.frames.latest import latest, latest_by_region
 from popmomentum.report.results import Results
 
 _CAUSES = {

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from popmomentum.catalog.figures import FIGURES
-from popmomentum.latest import latest_by_region
+from popmomentum.frames.latest import latest_by_region
 from popmomentum.report.findings import findings
 from popmomentum.report.html import render
 from popmomentum.report.results import Results

@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from popmomentum.audit.manifest import Manifest
 from popmomentum.catalog import TABLES
 from popmomentum.config.dataset import Dataset
+from popmomentum.records.manifest import Manifest
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from popmomentum.observations import ALL_AGES, OPEN, UNKNOWN_AGE
+from popmomentum.frames.observations import ALL_AGES, OPEN, UNKNOWN_AGE
 from popmomentum.sources.labels import AFTER_LAST, UNSTATED
 
 Group = tuple[int, int]  # age and width

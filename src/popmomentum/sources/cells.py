@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from popmomentum.observations import ALL_AGES, EVERY_YEAR, OPEN
+from popmomentum.frames.observations import ALL_AGES, EVERY_YEAR, OPEN
 from popmomentum.sources.labels import Facts
 from popmomentum.sources.layout import Layout
 from popmomentum.sources.sheet import Chunk, as_text

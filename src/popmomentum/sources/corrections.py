@@ -6,8 +6,8 @@ import pyarrow as pa
 
 from popmomentum.config.sources import Correction
 from popmomentum.errors import InputError
-from popmomentum.notes import Notes
-from popmomentum.observations import Trait
+from popmomentum.frames.notes import Notes
+from popmomentum.frames.observations import Trait
 from popmomentum.sources.labels import UNSTATED, read_age
 from popmomentum.sources.places import place_of, subject
 

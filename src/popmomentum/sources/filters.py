@@ -4,8 +4,8 @@ import pandas as pd
 
 from popmomentum.config.sources import Source, SourceSettings
 from popmomentum.errors import InputError, suggest
-from popmomentum.notes import Notes
-from popmomentum.observations import EVERY_REGION, EVERY_YEAR, Trait, has_trait
+from popmomentum.frames.notes import Notes
+from popmomentum.frames.observations import EVERY_REGION, EVERY_YEAR, Trait, has_trait
 
 _MAIN_ROLES = ("population", "mortality", "fertility")
 

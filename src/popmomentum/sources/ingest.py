@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from popmomentum.config.sources import Source, SourceSettings
-from popmomentum.notes import Notes
-from popmomentum.observations import join_observations
+from popmomentum.frames.notes import Notes
+from popmomentum.frames.observations import join_observations
 from popmomentum.sources.containers import sheets
 from popmomentum.sources.files import Inventory, take_inventory
 from popmomentum.sources.places import FRAME

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from typing import Any
 
-from popmomentum.observations import ALL_AGES, BORN_IN_YEAR, OPEN, UNKNOWN_AGE, Trait
+from popmomentum.frames.observations import ALL_AGES, BORN_IN_YEAR, OPEN, UNKNOWN_AGE, Trait
 
 Facts = dict[str, Any]
 

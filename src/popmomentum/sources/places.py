@@ -4,7 +4,7 @@ from math import inf
 from typing import Any
 
 from popmomentum.demography.ages import age_label
-from popmomentum.observations import ALL_AGES, UNKNOWN_AGE
+from popmomentum.frames.observations import ALL_AGES, UNKNOWN_AGE
 
 FRAME = "DataFrame"
 

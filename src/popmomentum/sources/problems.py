@@ -5,8 +5,8 @@ import pandas as pd
 import pyarrow as pa
 
 from popmomentum.errors import SHOWN_IN_FULL, InputError, list_problems
-from popmomentum.notes import Notes
-from popmomentum.observations import COUNTS, EVERY_REGION, EVERY_YEAR, UNKNOWN_AGE, Trait
+from popmomentum.frames.notes import Notes
+from popmomentum.frames.observations import COUNTS, EVERY_REGION, EVERY_YEAR, UNKNOWN_AGE, Trait
 from popmomentum.sources.places import place_of, subject
 from popmomentum.sources.units import limits
 

@@ -12,8 +12,8 @@ import pyarrow.compute as pc
 
 from popmomentum.config.sources import Source, SourceSettings
 from popmomentum.errors import InputError, suggest
-from popmomentum.notes import Notes
-from popmomentum.observations import COLUMNS, COUNTS, MEASURES, Trait
+from popmomentum.frames.notes import Notes
+from popmomentum.frames.observations import COLUMNS, COUNTS, MEASURES, Trait
 from popmomentum.sources.cells import Cells
 from popmomentum.sources.corrections import Corrections
 from popmomentum.sources.filters import Filters

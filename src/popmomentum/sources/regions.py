@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Mapping
 
-from popmomentum.notes import Notes
+from popmomentum.frames.notes import Notes
 from popmomentum.sources.labels import folded, tidied
 
 _TYPOGRAPHY = str.maketrans("‘’ʼ“”‐‑–—", "'''\"\"----")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from popmomentum.config.sources import Source
 from popmomentum.errors import InputError
-from popmomentum.observations import ALL_AGES, MEASURES
+from popmomentum.frames.observations import ALL_AGES, MEASURES
 from popmomentum.sources.containers import sheets
 from popmomentum.sources.layout import NotASource, Request, merged
 from popmomentum.sources.layouts import recognise

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.errors import SHOWN_IN_FULL, InputError, list_problems
-from popmomentum.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, series_ids
-from popmomentum.notes import Notes
-from popmomentum.observations import ALL_AGES, COUNTS, OPEN, Trait, has_trait
+from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, series_ids
+from popmomentum.frames.notes import Notes
+from popmomentum.frames.observations import ALL_AGES, COUNTS, OPEN, Trait, has_trait
 from popmomentum.sources.age_groups import finest_cover, with_widths
 from popmomentum.sources.labels import UNSTATED
 from popmomentum.sources.places import place_of, subject

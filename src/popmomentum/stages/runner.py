@@ -6,23 +6,23 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 
-from popmomentum.catalog import COMMON_SETTINGS, STAGES, TABLES
+from popmomentum.catalog import STAGES, TABLES, module_of, settings_of
 from popmomentum.catalog.spec import PROJECTED
 from popmomentum.config.dataset import Dataset
-from popmomentum.keys import REGION_YEAR, is_among
-from popmomentum.notes import Notes
-from popmomentum.observations import Trait, has_trait
-from popmomentum.stages.blocks import Inputs, Tables, stack
-from popmomentum.stages.conform import conform
+from popmomentum.frames.blocks import Inputs, Tables, stack
+from popmomentum.frames.conform import conform
+from popmomentum.frames.keys import REGION_YEAR, is_among
+from popmomentum.frames.notes import Notes
+from popmomentum.frames.observations import Trait, has_trait
 
 
 def run_stage(name: str, inputs: Inputs, settings: Dataset) -> tuple[Tables, pd.DataFrame]:
     """A stage's tables, conformed but not yet validated, and its notes."""
     stage = STAGES[name]
     # A stage that read an undeclared key would not be rerun when that key changed.
-    visible = SimpleNamespace(**{key: getattr(settings, key) for key in (*COMMON_SETTINGS, *stage.settings)})
+    visible = SimpleNamespace(**{key: getattr(settings, key) for key in settings_of(name)})
     notes = Notes(name, settings.on_invalid)
-    made = import_module(f"popmomentum.stages.{name}").run(inputs, visible, notes)
+    made = import_module(f"popmomentum.{module_of(name)}").run(inputs, visible, notes)
     projected = _projected_region_years(inputs)
     tables = {}
     for table in map(TABLES.__getitem__, stage.makes):

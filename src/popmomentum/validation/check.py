@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from popmomentum.keys import series_ids
+from popmomentum.frames.keys import series_ids
 
 Related = Mapping[str, pd.DataFrame]
 

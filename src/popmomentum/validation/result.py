@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.errors import SHOWN_IN_FULL, list_problems
-from popmomentum.notes import Notes
+from popmomentum.frames.notes import Notes
 
 Report = dict[str, Any]
 

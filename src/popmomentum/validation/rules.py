@@ -14,7 +14,7 @@ import pandas as pd
 from popmomentum.catalog import TABLES
 from popmomentum.catalog.spec import Column, Table
 from popmomentum.errors import SHOWN_IN_FULL
-from popmomentum.keys import series_ids
+from popmomentum.frames.keys import series_ids
 from popmomentum.validation.check import Related
 from popmomentum.validation.checks import CHECKS
 from popmomentum.validation.result import Outcome, Validation

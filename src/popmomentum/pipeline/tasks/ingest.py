@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.errors import SHOWN_IN_FULL, InputError
-from popmomentum.notes import Notes
-from popmomentum.observations import EVERY_REGION, no_observations
+from popmomentum.frames.notes import Notes
+from popmomentum.frames.observations import EVERY_REGION, no_observations
 from popmomentum.pipeline.frames import read_frame, sort_by_region, write_frame
 from popmomentum.pipeline.jobs import Task
 from popmomentum.pipeline.shards import Shards

@@ -3,10 +3,10 @@
 from typing import Any
 
 from popmomentum.catalog import TABLES
+from popmomentum.frames.conform import conform
 from popmomentum.pipeline.frames import read_frame
 from popmomentum.pipeline.jobs import Task
 from popmomentum.pipeline.tasks.stage import write_validated
-from popmomentum.stages.conform import conform
 
 
 def run(task: Task) -> dict[str, Any]:

@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from popmomentum.frames.blocks import Inputs, Tables
 from popmomentum.pipeline.failure import FailedValidation
 from popmomentum.pipeline.frames import read_input, write_frame
 from popmomentum.pipeline.jobs import Task
 from popmomentum.pipeline.tally import tally_notes
-from popmomentum.stages.blocks import Inputs, Tables
 from popmomentum.stages.runner import run_stage
 from popmomentum.validation.suite import validate
 

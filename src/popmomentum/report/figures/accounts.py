@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from popmomentum.latest import latest
+from popmomentum.frames.blocks import Inputs
+from popmomentum.frames.latest import latest
 from popmomentum.report import marks
 from popmomentum.report.canvas import COLOURS, GREY, INK, Canvas, shortened
-from popmomentum.stages.blocks import Inputs
 
 _MOST_REGIONS = 30
 _UNIT = "Per 1,000 of the SPE, in one year"

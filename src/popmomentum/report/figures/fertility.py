@@ -6,11 +6,11 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from popmomentum.demography.ages import AgeGrid, regroup
-from popmomentum.latest import latest
+from popmomentum.frames.blocks import Inputs, stack
+from popmomentum.frames.latest import latest
 from popmomentum.report import marks
 from popmomentum.report.canvas import BLUE, COLOURS, GREY, INK, PALE, Canvas, shortened
-from popmomentum.stages.blocks import Inputs, stack
-from popmomentum.stages.denominators import Population
+from popmomentum.stages.common.denominators import Population
 
 _CURVES = {
     "I": "Type I",

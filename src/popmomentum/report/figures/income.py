@@ -5,9 +5,9 @@ from typing import Any
 import pandas as pd
 from matplotlib.lines import Line2D
 
+from popmomentum.frames.blocks import Inputs
 from popmomentum.report import marks
 from popmomentum.report.canvas import COLOURS, GREY, Canvas, shortened
-from popmomentum.stages.blocks import Inputs
 
 _SETTINGS = {
     "quota": "quota {:.0%}",

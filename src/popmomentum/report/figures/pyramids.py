@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from popmomentum.latest import latest
+from popmomentum.frames.blocks import Inputs
+from popmomentum.frames.latest import latest
 from popmomentum.report import marks
 from popmomentum.report.canvas import BLUE, GREY, ORANGE, PALE, SKY, Canvas
-from popmomentum.stages.blocks import Inputs
 
 _FOUR = {
     "p": "P, observed",

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from popmomentum.latest import latest
+from popmomentum.frames.blocks import Inputs
+from popmomentum.frames.latest import latest
 from popmomentum.report import marks
 from popmomentum.report.canvas import BLUE, COLOURS, GREEN, GREY, INK, ORANGE, Canvas
-from popmomentum.stages.blocks import Inputs
 
 _MOMENTUM = {"total": INK, "nonstable": BLUE, "stable": ORANGE}
 _CAUSES = {"age_structure": "Age structure", "mortality": "Mortality", "fertility": "Fertility"}

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.lines import Line2D
 
-from popmomentum.latest import latest_by_region
+from popmomentum.frames.blocks import Inputs
+from popmomentum.frames.latest import latest_by_region
 from popmomentum.report import marks
 from popmomentum.report.canvas import BLUE, COLOURS, GREY, PALE, Canvas, shortened
-from popmomentum.stages.blocks import Inputs
 
 _LABELS = {
     "intrinsic_growth_rate": "r, per 1,000",

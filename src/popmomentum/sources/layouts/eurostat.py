@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from popmomentum.observations import OPEN, Trait
+from popmomentum.frames.observations import OPEN, Trait
 from popmomentum.sources.labels import AFTER_LAST, Facts, read_age, read_sex, read_year
 from popmomentum.sources.layout import Layout, NotASource, Request, merged
 from popmomentum.sources.sheet import Sheet

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from popmomentum.observations import Trait
+from popmomentum.frames.observations import Trait
 from popmomentum.sources.labels import Facts, read_age, read_sex, read_year
 from popmomentum.sources.layout import Layout, NotASource, Request, merged
 from popmomentum.sources.sheet import Sheet

@@ -3,7 +3,7 @@
 from pathlib import PurePath
 
 from popmomentum.errors import InputError, suggest
-from popmomentum.observations import COUNTS, MEASURES
+from popmomentum.frames.observations import COUNTS, MEASURES
 from popmomentum.sources.labels import Facts, read_sex, read_year, words
 from popmomentum.sources.layout import Layout, NotASource, Request, filled_rightwards
 from popmomentum.sources.layouts.own_headings import read_heading

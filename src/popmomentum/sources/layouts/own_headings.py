@@ -2,7 +2,7 @@
 
 import re
 
-from popmomentum.observations import COUNTS
+from popmomentum.frames.observations import COUNTS
 from popmomentum.sources.labels import SEXES, Facts, read_age, read_sex, read_year, words
 from popmomentum.sources.layout import merged
 from popmomentum.sources.vocabulary import direction_of, measure_named, without_unit

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from popmomentum.observations import EVERY_REGION, OPEN
+from popmomentum.frames.observations import EVERY_REGION, OPEN
 from popmomentum.sources.labels import TOTAL, Facts, read_age, read_sex, read_year, words
 from popmomentum.sources.layout import Request
 from popmomentum.sources.layouts.own_headings import read_heading

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from popmomentum.observations import Trait
+from popmomentum.frames.observations import Trait
 from popmomentum.sources.labels import Facts, read_age, read_sex, read_year, words
 from popmomentum.sources.layout import merged
 from popmomentum.sources.vocabulary import direction_of, without_unit

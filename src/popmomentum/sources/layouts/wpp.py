@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import PurePath
 
-from popmomentum.observations import OPEN, Trait
+from popmomentum.frames.observations import OPEN, Trait
 from popmomentum.sources.labels import Facts, read_age, read_sex, read_year, words
 from popmomentum.sources.layout import Layout, NotASource, Request, merged
 from popmomentum.sources.sheet import Sheet

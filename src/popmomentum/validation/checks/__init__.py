@@ -1,10 +1,10 @@
 """The demographic checks of each table, beyond what its declaration implies."""
 
+from importlib import import_module
+
+from popmomentum.catalog import TOPICS
 from popmomentum.validation.check import Check
-from popmomentum.validation.checks import core, fertility, income, inputs, migration, projection, uncertainty
 
 CHECKS: dict[str, list[Check]] = {
-    table: checks
-    for family in (inputs, fertility, core, migration, projection, income, uncertainty)
-    for table, checks in family.CHECKS.items()
+    table: checks for topic in TOPICS for table, checks in import_module(f"{__name__}.{topic}").CHECKS.items()
 }

@@ -3,8 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from popmomentum.keys import REGION_YEAR, look_up, series_ids
+from popmomentum.frames.keys import REGION_YEAR, look_up, series_ids
 from popmomentum.validation.check import Check, Related, series_sum
+
+
+def _tfr(rows: pd.DataFrame, _: Related) -> np.ndarray:
+    return series_sum(rows, REGION_YEAR, rows["asfr"] * rows["width"].astype(float))
+
+
+def _tfr_once(rows: pd.DataFrame, related: Related) -> np.ndarray:
+    return np.where(rows["age"] == 25, _tfr(rows, related), 2)
 
 
 def _keeps_tfr(table: str, keys: list[str]) -> Check:
@@ -27,6 +35,10 @@ def _fall_within_cohort(rows: pd.DataFrame, _: Related) -> np.ndarray:
 
 
 CHECKS: dict[str, list[Check]] = {
+    "fertility": [
+        Check("the TFR is above 0 and at most 20", _tfr, np.finfo(float).tiny, 20),
+        Check("the TFR is 0.7 to 8.3", _tfr_once, 0.7, 8.3, "warning"),
+    ],
     "fertility_moments": [
         Check(
             "the mean age of fertility is 22 to 36",

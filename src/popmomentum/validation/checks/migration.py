@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from popmomentum.keys import REGION_YEAR, look_up
+from popmomentum.frames.keys import REGION_YEAR, look_up
 from popmomentum.validation.check import Check, Related, series_sum
 
 _FLOW = [*REGION_YEAR, "flow", "direction"]

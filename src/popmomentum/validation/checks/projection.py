@@ -1,9 +1,9 @@
-"""Demographic checks of the projections and the transition."""
+"""Demographic checks of the projections."""
 
 import numpy as np
 import pandas as pd
 
-from popmomentum.keys import REGION_YEAR, look_up
+from popmomentum.frames.keys import REGION_YEAR, look_up
 from popmomentum.validation.check import Check, Related, series_sum
 
 _RUN = ["region", "scenario", "migration", "year"]
@@ -31,18 +31,4 @@ CHECKS: dict[str, list[Check]] = {
         Check("women are part of the population", lambda rows, _: rows["women"] - rows["population"], high=0),
     ],
     "projection_by_age": [Check("the ages add up to the projected population", _against_totals, -1e-9, 1e-9)],
-    "transition": [
-        Check(
-            "ln(NRR) / 30 has the sign of r",
-            lambda rows, _: rows["approximate_growth_rate"] * rows["intrinsic_growth_rate"],
-            low=-1e-24,
-        ),
-    ],
-    "associations": [
-        Check(
-            "a correlation has three years or more",
-            lambda rows, _: rows["correlation"].notna() & (rows["years"] < 3),
-            high=0,
-        ),
-    ],
 }

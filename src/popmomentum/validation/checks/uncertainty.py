@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from popmomentum.keys import REGION_YEAR, positions
+from popmomentum.frames.keys import REGION_YEAR, positions
 from popmomentum.validation.check import Check, Related, series_sum
 
 

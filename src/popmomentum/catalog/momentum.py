@@ -1,0 +1,222 @@
+"""The stable model's tables: intrinsic rates, age structures and momentum."""
+
+from dataclasses import replace
+
+from popmomentum.catalog.spec import AGE, PROJECTED, REGION, SEX, WIDTH, YEAR, Column, Stage, Table
+
+_RATE = "per person and year"
+
+
+def _amount(name: str, meaning: str, unit: str, formula: str = "") -> Column:
+    return Column(name, meaning, unit, low=0, formula=formula)
+
+
+TABLES = (
+    Table(
+        "schedules",
+        "Population, survival and fertility of each complete region-year on one age grid",
+        (REGION, YEAR, AGE),
+        (
+            WIDTH,
+            _amount("women", "Women", "persons"),
+            _amount("men", "Men", "persons"),
+            _amount("female_years", "Women's life-table person-years", "years per birth"),
+            _amount("male_years", "Men's life-table person-years", "years per birth"),
+            _amount("fertility", "Births of both sexes", "per woman and year"),
+            PROJECTED,
+        ),
+    ),
+    Table(
+        "schedule_constants",
+        "What the schedules hold once for each region-year",
+        (REGION, YEAR),
+        (
+            _amount("sex_ratio", "Boys per girl at birth", "ratio"),
+            _amount("female_open_expectancy", "Women's life expectancy in the open group", "years"),
+            _amount("male_open_expectancy", "Men's life expectancy in the open group", "years"),
+            _amount("deaths", "Deaths that the life tables give in the population", "persons a year"),
+            _amount("counted_to", "The age at which the counted population's open group starts", "years"),
+            PROJECTED,
+        ),
+    ),
+    Table(
+        "intrinsic_rates",
+        "The rates to which constant fertility and mortality lead, beside the crude rates",
+        (REGION, YEAR),
+        (
+            _amount("tfr", "Total fertility rate", "births per woman", "the sum of group width x fertility"),
+            _amount("grr", "Gross reproduction rate", "girls per woman", "TFR / (1 + sex ratio at birth)"),
+            _amount(
+                "nrr",
+                "Net reproduction rate",
+                "girls per woman",
+                "the sum of net maternity, which is women's Lx x fertility / (1 + sex ratio at birth)",
+            ),
+            _amount("e0_female", "Women's life expectancy at birth", "years", "the sum of women's Lx"),
+            _amount("e0_male", "Men's life expectancy at birth", "years", "the sum of men's Lx"),
+            Column(
+                "intrinsic_growth_rate",
+                "Lotka's r",
+                _RATE,
+                formula="the r at which net maternity, discounted by exp(-r x age), sums to 1",
+            ),
+            _amount(
+                "intrinsic_birth_rate",
+                "Birth rate of the stable female population",
+                _RATE,
+                "1 / the sum of women's Lx discounted by exp(-r x age)",
+            ),
+            Column(
+                "intrinsic_death_rate",
+                "Death rate of the stable female population",
+                _RATE,
+                formula="intrinsic birth rate - r",
+            ),
+            _amount("generation_length", "Mean length of a generation", "years", "ln(NRR) / r"),
+            _amount("crude_birth_rate", "Births per person", _RATE, "sum of women x fertility / population"),
+            _amount("crude_death_rate", "Deaths per person", _RATE, "sum of persons x mx / population"),
+            _amount("sex_ratio_at_birth", "Boys per girl at birth", "ratio"),
+            PROJECTED,
+        ),
+    ),
+    Table(
+        "age_structure",
+        "Observed, stable and stationary age distributions; each sums to 1 within a sex",
+        (REGION, YEAR, replace(SEX, values=("female", "male")), AGE),
+        (
+            WIDTH,
+            Column("observed", "Share of the sex's population", "fraction", low=0, high=1),
+            Column(
+                "stable",
+                "Share in the stable population",
+                "fraction",
+                low=0,
+                high=1,
+                formula="Lx discounted by exp(-r x age), over its sum",
+            ),
+            Column(
+                "stationary",
+                "Share in the stationary population",
+                "fraction",
+                low=0,
+                high=1,
+                formula="Lx / e0",
+            ),
+            _amount(
+                "reproductive_value",
+                "Fisher's reproductive value at the intrinsic rate; 0 for men",
+                "newborn girls",
+                "width x discounted net maternity still to come / discounted Lx",
+            ),
+            _amount("p", "Persons in the observed population, P", "persons"),
+            _amount("q", "Persons in the stable equivalent population, Q", "persons"),
+            _amount("s1", "Persons in the stationary population reached from P", "persons"),
+            _amount("s2", "Persons in the stationary population reached from Q", "persons"),
+            PROJECTED,
+        ),
+    ),
+    Table(
+        "momentum",
+        "Growth that is built into the age structure, and its parts",
+        (REGION, YEAR, replace(SEX, values=("female", "both"))),
+        (
+            _amount("population", "The observed population, P", "persons"),
+            _amount(
+                "s1",
+                "Final size if fertility moved to replacement at once",
+                "persons",
+                "women x reproductive value at replacement / mean age at childbearing x life expectancy",
+            ),
+            _amount(
+                "q",
+                "The stable population that grows as P eventually does",
+                "persons",
+                "women x reproductive value / stable mean age at childbearing x the sum of discounted Lx",
+            ),
+            _amount("s2", "Final size of Q at replacement fertility", "persons", "as S1, from Q's women"),
+            _amount("total", "Total momentum", "ratio", "S1 / P"),
+            _amount(
+                "nonstable", "Momentum from the distance between P and the stable ages", "ratio", "Q / P"
+            ),
+            _amount("stable", "Momentum of the stable age distribution", "ratio", "S2 / Q"),
+            _amount("offset", "The factor that makes the product exact", "ratio", "S1 / S2"),
+            PROJECTED,
+        ),
+    ),
+    Table(
+        "transition",
+        "Momentum beside current and past fertility",
+        (REGION, YEAR),
+        (
+            Column(
+                "stage",
+                "The stage of the demographic transition",
+                dtype="int",
+                low=1,
+                high=5,
+                formula=(
+                    "5 below a TFR of 1.9, 4 below 2.3, 3 below 3.5; above, 1 if women's e0 is under 40, "
+                    "else 2"
+                ),
+            ),
+            Column("tfr", "Total fertility rate", "births per woman", low=0),
+            Column(
+                "past_tfr",
+                "Its mean over the 20 years before; null without them",
+                "births per woman",
+                low=0,
+                nullable=True,
+                formula="years between observations are interpolated",
+            ),
+            Column("tfr_ratio", "Current over past fertility", "ratio", low=0, nullable=True),
+            Column("intrinsic_growth_rate", "Lotka's r", "per person and year"),
+            Column(
+                "approximate_growth_rate",
+                "r with a generation of 30 years",
+                "per person and year",
+                formula="ln(NRR) / 30",
+            ),
+            Column("total", "Total momentum of both sexes", "ratio", low=0),
+            Column("nonstable", "Nonstable momentum of both sexes", "ratio", low=0),
+            Column("stable", "Stable momentum of both sexes", "ratio", low=0),
+            PROJECTED,
+        ),
+    ),
+    Table(
+        "associations",
+        "Correlations between columns of the table transition, over each region's years",
+        (REGION, Column("measure", "One column", dtype="text"), Column("against", "The other", dtype="text")),
+        (
+            Column("years", "The years that have both, projected ones included", dtype="int", low=0),
+            Column(
+                "correlation",
+                "Pearson's; null with under three years or no variation",
+                low=-1,
+                high=1,
+                nullable=True,
+            ),
+        ),
+    ),
+)
+
+SCHEDULES = ("schedules", "schedule_constants")
+
+STAGES = (
+    Stage(
+        "align",
+        makes=SCHEDULES,
+        needs=("population", "life_tables", "fertility"),
+        wants=("sources/sex_ratio_at_birth", "member_population"),
+        wants_if=dict.fromkeys(
+            ("pearson", "fertility_fitted"), lambda given: given.fertility_model == "pearson"
+        ),
+        settings=("sex_ratio_at_birth", "fertility_model", "combine_regions"),
+    ),
+    Stage("intrinsic_rates", makes=("intrinsic_rates",), needs=SCHEDULES),
+    Stage("momentum", makes=("momentum", "age_structure"), needs=SCHEDULES),
+    Stage(
+        "transition",
+        makes=("transition", "associations"),
+        needs=("intrinsic_rates", "momentum", "fertility_moments"),
+    ),
+)

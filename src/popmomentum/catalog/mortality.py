@@ -1,0 +1,62 @@
+"""Life tables."""
+
+from popmomentum.catalog.population import DENOMINATORS, SELECTION
+from popmomentum.catalog.spec import AGE, PROJECTED, REGION, SEX, WIDTH, YEAR, Column, Stage, Table
+
+TABLES = (
+    Table(
+        "life_tables",
+        "Period life tables with a radix of 1, on the age groups of the mortality source",
+        (REGION, YEAR, SEX, AGE),
+        (
+            WIDTH,
+            Column(
+                "mx", "Death rate", "per person and year", low=0, formula="deaths / exposure, or as given"
+            ),
+            Column("ax", "Years lived in the group by those who die in it", "years", low=0),
+            Column(
+                "qx",
+                "Probability of dying in the group",
+                "fraction",
+                low=0,
+                high=1,
+                formula="n mx / (1 + (n - ax) mx)",
+            ),
+            Column(
+                "lx",
+                "Survivors to the start of the group",
+                "per birth",
+                low=0,
+                high=1,
+                formula="the product of 1 - qx over younger ages",
+            ),
+            Column(
+                "Lx",
+                "Person-years lived in the group",
+                "years per birth",
+                low=0,
+                formula="n survivors + ax deaths, and lx / mx in the open group; or as published",
+            ),
+            Column("ex", "Life expectancy", "years", low=0, formula="the sum of Lx from this age on / lx"),
+            Column(
+                "exposure",
+                "Person-years behind the death rate, where the source gives deaths",
+                "person-years",
+                low=0,
+                nullable=True,
+            ),
+            Column("extended", "Whether the rate comes from a fitted Kannisto curve", dtype="flag"),
+            PROJECTED,
+        ),
+    ),
+)
+
+STAGES = (
+    Stage(
+        "life_tables",
+        makes=("life_tables",),
+        needs=("sources/mortality",),
+        wants=DENOMINATORS,
+        settings=SELECTION,
+    ),
+)

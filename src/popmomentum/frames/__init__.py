@@ -1,0 +1,1 @@
+"""The frames that readers, stages and figures pass each other, and finding rows in them."""

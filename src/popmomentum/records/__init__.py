@@ -1,0 +1,1 @@
+"""The record of a result: checksums, manifests, PROV documents and publishers' credits."""

@@ -1,0 +1,1 @@
+"""Judging and mending a census."""

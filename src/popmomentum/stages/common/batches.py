@@ -1,0 +1,24 @@
+"""The aligned region-years, as the batches that the stable model takes."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from popmomentum.demography.schedules import Schedules
+from popmomentum.frames.blocks import Inputs, blocks
+from popmomentum.frames.keys import REGION_YEAR, positions
+
+_BY_AGE = ("women", "men", "female_years", "male_years", "fertility")
+_CONSTANTS = ("sex_ratio", "female_open_expectancy", "male_open_expectancy")
+
+
+def schedule_batches(inputs: Inputs, at_most: int | None = None) -> Iterator[tuple[pd.DataFrame, Schedules]]:
+    """Each age grid's region-years and their schedules. Every one has women, men and an NRR above 0."""
+    constants = inputs["schedule_constants"]
+    for block in blocks(inputs["schedules"], REGION_YEAR, _BY_AGE):
+        rows = positions(block.keys, constants)
+        scalars = {name: constants[name].to_numpy()[rows] for name in _CONSTANTS}
+        given, size = Schedules(block.ages, **block.values, **scalars), at_most or len(rows)
+        for first in range(0, len(rows), size):
+            part = slice(first, first + size)
+            yield block.keys.iloc[part].reset_index(drop=True), given.take(part)

@@ -1,0 +1,1 @@
+"""Which region-years have results, and why others have none."""

@@ -1,0 +1,73 @@
+"""Every region-year that a source mentions, and why it lacks results if it does."""
+
+import numpy as np
+import pandas as pd
+
+from popmomentum.config.dataset import Dataset
+from popmomentum.frames.blocks import Inputs, Tables, stack
+from popmomentum.frames.keys import REGION_YEAR, is_among, positions
+from popmomentum.frames.notes import Notes
+from popmomentum.stages.common.combine import group_names
+from popmomentum.stages.common.selection import is_specific, keep_years
+
+_TABLES_OF = {
+    "population": ("population",),
+    "mortality": ("life_tables",),
+    "fertility": ("fertility", "pearson"),
+}
+
+
+def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
+    def region_years(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
+        keys = (
+            frame[[*REGION_YEAR, *columns]]
+            .dropna()
+            .drop_duplicates()
+            .astype({"region": "str", "year": "int32"})
+        )
+        keys["region"] = group_names(keys["region"], settings.combine_regions).fillna(keys["region"])
+        return keep_years(keys[is_specific(keys)], settings.years).drop_duplicates()
+
+    problems = stack(
+        region_years(frame[frame["kind"].isin(["incomplete", "invalid"])], "stage", "kind", "text")
+        for name, frame in inputs.items()
+        if name.startswith("notes/")
+    ).reindex(columns=[*REGION_YEAR, "stage", "kind", "text"])
+    mentioned = {
+        role: region_years(inputs[f"sources/{role}"]) for role in _TABLES_OF if f"sources/{role}" in inputs
+    }
+    made = {
+        role: stack(region_years(inputs[name]) for name in _TABLES_OF[role] if name in inputs).reindex(
+            columns=REGION_YEAR
+        )
+        for role in mentioned
+    }
+    invalid = problems[problems["kind"] == "invalid"]
+    keys = stack([*mentioned.values(), *made.values()]).drop_duplicates(ignore_index=True)
+    if keys.empty:
+        return {"coverage": keys}
+
+    wanted = [inputs["schedule_constants"]] if "schedule_constants" in inputs else list(made.values())
+    complete = np.all([is_among(keys, table) for table in wanted], axis=0)
+    # A bad migration cell leaves the other results standing, but its region-year is not whole.
+    complete &= ~is_among(keys, invalid[invalid["stage"].astype("str").str.contains("migration")])
+    lacking = keys[~complete]
+    absent = [
+        lacking[~is_among(lacking, mentioned[role]) & ~is_among(lacking, made[role])].assign(
+            text=f"It has no {role} data."
+        )
+        for role in mentioned
+    ]
+    reasons = _joined(lacking, stack([invalid, *absent, problems]).reindex(columns=problems.columns))
+    status = np.where(complete, "complete", np.where(is_among(keys, invalid), "invalid", "incomplete"))
+    return {"coverage": keys.assign(status=status, reason=reasons.reindex(keys.index))}
+
+
+def _joined(keys: pd.DataFrame, problems: pd.DataFrame) -> pd.Series:
+    """Each region-year's problems as one text."""
+    problems = problems.drop_duplicates([*REGION_YEAR, "text"])
+    rows = positions(problems[REGION_YEAR], keys)
+    texts = (problems["text"].astype(object) + " ")[rows >= 0].groupby(keys.index[rows[rows >= 0]]).sum()
+    # Moments alone give Pearson curves, but no rates by age unless the config asks for the curves.
+    moments_only = "Its fertility has moments but no ages; set fertility_model: pearson to use them."
+    return texts.astype("str").str.strip().reindex(keys.index, fill_value=moments_only)

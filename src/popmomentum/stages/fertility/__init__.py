@@ -1,0 +1,1 @@
+"""Fertility by age, its curves and its projections."""

@@ -1,0 +1,44 @@
+"""The moments of fertility, from rates by age or as the source gives them."""
+
+import pandas as pd
+
+from popmomentum.config.dataset import Dataset
+from popmomentum.demography.moments import kappa, modal_age, moments
+from popmomentum.frames.blocks import Inputs, Tables, blocks, stack
+from popmomentum.frames.keys import REGION_YEAR, is_among, look_up
+from popmomentum.frames.notes import Notes
+from popmomentum.frames.observations import Trait, has_trait
+from popmomentum.stages.common.combine import group_names
+from popmomentum.stages.common.selection import is_specific, keep_years, rows_for_all_ages
+
+_GIVEN = ("tfr", "mean_age", "modal_age", "variance", "third_moment")
+
+
+def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
+    parts = [
+        block.keys.assign(
+            **moments(block["asfr"], block.ages),
+            modal_age=modal_age(block["asfr"], block.ages),
+            from_rates=True,
+        )
+        for block in blocks(inputs["fertility"], REGION_YEAR, ["asfr"])
+    ]
+    table = stack([*parts, _as_given(inputs, settings)])
+    if len(table):
+        variance = table["variance"].where(table["variance"] > 0)
+        beta1, beta2 = table["third_moment"] ** 2 / variance**3, table["fourth_moment"] / variance**2
+        table = table.assign(beta1=beta1, beta2=beta2, kappa=kappa(beta1.to_numpy(), beta2.to_numpy()))
+    return {"fertility_moments": table}
+
+
+def _as_given(inputs: Inputs, settings: Dataset) -> pd.DataFrame:
+    source = inputs["sources/fertility"]
+    rows = keep_years(rows_for_all_ages(source, *_GIVEN), settings.years).dropna(subset="value")
+    rows = rows[is_specific(rows) & group_names(rows["region"], settings.combine_regions).isna()]
+    rows = rows.drop_duplicates([*REGION_YEAR, "measure"])
+    keys = rows[REGION_YEAR].drop_duplicates()
+    keys = keys[
+        ~is_among(keys, inputs["fertility"]) & ~is_among(keys, source[has_trait(source, Trait.INVALID)])
+    ]
+    given = {name: look_up(keys, rows[rows["measure"] == name], "value") for name in _GIVEN}
+    return keys.assign(**given, fourth_moment=float("nan"), from_rates=False)

@@ -1,0 +1,1 @@
+"""Immigration and income per head."""

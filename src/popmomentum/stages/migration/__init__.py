@@ -1,0 +1,1 @@
+"""Migrants, and the accounts of the stationary population equivalent."""

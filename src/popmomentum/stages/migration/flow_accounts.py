@@ -1,0 +1,116 @@
+"""Which flows of migrants are counted in each region-year, so that nobody is counted twice."""
+
+import numpy as np
+import pandas as pd
+
+from popmomentum.errors import InputError
+from popmomentum.frames.blocks import stack
+from popmomentum.frames.keys import REGION_YEAR, is_among, look_up
+from popmomentum.frames.notes import Notes
+from popmomentum.frames.observations import ALL_AGES, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait, has_trait
+from popmomentum.stages.common.denominators import Population
+
+FLOW = [*REGION_YEAR, "flow", "direction"]
+SCOPE = [*REGION_YEAR, "scope"]
+_BALANCE = r"(net|solde)( (international|internal|interprovincial))?( (migration|migrants|migratoire))?"
+_YEARS_BETWEEN_CENSUSES = 5
+
+
+def signs(flows: pd.DataFrame) -> np.ndarray:
+    return np.where(flows["direction"] == "out", -1, 1)
+
+
+def named(rows: pd.DataFrame) -> pd.DataFrame:
+    """With a name, a direction and a scope on every row."""
+    for row in rows[rows["direction"] == ""].head(1).itertuples():
+        raise InputError(
+            f'{row.file}: the flow "{row.flow}" has no direction. Add a column with in, out or net.'
+        )
+    for row in rows[(rows["year"] == EVERY_YEAR) & (rows["measure"] == "migrants")].head(1).itertuples():
+        raise InputError(f'{row.file}: the migrants of "{row.flow}" in {row.region} have no year.')
+    flow, direction, scope = (rows[name].astype("str") for name in ("flow", "direction", "scope"))
+    by_default = direction.map({"in": "arrivals", "out": "departures", "net": "net migration"})
+    return rows.assign(
+        flow=flow.mask(flow == "", by_default).astype("category"),
+        scope=scope.mask(scope == "", "unspecified").astype("category"),
+    )
+
+
+def yearly_migrants(rows: pd.DataFrame, population: Population, notes: Notes) -> pd.DataFrame:
+    """The rows of the flows that are whole, in persons a year."""
+    counts = rows[rows["measure"] == "migrants"]
+    rates = rows[(rows["measure"] == "migration_rate") & ~is_among(rows[FLOW], counts.dropna(subset="value"))]
+    counts = counts[~is_among(counts[FLOW], rates)]
+    rows = pd.concat([counts, rates.assign(value=rates["value"] * population.total(rates))])
+    in_census = has_trait(rows, Trait.CENSUS_TRANSITION)
+    text = "Migrants between censuses are divided by five, and made 2.5 years younger."
+    notes.add("assumption", text, rows[in_census])
+    rows = rows.assign(value=rows["value"] / np.where(in_census, _YEARS_BETWEEN_CENSUSES, 1))
+
+    is_bad = has_trait(rows, Trait.INVALID)
+    has_values = is_among(rows[FLOW], rows[rows["value"].notna() | is_bad])
+    blank = rows[~has_values].drop_duplicates(FLOW)
+    notes.add(
+        "note", [f'The flow "{flow}" has no values, and is not counted.' for flow in blank["flow"]], blank
+    )
+    rows = rows[has_values]
+    gaps = rows[rows["value"].isna() & (rows["age"] != UNKNOWN_AGE)]
+    gaps = gaps.drop_duplicates(FLOW)
+    notes.add(
+        "warning",
+        [f'The flow "{flow}" lacks some values, so migration is left out.' for flow in gaps["flow"]],
+        gaps,
+    )
+    spoiled = pd.concat([gaps, rows[has_trait(rows, Trait.INVALID)]])
+    return rows[~is_among(rows[REGION_YEAR], spoiled)].dropna(subset="value")
+
+
+def totals(rows: pd.DataFrame) -> pd.DataFrame:
+    flows = rows.groupby(FLOW, observed=True).agg(scope=("scope", "first"), migrants=("value", "sum"))
+    return flows.reset_index()
+
+
+def counted_once(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Without the sums that stand beside their parts. A balance beside one direction gives the other."""
+    flows = totals(rows)
+    names = flows["flow"].astype("str").str.lower()
+    twice = (names == "net emigration") & is_among(flows[REGION_YEAR], flows[names == "emigrants"])
+    is_balance = (flows["direction"] == "net") & names.str.fullmatch(_BALANCE)
+    parts = flows[~twice & ~is_balance]
+    parts = parts.assign(signed=parts["migrants"] * signs(parts))
+    # A balance with no scope is that of all flows.
+    parts = pd.concat([parts, parts[parts["scope"] != "unspecified"].assign(scope="unspecified")])
+    has = {way: is_among(flows[SCOPE], parts[parts["direction"] == way]) for way in ("in", "out")}
+    twice |= is_balance & has["in"] & has["out"]
+    texts = [
+        f'The flow "{flow}" would be counted twice beside its parts, so only they are used.'
+        for flow in flows["flow"][twice]
+    ]
+    notes.add("warning", texts, flows[twice])
+
+    gives_other = is_balance & (has["in"] != has["out"])
+    known = parts.groupby(SCOPE, observed=True)["signed"].sum().reset_index()
+    rest = flows["migrants"] - look_up(flows[SCOPE], known, "signed")
+    derived = flows.assign(
+        flow=np.where(has["in"], "departures", "arrivals") + (" implied by " + flows["flow"].astype("str")),
+        direction=np.where(has["in"], "out", "in"),
+        value=np.where(has["in"], -rest, rest),
+    )[gives_other]
+    notes.add("assumption", "A net flow and one of its directions give the other direction.", derived)
+    impossible = derived[derived["value"] < 0]
+    notes.reject("A net flow of migrants exceeds the one direction that is given beside it.", impossible)
+    kept = rows[~is_among(rows[FLOW], flows[twice | gives_other])]
+    derived = derived.assign(sex="both", age=ALL_AGES, width=OPEN, measure="migrants", traits=0, file="")
+    rows = stack([kept, derived.drop(columns="migrants")]) if len(derived) else kept
+    return rows[~is_among(rows[REGION_YEAR], impossible)]
+
+
+def warn_of_one_direction(flows: pd.DataFrame, notes: Notes) -> None:
+    for way, other, lacking in (("in", "out", "departures"), ("out", "in", "arrivals")):
+        is_alone = ~is_among(flows[SCOPE], flows[flows["direction"] == other])
+        alone = flows[(flows["direction"] == way) & is_alone]
+        texts = [
+            f"Migration of {scope} scope has no {lacking}, so its effect is one-sided."
+            for scope in alone["scope"]
+        ]
+        notes.add("warning", texts, alone)

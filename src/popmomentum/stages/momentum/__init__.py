@@ -1,0 +1,1 @@
+"""The stable model: intrinsic rates and momentum."""

@@ -1,0 +1,1 @@
+"""Counts at mid-year, adjusted for undercoverage."""

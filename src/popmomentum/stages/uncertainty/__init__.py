@@ -1,0 +1,1 @@
+"""Intervals, sensitivities, and why momentum changed."""

@@ -1,0 +1,39 @@
+"""Demographic checks of the population."""
+
+import numpy as np
+import pandas as pd
+
+from popmomentum.frames.keys import REGION_YEAR
+from popmomentum.validation.check import Check, Related, series_sum
+
+
+def _adjustment_error(rows: pd.DataFrame, _: Related) -> pd.Series:
+    counted = rows["population"] * (1 - rows["undercoverage_rate"])
+    return (counted - rows["enumerated"]) / np.maximum(rows["enumerated"], 1)
+
+
+def _men_per_woman(rows: pd.DataFrame, _: Related) -> np.ndarray:
+    men, women = (
+        series_sum(rows, REGION_YEAR, rows["population"] * (rows["sex"] == sex)) for sex in ("male", "female")
+    )
+    return np.where((rows["age"] == 0) & (rows["sex"] == "male") & (women > 0), men / women, 1)
+
+
+_ADJUSTED = Check(
+    "population x (1 - undercoverage) gives the enumerated count", _adjustment_error, -1e-9, 1e-9
+)
+
+CHECKS: dict[str, list[Check]] = {
+    "population": [
+        _ADJUSTED,
+        Check(
+            "undercoverage is between -10% and 25%",
+            lambda rows, _: rows["undercoverage_rate"],
+            -0.1,
+            0.25,
+            "warning",
+        ),
+        Check("there are 0.75 to 1.3 men per woman", _men_per_woman, 0.75, 1.3, "warning"),
+    ],
+    "member_population": [_ADJUSTED],
+}

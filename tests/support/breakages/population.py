@@ -1,0 +1,6 @@
+BREAKAGES = [
+    ("population", "population", lambda x: x + 1, 0, "gives the enumerated count"),
+    ("population", "age", lambda x: 0, 1, "no two rows share"),
+    ("population", "width", lambda x: 2, 3, "age groups adjoin"),
+    ("member_population", "enumerated", lambda x: -1, 0, "at least 0"),
+]
