@@ -41,7 +41,6 @@ def test_a_report_sent_on_its_own_shows_everything_within_the_screen(page, built
     assert page.locator("h3").first.inner_text() == "<b>Nord</b>"
     momentum = table(built, "spe").set_index(["region", "year"])["ratio"]["<b>Nord</b>", 2005]
     assert f"total momentum was {momentum:.3f}" in page.inner_text("main")
-    assert "From 2000 to 2005, total momentum" in page.inner_text("main")
 
 
 def test_the_regions_can_be_sorted_and_searched(page, built):

@@ -35,7 +35,7 @@ def report_page(results: Results) -> str:
         "report.html",
         title=manifest["dataset"],
         settings=results.settings,
-        findings=findings(results),
+        findings=_sections(results),
         figures=list(_figures(results)),
         regions=_regions(results),
         validations=results.validations(),
@@ -45,6 +45,15 @@ def report_page(results: Results) -> str:
             sorted(pair for each in manifest["artefacts"].values() for pair in each["packages"].items())
         ),
     )
+
+
+def _sections(results: Results) -> dict[str, list[str]]:
+    years = dict(latest_by_region(results.table("coverage"))[["region", "year"]].to_numpy())
+    sections: dict[str, list[str]] = {}
+    for each in findings(results, results.regions_in_focus):
+        if each.year in (None, years.get(each.region)):
+            sections.setdefault(each.region or "The whole dataset", []).append(f"{each.text} {each.basis}")
+    return sections
 
 
 def _figures(results: Results) -> Iterator[dict[str, str]]:

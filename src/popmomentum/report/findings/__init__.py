@@ -1,0 +1,34 @@
+"""The findings, in a module for each topic, which has one or both of two generators.
+
+`of_regions(results)` is given the rows of some regions, and speaks of every region and year among them.
+`of_dataset(results)` is given all rows. Within a section, findings stand in the order of the topics here.
+"""
+
+from collections.abc import Sequence
+
+from popmomentum.report.finding import Finding
+from popmomentum.report.findings import (
+    census,
+    coverage,
+    fertility,
+    income,
+    migration,
+    momentum,
+    multiregional,
+    projection,
+)
+from popmomentum.report.results import Results
+
+_TOPICS = (projection, momentum, migration, multiregional, fertility, income, census, coverage)
+
+
+def findings(results: Results, regions: Sequence[str]) -> list[Finding]:
+    """Those of the regions, then those of the whole dataset."""
+    scopes = {"of_regions": results.about(regions), "of_dataset": results}
+    return [
+        finding
+        for name, scope in scopes.items()
+        for topic in _TOPICS
+        if hasattr(topic, name)
+        for finding in getattr(topic, name)(scope)
+    ]

@@ -1,0 +1,1 @@
+"""Where regions end as one system."""

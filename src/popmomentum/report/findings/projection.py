@@ -1,0 +1,1 @@
+"""Where the projections lead, and why."""

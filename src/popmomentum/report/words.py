@@ -1,0 +1,24 @@
+"""Numbers and names as a sentence has them."""
+
+from collections.abc import Sequence
+
+
+def persons(count: float) -> str:
+    """Its size, to the digits that a reader can use."""
+    count = abs(count)
+    if count >= 1e6:
+        return f"{count / 1e9:,.2f} billion" if count >= 1e9 else f"{count / 1e6:,.1f} million"
+    return f"{float(f'{count:.3g}'):,.0f}"
+
+
+def per_cent(share: float) -> str:
+    """Its size, with a decimal if it is small."""
+    return f"{abs(share):.{0 if abs(share) >= 0.0995 else 1}%}"
+
+
+def signed(value: float, size: str) -> str:
+    return f"{'−' if value < 0 else '+'}{size}"
+
+
+def listed(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
