@@ -1,7 +1,18 @@
 """Settings of the report and the explorer."""
 
+from pydantic import Field
+
 from popmomentum.config.base import Model
 
 
 class ReportSettings(Model):
     """Settings of the report and the explorer."""
+
+    title: str = Field("", description="The heading of the pages; by default, the dataset's name in words.")
+    map: str | None = Field(
+        None, description="A GeoJSON file of the regions, for the explorer. Countries need none."
+    )
+
+    def title_of(self, dataset: str) -> str:
+        words = dataset.replace("_", " ").replace("-", " ")
+        return self.title or words[:1].upper() + words[1:]
