@@ -1,5 +1,6 @@
 """Which files feed which role."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -16,7 +17,16 @@ class Inventory:
     unread: list[str]  # why some files of a folder are not used
 
 
-def take_inventory(project: Path, settings: SourceSettings) -> Inventory:
+def read_roles(path: Path, source: Source) -> list[str]:
+    # Only folders need pandas while a run is planned.
+    from popmomentum.sources.roles import roles_of
+
+    return list(roles_of(path, source))
+
+
+def take_inventory(
+    project: Path, settings: SourceSettings, roles_of: Callable[[Path, Source], list[str]] = read_roles
+) -> Inventory:
     by_role: dict[str, list[Source]] = {role: [] for role in ROLES}
     unread = []
     listed = [(role, source) for role in ROLES for source in settings.configured(role)]
@@ -25,9 +35,6 @@ def take_inventory(project: Path, settings: SourceSettings) -> Inventory:
         if role and not is_folder:
             by_role[role] += files
             continue
-        # Only folders need pandas while a run is planned.
-        from popmomentum.sources.roles import roles_of
-
         found = 0
         for file in files:
             try:
