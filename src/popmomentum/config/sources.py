@@ -1,8 +1,9 @@
 """Settings that say which files to read, and how."""
 
+from datetime import datetime
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from popmomentum.config.base import Model, Years
 
@@ -10,6 +11,13 @@ Role = Literal[
     "population", "mortality", "fertility", "births", "undercoverage", "migration", "sex_ratio_at_birth"
 ]
 ROLES: tuple[str, ...] = get_args(Role)
+
+
+def _as_day(text: str) -> str:
+    try:
+        return datetime.strptime(f"2000-{text}", "%Y-%m-%d").strftime("%m-%d")
+    except ValueError:
+        raise ValueError(f'"{text}" is not a month and a day, such as 12-31.') from None
 
 
 class Source(Model):
@@ -34,6 +42,9 @@ class Source(Model):
     flows: list[str] | None = Field(None, description="Take only these flows of migrants from this file.")
     rename_regions: dict[str, str] = Field({}, description="New names for this file's regions.")
     january: bool = Field(False, description="The counts are for 1 January, not mid-year.")
+    reference_date: Annotated[str, AfterValidator(_as_day)] | None = Field(
+        None, description="The month and day of the counts, such as 12-31."
+    )
     adjusted: bool = Field(False, description="The counts allow for undercoverage already.")
     unadjusted_rates: bool = Field(False, description="The rates rest on counts that were not adjusted.")
     age_at_start: bool = Field(False, description="Ages are at the start of the year, not at the event.")
@@ -82,8 +93,10 @@ class SourceSettings(Model):
     births: Sources = Field([], description="Total births or crude birth rates; fertility is scaled to them.")
     undercoverage: Sources = Field([], description="Net census undercoverage rates.")
     migration: Sources = Field([], description="Migrants by flow.")
-    sex_ratio_at_birth: Annotated[float, Field(gt=0.5, lt=2)] | Sources = Field(
-        1.05, description="Boys per girl: a number, or a source of ratios or of births by sex."
+    sex_ratio_at_birth: Annotated[float, Field(gt=0.5, lt=2)] | Literal["from_children"] | Sources = Field(
+        1.05,
+        description="Boys per girl: a number, a source of ratios or of births by sex, or from_children, "
+        "which takes it from the counts at ages 0-4.",
     )
     sources: Sources = Field([], description="Folders whose files are given a role by their content.")
     regions: list[str] | None = Field(None, description="Keep only these regions.")

@@ -3,8 +3,15 @@
 Values are in persons, per person, or fractions, and per year: readers undo thousands, rates per 1,000,
 per cent and five-year totals. A value that the publisher marks as unavailable is NaN.
 
-Once settled, the rows of a series (region, year, sex, measure, flow, direction, and OLD_TERRITORY) hold no
-repeats and no overlapping age groups, and an ALL_AGES row remains only in a series with no ages.
+`begins` and `ends` date a value in decimal years: 2020.0 is 1 January 2020. They are equal for a population,
+and NaN with EVERY_YEAR. `year` is the year under which results are given: a period's first, or the middle
+one of three. A count on 31 December is that of 1 January of the next year.
+
+A move between two regions stands twice: `out` under its origin and `in` under its destination, each with the
+other as `partner`. So a region's rows hold all of its moves. A rate of moving stands only under its origin.
+
+Once settled, the rows of a series (region, year, sex, measure, flow, direction, partner, and OLD_TERRITORY)
+hold no repeats and no overlapping age groups, and an ALL_AGES row remains only in a series with no ages.
 Undercoverage is the exception: its rows may overlap, since the most specific one applies.
 """
 
@@ -19,13 +26,18 @@ EVERY_YEAR = 0
 ALL_AGES = -9
 UNKNOWN_AGE = -8
 BORN_IN_YEAR = -1  # only with Trait.AGE_AT_START; its width is 1
+MOVES = "internal migrants"  # the flow of rows with a partner, unless the source names it
 OPEN = 0  # the width of an open group, of ALL_AGES and of UNKNOWN_AGE
 
 MEASURES = {
     "population": ("population",),
     "mortality": ("deaths", "exposure", "mx", "qx", "lx", "Lx", "ax"),
     # `share` is an age pattern without a level: a group's fraction of the TFR.
-    "fertility": ("asfr", "births", "share", "tfr", "mean_age", "modal_age", "variance", "third_moment"),
+    # `children_ever_born` is the mean for a woman of the age group.
+    "fertility": (
+        *("asfr", "births", "share", "tfr"),
+        *("mean_age", "modal_age", "variance", "third_moment", "children_ever_born"),
+    ),
     "births": ("births", "crude_birth_rate"),
     "undercoverage": ("rate", "standard_error"),
     # `asfr` and `mx` are a flow's own rates. `migration_rate` is per person of the whole population.
@@ -50,6 +62,10 @@ COLUMNS = {
     "sheet": "category",  # a workbook's sheet or an archive's member; otherwise ""
     "line": "int32",  # from 1, as an editor or a spreadsheet counts
     "column": "int16",  # from 1
+    "begins": "float32",
+    "ends": "float32",
+    "code": "category",  # the publisher's own for the region; otherwise ""
+    "partner": "category",  # the region at the other end of a move; otherwise ""
 }
 
 
@@ -65,6 +81,12 @@ class Trait(IntFlag):
     PROJECTED = auto()
     CORRECTED = auto()  # replaced by the config's `corrections`
     INVALID = auto()  # a bad cell under `on_invalid: skip`; its value is NaN
+    AGGREGATE = auto()  # the publisher says that the region is a group of countries
+    # Neither the file nor the config says, so a default stands:
+    UNIT_ASSUMED = auto()  # persons, or the base that the size of the rates suggests
+    DATE_ASSUMED = auto()  # mid-year for a population; for a period such as 1966-1971, its ends
+    SEX_ASSUMED = auto()  # both sexes
+    AGE_ASSUMED = auto()  # completed years at the count or the event
 
 
 def has_trait(rows: pd.DataFrame, trait: Trait) -> np.ndarray:

@@ -14,8 +14,17 @@ from popmomentum.sources.labels import Facts
 from popmomentum.sources.layout import Layout
 from popmomentum.sources.sheet import Chunk, as_text
 
-_TEXTS = ("region", "sex", "measure", "flow", "direction", "scope", "scenario", "skip", "problem")
-_NUMBERS = {"year": EVERY_YEAR, "age": ALL_AGES, "width": OPEN, "years": 1, "unavailable": 0}
+_TEXTS = ["region", "sex", "measure", "flow", "direction", "scope", "scenario", "skip", "problem"]
+_TEXTS += ["code", "partner"]
+_UNDATED = -99
+_NUMBERS = {
+    "year": EVERY_YEAR,
+    "age": ALL_AGES,
+    "width": OPEN,
+    "years": 1,
+    "month": _UNDATED,
+    "unavailable": 0,
+}
 _ADDED_UP = ("traits", "total")
 _UNSET = -100
 _FOOTNOTE = re.compile(r"(sources?|notes?|footnotes?)\b.{0,3}:|[*#†]|\(?\d\) ", re.IGNORECASE)

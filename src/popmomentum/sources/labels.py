@@ -65,13 +65,17 @@ def read_year(label: str, census_transition: bool = False) -> Facts:
         if span == 5 and census_transition:
             return {"year": first + span}
         if span == 1:
-            return {"year": first, "note": "A year that spans two calendar years counts as the first."}
+            return {
+                "year": first,
+                "month": 6,
+                "note": "A year that spans two calendar years counts as the first.",
+            }
         if span == 2:
             note = "Three-year periods count as their middle year, and their counts are divided by three."
-            return {"year": first + 1, "years": 3, "note": note}
+            return {"year": first + 1, "years": 3, "month": -12, "note": note}
         if span in (4, 5):
             note = "Five-year periods count as their first year, and their counts are divided by five."
-            return {"year": first, "years": 5, "note": note}
+            return {"year": first, "years": 5, "month": 6 * (span - 4), "note": note}
     return {"problem": f'"{label}" is not a year, or a period of one, three or five years'}
 
 

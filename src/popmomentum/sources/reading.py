@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from popmomentum.config.sources import Source, SourceSettings
 from popmomentum.errors import InputError, suggest
 from popmomentum.frames.notes import Notes
-from popmomentum.frames.observations import COLUMNS, COUNTS, MEASURES, Trait
+from popmomentum.frames.observations import COLUMNS, COUNTS, MEASURES, Trait, has_trait
 from popmomentum.sources.cells import Cells
 from popmomentum.sources.corrections import Corrections
 from popmomentum.sources.filters import Filters
@@ -95,8 +95,10 @@ class Reading:
             found = _with_values(found, texts, wanted, numbers)
             self._corrections.apply(found, texts)
             found = _in_persons(found[wanted], source, bases if layout.decimal is None else None)
-            found = self.problems.check(self._filters.keep(found, source), texts, layout.column_names)
-            yield found[list(COLUMNS)].astype(COLUMNS)
+            found = self.problems.check(
+                self._filters.keep(_at_both_ends(found), source), texts, layout.column_names
+            )
+            yield _dated(found, source)[list(COLUMNS)].astype(COLUMNS)
         _check_scenario(sheet, source, scenarios, has_data)
         if not has_data:
             holds = f"it holds {', '.join(sorted(held))}, which is not" if held else "it has no rows of"
@@ -134,6 +136,26 @@ class Reading:
                 skip = skip.cat.add_categories(reason).mask(rows, reason)
         self.left_out.update({reason: n for reason, n in skip.value_counts().items() if reason and n})
         return cells.assign(skip=skip)
+
+
+def _dated(cells: pd.DataFrame, source: Source) -> pd.DataFrame:
+    is_stock = (cells["measure"] == "population").to_numpy()
+    day = np.where(has_trait(cells, Trait.JANUARY), 0, 0.5)
+    if source.reference_date:
+        day = (pd.Timestamp(f"2000-{source.reference_date}").dayofyear - 1) / 366
+    begins = cells["year"].where(cells["year"] > 0) + np.where(
+        is_stock, day, np.where(cells["month"] < -12, 0, cells["month"] / 12)
+    )
+    return cells.assign(begins=begins, ends=begins + np.where(is_stock, 0, cells["years"]))
+
+
+def _at_both_ends(cells: pd.DataFrame) -> pd.DataFrame:
+    if (cells["partner"] == "").all():
+        return cells
+    cells = cells[cells["region"].astype("str") != cells["partner"].astype("str")]
+    moves = cells[cells["measure"] == "migrants"]
+    both = pd.concat([cells, moves.assign(region=moves["partner"], partner=moves["region"], direction="in")])
+    return both.astype(dict.fromkeys(("region", "partner", "direction"), "category"))
 
 
 def _constant(text: str, like: pd.DataFrame) -> pd.Categorical:

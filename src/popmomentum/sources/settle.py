@@ -11,7 +11,7 @@ from popmomentum.sources.age_groups import finest_cover, with_widths
 from popmomentum.sources.labels import UNSTATED
 from popmomentum.sources.places import place_of, subject
 
-_SERIES = [*REGION_YEAR, "measure", "flow", "direction", "territory", "sex"]
+_SERIES = [*REGION_YEAR, "measure", "flow", "direction", "partner", "territory", "sex"]
 # A census rounds each count at random, to a multiple of five.
 _ROUNDING, _TOLERANCE = 3, 0.005
 

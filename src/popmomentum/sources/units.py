@@ -12,6 +12,7 @@ _POSSIBLE = {
     "qx": (0, 1),
     "asfr": (0, 1),
     "tfr": (0, 20),
+    "children_ever_born": (0, 20),
     "mean_age": (10, 65),
     "modal_age": (10, 65),
     "variance": (0, 750),

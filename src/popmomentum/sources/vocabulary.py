@@ -7,6 +7,8 @@ from popmomentum.sources.labels import Facts, folded, words
 KEYS = {
     "region": r"(regions?|geo|geography|geographie|country|pays|area|province|location|territory|territoire"
     r"|state|county|district)( name)?|name|nom",
+    "origin": r"origin",
+    "destination": r"destination",
     "year": r"years?|annees?|periode?|time|date|yr|(census|reference) year",
     "sex": r"sex|sexe|gender|genre",
     "age": r"ages?( (group|groups|range|band|class|start|years|in years|of mother|de la mere|at death))?"
@@ -35,6 +37,7 @@ _MEASURES = {
     "tfr": r"tfr|total fertility( rate)?|isf",
     "mean_age": r"mean age( of fertility)?",
     "modal_age": r"modal age",
+    "children_ever_born": r"(mean |average )?(children ever born|parity)|m?ceb",
     "variance": r"variance",
     "third_moment": r"third moment",
     "crude_birth_rate": r"(crude )?birth rate|cbr",

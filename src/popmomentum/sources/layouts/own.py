@@ -218,6 +218,7 @@ def _check_keys(
     ):
         return
     given |= request.source.model_dump(include={"region", "year", "sex"}, exclude_none=True).keys()
+    given |= {"region", "direction"} if {"origin", "destination"} <= given else set()
     may_lack = {"sex", *OPTIONAL.get(request.role, ())}
     lacking = [key for key in ("region", "year", "age") if key not in {*given, *may_lack}]
     if request.role == "migration" and not {"direction", "flow"} & given:

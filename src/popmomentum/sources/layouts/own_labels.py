@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from popmomentum.frames.observations import EVERY_REGION, OPEN
+from popmomentum.frames.observations import EVERY_REGION, MOVES, OPEN
 from popmomentum.sources.labels import TOTAL, Facts, read_age, read_sex, read_year, words
 from popmomentum.sources.layout import Request
 from popmomentum.sources.layouts.own_headings import read_heading
@@ -24,6 +24,8 @@ _SUM = {"skip": "a row of totals"}
 def label_reader(key: str, request: Request) -> Callable[..., Facts]:
     readers: dict[str, Callable[..., Facts]] = {
         "region": lambda label: _region(label, request),
+        "origin": lambda label: {"region": label, "direction": "out", "scope": "internal", "flow": MOVES},
+        "destination": lambda label: {"partner": label},
         "year": lambda label: _year(label, request),
         "sex": read_sex,
         "age": _age,
