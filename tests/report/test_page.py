@@ -28,24 +28,24 @@ def page(browser, request):
 def test_a_report_sent_on_its_own_shows_everything_within_the_screen(page, built, tmp_path):
     page.goto(shutil.copy(built / "results/areas/report.html", tmp_path / "sent.html").as_uri())
     assert page.locator("h2").all_inner_texts() == [
-        "Findings",
-        "Figures",
+        "Where is it heading?",
+        "Why?",
+        "What does migration add?",
+        "How good are the data?",
         "Regions",
-        "Validation",
-        "Assumptions and corrections",
-        "Sources",
+        "More figures",
     ]
     drawn = len(list((built / "results/areas/figures").rglob("*.png")))
     assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == drawn
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    assert page.locator("h3").first.inner_text() == "<b>Nord</b>"
+    assert page.locator("h3").first.inner_text() == "<b>Nord</b>, 2005"
     momentum = table(built, "spe").set_index(["region", "year"])["ratio"]["<b>Nord</b>", 2005]
-    assert f"total momentum was {momentum:.3f}" in page.inner_text("main")
+    assert f"total momentum of {momentum:.3f}" in page.inner_text("main")
 
 
 def test_the_regions_can_be_sorted_and_searched(page, built):
     page.goto((built / "results/index.html").as_uri())
-    page.get_by_role("link", name="areas").click()
+    page.get_by_role("link", name="Read the report").first.click()
     names = page.locator("#region-table tbody th:visible")
     for expected in (AWKWARD, AWKWARD[::-1]):  # their fertility rises in this order
         page.get_by_role("button", name="TFR").click()

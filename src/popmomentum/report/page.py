@@ -1,45 +1,38 @@
 """One self-contained HTML report of a dataset."""
 
-import base64
-from collections.abc import Iterator
 from typing import Any
+from urllib.parse import urlencode
 
 import pandas as pd
 
-from popmomentum.catalog.figures import FIGURES
 from popmomentum.frames.latest import latest_by_region
-from popmomentum.report.findings import findings
+from popmomentum.report.claims import women_alone
 from popmomentum.report.html import render
+from popmomentum.report.limits import fullest, most_populous
+from popmomentum.report.measures import MEASURES, Measure, measure_rows
 from popmomentum.report.results import Results
+from popmomentum.report.story import story
 
-_MOST_REGIONS = 5000
-# A column's heading, the factor on its values, and their format.
-_COLUMNS = {
-    "year": ("Year", 1, ".0f"),
-    "population": ("Population", 1, ",.0f"),
-    "tfr": ("TFR", 1, ".2f"),
-    "mean_age": ("Mean age", 1, ".1f"),
-    "nrr": ("NRR", 1, ".3f"),
-    "intrinsic_growth_rate": ("r per 1,000", 1000, ".1f"),
-    "total": ("Total momentum", 1, ".3f"),
-    "nonstable": ("Nonstable", 1, ".3f"),
-    "stable": ("Stable", 1, ".3f"),
-    "s1": ("SPE", 1, ",.0f"),
-}
+_COLUMNS = (
+    *("population", "s1", "total", "nonstable", "stable"),
+    *("tfr", "mean_age", "grr", "replacement_grr", "nrr", "intrinsic_growth_rate"),
+)
 _KINDS = ("invalid", "correction", "warning", "incomplete", "assumption", "note")
 
 
 def report_page(results: Results) -> str:
     manifest = results.manifest
+    latest = latest_by_region(fullest(measure_rows(results)))
     return render(
         "report.html",
-        title=manifest["dataset"],
+        title=results.title,
         settings=results.settings,
-        findings=_sections(results),
-        figures=list(_figures(results)),
-        regions=_regions(results),
+        explorer=results.lists("explorer.html"),
+        story=story(results, dict(zip(latest["region"], latest["year"], strict=True))),
+        regions=_regions(results, latest),
         validations=results.validations(),
         notes=_notes(results),
+        credits=results.credits,
         sources=manifest["sources"],
         packages=dict(
             sorted(pair for each in manifest["artefacts"].values() for pair in each["packages"].items())
@@ -47,39 +40,24 @@ def report_page(results: Results) -> str:
     )
 
 
-def _sections(results: Results) -> dict[str, list[str]]:
-    years = dict(latest_by_region(results.table("coverage"))[["region", "year"]].to_numpy())
-    sections: dict[str, list[str]] = {}
-    for each in findings(results, results.regions_in_focus):
-        if each.year in (None, years.get(each.region)):
-            sections.setdefault(each.region or "The whole dataset", []).append(f"{each.text} {each.basis}")
-    return sections
-
-
-def _figures(results: Results) -> Iterator[dict[str, str]]:
-    for name, facts in results.figures.items():
-        image = base64.b64encode(results.files[name][0].read_bytes()).decode()
-        yield {
-            "name": name,
-            "title": facts["title"],
-            "caption": FIGURES[name.rpartition("/")[2]].caption,
-            "png": image,
+def _regions(results: Results, latest: pd.DataFrame) -> dict[str, Any]:
+    measures = [MEASURES[name] for name in _COLUMNS if name in latest]
+    aggregates, women = results.aggregates, women_alone(results.table("momentum"))
+    rows = [
+        {
+            "name": row["region"],
+            "aggregate": row["region"] in aggregates,
+            "marks": ["projected"] * row["projected"] + ["women only"] * (row["region"] in women),
+            "address": urlencode({"region": row["region"], "year": row["year"]}),
+            "cells": [row["year"], *(_cell(row[each.column], each) for each in measures)],
         }
-
-
-def _regions(results: Results) -> dict[str, Any]:
-    rows = results.table("intrinsic_rates").merge(results.table("momentum").query("sex == 'both'"))
-    rows = latest_by_region(rows if len(rows) else results.table("fertility_moments").dropna(subset="tfr"))
-    columns = {name: how for name, how in _COLUMNS.items() if name in rows and rows[name].notna().any()}
-    lines = [
-        (row["region"], row["projected"], [_cell(row[name], *how[1:]) for name, how in columns.items()])
-        for row in rows[:_MOST_REGIONS].to_dict("records")
+        for row in most_populous(results, latest).to_dict("records")
     ]
-    return {"headings": [heading for heading, *_ in columns.values()], "rows": lines, "count": len(rows)}
+    return {"measures": measures, "rows": rows, "count": len(latest)}
 
 
-def _cell(value: float, factor: float, style: str) -> str:
-    return "" if pd.isna(value) else format(value * factor, style)
+def _cell(value: float, measure: Measure) -> str:
+    return "" if pd.isna(value) else f"{value * measure.scale:,.{measure.digits}f}"
 
 
 def _notes(results: Results) -> list[dict[str, Any]]:

@@ -4,8 +4,6 @@
 `of_dataset(results)` is given all rows. Within a section, findings stand in the order of the topics here.
 """
 
-from collections.abc import Sequence
-
 from popmomentum.report.finding import Finding
 from popmomentum.report.findings import (
     census,
@@ -22,9 +20,9 @@ from popmomentum.report.results import Results
 _TOPICS = (projection, momentum, migration, multiregional, fertility, income, census, coverage)
 
 
-def findings(results: Results, regions: Sequence[str]) -> list[Finding]:
-    """Those of the regions, then those of the whole dataset."""
-    scopes = {"of_regions": results.about(regions), "of_dataset": results}
+def findings(results: Results, regions: Results) -> list[Finding]:
+    """Those of some regions, from `results.about`, then those of the whole dataset."""
+    scopes = {"of_regions": regions, "of_dataset": results}
     return [
         finding
         for name, scope in scopes.items()

@@ -5,7 +5,7 @@ const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase
 
 document.getElementById("search").addEventListener("input", (event) => {
   const wanted = plain(event.target.value.trim());
-  for (const row of rows) row.hidden = !plain(row.cells[0].textContent).includes(wanted);
+  for (const row of [...rows, ...table.tFoot.rows]) row.hidden = !plain(row.cells[0].textContent).includes(wanted);
   document.getElementById("shown").textContent = `${rows.filter((row) => !row.hidden).length} of ${rows.length}`;
 });
 

@@ -1,0 +1,112 @@
+// A chart on the page, with its menus, legend, numbers and `explain` commands.
+
+const cards = [];
+
+function addCard(parent, id, describe) {
+  const parts = {
+    title: element("h3"),
+    choices: element("div", { className: "choices" }),
+    legend: element("div", { className: "legend" }),
+    plot: element("div", { className: "plot", role: "img" }),
+    caption: element("figcaption"),
+    numbers: element("div"),
+  };
+  const card = { ...parts, id, describe };
+  card.details = element("details", { ontoggle: () => showNumbers(card) }, element("summary", {}, "Numbers"), card.numbers);
+  const footer = element("footer", {}, card.details, element("button", { className: "chip", onclick: () => download(card) }, "CSV"));
+  const header = element("header", {}, card.title, card.choices);
+  card.box = element("figure", { id, className: "card chart" }, header, card.legend, card.plot, card.caption, footer);
+  parent.append(card.box);
+  cards.push(card);
+}
+
+const key = ({ colour, symbol, kind }) =>
+  element("i", { className: "key", style: `color: ${colour}`, ariaHidden: "true" }, SYMBOLS[symbol] ?? (kind === "bar" ? "█" : "━"));
+
+function describeCard(card, chosen) {
+  const chart = (card.chart = card.describe(chosen));
+  if (chart) chart.series = chart.series.filter((series) => series.points.some((point) => point.y != null));
+  card.box.hidden = !chart || !(chart.series.length || chart.kept);
+  if (card.box.hidden) return;
+  const projected = chart.projected || chart.series.some((series) => series.points.some((point) => point.projected));
+  const marks = [chart.modelled && "modelled", chart.allProjected && projected && "projected", data.constructed && "constructed"];
+  card.title.replaceChildren(chart.title, ...marks.filter(Boolean).flatMap((mark) => [" ", element("span", { className: "tag marked" }, mark)]));
+  card.plot.ariaLabel = `${chart.title}. Its values are under Numbers.`;
+  card.plot.classList.toggle("tall", Boolean(chart.tall));
+  card.caption.textContent = [chart.caption, projected && !chart.allProjected && "Dashed, hollow and pale marks are projected."].filter(Boolean).join(" ");
+  const named = chart.legend ?? [...new Map(chart.series.map((series) => [series.name, series])).values()];
+  card.legend.replaceChildren(...named.map((series) => element("span", {}, key(series), series.name)));
+  showChoices(card, (chart.choices ?? []).filter((menu) => menu.options.length > 1));
+  showNumbers(card);
+}
+
+// Menus are changed in place, so that they keep the keyboard's focus.
+function showChoices(card, menus) {
+  menus.forEach(({ key, label, options, value }, at) => {
+    const select = card.choices.children[at] ?? card.choices.appendChild(element("select"));
+    select.onchange = () => change({ choices: { ...view.choices, [key]: select.value } });
+    if (String(options) !== select.offered) select.replaceChildren(...options.map(([value, text]) => element("option", { value }, text)));
+    Object.assign(select, { ariaLabel: label, offered: String(options), value });
+  });
+  while (card.choices.children.length > menus.length) card.choices.lastChild.remove();
+}
+
+function numbersOf(chart) {
+  const rows = (chart.numbers ?? chart.series).flatMap((series) =>
+    series.points.filter((point) => point.y != null).map((point) => ({
+      region: point.region ?? series.region,
+      series: series.column ?? series.name,
+      year: point.year ?? chart.year,
+      ...(!chart.named && { [chart.x.toLowerCase()]: point.start ?? point.x }),
+      [chart.y.toLowerCase()]: point.y,
+      lower: point.lower,
+      upper: point.upper,
+      projected: point.projected ?? chart.projected,
+      modelled: chart.modelled || null,
+      constructed: data.constructed || null,
+    })),
+  );
+  const headings = Object.keys(rows[0] ?? {}).filter((name) => rows.some((row) => row[name] != null));
+  return [headings, ...rows.map((row) => headings.map((name) => row[name]))];
+}
+
+function showNumbers({ chart, details, numbers }) {
+  if (!details.open) return;
+  const option = ([name, value]) => `--${name}${String(value).startsWith("-") ? "=" : " "}${shellWord(String(value))}`;
+  const commands = chart.explain.map(({ table, ...options }) => ["popmomentum explain", data.dataset, table, ...Object.entries(options).map(option)].join(" "));
+  const [headings, ...rows] = numbersOf(chart);
+  const text = (value, at) => (typeof value === "number" && headings[at] !== "year" ? exact(value) : String(value ?? ""));
+  numbers.replaceChildren(element("pre", {}, unique(commands).join("\n")), table(headings.map(capital), rows.map((row) => row.map(text))));
+}
+
+function download({ id, chart }) {
+  const href = URL.createObjectURL(new Blob(["\ufeff", csv(numbersOf(chart))], { type: "text/csv" }));
+  element("a", { href, download: `${data.dataset}-${id}.csv` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+function drawCard(card) {
+  const { traces, layout } = figureOf(card.chart);
+  const size = { width: card.plot.clientWidth, height: card.plot.clientHeight };
+  const wanted = JSON.stringify([traces, layout, size], (name, value) => (name === "geojson" ? null : value));
+  if (wanted === card.drawn) return;
+  const isNew = !card.drawn;
+  card.drawn = wanted;
+  const drawing = Plotly.react(card.plot, traces, { ...LAYOUT, ...layout, ...size }, { displayModeBar: false, scrollZoom: false });
+  if (isNew) card.plot.on("plotly_click", ({ points: [{ customdata }], event }) => regions.has(customdata) && (event.shiftKey ? compareWith : goTo)(customdata));
+  return drawing;
+}
+
+// Those on the screen come first, and a newer view takes over between any two.
+async function drawCards() {
+  const mine = (drawCards.latest = {});
+  const distance = ({ box }) => Math.max(0, box.getBoundingClientRect().top - innerHeight, -box.getBoundingClientRect().bottom);
+  document.body.ariaBusy = "true";
+  await library;
+  for (const card of cards.filter(({ box }) => !box.hidden).sort((a, b) => distance(a) - distance(b))) {
+    await new Promise((resume) => setTimeout(resume));
+    if (drawCards.latest !== mine) return;
+    await drawCard(card);
+  }
+  if (drawCards.latest === mine) document.body.ariaBusy = "false";
+}
