@@ -2,11 +2,13 @@
 datasets:
   world:
     description: 187 countries from 1950 to 2100, from the UN's World Population Prospects.
-    population: raw/world/population.csv.gz
-    mortality: raw/world/mortality.csv.gz
-    fertility: raw/world/fertility.csv.gz # the 2022 revision's age pattern ...
+    population: {path: raw/world/population.csv.gz, adjusted: true}
+    mortality: {path: raw/world/mortality.csv.gz, modelled: true}
+    fertility: {path: raw/world/fertility.csv.gz, modelled: true} # the 2022 revision's age pattern ...
     births: raw/world/births.csv.gz # ... scaled to the 2024 revision's births
     migration: raw/world/migration.csv.gz
+    sex_ratio_at_birth: from_children
+    aggregate_regions: {World: all}
     projected_after: 2020
     focus: [Canada]
     income:
@@ -26,6 +28,7 @@ datasets:
     fertility: raw/example/births.csv
     undercoverage: raw/example/undercoverage.csv
     migration: raw/example/migrants.csv
+    sex_ratio_at_birth: from_children
     focus: [Canada]
 
   canada-fertility-1993:

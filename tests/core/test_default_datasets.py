@@ -26,7 +26,9 @@ def test_every_default_source_has_a_record_with_its_checksum(folder):
 
 def test_world_is_complete_for_187_countries_and_projected_after_2020(world):
     coverage = world["coverage"]
-    assert (coverage["region"].nunique(), len(coverage)) == (187, 2992)
+    countries = coverage[~coverage["aggregate"]]
+    assert (countries["region"].nunique(), len(countries)) == (187, 2992)
+    assert coverage.loc[coverage["aggregate"], "region"].tolist() == ["World"] * 16
     assert set(coverage["status"]) == {"complete"}
     assert world["spe"]["projected"].equals(world["spe"]["year"] > 2020)
 

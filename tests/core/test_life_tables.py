@@ -64,7 +64,7 @@ def test_zero_deaths_in_andorra_give_a_finite_table(shared_data):
     assert value(table, "qx", age=10) == 0
     # The open group's own rate would give these women 39 more years.
     assert 10 < value(table, "ex", age=80) < 25
-    assert noted(tables, "life expectancy from age 80", "warning")
+    assert noted(tables, "80+, e0 may be off", "warning")
 
 
 @pytest.mark.parametrize("starts", [ABRIDGED, np.arange(0, 101), np.arange(0, 101, 5)])

@@ -56,6 +56,7 @@ STAGES = (
         needs=("sources/population", "sources/undercoverage", "population"),
         wants=(
             *(f"sources/{role}" for role in ("mortality", "fertility", "births", "sex_ratio_at_birth")),
+            "region_members",
             "fertility",
             "intrinsic_rates",
             "momentum",

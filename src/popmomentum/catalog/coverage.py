@@ -27,6 +27,11 @@ TABLES = (
         (
             Column("status", "The outcome", dtype="text", values=("complete", "incomplete", "invalid")),
             Column("reason", "What is missing or wrong; null if complete", dtype="text", nullable=True),
+            Column(
+                "aggregate",
+                "Whether the region is a sum of others, by the publisher's word or under aggregate_regions",
+                dtype="flag",
+            ),
             PROJECTED,
         ),
     ),
@@ -46,7 +51,8 @@ STAGES = (
             "fertility",
             "pearson",
             "schedule_constants",
+            "region_members",
         ),
-        settings=("years", "combine_regions"),
+        settings=("years",),
     ),
 )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import get_args
 
-from popmomentum.catalog.population import DENOMINATORS, SELECTION
+from popmomentum.catalog.population import BASIS, DENOMINATORS, SELECTION
 from popmomentum.catalog.spec import AGE, PROJECTED, REGION, WIDTH, YEAR, Column, Stage, Table
 from popmomentum.config.dataset import Dataset
 from popmomentum.config.fertility import CurveName
@@ -108,6 +108,21 @@ TABLES = (
             Column("scaled_by", "The factor that brought the source's rates to their level", "ratio", low=0),
             PROJECTED,
         ),
+    ),
+    Table(
+        "fertility_basis",
+        "What each region-year's fertility rests on",
+        (REGION, YEAR),
+        (
+            *BASIS,
+            Column(
+                "follows_counts",
+                "How its rates change with the count of women",
+                dtype="text",
+                values=("by_age", "in_total", "no"),
+            ),
+        ),
+        published=False,
     ),
     Table(
         "fertility_moments",
@@ -234,16 +249,18 @@ def _projected_regions(settings: Dataset) -> list[str] | None:
 STAGES = (
     Stage(
         "fertility",
-        makes=("fertility",),
+        makes=("fertility", "fertility_basis"),
         needs=("sources/fertility",),
-        wants=("sources/births", *DENOMINATORS),
-        settings=(*SELECTION, "fertility_pattern"),
+        wants=("sources/births", "sources/sex_ratio_at_birth", *DENOMINATORS),
+        wants_if={"life_tables": lambda given: given.sex_ratio_at_birth == "from_children"},
+        settings=(*SELECTION, "fertility_pattern", "sex_ratio_at_birth"),
     ),
     Stage(
         "fertility_moments",
         makes=("fertility_moments",),
         needs=("sources/fertility", "fertility"),
-        settings=("years", "combine_regions"),
+        wants=("region_members",),
+        settings=("years",),
     ),
     Stage(
         "pearson",

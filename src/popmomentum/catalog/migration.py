@@ -224,8 +224,8 @@ STAGES = (
         "migration",
         makes=("migration_totals", "migration"),
         needs=("sources/migration", *SCHEDULES, "population"),
-        wants=("member_population",),
-        settings=("years", "combine_regions", "emigrants_older_by"),
+        wants=("member_population", "region_members"),
+        settings=("years", "emigrants_older_by"),
     ),
     Stage("migration_balance", makes=("migration_balance",), needs=("migration_totals",), by_region=False),
     Stage(

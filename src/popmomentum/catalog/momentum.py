@@ -11,17 +11,21 @@ def _amount(name: str, meaning: str, unit: str, formula: str = "") -> Column:
     return Column(name, meaning, unit, low=0, formula=formula)
 
 
+def _with_men(name: str, meaning: str, unit: str, formula: str = "") -> Column:
+    return Column(name, f"{meaning}; null for women alone", unit, low=0, nullable=True, formula=formula)
+
+
 TABLES = (
     Table(
         "schedules",
-        "Population, survival and fertility of each complete region-year on one age grid",
+        "Population, survival and fertility of each region-year on one age grid",
         (REGION, YEAR, AGE),
         (
             WIDTH,
             _amount("women", "Women", "persons"),
-            _amount("men", "Men", "persons"),
+            _with_men("men", "Men", "persons"),
             _amount("female_years", "Women's life-table person-years", "years per birth"),
-            _amount("male_years", "Men's life-table person-years", "years per birth"),
+            _with_men("male_years", "Men's life-table person-years", "years per birth"),
             _amount("fertility", "Births of both sexes", "per woman and year"),
             PROJECTED,
         ),
@@ -33,8 +37,8 @@ TABLES = (
         (
             _amount("sex_ratio", "Boys per girl at birth", "ratio"),
             _amount("female_open_expectancy", "Women's life expectancy in the open group", "years"),
-            _amount("male_open_expectancy", "Men's life expectancy in the open group", "years"),
-            _amount("deaths", "Deaths that the life tables give in the population", "persons a year"),
+            _with_men("male_open_expectancy", "Men's life expectancy in the open group", "years"),
+            _with_men("deaths", "Deaths at the counted rate, or else by the life tables", "persons a year"),
             _amount("counted_to", "The age at which the counted population's open group starts", "years"),
             PROJECTED,
         ),
@@ -52,8 +56,9 @@ TABLES = (
                 "girls per woman",
                 "the sum of net maternity, which is women's Lx x fertility / (1 + sex ratio at birth)",
             ),
+            _amount("replacement_grr", "The GRR at which the NRR would be 1", "girls per woman", "GRR / NRR"),
             _amount("e0_female", "Women's life expectancy at birth", "years", "the sum of women's Lx"),
-            _amount("e0_male", "Men's life expectancy at birth", "years", "the sum of men's Lx"),
+            _with_men("e0_male", "Men's life expectancy at birth", "years", "the sum of men's Lx"),
             Column(
                 "intrinsic_growth_rate",
                 "Lotka's r",
@@ -73,8 +78,15 @@ TABLES = (
                 formula="intrinsic birth rate - r",
             ),
             _amount("generation_length", "Mean length of a generation", "years", "ln(NRR) / r"),
-            _amount("crude_birth_rate", "Births per person", _RATE, "sum of women x fertility / population"),
-            _amount("crude_death_rate", "Deaths per person", _RATE, "sum of persons x mx / population"),
+            _with_men(
+                "crude_birth_rate", "Births per person", _RATE, "sum of women x fertility / population"
+            ),
+            _with_men(
+                "crude_death_rate",
+                "Deaths per person",
+                _RATE,
+                "as counted, or sum of persons x mx / population",
+            ),
             _amount("sex_ratio_at_birth", "Boys per girl at birth", "ratio"),
             PROJECTED,
         ),
@@ -155,7 +167,7 @@ TABLES = (
                 low=1,
                 high=5,
                 formula=(
-                    "5 below a TFR of 1.9, 4 below 2.3, 3 below 3.5; above, 1 if women's e0 is under 40, "
+                    "1 if women's e0 is under 40; otherwise 5 below a TFR of 1.9, 4 below 2.3, 3 below 3.5, "
                     "else 2"
                 ),
             ),
@@ -205,12 +217,20 @@ STAGES = (
     Stage(
         "align",
         makes=SCHEDULES,
-        needs=("population", "life_tables", "fertility"),
-        wants=("sources/sex_ratio_at_birth", "member_population"),
+        needs=("population", "life_tables", "mortality_basis", "fertility"),
+        wants=(
+            "sources/sex_ratio_at_birth",
+            "member_population",
+            "region_members",
+            *(
+                f"notes/{each}"
+                for each in ("sources/population", "sources/mortality", "adjust", "life_tables")
+            ),
+        ),
         wants_if=dict.fromkeys(
             ("pearson", "fertility_fitted"), lambda given: given.fertility_model == "pearson"
         ),
-        settings=("sex_ratio_at_birth", "fertility_model", "combine_regions"),
+        settings=("sex_ratio_at_birth", "fertility_model", "pool_years"),
     ),
     Stage("intrinsic_rates", makes=("intrinsic_rates",), needs=SCHEDULES),
     Stage("momentum", makes=("momentum", "age_structure"), needs=SCHEDULES),

@@ -1,6 +1,6 @@
 """Life tables."""
 
-from popmomentum.catalog.population import DENOMINATORS, SELECTION
+from popmomentum.catalog.population import BASIS, DENOMINATORS, SELECTION
 from popmomentum.catalog.spec import AGE, PROJECTED, REGION, SEX, WIDTH, YEAR, Column, Stage, Table
 
 TABLES = (
@@ -40,21 +40,41 @@ TABLES = (
             Column("ex", "Life expectancy", "years", low=0, formula="the sum of Lx from this age on / lx"),
             Column(
                 "exposure",
-                "Person-years behind the death rate, where the source gives deaths",
+                "Person-years behind the death rate, per year of its period, where deaths are given",
                 "person-years",
                 low=0,
                 nullable=True,
             ),
             Column("extended", "Whether the rate comes from a fitted Kannisto curve", dtype="flag"),
+            Column(
+                "person_years", "Lx, for SQL engines that cannot tell it from lx", "years per birth", low=0
+            ),
             PROJECTED,
         ),
+    ),
+    Table(
+        "mortality_basis",
+        "What each life table rests on",
+        (REGION, YEAR, SEX),
+        (
+            *BASIS,
+            Column("follows_counts", "Whether its rates change with the population's count", dtype="flag"),
+            Column(
+                "crude_rate",
+                "Deaths over persons; null unless both are known on the same ages",
+                "per person and year",
+                low=0,
+                nullable=True,
+            ),
+        ),
+        published=False,
     ),
 )
 
 STAGES = (
     Stage(
         "life_tables",
-        makes=("life_tables",),
+        makes=("life_tables", "mortality_basis"),
         needs=("sources/mortality",),
         wants=DENOMINATORS,
         settings=SELECTION,

@@ -22,22 +22,45 @@ TABLES = (
     Table("population", "The population, adjusted for undercoverage", (REGION, YEAR, SEX, AGE), _COUNTS),
     Table(
         "member_population",
-        "The population of regions that are combined into others",
+        "The population of combined regions' members, and of years that serve only as denominators",
         (REGION, YEAR, SEX, AGE),
         _COUNTS,
         published=False,
     ),
+    Table(
+        "region_members",
+        "The members of each region that the config makes out of others",
+        (REGION, Column("member", "A region that it is made of", dtype="text")),
+        (Column("replaced", "True under combine_regions, and false under aggregate_regions", dtype="flag"),),
+    ),
 )
 
-SELECTION = ("years", "combine_regions")
-DENOMINATORS = ("population", "member_population")
+BASIS = (
+    Column(
+        "start",
+        "The start of the period of the events; null if the source has none",
+        "decimal year",
+        nullable=True,
+    ),
+    Column("years", "The length of that period", "years", low=0),
+    Column("modelled", "Whether the rates come from a model, not from counted events", dtype="flag"),
+)
+SELECTION = ("years", "pool_years")
+DENOMINATORS = ("population", "member_population", "region_members")
 
 STAGES = (
+    Stage(
+        "regions",
+        makes=("region_members",),
+        wants=tuple(f"sources/{role}" for role in ("population", "mortality", "fertility")),
+        settings=("years", "combine_regions", "aggregate_regions"),
+        enabled=lambda settings: bool(settings.combine_regions or settings.aggregate_regions),
+    ),
     Stage(
         "adjust",
         makes=("population", "member_population"),
         needs=("sources/population",),
-        wants=("sources/undercoverage",),
-        settings=SELECTION,
+        wants=("sources/undercoverage", "region_members"),
+        settings=("years",),
     ),
 )

@@ -44,6 +44,11 @@ TABLES = (
                 "lower", "The lower end", _OWN_UNIT, formula="symmetric in the logarithm; for r, in r itself"
             ),
             Column("upper", "The upper end", _OWN_UNIT),
+            Column(
+                "modelled",
+                "Whether it rests on projected or modelled rates, whose error the interval does not show",
+                dtype="flag",
+            ),
             PROJECTED,
         ),
     ),
@@ -99,8 +104,8 @@ STAGES = (
     Stage(
         "intervals",
         makes=("intervals",),
-        needs=(*SCHEDULES, "life_tables", "population"),
-        wants=tuple(f"sources/{role}" for role in ("undercoverage", "mortality", "fertility", "births")),
+        needs=(*SCHEDULES, "life_tables", "mortality_basis", "fertility_basis", "population"),
+        wants=("sources/undercoverage", "member_population", "region_members"),
         settings=("interval_level",),
         enabled=lambda settings: settings.intervals,
     ),

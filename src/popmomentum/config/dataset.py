@@ -1,9 +1,9 @@
 """A dataset's settings, and the config that holds the datasets."""
 
 import re
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from popmomentum.config.base import Model
 from popmomentum.config.census import CensusSettings
@@ -11,7 +11,7 @@ from popmomentum.config.fertility import FertilitySettings
 from popmomentum.config.income import IncomeSettings
 from popmomentum.config.migration import MigrationSettings
 from popmomentum.config.multiregional import MultiregionalSettings
-from popmomentum.config.population import PopulationSettings
+from popmomentum.config.population import members_of
 from popmomentum.config.projection import ProjectionSettings
 from popmomentum.config.report import ReportSettings
 from popmomentum.config.sources import SourceSettings
@@ -29,7 +29,6 @@ class Dataset(
     ProjectionSettings,
     MigrationSettings,
     FertilitySettings,
-    PopulationSettings,
     SourceSettings,
 ):
     """Sources that are analysed together. Its results go to `results/<name>/`."""
@@ -53,6 +52,20 @@ class Dataset(
             if members.count(member) > 1:
                 raise ValueError(f'"{member}" is listed twice, and would be counted twice.')
         return groups
+
+    @model_validator(mode="after")
+    def _check_aggregates(self) -> Self:
+        replaced = {member: name for name, listed in self.combine_regions.items() for member in listed}
+        for name, listed in self.aggregate_regions.items():
+            if not listed or name in replaced or name in self.combine_regions:
+                raise ValueError(f'aggregate_regions: "{name}" needs members, and a name of its own.')
+            members = members_of(self.aggregate_regions, name, ["every region"])
+            for member in members:
+                if member in replaced:
+                    raise ValueError(f'aggregate_regions: "{member}" is replaced by "{replaced[member]}".')
+                if members.count(member) > 1 or ("every region" in members and len(members) > 1):
+                    raise ValueError(f'aggregate_regions: "{name}" would count "{member}" twice.')
+        return self
 
 
 class Config(Model):

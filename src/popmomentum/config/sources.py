@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from popmomentum.config.base import Model, Years
+from popmomentum.config.population import PopulationSettings
 
 Role = Literal[
     "population", "mortality", "fertility", "births", "undercoverage", "migration", "sex_ratio_at_birth"
@@ -52,6 +53,7 @@ class Source(Model):
         False, description="Migrants are those of the five years before a census, by their age at it."
     )
     projected: bool = Field(False, description="The figures are projections.")
+    modelled: bool = Field(False, description="The figures are a model's estimates, not counted events.")
 
 
 class Correction(Model):
@@ -84,7 +86,7 @@ def _as_sources(given: Any) -> Any:
 Sources = Annotated[list[Source], BeforeValidator(_as_sources)]
 
 
-class SourceSettings(Model):
+class SourceSettings(PopulationSettings):
     """A dataset's files, and which of their rows to keep."""
 
     population: Sources = Field([], description="Persons by age and sex.")

@@ -87,6 +87,7 @@ class Trait(IntFlag):
     DATE_ASSUMED = auto()  # mid-year for a population; for a period such as 1966-1971, its ends
     SEX_ASSUMED = auto()  # both sexes
     AGE_ASSUMED = auto()  # completed years at the count or the event
+    MODELLED = auto()  # a model's estimate, with no count of events behind it
 
 
 def has_trait(rows: pd.DataFrame, trait: Trait) -> np.ndarray:

@@ -8,7 +8,7 @@ from typing import Any
 from popmomentum.config.sources import ROLES, Source, SourceSettings
 from popmomentum.errors import InputError, suggest
 
-_READING = ("regions", "years", "rename_regions", "combine_regions", "on_invalid")
+_READING = ("regions", "years", "rename_regions", "combine_regions", "aggregate_regions", "on_invalid")
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,7 @@ def reading_settings(settings: SourceSettings, role: str, sources: list[Source])
     corrections = [each for each in settings.corrections if each.source == role or each.file in files]
     return {
         **settings.model_dump(mode="json", include=keys, by_alias=True),
+        "reach": settings.reach(role) if settings.years else None,
         "files": [each.model_dump(mode="json", by_alias=True, exclude_defaults=True) for each in sources],
         "corrections": [each.model_dump(mode="json", exclude_none=True) for each in corrections],
     }

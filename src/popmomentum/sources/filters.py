@@ -2,10 +2,11 @@
 
 import pandas as pd
 
+from popmomentum.config.population import members_of
 from popmomentum.config.sources import Source, SourceSettings
 from popmomentum.errors import InputError, suggest
 from popmomentum.frames.notes import Notes
-from popmomentum.frames.observations import EVERY_REGION, EVERY_YEAR, Trait, has_trait
+from popmomentum.frames.observations import EVERY_REGION, EVERY_YEAR
 
 _MAIN_ROLES = ("population", "mortality", "fertility")
 
@@ -13,9 +14,12 @@ _MAIN_ROLES = ("population", "mortality", "fertility")
 class Filters:
     def __init__(self, settings: SourceSettings, role: str) -> None:
         self._settings, self._role = settings, role
-        groups, chosen = settings.combine_regions, settings.regions
-        members = [each for name in groups if chosen is None or name in chosen for each in groups[name]]
-        self.named_regions = [*(chosen or ()), *members]
+        groups, sums, chosen = settings.combine_regions, settings.aggregate_regions, settings.regions
+        wanted = [*groups, *sums] if chosen is None else chosen
+        wanted = [*wanted, *(each for name in wanted for each in members_of(sums, name, [EVERY_REGION]))]
+        wanted += [each for name in wanted for each in groups.get(name, ())]
+        self.named_regions = [each for each in dict.fromkeys(wanted) if each != EVERY_REGION]
+        self._takes_all = chosen is None or EVERY_REGION in wanted
         self._kept = 0
         self._flows: dict[str, set[str]] = {}
 
@@ -23,7 +27,7 @@ class Filters:
         """A row whose region or year cannot be read stays, so that it is reported."""
         settings, year = self._settings, cells["year"]
         kept = pd.Series(True, cells.index)
-        if settings.regions is not None:
+        if not self._takes_all:
             kept &= cells["region"].isin([EVERY_REGION, *self.named_regions])
         if source.years is not None:
             kept &= year.isin([EVERY_YEAR, *(each for each in year.unique() if each in source.years)])
@@ -34,9 +38,14 @@ class Filters:
         if settings.years is not None and self._role != "undercoverage":
             years = [each for each in year.unique() if each in settings.years]
             lender = [settings.fertility_pattern] if self._role == "fertility" else []
-            ends_a_year = has_trait(cells, Trait.JANUARY) & (year - 1).isin(self._years_before(year))
-            kept &= year.isin([EVERY_YEAR, *years, *lender]) | ends_a_year
-        self._kept += int(kept.sum())
+            steps = range(-settings.reach(self._role), settings.reach(self._role) + 1)
+            near = [each for each in year.unique() if any(each + step in settings.years for step in steps)]
+            own = year.isin([EVERY_YEAR, *years, *lender])
+            self._kept += int((kept & own).sum())
+            # A bad cell in a year that was not asked for stops nothing.
+            kept &= own | year.isin(near) & ~cells["bad"] & (cells["problem"] == "") & ~(cells["value"] < 0)
+        else:
+            self._kept += int(kept.sum())
         return cells if kept.all() else cells[kept]
 
     def check(self, seen: set[str], notes: Notes) -> None:
@@ -47,16 +56,11 @@ class Filters:
                 )
         if self._role not in _MAIN_ROLES:
             return
-        lacking = [
-            name for name in self.named_regions if name not in {*seen, *self._settings.combine_regions}
-        ]
+        known = {*seen, *self._settings.combine_regions, *self._settings.aggregate_regions}
+        lacking = [name for name in self.named_regions if name not in known]
         texts = [f'The {self._role} source has no region "{name}".{suggest(name, seen)}' for name in lacking]
         if not self._kept:
             nothing = f"config.yaml: `regions` and `years` leave no row of the {self._role} source."
             raise InputError("\n".join([nothing, *texts[:5]]))
         for text in texts:
             notes.add("warning", text)
-
-    def _years_before(self, year: pd.Series) -> list[int]:
-        assert self._settings.years is not None
-        return [each - 1 for each in year.unique() if each - 1 in self._settings.years]

@@ -34,6 +34,7 @@ _TRAIT_OPTIONS = {
     "age_at_start": Trait.AGE_AT_START,
     "census_transition": Trait.CENSUS_TRANSITION,
     "projected": Trait.PROJECTED,
+    "modelled": Trait.MODELLED,
 }
 _BY_AGE_ONLY = ("asfr", "share", "mx", "qx", "lx", "Lx", "ax")
 

@@ -14,6 +14,7 @@ from popmomentum.frames.conform import conform
 from popmomentum.frames.keys import REGION_YEAR, is_among
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import Trait, has_trait
+from popmomentum.stages.common.groups import Groups
 
 
 def run_stage(name: str, inputs: Inputs, settings: Dataset) -> tuple[Tables, pd.DataFrame]:
@@ -41,7 +42,7 @@ def _projected_region_years(inputs: Inputs) -> pd.DataFrame:
                 marked.append(frame.loc[has_trait(frame, Trait.PROJECTED), REGION_YEAR].drop_duplicates())
             elif "projected" in frame:
                 marked.append(frame.loc[frame["projected"], REGION_YEAR].drop_duplicates())
-    return stack(marked)
+    return Groups.of(inputs).with_groups(stack(marked))
 
 
 def _is_projected(frame: pd.DataFrame, marked: pd.DataFrame, projected_after: int | None) -> np.ndarray:

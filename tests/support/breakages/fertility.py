@@ -1,6 +1,7 @@
 import numpy as np
 
 BREAKAGES = [
+    ("fertility_basis", "start", lambda x: x - 2, 0, "overlaps the row's year"),
     ("fertility", "asfr", lambda x: 85, 5, "at most 1"),
     ("fertility_moments", "tfr", lambda x: np.nan, 0, "give a TFR"),
     ("pearson", "reason", lambda x: None, 0, "either a shape or a reason"),

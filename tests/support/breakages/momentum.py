@@ -2,7 +2,7 @@ import numpy as np
 
 BREAKAGES = [
     ("schedules", "women", lambda x: x + 1, 5, "keeps every person"),
-    ("schedule_constants", "deaths", lambda x: np.nan, 0, "never null"),
+    ("schedule_constants", "sex_ratio", lambda x: np.nan, 0, "never null"),
     ("intrinsic_rates", "intrinsic_growth_rate", lambda x: x + 1e-12, 0, "Lotka"),
     ("intrinsic_rates", "nrr", lambda x: 0.9, 0, "the sign of NRR - 1"),
     ("intrinsic_rates", "e0_male", lambda x: np.inf, 0, "finite"),

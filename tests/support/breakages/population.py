@@ -1,4 +1,5 @@
 BREAKAGES = [
+    ("region_members", "member", lambda x: None, 0, "never null"),
     ("population", "population", lambda x: x + 1, 0, "gives the enumerated count"),
     ("population", "age", lambda x: 0, 1, "no two rows share"),
     ("population", "width", lambda x: 2, 3, "age groups adjoin"),

@@ -18,7 +18,7 @@ from popmomentum.stages.runner import run_stage
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     # A count that is impossible only before adjustment has no effect to show, and is no error.
     lenient = cast(Dataset, SimpleNamespace(**{**vars(settings), "on_invalid": "skip"}))
-    unadjusted = {name: frame for name, frame in inputs.items() if name.startswith("sources/")}
+    unadjusted = {name: frame for name, frame in inputs.items() if name.startswith(("sources/", "region_"))}
     del unadjusted["sources/undercoverage"]
     unused = () if settings.fertility_model == "pearson" else ("fertility_moments", "pearson")
     for stage in map(STAGES.__getitem__, STAGES["undercoverage_effect"].replays):
@@ -44,4 +44,8 @@ def _measures(tables: Inputs, name: str) -> pd.DataFrame:
         )
         wide.append(both[[*REGION_YEAR, "total", "nonstable", "stable", "s1"]])
     long = stack(frame.melt(REGION_YEAR, var_name="measure", value_name=name) for frame in wide)
-    return long.reindex(columns=[*REGION_YEAR, "measure", name]).astype({"region": "str", "measure": "str"})
+    return (
+        long.reindex(columns=[*REGION_YEAR, "measure", name])
+        .dropna()
+        .astype({"region": "str", "measure": "str"})
+    )

@@ -5,21 +5,24 @@ import pandas as pd
 
 from popmomentum.demography.ages import AgeGrid, Floats, ratio
 from popmomentum.frames.blocks import Block, Inputs, blocks, gathered, stack
-from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX
+from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import Trait, has_trait
+from popmomentum.frames.sums import around, between, listing, summed
+
+_SEXES = pd.DataFrame({"sex": ["female", "male", "both"]})
 
 
 class Population:
     """A dataset's adjusted counts, on any age groups. It is empty if the dataset has none."""
 
-    def __init__(self, table: pd.DataFrame) -> None:
-        self.table = table
-        self.blocks = list(blocks(table, REGION_YEAR_SEX, ["enumerated", "population"]))
+    def __init__(self, given: pd.DataFrame | list[Block]) -> None:
+        is_table = isinstance(given, pd.DataFrame)
+        self.blocks = [*blocks(given, REGION_YEAR_SEX, ["enumerated", "population"])] if is_table else given
 
     @classmethod
     def of(cls, inputs: Inputs) -> "Population":
-        """That of the regions, and of the members of combined regions."""
+        """With the members of combined regions, and the years that the dataset leaves out."""
         return cls(stack(inputs[name] for name in ("population", "member_population") if name in inputs))
 
     def by_age(self, keys: pd.DataFrame, ages: AgeGrid, column: str = "population") -> Floats:
@@ -31,21 +34,70 @@ class Population:
             persons[by_sex] = sum(self.by_age(each, ages, column) for each in sexes)
         return persons
 
-    def total(self, keys: pd.DataFrame) -> Floats:
+    def total(self, keys: pd.DataFrame, column: str = "population") -> Floats:
         """Persons of both sexes and all ages in each region-year."""
-        return self.by_age(keys[REGION_YEAR].assign(sex="both"), AgeGrid.of([0]))[:, 0]
+        return self.by_age(keys[REGION_YEAR].assign(sex="both"), AgeGrid.of([0]), column)[:, 0]
 
-    def rebased(self, block: Block, rates: Floats, notes: Notes) -> Floats:
-        """Published rates, times 1 - u where the config says that they rest on unadjusted counts."""
-        marked = has_trait(block.keys, Trait.UNADJUSTED_RATE)
+    def during(self, keys: pd.DataFrame, notes: Notes) -> "Population":
+        """With person-years per year in place of the count, for the keys whose period is no calendar year.
+
+        Counts are interpolated to the middle of each year. One must fall within the period or next to it,
+        unless it only weights rates, which the key `from_rates` says.
+        """
+        only_weights = keys.get("from_rates", False)
+        periods = keys.assign(from_rates=only_weights)[
+            (keys["years"] > 1) | (keys["start"] % 1 > 0) | only_weights
+        ]
+        periods = periods.dropna(subset="start")
+        if periods.empty or not self.blocks:
+            return self
+        periods = periods[[*REGION_YEAR, "start", "years", "from_rates", *keys.columns.intersection(["sex"])]]
+        periods = periods if "sex" in periods else periods.merge(_SEXES, how="cross")
+        known = listing(self.blocks).assign(date=lambda rows: rows["year"] + 0.5)
+        lengths = np.ceil(periods["years"]).to_numpy(dtype=int)
+        period = np.repeat(np.arange(len(periods)), lengths)
+        years = periods.iloc[period]
+        steps = (np.arange(len(period)) - np.repeat(np.cumsum(lengths) - lengths, lengths) + 0.5) / lengths[
+            period
+        ]
+        dates = years[["region", "sex"]].assign(date=years["start"] + years["years"] * steps)
+        before, after, share = around(dates, known)
+        parts = between(known, before, after, share)
+        parts = parts[before[parts.index] >= 0]
+        owner = period[parts.index]
+        parts = parts.assign(year=periods["year"].to_numpy()[owner], weight=parts["weight"] / lengths[owner])
+
+        away = parts["date"].to_numpy() - (periods["start"] + periods["years"] / 2).to_numpy()[owner]
+        is_near = (
+            np.bincount(owner, np.abs(away) <= periods["years"].to_numpy()[owner] / 2 + 0.5, len(periods)) > 0
+        )
+        off = np.abs(np.bincount(owner, away * parts["weight"], len(periods)))
+        is_off = off >= np.where(periods["years"] > 1, 0.499, 0.501)
+        divided = is_near & ~periods["from_rates"].to_numpy()
+        text = "Events of a period are divided by its person-years, from the counts in and around it."
+        notes.add("assumption", text, periods[divided & ~is_off])
+        text = (
+            "The counts do not span the years of its events, so the nearest stands for the rest. "
+            "Rates are wrong by as much as the population changed; add counts for those years."
+        )
+        notes.add("warning", text, periods[divided & is_off])
+        parts = parts[(is_near | periods["from_rates"].to_numpy())[owner]].drop(columns="date")
+        single = [block.where(~is_among(block.keys, periods)) for block in self.blocks]
+        return Population([*single, *summed(self.blocks, parts, REGION_YEAR_SEX)])
+
+    def rebased(self, keys: pd.DataFrame, ages: AgeGrid, notes: Notes) -> Floats:
+        """The factor on published rates: 1 - u where the config says that they rest on unadjusted counts."""
+        marked = has_trait(keys, Trait.UNADJUSTED_RATE)
         if not marked.any():
-            return rates
-        keys = block.keys if "sex" in block.keys else block.keys.assign(sex="female")
-        counted = ratio(self.by_age(keys, block.ages, "enumerated"), self.by_age(keys, block.ages), 1)
-        known = ~np.isnan(counted[:, 0])
+            return np.ones((len(keys), 1))
+        keys = keys if "sex" in keys else keys.assign(sex="female")
+        counted = ratio(self.by_age(keys, ages, "enumerated"), self.by_age(keys, ages), np.nan)
+        # Ages beyond the counted open group share its undercoverage.
+        counted = pd.DataFrame(counted).ffill(axis=1).to_numpy()
+        known = ~np.isnan(counted).all(axis=-1)
         text = "Published rates rest on unadjusted counts"
         notes.add("assumption", f"{text}, and are multiplied by 1 - undercoverage.", keys[marked & known])
         notes.add(
             "warning", f"{text}, and stand as they are for want of a population.", keys[marked & ~known]
         )
-        return np.where((marked & known)[:, None], rates * counted, rates)
+        return np.where(marked[:, None], np.nan_to_num(counted, nan=1), 1)

@@ -18,14 +18,15 @@ _SEX_NAMES = {"female": "women", "male": "men", "both": "both sexes"}
 def source_blocks(
     rows: pd.DataFrame, keys: Sequence[str], columns: Sequence[str], what: str, notes: Notes
 ) -> Iterator[Block]:
-    """Observations as blocks of adjoining age groups. Their keys gain `file` and `traits`."""
+    """Observations as blocks of adjoining age groups. Their keys gain `file`, `traits` and `periods`."""
     totals = rows["age"] == ALL_AGES
     notes.add("incomplete", f"The {what} source has no ages.", rows[totals])
     rows = rows[~totals] if totals.any() else rows
-    files = rows["file"].astype("category").cat
-    for block in blocks(rows.assign(file=files.codes), keys, [*columns, "file", "traits"]):
+    for block in blocks(rows.assign(row=np.arange(len(rows))), keys, [*columns, "row", "traits"]):
+        first = rows.iloc[block["row"][:, 0].astype(int)].reset_index(drop=True)
         described = block.keys.assign(
-            file=pd.Categorical.from_codes(block["file"][:, 0].astype(int), files.categories),
+            **periods(first),
+            file=first["file"],
             traits=np.bitwise_or.reduce(block["traits"].astype(np.uint16), axis=-1),
         )
         block = Block(described, block.starts, block.widths, {name: block[name] for name in columns})
@@ -35,6 +36,12 @@ def source_blocks(
         blank = np.logical_and.reduce([np.isnan(each) for each in block.values.values()])
         block = without_unavailable(block, blank, what, notes)
         reject(block, f"the {what} age groups have a gap or an overlap at age {block.gap}", notes)
+
+
+def periods(rows: pd.DataFrame) -> dict[str, pd.Series]:
+    """The `start` of each observation's period, and its length in `years`: 0 for a count."""
+    start, end = (rows[name].astype(float).round(3) for name in ("begins", "ends"))
+    return {"start": start, "years": (end - start).round(3).fillna(1)}
 
 
 def from_birth(block: Block, what: str, notes: Notes) -> bool:

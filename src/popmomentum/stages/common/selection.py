@@ -8,12 +8,17 @@ from popmomentum.frames.keys import positions
 from popmomentum.frames.observations import ALL_AGES, EVERY_REGION, EVERY_YEAR
 
 
-def keep_years(frame: pd.DataFrame, years: Years | None) -> pd.DataFrame:
-    """The rows of the dataset's years, and those that hold for every year."""
+def in_years(frame: pd.DataFrame, years: Years | None, reach: int = 0) -> np.ndarray:
+    """Which rows lie within `reach` of the dataset's years, or hold for every year."""
     if years is None or frame.empty:
-        return frame
-    kept = [year for year in frame["year"].unique() if year in years or year == EVERY_YEAR]
-    return frame[frame["year"].isin(kept)]
+        return np.ones(len(frame), dtype=bool)
+    steps = range(-reach, reach + 1)
+    kept = [year for year in frame["year"].unique() if any(year + step in years for step in steps)]
+    return frame["year"].isin([EVERY_YEAR, *kept]).to_numpy()
+
+
+def keep_years(frame: pd.DataFrame, years: Years | None, reach: int = 0) -> pd.DataFrame:
+    return frame if years is None else frame[in_years(frame, years, reach)]
 
 
 def rows_by_age(rows: pd.DataFrame, *measures: str) -> pd.DataFrame:

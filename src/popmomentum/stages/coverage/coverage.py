@@ -7,7 +7,8 @@ from popmomentum.config.dataset import Dataset
 from popmomentum.frames.blocks import Inputs, Tables, stack
 from popmomentum.frames.keys import REGION_YEAR, is_among, positions
 from popmomentum.frames.notes import Notes
-from popmomentum.stages.common.combine import group_names
+from popmomentum.frames.observations import Trait, has_trait
+from popmomentum.stages.common.groups import Groups
 from popmomentum.stages.common.selection import is_specific, keep_years
 
 _TABLES_OF = {
@@ -18,6 +19,8 @@ _TABLES_OF = {
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
+    groups = Groups.of(inputs)
+
     def region_years(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
         keys = (
             frame[[*REGION_YEAR, *columns]]
@@ -25,7 +28,7 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
             .drop_duplicates()
             .astype({"region": "str", "year": "int32"})
         )
-        keys["region"] = group_names(keys["region"], settings.combine_regions).fillna(keys["region"])
+        keys = groups.without_replaced(groups.with_groups(keys))
         return keep_years(keys[is_specific(keys)], settings.years).drop_duplicates()
 
     problems = stack(
@@ -37,9 +40,11 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
         role: region_years(inputs[f"sources/{role}"]) for role in _TABLES_OF if f"sources/{role}" in inputs
     }
     made = {
-        role: stack(region_years(inputs[name]) for name in _TABLES_OF[role] if name in inputs).reindex(
-            columns=REGION_YEAR
-        )
+        role: stack(
+            inputs[name][REGION_YEAR].drop_duplicates().astype({"region": "str"})
+            for name in _TABLES_OF[role]
+            if name in inputs
+        ).reindex(columns=REGION_YEAR)
         for role in mentioned
     }
     invalid = problems[problems["kind"] == "invalid"]
@@ -47,7 +52,9 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     if keys.empty:
         return {"coverage": keys}
 
-    wanted = [inputs["schedule_constants"]] if "schedule_constants" in inputs else list(made.values())
+    wanted = list(made.values())
+    if "schedule_constants" in inputs:
+        wanted = [inputs["schedule_constants"].dropna(subset="male_open_expectancy")]
     complete = np.all([is_among(keys, table) for table in wanted], axis=0)
     # A bad migration cell leaves the other results standing, but its region-year is not whole.
     complete &= ~is_among(keys, invalid[invalid["stage"].astype("str").str.contains("migration")])
@@ -60,7 +67,12 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     ]
     reasons = _joined(lacking, stack([invalid, *absent, problems]).reindex(columns=problems.columns))
     status = np.where(complete, "complete", np.where(is_among(keys, invalid), "invalid", "incomplete"))
-    return {"coverage": keys.assign(status=status, reason=reasons.reindex(keys.index))}
+    sources = (inputs[f"sources/{role}"] for role in mentioned)
+    sums = {
+        name for rows in sources for name in rows.loc[has_trait(rows, Trait.AGGREGATE), "region"].unique()
+    }
+    aggregate = keys["region"].isin(sums | groups.aggregates)
+    return {"coverage": keys.assign(status=status, reason=reasons.reindex(keys.index), aggregate=aggregate)}
 
 
 def _joined(keys: pd.DataFrame, problems: pd.DataFrame) -> pd.Series:

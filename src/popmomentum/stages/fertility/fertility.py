@@ -1,82 +1,81 @@
 """Fertility by age, at the level that total births or a TFR give it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from popmomentum.config.dataset import Dataset
-from popmomentum.demography.ages import Floats, ratio
+from popmomentum.demography.ages import ratio
+from popmomentum.demography.schedules import total
 from popmomentum.frames.blocks import Block, Inputs, Tables, by_age, stack
-from popmomentum.frames.keys import REGION_YEAR, is_among, look_up, positions
+from popmomentum.frames.keys import REGION_YEAR, is_among, positions
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import EVERY_YEAR, Trait, has_trait
-from popmomentum.stages.common.combine import combine_regions
 from popmomentum.stages.common.denominators import Population
+from popmomentum.stages.common.events import Events
 from popmomentum.stages.common.screening import without_impossible
-from popmomentum.stages.common.selection import (
-    is_specific,
-    keep_years,
-    most_specific,
-    rows_by_age,
-    rows_for_all_ages,
-)
-from popmomentum.stages.fertility.fertility_rates import age_patterns
-
-_LARGEST_USUAL_SCALING = 1.25
+from popmomentum.stages.common.selection import is_specific, most_specific, rows_by_age, rows_for_all_ages
+from popmomentum.stages.fertility.both_sexes import of_both_sexes
+from popmomentum.stages.fertility.fertility_rates import WHAT, given_by_age, per_woman
+from popmomentum.stages.fertility.levels import Levels
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
-    population = Population.of(inputs)
-    rows, totals = (
-        combine_regions(frame, settings.combine_regions, population.table, notes)
-        for frame in (
-            inputs["sources/fertility"],
-            inputs.get("sources/births", inputs["sources/fertility"][:0]),
-        )
+    population, events = Population.of(inputs), Events(inputs, settings, WHAT, notes)
+    given = inputs["sources/fertility"], inputs.get("sources/births", inputs["sources/fertility"][:0])
+    bad = pd.concat([frame.loc[has_trait(frame, Trait.INVALID), REGION_YEAR] for frame in given])
+    rows, totals = (of_both_sexes(frame, inputs, settings, notes) for frame in given)
+    levels = Levels(events.in_reach(rows), events.in_reach(totals), population, notes)
+    patterns = list(given_by_age(rows, notes))
+    own = [
+        block.take(events.in_reach(block.keys[is_specific(block.keys)]).index.to_numpy())
+        for block in patterns
+    ]
+    own += _lent(patterns, levels.keys, rows, population, settings, notes)
+    own = [block.where(~is_among(block.keys[REGION_YEAR], bad)) for block in own]
+    births, rates = events.summed(
+        [levels.of_births(block) for block in own if "births" in block.values],
+        [levels.of_rates(block) for block in own if "asfr" in block.values],
+        stack(block.keys for block in own).reindex(columns=REGION_YEAR),
+        lambda block: _implied_births(block, population),
     )
-    patterns = [block for block in age_patterns(rows, population, notes) if len(block.keys)]
-    levels = _levels(keep_years(rows, settings.years), keep_years(totals, settings.years), population)
-    bad = stack(frame.loc[has_trait(frame, Trait.INVALID), REGION_YEAR] for frame in (rows, totals))
-    tables = []
-    for block in _assigned(patterns, levels, rows, settings, notes):
-        if len(bad):
-            block = block.where(~is_among(block.keys[REGION_YEAR], bad))
-        tables.append(_scaled(block, levels, population, notes))
-    return {"fertility": stack(tables)}
+    for block in (each for counted in births for each in per_woman(counted, population, notes)):
+        if settings.pool_years == 1:
+            levels.compare(block.where(~block.keys["to_births"]))
+        rates.append(block)
+    rates = [_screened(block, notes) for block in rates]
+    return {
+        "fertility": stack(
+            by_age(block.keys[[*REGION_YEAR, "scaled_by"]], block.ages, **block.values) for block in rates
+        ),
+        "fertility_basis": stack(_basis(block.keys) for block in rates),
+    }
 
 
-def _levels(rows: pd.DataFrame, totals: pd.DataFrame, population: Population) -> pd.DataFrame:
-    """The region-years with a `tfr` or total `births`, which are infinite where they lack a population."""
-    totals = pd.concat([totals, rows_for_all_ages(rows, "births")]).dropna(subset="value")
-    tfr = rows_for_all_ages(rows, "tfr").dropna(subset="value")
-    levels = pd.concat([totals[REGION_YEAR], tfr[REGION_YEAR]]).drop_duplicates(ignore_index=True)
-    levels = levels[is_specific(levels)].reset_index(drop=True)
-
-    def value_of(frame: pd.DataFrame) -> Floats:
-        return look_up(levels, frame.drop_duplicates(REGION_YEAR), "value")
-
-    counted = totals[totals["measure"] == "births"].drop_duplicates([*REGION_YEAR, "sex"])
-    of = {sex: value_of(counted[counted["sex"] == sex]) for sex in ("both", "female", "male")}
-    births = np.where(np.isnan(of["both"]), of["female"] + of["male"], of["both"])
-    crude = value_of(totals[totals["measure"] == "crude_birth_rate"])
-    from_rate = crude * np.nan_to_num(population.total(levels), nan=np.inf, posinf=np.inf)
-    return levels.assign(tfr=value_of(tfr), births=np.where(np.isnan(births), from_rate, births))
-
-
-def _assigned(
-    patterns: list[Block], levels: pd.DataFrame, rows: pd.DataFrame, settings: Dataset, notes: Notes
+def _lent(
+    patterns: list[Block],
+    levels: pd.DataFrame,
+    rows: pd.DataFrame,
+    population: Population,
+    settings: Dataset,
+    notes: Notes,
 ) -> Iterator[Block]:
-    """Each region-year with its own age pattern, or with one that is lent to it."""
-    for block in patterns:
-        own = keep_years(block.keys[is_specific(block.keys)], settings.years)
-        yield block.take(own.index.to_numpy())
+    """An age pattern for each region-year that has only a level."""
     by_age_rows = rows_by_age(rows, "asfr", "births", "share").dropna(subset="value")
-    borrowers = levels.loc[~is_among(levels[REGION_YEAR], by_age_rows), REGION_YEAR]
+    borrowers = levels[~is_among(levels[REGION_YEAR], by_age_rows)]
+    if borrowers.empty:
+        return
+    patterns = [
+        rates
+        for block in patterns
+        for rates in ([block] if "asfr" in block.values else per_woman(block, population, Notes("", "skip")))
+    ]
     lenders = stack(block.keys[REGION_YEAR] for block in patterns)
     years = (EVERY_YEAR,) if settings.fertility_pattern is None else (settings.fertility_pattern, EVERY_YEAR)
     lender = most_specific(borrowers, lenders, years)
-    with_moments = is_among(borrowers, rows_for_all_ages(rows, "mean_age"))
+    with_moments = is_among(borrowers[REGION_YEAR], rows_for_all_ages(rows, "mean_age"))
     text = "It has a level of fertility but no age pattern; set fertility_pattern to a year that has one."
     notes.add("incomplete", text, borrowers[(lender < 0) & ~with_moments])
     borrowers, lender = borrowers[lender >= 0], lender[lender >= 0]
@@ -87,41 +86,30 @@ def _assigned(
             lent.keys["year"] == EVERY_YEAR, "a fixed one", "that of " + lent.keys["year"].astype(str)
         )
         notes.add("assumption", [f"The age pattern of fertility is {each}." for each in source], keys)
-        yield Block(
-            keys.assign(file=lent.keys["file"], has_level=False), lent.starts, lent.widths, lent.values
-        )
+        yield replace(lent, keys=keys.assign(file=lent.keys["file"], has_level=False, from_rates=True))
 
 
-def _scaled(block: Block, levels: pd.DataFrame, population: Population, notes: Notes) -> pd.DataFrame:
-    keys, ages, rates = block.keys[REGION_YEAR], block.ages, block["asfr"]
-    has_level = block.keys["has_level"].to_numpy(dtype=bool)
-    tfr, births = look_up(keys, levels, "tfr"), look_up(keys, levels, "births")
-    own_tfr = (rates * ages.widths).sum(axis=-1)
-    own_births = (rates * population.by_age(keys.assign(sex="female"), ages)).sum(axis=-1)
-    to_births = np.isfinite(births) & (own_births > 0)
-    to_tfr = ~to_births & ~has_level & ~np.isnan(tfr)
-    factor = np.select(
-        [to_births, to_tfr, has_level], [ratio(births, own_births), ratio(tfr, own_tfr), 1], np.nan
+def _implied_births(rates: Block, population: Population) -> Iterator[Block]:
+    keys = rates.keys.assign(sex="female")
+    births = rates["asfr"] * population.during(keys, Notes("unrecorded")).by_age(keys, rates.ages)
+    unscaled = ratio(births, rates.keys[["scaled_by"]].to_numpy())
+    block = Block.on(rates.keys.drop(columns="scaled_by"), rates.ages, births=births, unscaled=unscaled)
+    yield block.where(~np.isnan(births[:, 0]))
+
+
+def _screened(block: Block, notes: Notes) -> Block:
+    has_births = total(block["asfr"]) > 0
+    notes.add("incomplete", "It has no births, so there is no stable population.", block.keys[~has_births])
+    block = block.where(has_births)
+    return without_impossible(
+        block, block["asfr"] > 1, "fertility exceeds one birth per woman and year", notes
     )
 
-    notes.add("assumption", "Fertility is scaled to give the total births.", keys[to_births])
-    far = to_births & has_level & ((factor > _LARGEST_USUAL_SCALING) | (factor < 1 / _LARGEST_USUAL_SCALING))
-    notes.add(
-        "warning", "Total births differ from those that the rates give by more than a fifth.", keys[far]
-    )
-    unused = ~np.isnan(births) & ~to_births & ~np.isnan(factor)
-    notes.add("warning", "Fertility is not scaled to total births, for want of women by age.", keys[unused])
-    disputed = has_level & ~to_births & (np.abs(tfr - own_tfr) > 0.02 * own_tfr)
-    notes.add("warning", "The source's TFR differs from its rates by age, which are used.", keys[disputed])
-    text = "Its age pattern of fertility needs a TFR, or total births and a population."
-    notes.add("incomplete", text, keys[np.isnan(factor)])
-    notes.add(
-        "incomplete", "It has no births, so there is no stable population.", keys[factor * own_tfr == 0]
-    )
 
-    scaled = Block.on(block.keys, ages, asfr=rates * factor[:, None], scaled_by=factor[:, None])
-    scaled = scaled.where(factor * own_tfr > 0)
-    scaled = without_impossible(
-        scaled, scaled["asfr"] > 1, "fertility exceeds one birth per woman and year", notes
+def _basis(keys: pd.DataFrame) -> pd.DataFrame:
+    by_age = ~keys["from_rates"] | has_trait(keys, Trait.UNADJUSTED_RATE) & ~keys["to_births"]
+    return keys.assign(
+        # A borrowed pattern, or shares, are no count of births by age.
+        modelled=has_trait(keys, Trait.MODELLED) | ~keys["has_level"],
+        follows_counts=np.select([by_age, keys["to_count"]], ["by_age", "in_total"], "no"),
     )
-    return by_age(scaled.keys[REGION_YEAR], ages, **scaled.values)

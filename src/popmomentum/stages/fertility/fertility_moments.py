@@ -8,7 +8,7 @@ from popmomentum.frames.blocks import Inputs, Tables, blocks, stack
 from popmomentum.frames.keys import REGION_YEAR, is_among, look_up
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import Trait, has_trait
-from popmomentum.stages.common.combine import group_names
+from popmomentum.stages.common.groups import Groups
 from popmomentum.stages.common.selection import is_specific, keep_years, rows_for_all_ages
 
 _GIVEN = ("tfr", "mean_age", "modal_age", "variance", "third_moment")
@@ -34,8 +34,11 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
 def _as_given(inputs: Inputs, settings: Dataset) -> pd.DataFrame:
     source = inputs["sources/fertility"]
     rows = keep_years(rows_for_all_ages(source, *_GIVEN), settings.years).dropna(subset="value")
-    rows = rows[is_specific(rows) & group_names(rows["region"], settings.combine_regions).isna()]
-    rows = rows.drop_duplicates([*REGION_YEAR, "measure"])
+    rows = rows[is_specific(rows) & ~Groups.of(inputs).is_replaced(rows)]
+    # A TFR of one sex's births is no TFR, and waits for an age pattern.
+    rows = rows[(rows["sex"] == "both") | (rows["measure"] != "tfr")].drop_duplicates(
+        [*REGION_YEAR, "measure"]
+    )
     keys = rows[REGION_YEAR].drop_duplicates()
     keys = keys[
         ~is_among(keys, inputs["fertility"]) & ~is_among(keys, source[has_trait(source, Trait.INVALID)])

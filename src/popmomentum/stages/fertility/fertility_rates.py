@@ -15,6 +15,7 @@ from popmomentum.demography.ages import (
     regroup,
     regroup_rates,
 )
+from popmomentum.demography.schedules import total
 from popmomentum.frames.blocks import Block, paired
 from popmomentum.frames.keys import REGION_YEAR, is_among
 from popmomentum.frames.notes import Notes
@@ -29,40 +30,27 @@ from popmomentum.stages.common.screening import (
 )
 from popmomentum.stages.common.selection import rows_by_age
 
-_WHAT = "fertility"
+WHAT = "fertility"
 
 
-def age_patterns(rows: pd.DataFrame, population: Population, notes: Notes) -> Iterator[Block]:
-    """Blocks of `asfr`, one series a region-year. The key `has_level` is false for mere shares."""
+def given_by_age(rows: pd.DataFrame, notes: Notes) -> Iterator[Block]:
+    """Blocks of `asfr` or of `births`, one series a region-year. The key `has_level` is false for shares."""
     rows = rows_by_age(rows, "asfr", "births", "share")
     for measure in ("asfr", "births", "share"):
         chosen = is_among(rows[REGION_YEAR], rows[(rows["measure"] == measure) & rows["value"].notna()])
-        own, rows = _for_both_sexes(rows[chosen & (rows["measure"] == measure)]), rows[~chosen]
-        own = spread_unknown_ages(own, REGION_YEAR, _WHAT, notes)
-        for given in source_blocks(own, REGION_YEAR, ["value"], _WHAT, notes):
+        own, rows = rows[chosen & (rows["measure"] == measure)], rows[~chosen]
+        own = spread_unknown_ages(own, REGION_YEAR, WHAT, notes)
+        for given in source_blocks(own, REGION_YEAR, ["value"], WHAT, notes):
             block = _fertile_ages(given, notes)
-            if block is None:
+            if block is None or block.keys.empty:
                 continue
-            block = replace(block, keys=block.keys.assign(has_level=measure != "share"))
+            keys = block.keys.assign(has_level=measure != "share", from_rates=measure != "births")
             if measure == "births":
-                yield from (_regular(rates, notes) for rates in _per_woman(block, population, notes))
+                yield replace(block, keys=keys, values={"births": block["value"]})
             else:
-                rates = (
-                    block["value"] / block.widths
-                    if measure == "share"
-                    else population.rebased(block, block["value"], notes)
-                )
-                yield _regular(replace(block, values={"asfr": rates}), notes)
+                rates = block["value"] / block.widths if measure == "share" else block["value"]
+                yield _regular(replace(block, keys=keys, values={"asfr": rates}), notes)
     notes.add("incomplete", "The fertility source has no values.", rows)
-
-
-def _for_both_sexes(rows: pd.DataFrame) -> pd.DataFrame:
-    """Births of girls and of boys as one count."""
-    if not (rows["sex"] == "male").any():
-        return rows
-    cells = rows.groupby([*REGION_YEAR, "age", "width"], observed=True)
-    summed = rows.assign(value=cells["value"].transform("sum", skipna=False))
-    return summed[cells.cumcount() == 0]
 
 
 def _fertile_ages(block: Block, notes: Notes) -> Block | None:
@@ -79,7 +67,7 @@ def _fertile_ages(block: Block, notes: Notes) -> Block | None:
 
     inside = (starts >= FIRST_FERTILE_AGE) & (starts + widths <= END_OF_FERTILE_AGES)
     block = without_unavailable(
-        block, np.isnan(block["value"]) & (starts < 45) & (starts + widths > 15), _WHAT, notes
+        block, np.isnan(block["value"]) & (starts < 45) & (starts + widths > 15), WHAT, notes
     )
     block = without_impossible(block, (block["value"] > 0) & ~inside, "there are births", notes)
     first, end = starts[0], starts[-1] + widths[-1]
@@ -98,23 +86,24 @@ def _fertile_ages(block: Block, notes: Notes) -> Block | None:
     return Block(block.keys, starts[inside], widths[inside], {"value": np.nan_to_num(values)})
 
 
-def _per_woman(births: Block, population: Population, notes: Notes) -> Iterator[Block]:
+def per_woman(births: Block, population: Population, notes: Notes) -> Iterator[Block]:
+    """Blocks of `asfr`."""
     births = replace(births, keys=births.keys.assign(sex="female"))
     uncounted = np.ones(len(births.keys), dtype=bool)
-    for block, women in paired(births, population.blocks):
+    for block, women in paired(births, population.during(births.keys, notes).blocks):
         uncounted &= ~is_among(births.keys[REGION_YEAR], block.keys)
         ages = block.ages if _is_single(women.ages) else _five_year_groups(block.ages)
-        counts = {
-            "births": regroup(block["value"], block.ages, ages),
-            "women": regroup(women["population"], women.ages, ages),
-        }
+        counts = {name: regroup(each, block.ages, ages) for name, each in block.values.items()}
         if (block.widths > 5).any():
             notes.add("assumption", "Births in groups wider than five years are split smoothly.", block.keys)
-        block = Block.on(block.keys.drop(columns="sex"), ages, **counts)
+        keys = block.keys.drop(columns="sex")
+        if "unscaled" in counts:
+            keys["scaled_by"] = ratio(total(counts["births"]), total(counts["unscaled"]), 1)
+        block = Block.on(keys, ages, **counts, women=regroup(women["population"], women.ages, ages))
         block = without_impossible(
             block, block["births"] > block["women"], "there are more births than women", notes
         )
-        yield replace(block, values={"asfr": ratio(block["births"], block["women"])})
+        yield _regular(replace(block, values={"asfr": ratio(block["births"], block["women"])}), notes)
     notes.add("incomplete", "Its births have no women by age to give rates.", births.keys[uncounted])
 
 

@@ -7,24 +7,25 @@ from popmomentum.frames.blocks import Inputs, Tables, by_age, stack
 from popmomentum.frames.keys import REGION_YEAR, positions
 from popmomentum.frames.notes import Notes
 from popmomentum.stages.common.batches import schedule_batches
-from popmomentum.stages.common.combine import combine_regions, group_names
 from popmomentum.stages.common.denominators import Population
+from popmomentum.stages.common.groups import Groups
 from popmomentum.stages.common.selection import keep_years
 from popmomentum.stages.migration import flow_accounts
 from popmomentum.stages.migration.flow_ages import migrants_by_age
 from popmomentum.stages.migration.flow_rates import values_and_tfr
+from popmomentum.stages.migration.group_flows import with_groups
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
-    population, groups = Population.of(inputs), settings.combine_regions
+    population, groups = Population.of(inputs), Groups.of(inputs)
     rows = flow_accounts.named(keep_years(inputs["sources/migration"], settings.years))
     gross = rows[(rows["scope"] == "internal") & (rows["direction"] != "net")]
     notes.add(
         "assumption",
         "Moves between the regions that are combined count as both arrivals and departures.",
-        gross.assign(region=group_names(gross["region"], groups)).dropna(subset="region"),
+        groups.with_groups(gross)[len(gross) :],
     )
-    rows = combine_regions(rows, groups, population.table, notes)
+    rows = with_groups(rows, groups, population, notes)
     counts = flow_accounts.counted_once(flow_accounts.yearly_migrants(rows, population, notes), notes)
     totals = flow_accounts.totals(counts)
     flow_accounts.warn_of_one_direction(totals, notes)

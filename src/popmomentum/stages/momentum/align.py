@@ -7,23 +7,21 @@ import pandas as pd
 
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import AgeGrid, Floats, ratio
+from popmomentum.demography.closing import LOWEST_OPEN_AGE
 from popmomentum.demography.schedules import Schedules, total, weighted_total
 from popmomentum.demography.stable import Discount, intrinsic_growth_rate
 from popmomentum.frames.blocks import Block, Inputs, Tables, blocks, by_age, gathered, stack
-from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, positions
+from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, look_up, positions
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import OPEN
-from popmomentum.stages.momentum.sex_ratio import sex_ratios
+from popmomentum.stages.common.sex_ratio import sex_ratios
 
-_LOWEST_OPEN_AGE = 50
+_EARLIEST_OPEN_AGE = 50
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     persons = list(blocks(inputs["population"], REGION_YEAR_SEX, ["population"]))
-    lives = [
-        _with_deaths(each)
-        for each in blocks(inputs["life_tables"], REGION_YEAR_SEX, ["lx", "Lx", "mx", "exposure"])
-    ]
+    lives = [_with_deaths(each) for each in blocks(inputs["life_tables"], REGION_YEAR_SEX, ["lx", "Lx"])]
     parts = {
         "women": _of_sex(persons, "female"),
         "men": _of_sex(persons, "male"),
@@ -35,6 +33,10 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     }
     plan = _plan(parts, inputs, notes)
     plan = plan.assign(sex_ratio=sex_ratios(plan[REGION_YEAR], inputs, settings, notes)).dropna()
+    for sex in ("female", "male"):
+        plan[f"{sex}_rate"] = look_up(
+            plan[REGION_YEAR].assign(sex=sex), inputs["mortality_basis"], "crude_rate"
+        )
     schedules, constants = [], []
     for (step, open_age), batch in plan.groupby(["step", "open_age"]):
         by_ages, once = _aligned(batch.reset_index(drop=True), AgeGrid.regular(step, open_age), parts, notes)
@@ -60,14 +62,7 @@ def _of_sex(given: list[Block], sex: str) -> list[Block]:
 
 
 def _with_deaths(table: Block) -> Block:
-    counted = table["mx"] * table["exposure"]
-    values = {
-        "Lx": table["Lx"],
-        "dx": -np.diff(table["lx"], append=0),
-        "deaths": counted,
-        "exposure": table["exposure"],
-    }
-    return replace(table, values=values)
+    return replace(table, values={"Lx": table["Lx"], "dx": -np.diff(table["lx"], append=0)})
 
 
 def _with_births(rates: Block) -> Block:
@@ -84,19 +79,31 @@ def _plan(parts: dict[str, list[Block]], inputs: Inputs, notes: Notes) -> pd.Dat
         for block in found_in:
             here = positions(plan, block.keys) >= 0
             open_ages[name][here] = block.starts[-1] + block.widths[-1]
-            if (block.widths[(block.starts < _LOWEST_OPEN_AGE) & (block.widths != OPEN)] > 1).any():
+            if (block.widths[(block.starts < _EARLIEST_OPEN_AGE) & (block.widths != OPEN)] > 1).any():
                 step[here] = 5
         notes.add("incomplete", f"It has no {name}.", plan[np.isnan(open_ages[name])])
-    plan = plan.assign(
-        step=step,
-        open_age=np.minimum(open_ages["life table for women"], open_ages["life table for men"])
-        // step
-        * step,
-        counted_to=np.minimum(open_ages["women"], open_ages["men"]) // step * step,
-    ).dropna()
-    too_young = plan["counted_to"] < _LOWEST_OPEN_AGE
+    has_men = ~np.isnan(open_ages["men"] + open_ages["life table for men"])
+    lowest = {
+        key: np.where(has_men, np.minimum(open_ages[women], open_ages[men]), open_ages[women]) // step * step
+        for key, women, men in (
+            ("open_age", "life table for women", "life table for men"),
+            ("counted_to", "women", "men"),
+        )
+    }
+    # Men who were set aside for a bad cell take their region-year with them.
+    invalid = stack(
+        rows[rows["kind"] == "invalid"] for name, rows in inputs.items() if name.startswith("notes/")
+    )
+    is_kept = has_men | ~is_among(plan, invalid.reindex(columns=REGION_YEAR).dropna())
+    plan = plan.assign(step=step, has_men=has_men, **lowest)[is_kept].dropna()
+    notes.add(
+        "warning",
+        "It lacks men or their life table, so its results are for women alone.",
+        plan[~plan["has_men"]],
+    )
+    too_young = plan["counted_to"] < _EARLIEST_OPEN_AGE
     notes.reject(
-        f"The population's open group must start at age {_LOWEST_OPEN_AGE} or later.", plan[too_young]
+        f"The population's open group must start at age {_EARLIEST_OPEN_AGE} or later.", plan[too_young]
     )
     return plan[~too_young].assign(counted_to=lambda kept: kept[["counted_to", "open_age"]].min(axis=1))
 
@@ -108,6 +115,8 @@ def _aligned(
     lives = parts["life table for women"], parts["life table for men"]
     women, men = (gathered(keys, parts[name], "population", ages) for name in ("women", "men"))
     years, dying = ([gathered(keys, each, column, ages) for each in lives] for column in ("Lx", "dx"))
+    alone = ~plan["has_men"].to_numpy()
+    men[alone] = years[1][alone] = np.nan
     expectancy = [ratio(lived[:, -1], died[:, -1]) for lived, died in zip(years, dying, strict=True)]
     fertility = gathered(keys, parts["fertility"], "births", ages) / ages.spans
     given = Schedules(
@@ -115,7 +124,7 @@ def _aligned(
     )
 
     mothers = weighted_total(given.women, np.cumsum(given.net_maternity[:, ::-1], axis=-1)[:, ::-1])
-    viable = (mothers > 0) & (total(given.men) > 0)
+    viable = (mothers > 0) & (alone | (total(given.men) > 0))
     notes.add("incomplete", "It has no men, or no women who can still bear children.", keys[~viable])
     in_open_group = viable & (fertility[:, -1] > 0)
     text = "The life table's open group starts within the fertile ages."
@@ -124,17 +133,23 @@ def _aligned(
     plan, given = plan.iloc[rows], given.take(rows)
     given = _with_old_ages(given, plan, notes)
 
-    everyone = AgeGrid.of([0])
-    counted, exposed = (
-        sum(gathered(plan[REGION_YEAR], each, name, everyone)[:, 0] for each in lives)
-        for name in ("deaths", "exposure")
-    )
+    counted = plan["female_rate"] * total(given.women) + plan["male_rate"] * total(given.men)
     implied = weighted_total(given.women, ratio(dying[0][rows], given.female_years))
     implied += weighted_total(given.men, ratio(dying[1][rows], given.male_years))
+    text = "Its crude death rate is partly modelled, as the population's open group starts before the rates'."
+    notes.add(
+        "warning",
+        text,
+        plan[
+            counted.isna()
+            & plan["has_men"]
+            & (plan["counted_to"] < np.minimum(ages.starts[-1], LOWEST_OPEN_AGE))
+        ],
+    )
     constants = plan.assign(
         female_open_expectancy=given.female_open_expectancy,
         male_open_expectancy=given.male_open_expectancy,
-        deaths=np.where(np.isnan(counted), implied, counted * given.population / exposed),
+        deaths=np.where(np.isnan(counted), implied, counted),
     )
     names = ("women", "men", "female_years", "male_years", "fertility")
     return by_age(plan[REGION_YEAR], ages, **{name: getattr(given, name) for name in names}), constants

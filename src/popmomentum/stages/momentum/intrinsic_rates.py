@@ -11,7 +11,7 @@ from popmomentum.stages.common.batches import schedule_batches
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     parts = []
-    for keys, given in schedule_batches(inputs):
+    for keys, given in schedule_batches(inputs, women_alone=True):
         growth_rate = intrinsic_growth_rate(given.net_maternity, given.ages)
         discount = Discount(growth_rate, given.ages)
         birth_rate = 1 / total(discount.of(given.female_years, given.female_open_expectancy))
@@ -20,6 +20,7 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
                 tfr=given.tfr,
                 grr=given.tfr / (1 + given.sex_ratio),
                 nrr=given.nrr,
+                replacement_grr=given.tfr / (1 + given.sex_ratio) / given.nrr,
                 e0_female=given.e0_female,
                 e0_male=given.e0_male,
                 intrinsic_growth_rate=growth_rate,

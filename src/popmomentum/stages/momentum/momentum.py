@@ -20,12 +20,11 @@ _RATIOS = ("total", "nonstable", "stable", "offset")
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     momentum = []
     structures: list[pd.DataFrame] = []
-    for keys, given in schedule_batches(inputs):
+    for keys, given in schedule_batches(inputs, women_alone=True):
         model = stable_model(given)
         for sex, sizes in (("female", model.female), ("both", model.both)):
-            momentum.append(
-                keys.assign(sex=sex, **vars(sizes), **{name: getattr(sizes, name) for name in _RATIOS})
-            )
+            ratios = {name: getattr(sizes, name) for name in _RATIOS}
+            momentum.append(keys.assign(sex=sex, **vars(sizes), **ratios).dropna(subset="population"))
         counted_to = look_up(keys, inputs["schedule_constants"], "counted_to")
         structures += _age_structures(keys, given, model, counted_to)
     return {"momentum": stack(momentum), "age_structure": stack(structures)}
@@ -41,8 +40,9 @@ def _age_structures(
         ("female", given.women, model.stable_women, given.female_years, model.reproductive_value),
         ("male", given.men, model.stable_men, stationary_men, np.zeros_like(given.men)),
     ):
-        for open_age in np.unique(counted_to):
-            rows = counted_to == open_age
+        known = ~np.isnan(observed[:, 0])
+        for open_age in np.unique(counted_to[known]):
+            rows = known & (counted_to == open_age)
             ages = AgeGrid.of(given.ages.starts[given.ages.starts <= open_age])
             persons, per_birth, years, worth = (
                 regroup(each[rows], given.ages, ages)

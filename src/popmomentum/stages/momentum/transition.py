@@ -6,7 +6,7 @@ import pandas as pd
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import Floats, ratio
 from popmomentum.frames.blocks import Inputs, Tables, stack
-from popmomentum.frames.keys import REGION_YEAR, look_up, positions
+from popmomentum.frames.keys import REGION_YEAR, is_among, look_up, positions
 from popmomentum.frames.notes import Notes
 
 ASSOCIATIONS = {
@@ -23,14 +23,15 @@ _PRE_TRANSITION_E0 = 40
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     rates, momentum = inputs["intrinsic_rates"], inputs["momentum"].query("sex == 'both'")
+    rates = rates[is_among(rates[REGION_YEAR], momentum)]
     if rates.empty:
         return {"transition": rates, "associations": rates}
     past = _past_tfr(rates, inputs["fertility_moments"].dropna(subset="tfr"))
-    early = np.where(rates["e0_female"] < _PRE_TRANSITION_E0, 1, 2)
+    # A famine lowers fertility too, but is no step in the transition.
+    stages = {1: rates["e0_female"] < _PRE_TRANSITION_E0}
+    stages |= {stage: rates["tfr"] < limit for stage, limit in _STAGE_BELOW_TFR.items()}
     table = rates.assign(
-        stage=np.select(
-            [rates["tfr"] < each for each in _STAGE_BELOW_TFR.values()], list(_STAGE_BELOW_TFR), early
-        ),
+        stage=np.select(list(stages.values()), list(stages), 2),
         past_tfr=past,
         tfr_ratio=ratio(rates["tfr"].to_numpy(), past, np.nan),
         approximate_growth_rate=np.log(rates["nrr"]) / _GENERATION,

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from popmomentum.demography.ages import AgeGrid, Floats, ratio, regroup
-from popmomentum.demography.kannisto import FIRST_AGE_EXTENDED
+from popmomentum.demography.closing import FIRST_AGE_EXTENDED, stationary_exposure
 from popmomentum.frames.blocks import Block, paired
 from popmomentum.frames.keys import REGION_YEAR_SEX, is_among
 from popmomentum.frames.notes import Notes
@@ -15,21 +15,38 @@ from popmomentum.stages.common.denominators import Population
 from popmomentum.stages.common.screening import without_impossible, without_unavailable
 
 
-def death_rates(block: Block, population: Population, notes: Notes) -> Iterator[Block]:
-    """Blocks of `mx` and `exposure`, from a block of `deaths` and, where given, `exposure`."""
+def counted_deaths(block: Block, notes: Notes) -> list[Block]:
+    """Blocks of `deaths` by age at death, with `exposure` where it is given."""
     block = without_unavailable(block, np.isnan(block["deaths"]) & (block.starts < 85), "mortality", notes)
     at_start = has_trait(block.keys, Trait.AGE_AT_START)
-    for part in (block.where(~at_start), _by_age_at_death(block.where(at_start), notes)):
-        if part.keys.empty:
-            continue
-        has_exposure = ~np.isnan(part["exposure"]).all(axis=-1)
-        yield _divided(part.where(has_exposure), notes)
-        part = part.where(~has_exposure)
-        uncounted = np.ones(len(part.keys), dtype=bool)
-        for deaths, persons in paired(part, population.blocks):
-            uncounted &= ~is_among(part.keys[REGION_YEAR_SEX], deaths.keys)
-            yield _divided(_with_exposure(deaths, persons, notes), notes)
-        notes.add("incomplete", "Its deaths have no population to give rates.", part.keys[uncounted])
+    return [block.where(~at_start), _by_age_at_death(block.where(at_start), notes)]
+
+
+def implied_deaths(block: Block, population: Population) -> Iterator[Block]:
+    """The deaths that rates give in the population, which within its own groups is taken as stationary."""
+    for rates, persons in paired(block, population.during(block.keys, Notes("unrecorded")).blocks):
+        ages, shared = rates.ages, rates.ages.shared_with(persons.ages)
+        lived = np.maximum(stationary_exposure(rates["mx"], ages), np.finfo(float).tiny)
+        group = np.searchsorted(shared.starts, ages.starts, "right") - 1
+        exposure = regroup(persons["population"], persons.ages, shared)[:, group]
+        exposure *= lived / regroup(lived, ages, shared)[:, group]
+        keys = rates.keys.drop(columns="crude_rate", errors="ignore")
+        yield Block.on(
+            keys, ages, deaths=np.where(exposure > 0, rates["mx"] * exposure, 0), exposure=exposure
+        )
+
+
+def death_rates(block: Block, population: Population, notes: Notes) -> Iterator[Block]:
+    """The block with `mx`, and with the population as `exposure` where it has none."""
+    has_exposure = ~np.isnan(block["exposure"]).all(axis=-1)
+    yield _divided(block.where(has_exposure), notes)
+    block = block.where(~has_exposure)
+    block = replace(block, keys=block.keys.assign(is_divided=True))
+    uncounted = np.ones(len(block.keys), dtype=bool)
+    for deaths, persons in paired(block, population.during(block.keys, notes).blocks):
+        uncounted &= ~is_among(block.keys[REGION_YEAR_SEX], deaths.keys)
+        yield _divided(_with_exposure(deaths, persons, notes), notes)
+    notes.add("incomplete", "Its deaths have no population to give rates.", block.keys[uncounted])
 
 
 def _by_age_at_death(block: Block, notes: Notes) -> Block:
@@ -92,4 +109,4 @@ def _divided(block: Block, notes: Notes) -> Block:
         block.keys[unexposed.any(axis=-1)],
     )
     rates = np.where(unexposed, 0, ratio(block["deaths"], block["exposure"], np.nan))
-    return replace(block, values={"mx": rates, "exposure": block["exposure"]})
+    return replace(block, values={**block.values, "mx": rates})

@@ -5,6 +5,7 @@ import pandas as pd
 
 from popmomentum.frames.keys import REGION_YEAR, look_up, series_ids
 from popmomentum.validation.check import Check, Related, series_sum
+from popmomentum.validation.checks.population import PERIOD_HOLDS_YEAR
 
 
 def _tfr(rows: pd.DataFrame, _: Related) -> np.ndarray:
@@ -39,6 +40,7 @@ CHECKS: dict[str, list[Check]] = {
         Check("the TFR is above 0 and at most 20", _tfr, np.finfo(float).tiny, 20),
         Check("the TFR is 0.7 to 8.3", _tfr_once, 0.7, 8.3, "warning"),
     ],
+    "fertility_basis": [PERIOD_HOLDS_YEAR],
     "fertility_moments": [
         Check(
             "the mean age of fertility is 22 to 36",

@@ -9,10 +9,13 @@ from popmomentum.validation.check import Check, Related, series_sum
 
 def _kept_persons(rows: pd.DataFrame, related: Related) -> np.ndarray:
     counts = related["population"]
-    counts = counts[counts["sex"] != "both"]
-    counted = counts.groupby(REGION_YEAR, observed=True)["population"].sum().reset_index()
-    aligned = series_sum(rows, REGION_YEAR, rows["women"] + rows["men"])
-    return aligned / look_up(rows[REGION_YEAR], counted, "population") - 1
+    counted = counts.groupby(REGION_YEAR_SEX, observed=True)["population"].sum().reset_index()
+    keys, errors = rows.loc[rows["age"] == 0, REGION_YEAR], np.zeros(len(rows))
+    for sex, name in (("female", "women"), ("male", "men")):
+        aligned = series_sum(rows, REGION_YEAR, rows[name])[rows["age"] == 0]
+        error = np.abs(aligned / look_up(keys.assign(sex=sex), counted, "population") - 1)
+        errors[rows["age"] == 0] += np.where(np.isnan(aligned), 0, error)
+    return errors
 
 
 def _lotka_residual(rows: pd.DataFrame, related: Related) -> np.ndarray:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from popmomentum.frames.keys import REGION_YEAR_SEX
 from popmomentum.validation.check import Check, Related, series_sum
+from popmomentum.validation.checks.population import PERIOD_HOLDS_YEAR
 
 
 def _rise_in_survivors(rows: pd.DataFrame, _: Related) -> np.ndarray:
@@ -26,6 +27,7 @@ def _old_age_expectancy(rows: pd.DataFrame, _: Related) -> np.ndarray:
 CHECKS: dict[str, list[Check]] = {
     "life_tables": [
         Check("survivors start at 1", lambda rows, _: np.where(rows["age"] == 0, rows["lx"], 1), 1, 1),
+        Check("person_years is Lx", lambda rows, _: rows["person_years"] - rows["Lx"], 0, 0),
         Check("survivors never rise with age", _rise_in_survivors, high=0),
         Check(
             "those who die live no longer than their age group",
@@ -52,5 +54,8 @@ CHECKS: dict[str, list[Check]] = {
             high=19,
             severity="warning",
         ),
+    ],
+    "mortality_basis": [
+        PERIOD_HOLDS_YEAR,
     ],
 }

@@ -23,6 +23,14 @@ _ADJUSTED = Check(
     "population x (1 - undercoverage) gives the enumerated count", _adjustment_error, -1e-9, 1e-9
 )
 
+PERIOD_HOLDS_YEAR = Check(
+    "the period of the events overlaps the row's year",
+    lambda rows, _: (
+        (rows["start"] + rows["years"] / 2 - rows["year"] - 0.5).abs() - rows["years"] / 2
+    ).fillna(0),
+    high=0.5,
+)
+
 CHECKS: dict[str, list[Check]] = {
     "population": [
         _ADJUSTED,
@@ -36,4 +44,11 @@ CHECKS: dict[str, list[Check]] = {
         Check("there are 0.75 to 1.3 men per woman", _men_per_woman, 0.75, 1.3, "warning"),
     ],
     "member_population": [_ADJUSTED],
+    "region_members": [
+        Check(
+            "no region is its own member",
+            lambda rows, _: rows["region"].astype("str") == rows["member"].astype("str"),
+            high=0,
+        )
+    ],
 }
