@@ -16,6 +16,8 @@ test: $(INSTALLED)
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
 
 bench: $(INSTALLED)
@@ -27,7 +29,7 @@ docs: $(INSTALLED)
 # Unlike uv.lock, this lock holds no download addresses, so it works with any index.
 lock: $(INSTALLED)
 	$(BIN)/uv pip compile --quiet --universal --generate-hashes --no-header --python-version 3.11 \
-		--extra dev pyproject.toml --output-file requirements.lock
+		--extra dev --extra r pyproject.toml --output-file requirements.lock
 
 # Without compiled bytecode, importing Great Expectations takes twice as long.
 $(INSTALLED): requirements.lock pyproject.toml

@@ -4,8 +4,8 @@ scheduler: greedy
 max-jobs-per-timespan: 1000/1s
 # One dataset's bad input does not hold up the others.
 keep-going: true
-# The pipeline has its own lock, which a kill cannot leave behind, and decides by content what is stale.
+# The pipeline has its own lock, which a kill cannot leave behind.
 nolock: true
 rerun-incomplete: true
-rerun-triggers: [mtime]
-drop-metadata: true
+# Fingerprints cover the content of every input already.
+max-checksum-file-size: "0"

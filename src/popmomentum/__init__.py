@@ -1,6 +1,7 @@
 """Intrinsic rates, population momentum and stationary population equivalents."""
 
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from popmomentum.errors import InputError, ValidationError
@@ -10,7 +11,12 @@ if TYPE_CHECKING:
     from popmomentum.api.comparison import compare
 
 __version__ = "1.0.0"
-__all__ = ["InputError", "ValidationError", "analyze", "compare"]
+_PACKAGE = Path(__file__).resolve().parent
+# With the files beside it, it lies in the package in a wheel, and at the top of a checkout.
+SNAKEFILE = str(
+    (_PACKAGE / "bundle" if (_PACKAGE / "bundle").is_dir() else _PACKAGE.parents[1]) / "Snakefile"
+)
+__all__ = ["SNAKEFILE", "InputError", "ValidationError", "analyze", "compare"]
 _MODULES = {"analyze": "popmomentum.api.analysis", "compare": "popmomentum.api.comparison"}
 
 

@@ -38,7 +38,8 @@ def build_parser() -> argparse.ArgumentParser:
     run = command("run", "build the results of config.yaml", in_project=True)
     run.usage = "popmomentum run [-C DIR] [TARGET ...] [Snakemake options]"
     run.epilog = (
-        "A target is all, tables, figures, report, or a file such as results/example/tables/spe.csv. "
+        "A target is all, tables, figures, a stage such as momentum, or a file such as "
+        "results/example/tables/spe.csv. "
         "Useful options: --cores N, --dry-run, --forceall, --verbose, --profile slurm."
     )
 
@@ -73,7 +74,10 @@ def build_parser() -> argparse.ArgumentParser:
     explain.add_argument("--scenario", help="for the projections and the income model")
     explain.add_argument("--all", action="store_true", help="print long tables in full")
 
-    command("verify", "check that every result is intact and current", in_project=True)
+    verify = command("verify", "check that every result is intact and current", in_project=True)
+    verify.add_argument(
+        "--configfile", type=Path, nargs="+", default=[], metavar="FILE", help="as it was given to `run`"
+    )
 
     diff = command("diff", "compare two results folders", as_json=True)
     diff.add_argument("old", type=Path, metavar="OLD")

@@ -1,7 +1,7 @@
 """Project folders for tests, run through the real command line."""
 
-import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -15,10 +15,23 @@ AWKWARD = ["<b>Nord</b>", "=1+1", "$x$", "a/../b", "Île-du-Prince-Édouard; $(t
 COMMAND = [sys.executable, "-m", "popmomentum"]
 
 
-def popmomentum(*words, status=0, cwd=None, **environment):
-    """What a command printed."""
+def popmomentum(*words, **how):
+    return said_by(*COMMAND, *words, **how)
+
+
+def snakemake(project, *words, snakefile=CHECKOUT / "Snakefile", **how):
+    """Plain Snakemake, on two cores."""
+    return said_by(sys.executable, "-m", "snakemake", "-s", snakefile, "-c2", *words, cwd=project, **how)
+
+
+def said_by(*words, status=0, cwd=None, **environment):
     done = subprocess.run(
-        [*COMMAND, *map(str, words)], capture_output=True, text=True, cwd=cwd, env=os.environ | environment
+        list(map(str, words)),
+        capture_output=True,
+        text=True,
+        cwd=cwd,
+        env=os.environ | environment,
+        timeout=600,
     )
     said = done.stdout + done.stderr
     assert done.returncode == status, said
@@ -74,10 +87,16 @@ def contents(folder):
 
 
 def jobs_done(project):
-    """The dataset, rule and part of each job that the last run worked out anew."""
-    logs = project / "results" / ".work" / "run" / "logs"
-    done = (path for path in logs.rglob("*.json") if json.loads(path.read_text()) == {"reused": False})
-    return {tuple(path.relative_to(logs).with_suffix("").as_posix().split("/", 2)) for path in done}
+    """The dataset and step of each job that the last run did, with its shard if it has one."""
+    log = max((project / ".snakemake" / "log").iterdir()).read_text()
+    found = re.findall(
+        r"^    log: results/\.work/(\w+)/(?:shards/(\d+)/)?logs/(.*)\.json$", log, re.MULTILINE
+    )
+    return {(dataset, step, shard) for dataset, shard, step in found}
+
+
+def steps_done(project):
+    return {step for _, step, _ in jobs_done(project)}
 
 
 def edited_code(folder, module, old, new):

@@ -39,7 +39,7 @@ def test_after_a_kill_two_runs_at_once_finish_the_job_and_leave_the_sources_alon
     raw, before = contents(project / "raw"), contents(project / "results")
     command = [*COMMAND, "run", "-C", project, "--cores", "1"]
     killed = subprocess.Popen(command, start_new_session=True)
-    under_way = project / "results/.work/run/jobs/ingest/births/fertility.done"
+    under_way = project / "results/.work/births/logs/ingest/fertility.json"
     under_way.unlink()
     while not under_way.exists() and killed.poll() is None:
         time.sleep(0.02)

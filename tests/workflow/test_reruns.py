@@ -11,11 +11,13 @@ from support.projects import (
     jobs_done,
     popmomentum,
     scale,
+    steps_done,
     table,
     write_project,
 )
 
 from popmomentum import analyze
+from popmomentum.catalog.figures import FIGURES
 
 
 def test_the_workflow_publishes_what_analyze_returns(built):
@@ -44,7 +46,7 @@ def test_new_fertility_with_an_old_date_rebuilds_only_what_rests_on_it(built, pr
 
     assert "only 10 of 11 region-years" in popmomentum("run", "-C", project, "tables", "--cores", 1)
     assert {dataset for dataset, _, _ in jobs_done(project)} == {"areas"}
-    assert not {"population", "life_tables"} & {name for job in jobs_done(project) for name in job}
+    assert not {"ingest/population", "adjust", "life_tables"} & steps_done(project)
     old, new = (table(each, "intrinsic_rates").set_index("region")["nrr"] for each in (built, project))
     assert (new / old).groupby("region").mean().to_dict() == pytest.approx(
         {region: 1.1 if region == "$x$" else 1 for region in AWKWARD}
@@ -63,7 +65,7 @@ def test_a_new_setting_rebuilds_a_table_that_is_asked_for_by_name(built, project
     assert "config changed: sex_ratio_at_birth" in popmomentum("verify", "-C", project, status=1)
     said = popmomentum("run", "-C", project, "results/areas/tables/intrinsic_rates.csv", "--cores", 1)
     assert "out of date and not asked for" in said
-    assert not {"momentum", "pearson", "figure"} & {rule for _, rule, _ in jobs_done(project)}
+    assert not {"momentum", "pearson", "report"} & steps_done(project)
     old, new = (table(each, "intrinsic_rates")["grr"].to_numpy() for each in (built, project))
     assert new == pytest.approx(old * 2.05 / 2.1)
     assert "sex_ratio_at_birth: 1.05 -> 1.1" in popmomentum("diff", built / "results", project / "results")
@@ -75,25 +77,23 @@ def test_an_edit_to_a_figure_s_code_redraws_only_its_figures(project, tmp_path):
         "verify", "-C", project, status=1, PYTHONPATH=code
     )
     popmomentum("run", "-C", project, "figures", PYTHONPATH=code)
-    assert {part.rpartition("/")[2] for _, _, part in jobs_done(project)} == {"pyramid", "four_populations"}
+    drawn = {step.rpartition("/")[2] for step in steps_done(project)}
+    assert "pyramid" in drawn
+    assert {FIGURES[name].module for name in drawn} == {"pyramids"}
     assert "Years of age" in next(project.glob("results/areas/figures/*/pyramid.svg")).read_text()
 
 
 def test_another_region_s_figure_is_a_target(project):
     popmomentum("run", "-C", project, "results/areas/figures/a-b/pyramid.svg")
-    assert jobs_done(project) == {("areas", "figure", "a-b/pyramid")}
+    assert steps_done(project) == {"figures/a-b/pyramid"}
     assert "a/../b" in (project / "results/areas/figures/a-b/pyramid.svg").read_text()
     popmomentum("verify", "-C", project)
 
 
-def test_shards_on_one_core_in_another_folder_give_the_same_bytes_and_rerun_apart(built, tmp_path):
+def test_shards_on_one_core_in_another_folder_give_the_same_bytes(built, tmp_path):
     project = write_project(tmp_path / "sharded")
     configure(project, shards=2)
     popmomentum("run", "-C", project, "--cores", 1)
     ours, theirs = contents(project / "results"), contents(built / "results")
     assert [name for name in ours | theirs if ours.get(name) != theirs.get(name)] == []
     assert {part for _, rule, part in jobs_done(project) if rule == "momentum"} == {"0", "1"}
-
-    scale(project / "raw" / "population.csv", "population", 2, region="=1+1")
-    popmomentum("run", "-C", project, "results/areas/tables/population.csv", "--cores", 1)
-    assert len({part for _, _, part in jobs_done(project) if part.isdigit()}) == 1

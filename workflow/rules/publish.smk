@@ -1,44 +1,44 @@
-# Results reach their final names only when all that was asked of their dataset has passed.
-from popmomentum.pipeline.markers import FINISHED, PUBLISHED
-
-
-localrules:
-    publish,
-    finish,
-    result,
+# `popmomentum run` does the work of these three itself, for all of a dataset's files at once.
 
 
 rule publish:
+    """Give a result that has passed its final name."""
     input:
-        session.unfinished_products,
+        ready=ready("{file}"),
+        fellows=words.published_with,
     output:
-        touch(PUBLISHED),
+        result=published("{file}"),
+    log:
+        work("logs/publish/{file}.log"),
+    wildcard_constraints:
+        file=RESULT_NAMES,
+    localrule: True
     run:
-        session.publish(wildcards.dataset)
+        words.publish_file(input.ready, output.result, wildcards)
 
 
-rule finish:
+rule manifest:
+    """Record each of a dataset's results, with its checksum and all that it was made from."""
     input:
-        session.unpublished,
+        results=results("all"),
     output:
-        touch(FINISHED),
+        manifest=update(published("manifest.json")),
+        provenance=update(published("provenance.json")),
+    log:
+        work("logs/manifest.log"),
+    localrule: True
     run:
-        session.finish()
+        words.write_manifest(wildcards)
 
 
-# This rule lets a file be named as a target. `publish` has put it in place already.
-rule result:
+rule index:
+    """The page that links the reports."""
     input:
-        session.outstanding,
+        reports=words.reports,
     output:
-        update("results/{file,[^.].*}"),
+        page=INDEX,
+    log:
+        "results/.work/.index.log",
+    localrule: True
     run:
-        pass
-
-
-onstart:
-    session.start()
-
-
-onerror:
-    session.explain_failure()
+        words.write_index()

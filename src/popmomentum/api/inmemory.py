@@ -16,6 +16,7 @@ from popmomentum.sources.files import take_inventory
 from popmomentum.sources.ingest import ingest
 from popmomentum.stages.runner import run_stage
 from popmomentum.validation.rules import evaluate
+from popmomentum.validation.suite import validate
 
 Reader = Callable[[str, Notes, list[str]], pd.DataFrame]
 
@@ -38,16 +39,23 @@ def run_stages(roles: Iterable[str], read: Reader, settings: Dataset) -> Tables:
         inputs = {name: frames[name] for name in names}
         tables, frames[f"notes/{stage}"] = run_stage(stage, inputs, settings)
         for name, table in tables.items():
-            validation = evaluate(name, table, inputs | tables)
-            if not validation.passed:
-                raise ValidationError(validation.message)
-            frames[f"notes/validation/{name}"] = validation.warnings
+            frames[f"notes/validation/{name}"] = _warnings(name, table, inputs | tables, settings)
         frames |= tables
     every_note = stack(frame for name, frame in frames.items() if name.startswith("notes/"))
     frames["notes"] = conform(every_note.drop_duplicates(), TABLES["notes"])
+    if "notes" in settings.expectations:
+        _warnings("notes", frames["notes"], {}, settings)
     return {
         name: _plain(frames[name]) for name, table in TABLES.items() if table.published and name in frames
     }
+
+
+def _warnings(name: str, table: pd.DataFrame, related: Tables, settings: Dataset) -> pd.DataFrame:
+    own = settings.expectations.get(name)
+    validation = validate(name, table, related, own) if own else evaluate(name, table, related)
+    if not validation.passed:
+        raise ValidationError(validation.message)
+    return validation.warnings
 
 
 def _plain(table: pd.DataFrame) -> pd.DataFrame:

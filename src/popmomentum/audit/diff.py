@@ -10,7 +10,7 @@ import pandas as pd
 from popmomentum.catalog import TABLES
 from popmomentum.errors import InputError
 from popmomentum.records.files import file_digest
-from popmomentum.records.manifest import MANIFEST, Manifest, read_manifest
+from popmomentum.records.manifest import MANIFEST, Manifest, read_manifest, settings_in
 
 # Moves are ranked in the first of these groups that has a table which differs.
 _RANKED = (
@@ -87,7 +87,7 @@ def _settings(manifest: Manifest) -> dict[str, Any]:
         ):
             yield from flattened(each, f"{name}.{key}")
 
-    return {name: value for name, value in flattened(manifest["settings"], "") if value not in (None, [])}
+    return {name: value for name, value in flattened(settings_in(manifest), "") if value not in (None, [])}
 
 
 def _software(manifest: Manifest) -> dict[str, str]:

@@ -11,7 +11,8 @@ import pyarrow.parquet as pq
 from popmomentum.catalog import TABLES
 from popmomentum.errors import InputError, suggest
 from popmomentum.frames.observations import ALL_AGES, EVERY_REGION, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait
-from popmomentum.pipeline.store import RESULTS, Store
+from popmomentum.pipeline.paths import DIGESTS, RESULTS
+from popmomentum.records.files import Digests
 from popmomentum.records.manifest import Manifest, read_manifest
 from popmomentum.sources.places import place
 
@@ -220,7 +221,7 @@ def _notes(folder: Path, manifest: Manifest, name: str, selection: _Selection) -
 
 
 def _staleness(project: Path, folder: Path, manifest: Manifest, names: list[str]) -> list[str]:
-    digests = Store(project.resolve()).digests
+    digests = Digests(project / DIGESTS)
     sources = manifest["artefacts"][names[0]]["sources"]
     changed = [file for file, digest in sources.items() if digests(project.resolve() / file) != digest]
     warnings = [f"{file} has changed or gone since this table was built." for file in changed]

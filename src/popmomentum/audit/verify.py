@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from popmomentum.errors import InputError
-from popmomentum.pipeline.presentation import job_for, result_files
+from popmomentum.pipeline.paths import RESULTS
+from popmomentum.pipeline.presentation import result_files, step_for
 from popmomentum.pipeline.project import Project
-from popmomentum.pipeline.store import RESULTS
 from popmomentum.records.files import Digests
 from popmomentum.records.manifest import PROVENANCE, Artefact, Lineage, Manifest, read_manifest
 from popmomentum.records.provenance import format_provenance
@@ -42,15 +42,14 @@ def faults(project: Project, dataset: str) -> Iterator[str]:
 def not_built(project: Project, dataset: str) -> list[str]:
     """Results that the config would give, and that no run has been asked for."""
     built = read_manifest(project.path / RESULTS / dataset)["artefacts"]
-    products = (job.product for job in project.plan(dataset).jobs.values() if job.product)
-    return [product.name for product in products if product.name not in built]
+    return list({step.artefact for step in project.plan(dataset).results} - built.keys())
 
 
 def _outdated(project: Project, dataset: str, manifest: Manifest) -> Iterator[str]:
     plan = project.plan(dataset)
     for name, artefact in manifest["artefacts"].items():
-        job = job_for(plan, name)
-        causes = list(changes(artefact, plan.lineage(job))) if job else ["config.yaml no longer gives it"]
+        step = step_for(plan, name)
+        causes = list(changes(artefact, plan.lineage(step))) if step else ["config.yaml no longer gives it"]
         for file in list(artefact["files"])[:1] if causes else ():
             yield f"{RESULTS / dataset / file}: out of date ({'; '.join(causes)})"
 

@@ -17,7 +17,7 @@ from popmomentum.catalog import (
 )
 from popmomentum.catalog.spec import Stage, Table
 from popmomentum.config.dataset import Dataset
-from popmomentum.errors import InputError
+from popmomentum.errors import InputError, suggest
 
 _MODULES = (
     population,
@@ -42,7 +42,7 @@ MAKERS = {name: stage for stage in _DECLARED for name in (*stage.makes, f"notes/
 def _after_its_makers(stage: Stage, seen: set[str]) -> Iterator[Stage]:
     if stage.name not in seen:
         seen.add(stage.name)
-        for name in (*stage.needs, *stage.wants, *stage.wants_if):
+        for name in stage.inputs:
             if name in MAKERS:
                 yield from _after_its_makers(MAKERS[name], seen)
         yield stage
@@ -61,6 +61,11 @@ def settings_of(stage: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys((*COMMON_SETTINGS, *declared)))
 
 
+def is_sharded(name: str) -> bool:
+    """Whether a table, or `notes/<stage>`, is made in parts."""
+    return name in MAKERS and MAKERS[name].by_region
+
+
 def module_of(stage: str) -> str:
     """Where in the package a stage's `run` is."""
     return f"stages.{TOPIC_OF[stage]}.{stage}"
@@ -77,6 +82,11 @@ def plan_stages(settings: Dataset, roles: Iterable[str]) -> dict[str, tuple[str,
             if inputs or not stage.wants or not stage.by_region:
                 planned[stage.name] = inputs
                 available.update(stage.makes, [f"notes/{stage.name}"])
+    for table in settings.expectations.keys() - available - {"notes"}:
+        known = TABLES.keys() & available
+        raise InputError(
+            f'config.yaml: expectations: the dataset has no table "{table}".{suggest(table, known)}'
+        )
     if not planned:
         raise InputError(
             "There is nothing to compute. Give population, mortality or fertility, or an income calibration."

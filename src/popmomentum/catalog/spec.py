@@ -75,6 +75,10 @@ class Stage:
     # For a stage that is not by region: the only regions whose rows it needs, or None for all.
     reads_regions: Callable[[Dataset], list[str] | None] = lambda _: None
 
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return (*self.needs, *self.wants, *self.wants_if)
+
 
 @dataclass(frozen=True)
 class FigureKind:

@@ -3,8 +3,9 @@
 import shlex
 import shutil
 from argparse import Namespace
+from pathlib import Path
 
-from popmomentum.commands.bundle import BUNDLE
+from popmomentum import SNAKEFILE
 from popmomentum.errors import InputError
 
 _CONFIG = """\
@@ -37,6 +38,8 @@ def main(arguments: Namespace) -> None:
     for taken in (folder / "config.yaml", folder / "raw" / "example"):
         if taken.exists():
             raise InputError(f"{taken}: this exists already, and is left as it is. Name a new folder.")
-    shutil.copytree(BUNDLE / "raw" / "example", folder / "raw" / "example", copy_function=shutil.copyfile)
+    shutil.copytree(
+        Path(SNAKEFILE).parent / "raw" / "example", folder / "raw" / "example", copy_function=shutil.copyfile
+    )
     (folder / "config.yaml").write_text(_CONFIG, encoding="utf-8")
     print(f"Started {folder}. Build its example with: popmomentum run -C {shlex.quote(str(folder))}")

@@ -10,36 +10,65 @@ from pathlib import Path
 
 import snakemake.cli
 
-from popmomentum.commands.bundle import BUNDLE
-from popmomentum.config.load import load_config
+from popmomentum import SNAKEFILE
+from popmomentum.config.load import CONFIG, load_config
 from popmomentum.errors import InputError
-from popmomentum.pipeline.targets import check_target
+from popmomentum.pipeline.console import COMMAND, Console
+from popmomentum.tasks.failure import FULL_DISK, says_disk_is_full
 
+_PROFILES = Path(SNAKEFILE).with_name("profiles")
 _SETS_CORES = ("--cores", "-c", "--jobs", "-j", "--profile", "--executor")
 _MOST_CORES = 8  # each costs an import of Great Expectations
 
 
 def main(arguments: Namespace) -> int:
     project = arguments.project.resolve()
-    datasets = load_config(arguments.project / "config.yaml").datasets
-    words = [_within(project, word) for word in arguments.others]
-    words = _with_bundled_profile(words)
+    words = _with_bundled_profile([_within(project, word) for word in arguments.others])
     if not any(word.startswith(_SETS_CORES) for word in words):
         words += ["--cores", str(min(_cores(), _MOST_CORES))]
+    if not any(word.startswith("--configfile") for word in words) and not (project / "Snakefile").exists():
+        load_config(arguments.project / CONFIG)  # before Snakemake leaves its folder in what is no project
     os.chdir(project)
-    sys.argv = ["snakemake", *words, "--snakefile", str(BUNDLE / "Snakefile")]
-    sys.argv += ["--workflow-profile", str(BUNDLE / "profiles" / "default")]
+    sys.argv = [
+        "snakemake",
+        f"--workflow-profile={_PROFILES / 'default'}",
+        f"--snakefile={_snakefile()}",
+        *words,
+    ]
     if "--verbose" not in words:
         logging.getLogger("snakemake.logging").addFilter(_is_news)
+    console = Console(verbose="--verbose" in words, quiet=bool({"--quiet", "-q"} & set(words)))
+    COMMAND.set(console)
+    if not _snakemake():
+        full = any(map(says_disk_is_full, console.held))
+        if console.held and not console.has_failed:
+            console.fail(FULL_DISK if full else console.held[0])
+        return 1
+    console.has_published = True
+    if console.has_other_rules:
+        return int(not _snakemake())
+    if console.is_working and not console.has_spoken:
+        console.say("Nothing to be done: all that was asked for is present and up to date.")
+    return 0
+
+
+def _snakemake() -> bool:
     # Snakemake announces the profile that it reads, beside any complaint about the options.
     try:
         with redirect_stderr(io.StringIO()) as said:
             parser, options = snakemake.cli.parse_args(sys.argv[1:])
     except SystemExit:
         raise InputError(said.getvalue().strip().rpartition("\n")[2]) from None
-    for target in options.targets or ():
-        check_target(target, datasets)
-    return int(not snakemake.cli.args_to_api(options, parser))
+    for word in options.config or ():
+        if "=" not in word:
+            raise InputError(f'--config takes KEY=VALUE, not "{word}". Name targets before --config.')
+    return snakemake.cli.args_to_api(options, parser)
+
+
+def _snakefile() -> str:
+    """The project's own, if it builds on ours."""
+    own = Path("Snakefile")
+    return str(own) if own.is_file() and b"SNAKEFILE" in own.read_bytes() else SNAKEFILE
 
 
 def _is_news(record: logging.LogRecord) -> bool:
@@ -68,5 +97,5 @@ def _with_bundled_profile(words: list[str]) -> list[str]:
 
         if not find_spec("snakemake_executor_plugin_slurm"):
             raise InputError("The Slurm profile needs its plugin: pip install 'popmomentum[slurm]'.")
-        words[words.index("--profile") + 1] = str(BUNDLE / "profiles" / "slurm")
+        words[words.index("--profile") + 1] = str(_PROFILES / "slurm")
     return words

@@ -3,11 +3,13 @@
 from argparse import Namespace
 
 from popmomentum.audit.verify import faults, not_built
+from popmomentum.config.load import CONFIG, load_config
 from popmomentum.pipeline.project import Project
 
 
 def main(arguments: Namespace) -> int:
-    project, failed = Project(arguments.project), False
+    config = load_config(arguments.project / CONFIG, *arguments.configfile)
+    project, failed = Project(arguments.project, config.datasets), False
     for dataset in project.datasets:
         if found := list(faults(project, dataset)):
             print("\n".join(found))

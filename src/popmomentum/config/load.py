@@ -1,7 +1,7 @@
 """Reading config.yaml, with errors that name the line and the key."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,8 @@ import yaml
 
 from popmomentum.config.dataset import Config, Dataset
 from popmomentum.errors import InputError, list_problems
+
+CONFIG = "config.yaml"
 
 
 class _Loader(yaml.SafeLoader):
@@ -37,13 +39,44 @@ _Loader.add_constructor("tag:yaml.org,2002:bool", _Loader.construct_flag)
 _Loader.add_constructor("tag:yaml.org,2002:int", _Loader.construct_number)
 
 
-def load_config(path: Path) -> Config:
+def load_config(*paths: Path, overrides: Mapping[str, Any] | None = None) -> Config:
+    """Later files extend earlier ones. Of `overrides`, a dataset's own key holds for every dataset."""
+    given: Any = {}
+    trees = {}
+    for path in paths:
+        content, trees[path.name] = _read(path)
+        given = _merged(given, {} if content is None else content)
+    for key, value in (overrides or {}).items():
+        setting = {key: _typed(value)}
+        if key != "datasets" and isinstance(given, dict) and isinstance(given.get("datasets"), dict):
+            setting = {"datasets": dict.fromkeys(given["datasets"], setting)}
+        given = _merged(given, setting)
+
+    def place(keys: list[Any]) -> str:
+        if overrides and len(keys) > 2 and (keys[2] in overrides or _keys_in(overrides, tuple(keys)) == keys):
+            return "--config"
+        found = {name: _line_of(tree, keys) for name, tree in reversed(trees.items())}
+        name = max(found, key=lambda name: found[name][0])
+        return f"{name}, line {found[name][1]}"
+
+    return parse_config(given, place)
+
+
+def parse_config(given: Any, place: Callable[[list[Any]], str] = lambda _: "The module's config") -> Config:
+    try:
+        return Config.model_validate(given)
+    except pydantic.ValidationError as error:
+        problems = [f"{place(keys)}: {text}" for keys, text in _problems(error, given)]
+        raise InputError(list_problems(problems)) from None
+
+
+def _read(path: Path) -> tuple[Any, yaml.Node | None]:
     try:
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. `popmomentum init DIR` starts a project.") from None
     try:
-        given, tree = yaml.load(content, _Loader), yaml.compose(content, _Loader)
+        return yaml.load(content, _Loader), yaml.compose(content, _Loader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{path.name}{line}: {error.problem}.") from None
@@ -52,13 +85,21 @@ def load_config(path: Path) -> Config:
         raise InputError(f"{path.name}{line}: this is not UTF-8 text. Save the file as UTF-8.") from None
     except ValueError as error:
         raise InputError(f"{path.name}: {error}. Put the value in quotes.") from None
-    try:
-        return Config.model_validate({} if given is None else given)
-    except pydantic.ValidationError as error:
-        problems = [
-            f"{path.name}, line {_line_of(tree, keys)}: {text}" for keys, text in _problems(error, given)
-        ]
-        raise InputError(list_problems(problems)) from None
+
+
+def _merged(old: Any, new: Any) -> Any:
+    if isinstance(old, dict) and isinstance(new, dict):
+        return old | {key: _merged(old.get(key), value) for key, value in new.items()}
+    return new
+
+
+def _typed(value: Any) -> Any:
+    """Snakemake leaves all that is nested in a `--config` value as text."""
+    if isinstance(value, dict):
+        return {key: _typed(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return list(map(_typed, value))
+    return parse_value(value) if isinstance(value, str) and re.fullmatch(r"[\w.+-]+", value) else value
 
 
 def parse_dataset(given: dict[str, Any]) -> Dataset:
@@ -110,14 +151,15 @@ def _keys_in(given: Any, location: tuple[Any, ...]) -> list[Any]:
     return keys
 
 
-def _line_of(node: yaml.Node | None, keys: list[Any]) -> int:
-    line = 0
+def _line_of(node: yaml.Node | None, keys: list[Any]) -> tuple[int, int]:
+    """How many of the keys a file has, and the line of the last."""
+    depth = line = 0
     for key in keys:
         if isinstance(node, yaml.SequenceNode) and isinstance(key, int):
-            node = node.value[key]
-            line = node.start_mark.line
+            for item in node.value[key : key + 1]:
+                node, depth, line = item, depth + 1, item.start_mark.line
         elif isinstance(node, yaml.MappingNode):
             for name, value in node.value:
                 if name.value == str(key):
-                    node, line = value, name.start_mark.line
-    return line + 1
+                    node, depth, line = value, depth + 1, name.start_mark.line
+    return depth, line + 1

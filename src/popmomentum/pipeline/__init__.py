@@ -1,1 +1,1 @@
-"""The machinery behind the Snakefile. Planning imports no pandas; tasks run in worker processes."""
+"""What stands behind workflow/rules/: fingerprints, logs and publishing. Nothing here imports pandas."""

@@ -1,15 +1,16 @@
-"""What a run prints. Snakemake's own account goes to its log file, and to the screen with `--verbose`."""
+"""What `popmomentum run` prints. Snakemake's own account goes to its log, or with `--verbose` here."""
 
 import logging
 import re
 import sys
 import time
+from contextvars import ContextVar
 from typing import Any
 
 from tqdm import tqdm
 
 _SECONDS_BETWEEN_LINES = 10
-# The manifests take the place of Snakemake's metadata.
+# Snakemake has no record of publishing what `popmomentum run` put in place.
 _ABOUT_METADATA = re.compile("missing (provenance/)?metadata", re.IGNORECASE)
 
 
@@ -18,47 +19,43 @@ class Console(logging.Filter):
 
     def __init__(self, verbose: bool, quiet: bool) -> None:
         super().__init__()
-        self.errors: list[str] = []
+        self.held: list[str] = []
         self._verbose, self._quiet = verbose, quiet
-        self._workflow: Any = None
-        self._failed = False
-        self.jobs_have_begun = False  # only then does a failure end in `fail`
+        self.is_working = self.has_spoken = self.has_failed = False
+        # A project's own rules run in a second pass, on the published results.
+        self.has_other_rules = self.has_published = False
         self._bar: Any = None
         self._last_line = time.monotonic()
 
-    def attach(self, workflow: Any) -> None:
-        self._workflow = workflow
+    def attach(self) -> None:
         logging.raiseExceptions = False  # on a full disk, every line of the log would print a traceback
         for handler in logging.getLogger("snakemake.logging").handlers:
             if not isinstance(handler, logging.FileHandler):
                 handler.addFilter(self)
 
     def filter(self, record: logging.LogRecord) -> bool:
-        event = getattr(record, "event", None)
-        if self._verbose:
-            return True
-        if self._failed:
-            return False
-        if self._workflow.executor_plugin is None or self._workflow.dryrun:
+        if self._verbose or self.has_failed or self.has_published:
+            return not self.has_failed
+        if not self.is_working:
             return not _ABOUT_METADATA.search(str(record.msg))
-        if event == "progress":
+        if getattr(record, "event", None) == "progress":
             self._progress(record.__dict__["done"], record.__dict__["total"])
-        elif record.levelno >= logging.ERROR and self.jobs_have_begun:
-            self.errors.append(str(record.getMessage()))
-            return False
-        return record.levelno >= logging.WARNING or str(record.msg).startswith("Nothing to be done")
+        elif record.levelno >= logging.ERROR:
+            self.held.append(str(record.getMessage()))
+        return record.levelno == logging.WARNING
 
     def say(self, text: str) -> None:
         self._close_bar()
+        self.has_spoken = True
         if not self._quiet:
             print(text, file=sys.stderr)
 
     def fail(self, text: str) -> None:
         """The last word: what Snakemake has to add would only bury it."""
         self._close_bar()
-        if not self._failed:
+        if not self.has_failed:
             print(text, file=sys.stderr)
-        self._failed = True
+        self.has_failed = True
 
     def _progress(self, done: int, total: int) -> None:
         if self._quiet:
@@ -74,3 +71,7 @@ class Console(logging.Filter):
     def _close_bar(self) -> None:
         if self._bar is not None:
             self._bar.close()
+
+
+# Set by `popmomentum run`, and unset under plain Snakemake.
+COMMAND: ContextVar[Console | None] = ContextVar("command", default=None)

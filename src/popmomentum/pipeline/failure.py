@@ -1,82 +1,23 @@
-"""Failures as the user is told of them."""
+"""What a failed run says, and saves beside a dataset's results."""
 
-import errno
-import json
-import os
-import traceback
+from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path
-from typing import Any
 
-from popmomentum.errors import InputError, ValidationError
-from popmomentum.pipeline.store import RESULTS
+from popmomentum.pipeline.paths import RESULTS
+from popmomentum.tasks.failure import FULL_DISK, JobError
 
 LAST_FAILURE = "last-failure.txt"
-FULL_DISK = "The disk is full. Free some space and run the same command again; finished work is kept."
 _MESSAGES_SHOWN = 5
-_NO_SPACE = (os.strerror(errno.ENOSPC), os.strerror(errno.EDQUOT))
 
 
-class FailedValidation(ValidationError):
-    """Carries the result of every expectation, to be saved."""
-
-    def __init__(self, message: str, report: Any) -> None:
-        super().__init__(message)
-        self.report = report
-
-
-class JobError(Exception):
-    """A job failed. The message is all that the user needs to see; the details are saved."""
-
-    def __init__(self, message: str, details: str = "") -> None:
-        super().__init__(message, details)
-        self.message, self.details = message, details
-
-
-def says_disk_is_full(text: str) -> bool:
-    """Libraries wrap the system's error in types of their own, but they keep its words."""
-    return any(words in text for words in _NO_SPACE)
-
-
-def as_job_error(error: Exception) -> JobError:
-    if isinstance(error, JobError):
-        return error
-    if isinstance(error, FailedValidation):
-        return JobError(str(error), json.dumps(error.report, indent=1, ensure_ascii=False))
-    if isinstance(error, InputError):
-        return JobError(str(error))
-    details = "".join(traceback.format_exception(error))
-    if says_disk_is_full(details):
-        return JobError(FULL_DISK)
-    if isinstance(error, MemoryError):
-        return JobError(
-            "A job ran out of memory. Raise `shards` in config.yaml, or use fewer cores.", details
-        )
-    if isinstance(error, OSError) and error.filename:
-        return JobError(f"{error.filename}: {error.strerror}.", details)
-    return JobError(f"This is a fault in popmomentum. Please report it: {error!r:.300}", details)
-
-
-def describe_failures(project: Path, logs: Path, others: list[str]) -> str:
-    """The messages in the jobs' logs, with their details saved beside each dataset's results.
-
-    `others` are the errors of a run in which no job left one.
-    """
-    failures: dict[str, dict[str, str]] = {}
-    for log in sorted((project / logs).rglob("*.json")):
-        with suppress(OSError, ValueError, KeyError):
-            outcome, dataset = json.loads(log.read_bytes()), log.relative_to(project / logs).parts[0]
-            message, details = outcome["message"], outcome["details"]
-            failures.setdefault(dataset, {})[message] = details
-    if any(map(says_disk_is_full, others)) or FULL_DISK in others:
+def describe_failure(dataset: str, errors: Sequence[JobError]) -> str:
+    found = {error.message: error.details for error in errors}
+    if FULL_DISK in found:
         return FULL_DISK
-    parts = []
-    for dataset, found in failures.items():
-        saved = RESULTS / dataset / LAST_FAILURE
-        with suppress(OSError):
-            (project / saved).parent.mkdir(exist_ok=True)
-            text = "\n\n".join(filter(None, (each for pair in found.items() for each in pair)))
-            (project / saved).write_text(text + "\n", encoding="utf-8")
-        ending = f"Its earlier results, if any, stand. This is saved in full in {saved}."
-        parts.append("\n".join([f"Dataset {dataset} failed.", *list(found)[:_MESSAGES_SHOWN], ending]))
-    return "\n\n".join(parts or others[:1] or ["The run failed. Add --verbose to see Snakemake's account."])
+    saved = RESULTS / dataset / LAST_FAILURE
+    with suppress(OSError):
+        saved.parent.mkdir(exist_ok=True)
+        text = "\n\n".join(filter(None, (each for pair in found.items() for each in pair)))
+        saved.write_text(text + "\n", encoding="utf-8")
+    ending = f"Its earlier results, if any, stand. This is saved in full in {saved}."
+    return "\n".join([f"Dataset {dataset} failed.", *list(found)[:_MESSAGES_SHOWN], ending])

@@ -1,78 +1,68 @@
-"""A job as it is planned, and the task that a worker gets for it."""
+"""Doing a job, and its log: the fingerprint that it ran under, its files' checksums, and what it found."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+import json
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from popmomentum.config.dataset import Dataset
-from popmomentum.pipeline.shards import Shards
-from popmomentum.records.manifest import Kind
+from popmomentum.errors import InputError
+from popmomentum.pipeline import paths
+from popmomentum.pipeline.plan import Plan, Step
+from popmomentum.tasks.task import Task, shard_file
 
-WHOLE = "all"  # the part of a job that is not split
-
-_LIBRARIES = ("great-expectations", "numpy", "openpyxl", "pandas", "popmomentum", "pyarrow", "scipy")
-
-
-class Piece(NamedTuple):
-    """One file of a job's."""
-
-    job: "Job"
-    file: str
+Log = dict[str, Any]
+_CHANGED_MIDWAY = "{} changed during the run. Run the same command again."
 
 
-@dataclass(frozen=True)
-class Product:
-    """Files that a job leaves to be published, by their paths in the dataset's results."""
-
-    name: str
-    kind: Kind
-    files: tuple[str, ...]
+def read_log(path: str) -> Log:
+    with suppress(OSError, ValueError, TypeError):
+        return dict(json.loads(Path(path).read_bytes()))
+    return {}
 
 
-@dataclass(frozen=True, eq=False)
-class Job:
-    """Everything on which a piece of work depends."""
-
-    rule: str
-    dataset: str
-    part: str  # a shard's number, a table, a figure or WHOLE
-    task: str  # a module of `tasks`
-    needs: Mapping[str, list[Piece]] = field(default_factory=dict)
-    sources: tuple[str, ...] = ()
-    settings: Mapping[str, Any] = field(default_factory=dict)
-    arguments: Mapping[str, Any] = field(default_factory=dict)  # for the task; they follow from the config
-    code: tuple[str, ...] = ()  # modules that the task finds by name
-    packages: tuple[str, ...] = _LIBRARIES
-    product: Product | None = None
-    megabytes: float = 0  # of sources, as far as the job holds them at once
-
-    @property
-    def name(self) -> str:
-        return f"{self.dataset}/{self.rule}/{self.part}"
-
-    @property
-    def modules(self) -> frozenset[str]:
-        return frozenset((f"pipeline.tasks.{self.task}", *self.code))
-
-    @cached_property
-    def parents(self) -> list["Job"]:
-        return list(dict.fromkeys(piece.job for pieces in self.needs.values() for piece in pieces))
-
-    @cached_property
-    def ancestry(self) -> list["Job"]:
-        """The job and all before it, each after those that it needs."""
-        return [*dict.fromkeys(job for parent in self.parents for job in parent.ancestry), self]
+def logs_of(plan: Plan, step: Step) -> list[Log]:
+    """One for each shard."""
+    return [read_log(path) for path in plan.expand(paths.log(step.name))]
 
 
-@dataclass(frozen=True)
-class Task:
-    module: str
-    project: Path
-    dataset: str
-    settings: Dataset
-    shards: Shards
-    inputs: Mapping[str, list[Path]]
-    arguments: Mapping[str, Any]
-    folder: Path
+def is_done(plan: Plan, step: Step) -> bool:
+    return all(log.get("fingerprint") == plan.fingerprint(step) for log in logs_of(plan, step))
+
+
+def places(plan: Plan, step: Step, name: str, shard: int | None = None) -> list[str]:
+    """Where one of a step's inputs lies."""
+    patterns = [paths.made(name)] if step.inputs[name].task == "stage" else step.inputs[name].outputs
+    return [path for pattern in patterns for path in plan.expand(pattern, shard)]
+
+
+def task_for(plan: Plan, step: Step, shard: int | None, given: Iterable[str], **arguments: Any) -> Task:
+    """`given` are the files that the rule names. Its fingerprint is right only if they are the step's."""
+    inputs = {name: places(plan, step, name, shard) for name in step.inputs}
+    outputs = [path for pattern in step.outputs for path in plan.expand(pattern, shard)]
+    if odd := {*step.sources, *outputs}.union(*inputs.values()).symmetric_difference(given):
+        raise InputError(f"The rule for {step.name} and the catalog disagree on {', '.join(sorted(odd))}.")
+    return Task(
+        step.task,
+        plan.name,
+        plan.settings,
+        plan.shards,
+        shard,
+        {name: _by_shard(plan, name, found, shard) for name, found in inputs.items()},
+        list(map(Path, outputs)),
+        {**step.arguments, **arguments},
+    )
+
+
+def check_sources(plan: Plan, step: Step) -> None:
+    for file in step.sources:
+        if plan.source_digest(file) != plan.lineage(step)["sources"][file]:
+            raise InputError(_CHANGED_MIDWAY.format(file))
+
+
+def _by_shard(plan: Plan, name: str, found: Sequence[str], shard: int | None) -> list[Path]:
+    """A source's observations are a folder, since the number of shards is not known to the rule."""
+    if not name.removeprefix("notes/").startswith("sources/"):
+        return list(map(Path, found))
+    shards = range(plan.shards.count) if shard is None else [shard]
+    return [shard_file(Path(found[0]), each, name.startswith("notes/")) for each in shards]

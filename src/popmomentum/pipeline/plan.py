@@ -1,6 +1,7 @@
-"""The jobs of one dataset, from its config and the catalog."""
+"""A dataset's steps from its sources to its tables, and all that each depends on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -8,64 +9,101 @@ from typing import Any
 from popmomentum.catalog import STAGES, TABLES, module_of, plan_stages, settings_of
 from popmomentum.config.dataset import Dataset
 from popmomentum.errors import InputError
+from popmomentum.pipeline import paths
 from popmomentum.pipeline.code import code_digest, package_version
-from popmomentum.pipeline.jobs import WHOLE, Job, Piece, Product
-from popmomentum.pipeline.shards import Shards, plain_megabytes, shard_count
-from popmomentum.records.files import Digests
-from popmomentum.records.manifest import Lineage, SourceFile
+from popmomentum.records.files import Digests, digest_of
+from popmomentum.records.manifest import Kind, Lineage, SourceFile
 from popmomentum.records.publishers import source_record
-from popmomentum.sources.files import reading_settings, take_inventory
+from popmomentum.sources.files import Inventory, reading_settings
+from popmomentum.tasks.shards import plain_megabytes, shards_for
+
+_LIBRARIES = ("great-expectations", "numpy", "openpyxl", "pandas", "popmomentum", "pyarrow", "scipy")
+
+
+@dataclass(eq=False)
+class Step:
+    """A rule's job for one dataset, or its jobs for all the dataset's shards."""
+
+    name: str
+    task: str  # a module of `tasks`
+    outputs: list[str]
+    inputs: Mapping[str, "Step"] = field(default_factory=dict)  # the maker of each, by name
+    sources: tuple[str, ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+    code: tuple[str, ...] = ()  # modules that the task finds by name
+    packages: tuple[str, ...] = _LIBRARIES
+    artefact: str = ""  # the manifest's entry for its outputs, if they are published
+    kind: Kind = "table"
+    on_request: bool = False  # published only when it is named
+
+    @cached_property
+    def ancestry(self) -> list["Step"]:
+        """The step and all before it, each after those that it needs."""
+        return [*dict.fromkeys(step for parent in self.inputs.values() for step in parent.ancestry), self]
+
+    @cached_property
+    def files(self) -> list[str]:
+        """Its outputs by their paths in the dataset's results."""
+        return [each.removeprefix(paths.ready("")) for each in self.outputs if self.artefact]
 
 
 class Plan:
-    """A dataset's jobs from its sources to its tables, in running order."""
-
-    def __init__(self, project: Path, name: str, settings: Dataset, digests: Digests) -> None:
+    def __init__(self, project: Path, name: str, settings: Dataset, inventory: Inventory, digests: Digests):
         self.project, self.name, self.settings, self._digests = project, name, settings, digests
-        self._inventory = take_inventory(project, settings)
-        self.files = {role: [each.path for each in found] for role, found in self._inventory.by_role.items()}
-        self.stages = plan_stages(settings, self.files)
-        self._megabytes = sum(plain_megabytes(project, *each) for each in self.files.items())
-        self.shards = Shards(settings.shards or shard_count(self._megabytes), settings.combine_regions)
-        self.jobs: dict[tuple[str, str], Job] = {}
-        self._pieces: dict[str, list[Piece]] = {}  # of each input that a stage can name, by shard
-        self._lineages: dict[Job, Lineage] = {}
+        self.inventory = inventory
+        self.files = {role: [each.path for each in found] for role, found in inventory.by_role.items()}
+        self.megabytes = sum(plain_megabytes(project, *each) for each in self.files.items())
+        self.shards = shards_for(settings, self.megabytes)
+        self.steps: dict[str, Step] = {}
+        self.makers: dict[str, Step] = {}  # of each input that a step can name
+        self.by_file: dict[str, Step] = {}
+        self._given = settings.model_dump(mode="json", by_alias=True, exclude={"shards"})
+        self._lineages: dict[Step, Lineage] = {}
+        self._fingerprints: dict[Step, str] = {}
         for role in self.files:
             self._plan_source(role)
-        for stage, inputs in self.stages.items():
+        for stage, inputs in plan_stages(settings, self.files).items():
             self._plan_stage(stage, inputs)
         self._plan_accounts()
 
-    def add(self, rule: str, part: str, task: str, **details: Any) -> Job:
-        details.setdefault("megabytes", self._megabytes / self.shards.count)
-        self.jobs[rule, part] = Job(rule, self.name, part, task, **details)
-        return self.jobs[rule, part]
+    def add(self, name: str, task: str, outputs: list[str], inputs: Iterable[str] = (), **more: Any) -> Step:
+        makers = {each: self.makers[each] for each in inputs}
+        self.steps[name] = Step(name, task, outputs, makers, **more)
+        return self.steps[name]
+
+    def add_result(self, name: str, task: str, files: list[str], inputs: Iterable[str], **more: Any) -> Step:
+        step = self.add(name, task, list(map(paths.ready, files)), inputs, **{"artefact": name, **more})
+        self.makers[f"ready/{name}"] = step
+        self.by_file |= dict.fromkeys(files, step)
+        return step
 
     @property
     def tables(self) -> list[str]:
-        return [name for name in self._pieces if name in TABLES]
+        return [name for name in self.makers if name in TABLES]
 
-    def pieces(self, name: str, regions: Iterable[str] | None = None) -> list[Piece]:
-        """The files of an input, or those that hold some regions."""
-        pieces = self._pieces[name]
-        if regions is None or len(pieces) == 1:
-            return pieces
-        return [pieces[shard] for shard in sorted(set(map(self.shards.of, regions)) or {0})]
+    @property
+    def results(self) -> list[Step]:
+        """The steps whose files a whole run publishes."""
+        return [step for step in self.steps.values() if step.artefact and not step.on_request]
+
+    def expand(self, pattern: str, shard: int | None = None) -> list[str]:
+        """A pattern's files, for one shard or for all."""
+        shards = range(self.shards.count) if shard is None and "{shard}" in pattern else [shard]
+        return [pattern.format(dataset=self.name, shard=each) for each in shards]
 
     def given(self, keys: Iterable[str] | None = None) -> dict[str, Any]:
         """Some settings, or all that can change a result, as JSON."""
-        included = None if keys is None else set(keys)
-        return self.settings.model_dump(mode="json", by_alias=True, include=included, exclude={"shards"})
+        included = set(self._given if keys is None else keys)
+        return {key: value for key, value in self._given.items() if key in included}
 
     @cached_property
     def source_files(self) -> dict[str, SourceFile]:
         found: dict[str, SourceFile] = {}
-        for role, files in self.files.items():
-            for file in files:
-                digest = self.source_digest(file)
-                record = source_record(self.project, file, digest)
-                found.setdefault(file, {"sha256": digest, "roles": [], "record": record})
-                found[file]["roles"].append(role)
+        for role, file in ((role, file) for role, files in self.files.items() for file in files):
+            digest = self.source_digest(file)
+            record = source_record(self.project, file, digest)
+            found.setdefault(file, {"sha256": digest, "roles": [], "record": record})["roles"].append(role)
         return found
 
     def source_digest(self, file: str) -> str:
@@ -73,87 +111,87 @@ class Plan:
             return digest
         raise InputError(f"{file}: no such file. Paths in config.yaml are relative to its folder.")
 
-    def lineage(self, job: Job) -> Lineage:
-        if job not in self._lineages:
-            steps = job.ancestry
-            files = sorted({file for step in steps for file in step.sources})
-            packages = sorted({package for step in steps for package in step.packages})
-            self._lineages[job] = {
-                "sources": {file: self.source_files[file]["sha256"] for file in files},
-                "settings": dict(sorted({k: v for step in steps for k, v in step.settings.items()}.items())),
-                "code": code_digest(frozenset().union(*(step.modules for step in steps))),
+    def lineage(self, step: Step) -> Lineage:
+        if step not in self._lineages:
+            steps = step.ancestry
+            files = sorted({file for each in steps for file in each.sources})
+            packages = sorted({package for each in steps for package in each.packages})
+            modules = frozenset(name for each in steps for name in (f"tasks.{each.task}", *each.code))
+            self._lineages[step] = {
+                "sources": {file: self._first_digest(file) for file in files},
+                "settings": dict(sorted({k: v for each in steps for k, v in each.settings.items()}.items())),
+                "code": code_digest(modules),
                 "packages": {package: package_version(package) for package in packages},
             }
-        return self._lineages[job]
+        return self._lineages[step]
+
+    def fingerprint(self, step: Step) -> str:
+        """It changes with the content of any raw file, any setting or any code behind the step."""
+        if step not in self._fingerprints:
+            before = [self.fingerprint(each) for each in step.inputs.values()]
+            own = [self.lineage(step), step.arguments, self.shards.count, self.shards.groups]
+            self._fingerprints[step] = digest_of([before, own])[:32]
+        return self._fingerprints[step]
+
+    def _first_digest(self, file: str) -> str:
+        return self.source_files[file]["sha256"] if file in self.source_files else self.source_digest(file)
 
     def _plan_source(self, role: str) -> None:
-        first = self.jobs.get(("ingest", next(iter(self.files))))
-        job = self.add(
+        name, sources = f"sources/{role}", self.inventory.by_role[role]
+        self.makers[name] = self.makers[f"notes/{name}"] = self.add(
+            f"ingest/{role}",
             "ingest",
-            role,
-            "ingest",
-            needs={"spellings": [Piece(first, "regions.json")]} if first else {},
+            [paths.made(name)],
+            list(self.makers)[:1],  # the first role's spellings of regions hold for the others
             sources=tuple(self.files[role]),
-            settings={
-                f"reading.{role}": reading_settings(self.settings, role, self._inventory.by_role[role])
-            },
-            arguments={
-                "role": role,
-                "shards": self.shards.count,
-                "unread": self._inventory.unread,
-                **self.given(["combine_regions"]),
-            },
+            settings={f"reading.{role}": reading_settings(self.settings, role, sources)},
+            arguments={"role": role, "unread": self.inventory.unread},
             code=("sources",),
         )
-        name, shards = f"sources/{role}", range(self.shards.count)
-        self._pieces[name] = [Piece(job, f"{shard}.arrow") for shard in shards]
-        self._pieces[f"notes/{name}"] = [Piece(job, f"{shard}.notes.arrow") for shard in shards]
-        needs = {name: [Piece(job, f"{shard}.placed.arrow") for shard in shards]}
-        self.add("export", name, "export", needs=needs, product=Product(name, "source", (f"{name}.parquet",)))
+        self.add_result(name, "export", [f"{name}.parquet"], [name], kind="source")
 
     def _plan_stage(self, name: str, inputs: tuple[str, ...]) -> None:
         stage = STAGES[name]
-        shared = {
-            "settings": self.given(settings_of(name)),
-            "code": (module_of(name), "validation.checks", *map(module_of, stage.replays)),
-        }
-        if stage.by_region:
-            jobs = [
-                self.add(name, str(shard), "stage", **self._shard_inputs(name, inputs, shard), **shared)
-                for shard in range(self.shards.count)
-            ]
-        else:
-            regions = stage.reads_regions(self.settings)
-            needs = {each: self.pieces(each, regions) for each in inputs}
-            arguments = {"stage": name, "regions": regions}
-            jobs = [self.add(name, WHOLE, "stage", needs=needs, arguments=arguments, **shared)]
-        self._pieces[f"notes/{name}"] = [Piece(job, "notes.arrow") for job in jobs]
+        made = [*stage.makes, f"notes/{name}"]
+        step = self.add(
+            name,
+            "stage",
+            list(map(paths.made, made)),
+            inputs,
+            settings=self.given(settings_of(name)) | self._expectations(stage.makes),
+            arguments={"stage": name},
+            code=("validation.checks", *map(module_of, (name, *stage.replays))),
+        )
+        self.makers |= dict.fromkeys(made, step)
         for table in stage.makes:
-            self._plan_table(table, jobs)
+            self._plan_table(table)
 
-    def _shard_inputs(self, stage: str, inputs: tuple[str, ...], shard: int) -> dict[str, Any]:
-        unsplit = [name for name in inputs if len(self._pieces[name]) < self.shards.count]
-        needs = {name: [self._pieces[name][0 if name in unsplit else shard]] for name in inputs}
-        arguments = {"stage": stage, "shard": shard, "shards": self.shards.count, "unsplit": unsplit}
-        return {"needs": needs, "arguments": arguments}
-
-    def _plan_table(self, name: str, makers: list[Job]) -> None:
-        self._pieces[name] = [Piece(job, f"{name}.arrow") for job in makers]
-        needs = {name: self._pieces[name], "reports": [Piece(job, f"{name}.json") for job in makers]}
-        self.add("export", name, "export", needs=needs, product=table_product(name))
+    def _plan_table(self, name: str) -> None:
+        result = table_result(name)
+        kind = "table" if TABLES[name].published else "intermediate"
+        self.add_result(result, "export", table_files(name), [name], kind=kind)
+        if TABLES[name].published:
+            file, unasked = f"{result}.csv", "csv" not in self.settings.formats
+            self.add_result(file, "csv", [file], [f"ready/{result}"], artefact=result, on_request=unasked)
 
     def _plan_accounts(self) -> None:
-        """The two jobs that look over the whole dataset."""
-        notes = [piece for name, each in self._pieces.items() if name.startswith("notes/") for piece in each]
-        warnings = [Piece(piece.job, "warnings.arrow") for piece in notes if piece.job.task == "stage"]
-        self._plan_table("notes", [self.add("notes", WHOLE, "notes", needs={"notes": notes + warnings})])
-        if self.settings.focus and self.files:
-            needs = {role: [Piece(self.jobs["ingest", role], "regions.json")] for role in self.files}
-            self.add("focus", WHOLE, "focus", needs=needs, settings=self.given(["focus", "combine_regions"]))
+        """The two steps that look over the whole dataset."""
+        notes = [name for name in self.makers if name.startswith("notes/")]
+        settings = self._expectations(["notes"])
+        self.makers["notes"] = self.add("notes", "notes", [paths.made("notes")], notes, settings=settings)
+        self._plan_table("notes")
+        sources = [f"sources/{role}" for role in self.files if self.settings.focus]
+        settings = self.given(["focus", "combine_regions", "aggregate_regions"])
+        self.add("check_config", "check_config", [paths.CHECKED], sources, settings=settings)
+
+    def _expectations(self, tables: Iterable[str]) -> dict[str, Any]:
+        given = self._given["expectations"]
+        return {f"expectations.{table}": given[table] for table in tables if table in given}
 
 
-def table_product(name: str) -> Product:
-    report = f"validation/{name}.json"
-    if TABLES[name].published:
-        return Product(f"tables/{name}", "table", (f"tables/{name}.parquet", f"tables/{name}.csv", report))
-    return Product(f"intermediate/{name}", "intermediate", (f"intermediate/{name}.parquet", report))
+def table_result(name: str) -> str:
+    return f"{'tables' if TABLES[name].published else 'intermediate'}/{name}"
+
+
+def table_files(name: str) -> list[str]:
+    return [f"{table_result(name)}.parquet", f"expectations/{name}.json", f"validation/{name}.json"]

@@ -1,95 +1,74 @@
-"""A project folder: its plans, which of their jobs are done, and doing the others."""
+"""A project folder, and the plans of its datasets."""
 
-import shutil
-from collections.abc import Iterable
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from popmomentum.config.load import load_config
+from popmomentum.config.dataset import Dataset
+from popmomentum.config.sources import Source
 from popmomentum.errors import InputError
-from popmomentum.pipeline.code import code_digest, package_version
-from popmomentum.pipeline.jobs import Job, Task
+from popmomentum.pipeline import paths
+from popmomentum.pipeline.code import code_digest
 from popmomentum.pipeline.plan import Plan
 from popmomentum.pipeline.presentation import plan_presentation
-from popmomentum.pipeline.record import build_manifest
-from popmomentum.pipeline.store import Store
-from popmomentum.pipeline.workers import Workers
-from popmomentum.records.files import digest_of
-
-CONFIG = "config.yaml"
-CHANGED_MIDWAY = "The sources, config.yaml or results/ changed during the run. Run the same command again."
+from popmomentum.records.files import Digests, digest_of, write_atomically
+from popmomentum.sources.files import take_inventory
 
 
 class Project:
-    def __init__(self, path: Path) -> None:
-        self.path = path.resolve()
-        self.datasets = load_config(path / CONFIG).datasets
-        self.store = Store(self.path)
-        self.workers = Workers()
-        self._plans: dict[str, Plan] = {}
+    def __init__(self, path: Path, datasets: Mapping[str, Dataset]) -> None:
+        self.path, self.datasets = path.resolve(), datasets
+        self.digests = Digests(self.path / paths.DIGESTS)
+        self._plans: dict[str, Plan | InputError] = {}
+        self._roles: dict[str, Any] = {}
 
     def plan(self, dataset: str) -> Plan:
-        """Made when first needed, so that one dataset's missing file does not hold up another's results."""
+        if error := self.fault(dataset):
+            raise error
+        plan = self._plans[dataset]
+        assert isinstance(plan, Plan)
+        return plan
+
+    def fault(self, dataset: str) -> InputError | None:
+        """Why a dataset has no plan. That must not hold up the others."""
         if dataset not in self._plans:
             try:
-                plan = Plan(self.path, dataset, self.datasets[dataset], self.store.digests)
+                settings = self.datasets[dataset]
+                inventory = take_inventory(self.path, settings, self._roles_of)
+                plan = self._plans[dataset] = Plan(self.path, dataset, settings, inventory, self.digests)
+                plan_presentation(plan)
+                plan.fingerprint(plan.results[-1])
             except InputError as error:
-                raise InputError(f"Dataset {dataset}: {error}") from None
-            plan_presentation(plan)
-            self._plans[dataset] = plan
-        return self._plans[dataset]
+                self._plans[dataset] = error
+        found = self._plans[dataset]
+        return found if isinstance(found, InputError) else None
 
-    def survey(self, jobs: Iterable[Job], check: bool) -> bool:
-        """Take up the receipts of some jobs and of all before them. True if none is missing."""
-        done = self.store.receipts
-        steps = dict.fromkeys(step for job in jobs for step in job.ancestry)
-        for step in steps:
-            if step not in done and all(parent in done for parent in step.parents):
-                self.store.find(step, self._key(step, self._arguments(step)), check)
-        return all(step in done for step in steps)
+    def save(self) -> None:
+        """Keep what was learnt of the files for the next run."""
+        self.digests.save(self.path / paths.SCRATCH)
+        write_atomically(self.path / paths.ROLES_FOUND, json.dumps(self._roles), self.path / paths.SCRATCH)
 
-    def perform(self, job: Job, forced: bool = False) -> bool:
-        """Do a job. False if there was no need, as the jobs before it gave the same files as last time."""
-        if not self.survey(job.parents, check=False):
-            raise InputError(CHANGED_MIDWAY)
-        plan, arguments = self.plan(job.dataset), self._arguments(job)
-        key = self._key(job, arguments)
-        if not forced and self.store.find(job, key, check=True):
-            return False
-        inputs = {name: list(map(self.store.path, pieces)) for name, pieces in job.needs.items()}
-        draft = self.store.draft()
-        try:
-            task = Task(
-                job.task, self.path, job.dataset, plan.settings, plan.shards, inputs, arguments, draft
-            )
-            facts = self.workers.run(task)
-            if any(plan.source_digest(file) != plan.source_files[file]["sha256"] for file in job.sources):
-                raise InputError(CHANGED_MIDWAY)
-            self.store.commit(job, key, draft, facts)
-        finally:
-            shutil.rmtree(draft, ignore_errors=True)
-        return True
+    def _roles_of(self, path: Path, source: Source) -> list[str]:
+        """Remembered, as a file in a folder must be read to learn what it holds."""
+        key = digest_of([self.digests(path), source.model_dump_json(), code_digest(frozenset(["sources"]))])
+        if key in self._roles_before:
+            self._roles[key] = self._roles_before[key]
+        elif key not in self._roles:
+            from popmomentum.sources.roles import roles_of
 
-    def _arguments(self, job: Job) -> dict[str, Any]:
-        """A job's own, and what it writes about the work before it."""
-        plan, arguments = self.plan(job.dataset), dict(job.arguments)
-        if job.product:
-            arguments["files"] = job.product.files
-        if job.task == "export":
-            arguments["lineage"] = plan.lineage(job)
-        if job.task == "page":
-            drawn = {
-                each.product.name: self.store.receipts[each]["facts"] for each in job.parents if each.product
-            }
-            arguments["figures"] = {name: facts for name, facts in drawn.items() if "title" in facts}
-            arguments["manifest"] = build_manifest(plan, self.store.receipts, job.parents)
-        return arguments
+            try:
+                self._roles[key] = roles_of(path, source)
+            except InputError as error:
+                self._roles[key] = str(error)
+        if isinstance(self._roles[key], str):
+            raise InputError(self._roles[key])
+        return self._roles[key]
 
-    def _key(self, job: Job, arguments: dict[str, Any]) -> str:
-        receipts, plan = self.store.receipts, self.plan(job.dataset)
-        inputs = {
-            name: [receipts[by]["files"].get(file) for by, file in each] for name, each in job.needs.items()
-        }
-        sources = {file: plan.source_files[file]["sha256"] for file in job.sources}
-        software = [code_digest(job.modules), *map(package_version, job.packages)]
-        return digest_of([job.name, job.settings, arguments, inputs, sources, software])
+    @cached_property
+    def _roles_before(self) -> dict[str, Any]:
+        with suppress(OSError, ValueError, TypeError):
+            return dict(json.loads((self.path / paths.ROLES_FOUND).read_bytes()))
+        return {}

@@ -1,94 +1,114 @@
-"""Moving a dataset's finished work to its final names, once all that was asked for has passed."""
+"""Giving finished results their final names, and their dataset its manifest."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from popmomentum.errors import InputError
-from popmomentum.pipeline.jobs import Job, Piece
-from popmomentum.pipeline.presentation import job_for, result_files
-from popmomentum.pipeline.project import Project
+from popmomentum.pipeline import paths
+from popmomentum.pipeline.plan import Plan, Step
+from popmomentum.pipeline.presentation import result_files, step_for
 from popmomentum.pipeline.record import build_manifest, is_current
-from popmomentum.pipeline.store import RESULTS
-from popmomentum.records.files import flush, link_or_copy, scratch_path
+from popmomentum.records.files import Digests, flush, link_or_copy, scratch_path
 from popmomentum.records.manifest import MANIFEST, PROVENANCE, Manifest, format_manifest, read_manifest
+from popmomentum.records.provenance import format_provenance
+
+
+def link(ready: str, final: str) -> None:
+    """Publish one file."""
+    if not Path(ready).stat().st_size:
+        raise nothing_drawn(final)
+    _draft(Path(ready)).replace(final)
+
+
+def nothing_drawn(file: str) -> InputError:
+    return InputError(f"{file}: the tables hold nothing to draw in this figure.")
 
 
 class Publication:
-    """The products of some finished jobs, and the manifest that the dataset has with them in place."""
+    """The files of some finished steps, and the manifest that the dataset has with them in place."""
 
-    def __init__(self, project: Project, dataset: str, jobs: list[Job]) -> None:
-        self._store, self._plan = project.store, project.plan(dataset)
-        self.folder = project.path / RESULTS / dataset
-        asked = {file: Piece(job, file) for job in jobs if job.product for file in job.product.files}
-        self._pieces = {
-            file: each for file, each in asked.items() if file in self._store.receipts[each.job]["files"]
+    def __init__(self, plan: Plan, steps: list[Step], digests: Digests) -> None:
+        self._plan, self._digests = plan, digests
+        self._folder = paths.RESULTS / plan.name
+        self.manifest = build_manifest(plan, steps, self._earlier())
+        self._listed = {
+            file: digest
+            for each in self.manifest["artefacts"].values()
+            for file, digest in each["files"].items()
         }
-        self._not_drawn = asked.keys() - self._pieces.keys()
-        self.manifest = build_manifest(self._plan, self._store.receipts, jobs, self._earlier())
+        self._files = [file for step in steps for file in step.files if file in self._listed]
 
-    def is_in_place(self) -> bool:
-        records = all(_holds(self.folder / name, text) for name, text in self._records().items())
-        return records and not self._changed() and not self._obsolete()
-
-    def install(self) -> None:
-        """Every file is ready before the first one is renamed, so a full disk changes nothing."""
-        drafts = {}
-        for file in self._changed():
-            drafts[file] = scratch_path(self._store.scratch)
-            link_or_copy(self._store.path(self._pieces[file]), drafts[file])
-        for name, text in self._records().items():
-            if not _holds(self.folder / name, text):
-                drafts[name] = scratch_path(self._store.scratch)
+    def install(self) -> bool:
+        """Whether anything changed. All is ready before the first rename, so a full disk changes nothing."""
+        drafts = {file: _draft(self._ready(file)) for file in self._files if not self._is_in_place(file)}
+        records = {PROVENANCE: format_provenance(self.manifest), MANIFEST: format_manifest(self.manifest)}
+        for name, text in records.items():
+            if drafts or not holds(self._folder / name, text):
+                drafts[name] = scratch_path(paths.SCRATCH)
                 drafts[name].write_bytes(text.encode())
+                flush(drafts[name])
+        for file in drafts:
+            (self._folder / file).parent.mkdir(parents=True, exist_ok=True)
         for file, draft in drafts.items():
-            flush(draft)
-            (self.folder / file).parent.mkdir(parents=True, exist_ok=True)
-        for file, draft in drafts.items():
-            draft.replace(self.folder / file)
-        for path in self._obsolete():
-            path.unlink()
-            with suppress(OSError):
-                path.parent.rmdir()
+            draft.replace(self._folder / file)
+        return self._remove(file for file in result_files(self._folder) if file not in self._listed) or bool(
+            drafts
+        )
 
     def outdated(self) -> list[str]:
         """Results that were not asked for this time, and that a change has overtaken."""
         return [name for name in self.manifest["artefacts"] if not self._is_current(self.manifest, name)]
 
-    def _records(self) -> dict[str, str]:
-        from popmomentum.records.provenance import format_provenance
-
-        return {PROVENANCE: format_provenance(self.manifest), MANIFEST: format_manifest(self.manifest)}
-
     def _earlier(self) -> Manifest | None:
         """The manifest in place, less what the config no longer makes and extra figures that are stale."""
         try:
-            manifest = read_manifest(self.folder)
+            manifest = read_manifest(self._folder)
         except InputError:
             return None
-        planned = {job.product.name for job in self._plan.jobs.values() if job.product}
+        planned = {step.artefact for step in self._plan.results}
         kept = [name for name in manifest["artefacts"] if name in planned or self._is_current(manifest, name)]
-        return {**manifest, "artefacts": {name: manifest["artefacts"][name] for name in kept}}
+        artefacts = {name: manifest["artefacts"][name] for name in kept}
+        for artefact in artefacts.values():
+            artefact["files"] = {n: d for n, d in artefact["files"].items() if self._is_expected(n)}
+        return {**manifest, "artefacts": artefacts}
+
+    def _is_expected(self, file: str) -> bool:
+        """A file that only its name would ask for may be deleted."""
+        step = step_for(self._plan, file)
+        return (step is not None and not step.on_request) or (self._folder / file).exists()
 
     def _is_current(self, manifest: Manifest, name: str) -> bool:
-        artefact = manifest["artefacts"][name]
-        job = job_for(self._plan, name)
-        return job is not None and is_current(artefact, self._plan.lineage(job))
+        step = step_for(self._plan, name)
+        return step is not None and is_current(manifest["artefacts"][name], self._plan.lineage(step))
 
-    def _changed(self) -> list[str]:
-        return [file for file, piece in self._pieces.items() if not self._matches(self.folder / file, piece)]
+    def _ready(self, file: str) -> Path:
+        return Path(*self._plan.expand(paths.ready(file)))
 
-    def _matches(self, path: Path, piece: Piece) -> bool:
-        if path.exists() and path.samefile(self._store.path(piece)):
-            return True
-        return self._store.digests(path) == self._store.receipts[piece.job]["files"][piece.file]
+    def _is_in_place(self, file: str) -> bool:
+        ready, final = self._ready(file), self._folder / file
+        return final.exists() and (final.samefile(ready) or self._digests(final) == self._listed[file])
 
-    def _obsolete(self) -> list[Path]:
-        """Only files with the names of results: a user's own files in the folder are left alone."""
-        listed = {file for artefact in self.manifest["artefacts"].values() for file in artefact["files"]}
-        planned = {file for job in self._plan.jobs.values() if job.product for file in job.product.files}
-        kept = (listed | planned) - self._not_drawn
-        return [self.folder / file for file in result_files(self.folder) if file not in kept]
+    def _remove(self, unlisted: Iterable[str]) -> bool:
+        """Results that the config no longer gives, or whose fellow files have been replaced."""
+        steps = {file: self._plan.by_file.get(file) for file in unlisted}
+        artefacts = self.manifest["artefacts"]
+        obsolete = [
+            file for file, step in steps.items() if not step or step.on_request or step.artefact in artefacts
+        ]
+        for path in map(self._folder.joinpath, obsolete):
+            path.unlink()
+            with suppress(OSError):
+                path.parent.rmdir()
+        return bool(obsolete)
 
 
-def _holds(path: Path, text: str) -> bool:
+def holds(path: Path, text: str) -> bool:
     return path.is_file() and path.read_bytes() == text.encode()
+
+
+def _draft(ready: Path) -> Path:
+    draft = scratch_path(paths.SCRATCH)
+    link_or_copy(ready, draft)
+    flush(draft)
+    return draft

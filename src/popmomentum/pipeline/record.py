@@ -1,29 +1,44 @@
-"""A dataset's manifest, from the receipts of its jobs."""
+"""A dataset's manifest, from the logs of its jobs."""
 
 from collections.abc import Iterable, Mapping
+from functools import cache
 
-from popmomentum.pipeline.jobs import Job
-from popmomentum.pipeline.plan import Plan
-from popmomentum.pipeline.store import Receipt
-from popmomentum.pipeline.tally import as_notes, merge_tallies
-from popmomentum.records.manifest import FORMAT_VERSION, Artefact, Lineage, Manifest, Note, Validated
-
-Receipts = Mapping[Job, Receipt]
+from popmomentum.pipeline.jobs import logs_of
+from popmomentum.pipeline.plan import Plan, Step, table_result
+from popmomentum.records.manifest import FORMAT_VERSION, Artefact, Lineage, Manifest
+from popmomentum.tasks.tally import as_notes, merge_tallies
 
 
-def build_manifest(
-    plan: Plan, receipts: Receipts, jobs: Iterable[Job], earlier: Manifest | None = None
-) -> Manifest:
-    """The products of some finished jobs, beside the other artefacts of an earlier manifest."""
+def build_manifest(plan: Plan, steps: Iterable[Step], earlier: Manifest | None = None) -> Manifest:
+    """The files of some finished steps, beside the other artefacts of an earlier manifest."""
     artefacts = dict(earlier["artefacts"]) if earlier else {}
     notes = {note["id"]: note for note in earlier["notes"]} if earlier else {}
-    made = {job.product.name: job for job in jobs if job.product}
-    for name, job in made.items():
-        own_notes = _notes_behind(job, receipts)
+    logs = cache(lambda step: logs_of(plan, step))
+    tally = cache(lambda step: merge_tallies(log["facts"].get("notes", []) for log in logs(step)))
+    behind = cache(lambda steps: as_notes(merge_tallies(map(tally, steps))))
+    made: dict[Step, dict[str, str]] = {}
+    for step in steps:
+        digests = zip(step.files, logs(step)[0]["files"].values(), strict=True)
+        drawn = step.kind != "figure" or "title" in logs(step)[0]["facts"]
+        made.setdefault(plan.steps[step.artefact], {}).update(digests if drawn else ())
+    for step, files in made.items():
+        own_notes = behind(frozenset(filter(tally, step.ancestry)))
         notes |= {note["id"]: note for note in own_notes}
-        artefacts[name] = _artefact(plan, receipts, job, own_notes)
-    for name, job in made.items():
-        artefacts[name]["inputs"] = _inputs(plan, job, artefacts)
+        lineage, before = plan.lineage(step), artefacts.get(step.name)
+        # A CSV that was asked for by name stays, for as long as its table does.
+        files = (before["files"] if before and is_current(before, lineage) else {}) | files
+        validation = logs(step)[0]["facts"].get("validation")
+        artefacts[step.name] = {
+            "kind": step.kind,
+            "rule": _maker(step).name.partition("/")[0] if step.task == "export" else step.task,
+            "files": dict(sorted(files.items(), key=lambda each: _order(step, each[0]))),
+            "inputs": {},
+            **lineage,
+            "validation": validation and validation | {"file": step.files[-1]},
+            "notes": [note["id"] for note in own_notes],
+        }
+    for step in made:
+        artefacts[step.name]["inputs"] = _inputs(plan, step, artefacts)
     cited = {key for artefact in artefacts.values() for key in artefact["notes"]}
     return {
         "format_version": FORMAT_VERSION,
@@ -39,44 +54,27 @@ def is_current(artefact: Artefact, lineage: Lineage) -> bool:
     return lineage.items() <= artefact.items()
 
 
-def _artefact(plan: Plan, receipts: Receipts, job: Job, notes: list[Note]) -> Artefact:
-    assert job.product
-    # A figure with nothing to draw makes no files.
-    made, validation = receipts[job]["files"], None
-    if job.product.kind in ("table", "intermediate"):
-        counts = (receipts[maker]["facts"].get("warnings", {}).get(job.part, 0) for maker in job.parents)
-        validation = Validated(
-            passed=True, rows=receipts[job]["facts"]["rows"], warnings=sum(counts), file=job.product.files[-1]
-        )
-    return {
-        "kind": job.product.kind,
-        "rule": _maker(job).rule,
-        "files": {file: made[file] for file in job.product.files if file in made},
-        "inputs": {},
-        **plan.lineage(job),
-        "validation": validation,
-        "notes": [note["id"] for note in notes],
-    }
+def _order(step: Step, file: str) -> float:
+    """A table's CSV comes second."""
+    return step.files.index(file) if file in step.files else 0.5
 
 
-def _maker(job: Job) -> Job:
-    return job.parents[0] if job.task == "export" else job
+def _maker(step: Step) -> Step:
+    return next(iter(step.inputs.values())) if step.task == "export" else step
 
 
-def _inputs(plan: Plan, job: Job, artefacts: Mapping[str, Artefact]) -> dict[str, str | None]:
-    maker = _maker(job)
-    inputs: dict[str, str | None] = {file: plan.source_files[file]["sha256"] for file in maker.sources}
-    for name in maker.needs:
-        if job.task == "page":
-            inputs |= artefacts[name]["files"]
-        elif export := plan.jobs.get(("export", name)):
-            assert export.product
-            artefact, file = artefacts.get(export.product.name), export.product.files[0]
-            inputs[file] = (
-                artefact["files"][file] if artefact and is_current(artefact, plan.lineage(export)) else None
-            )
+def _inputs(plan: Plan, step: Step, artefacts: Mapping[str, Artefact]) -> dict[str, str | None]:
+    maker = _maker(step)
+    inputs: dict[str, str | None] = {file: plan.lineage(step)["sources"][file] for file in maker.sources}
+    for name, parent in maker.inputs.items() if maker.task != "ingest" else ():
+        if export := parent if parent.artefact else plan.steps.get(_export_of(plan, name)):
+            artefact, file = artefacts.get(export.artefact), export.files[0]
+            if artefact and is_current(artefact, plan.lineage(plan.steps[export.artefact])):
+                inputs |= {file: artefact["files"][file]} if file in artefact["files"] else {}
+            else:
+                inputs[file] = None
     return inputs
 
 
-def _notes_behind(job: Job, receipts: Receipts) -> list[Note]:
-    return as_notes(merge_tallies(receipts[step]["facts"].get("notes", []) for step in job.ancestry))
+def _export_of(plan: Plan, name: str) -> str:
+    return table_result(name) if name in plan.tables else name if name.startswith("sources/") else ""

@@ -1,100 +1,147 @@
-"""One run: what it was asked for, what of that is left to do, and publishing the outcome."""
+"""One run: what it was asked for, its jobs' work, and publishing the outcome."""
 
+import json
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock, Timeout
 
-from popmomentum.errors import InputError
-from popmomentum.pipeline.failure import LAST_FAILURE
-from popmomentum.pipeline.jobs import Job
-from popmomentum.pipeline.markers import RUN
-from popmomentum.pipeline.presentation import INDEX
-from popmomentum.pipeline.project import CHANGED_MIDWAY, Project
-from popmomentum.pipeline.publish import Publication
-from popmomentum.pipeline.store import RESULTS
+from popmomentum.pipeline import paths
+from popmomentum.pipeline.failure import LAST_FAILURE, describe_failure
+from popmomentum.pipeline.jobs import check_sources, is_done, logs_of, task_for
+from popmomentum.pipeline.plan import Plan, Step
+from popmomentum.pipeline.presentation import step_for
+from popmomentum.pipeline.project import Project
+from popmomentum.pipeline.publish import Publication, holds, nothing_drawn
+from popmomentum.pipeline.record import build_manifest
 from popmomentum.pipeline.summary import summarise
-from popmomentum.pipeline.targets import requested_jobs
 from popmomentum.records.files import write_atomically
-from popmomentum.report.index import index_page
+from popmomentum.tasks.failure import FULL_DISK, JobError, as_job_error
+from popmomentum.tasks.workers import Workers
+
+_STOPPED_SHORT = (
+    "Nothing was published, as --until or --omit-from stopped the run before that. The work is kept. "
+    "To publish a stage's tables, name it as a target."
+)
 
 
 class Run:
-    def __init__(self, project: Project, targets: list[str], say: Callable[[str], None]) -> None:
-        self._project, self._targets, self._say = project, targets, say
-        self._lock = FileLock(project.store.root / "lock", thread_local=False)
-        self.requests = requested_jobs(project, targets)
-        self.forced: set[Job] = set()
-        self.pending: set[Job] = set()
-        self.unpublished: list[str] = []
-        self.has_work = False
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self.asked: dict[str, dict[Step, None]] = {}
+        self.unsaved: dict[str, list[JobError]] = {}  # errors that may not have reached a log
+        self.named_figures: list[str] = []
+        self.changed: set[str] = set()
+        self._workers = Workers()
 
-    def begin(self) -> None:
-        """Take the folder for this run. The system frees the lock when the process ends, however it ends."""
-        store = self._project.store
-        store.root.mkdir(parents=True, exist_ok=True)
+    @contextmanager
+    def alone(self, say: Callable[[str], None]) -> Iterator[None]:
+        """Take the folder. The system frees the lock when the process ends, however it ends."""
+        paths.WORK.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(paths.LOCK)
         try:
-            self._lock.acquire(timeout=0)
+            lock.acquire(timeout=0)
         except Timeout:
-            self._say("Another run is using this folder. Waiting for it to end.")
-            self._lock.acquire()
-        for leftover in (self._project.path / RUN, store.scratch):
-            shutil.rmtree(leftover, ignore_errors=True)
+            say("Another run is using this folder. Waiting for it to end.")
+            lock.acquire()
+        try:
+            # The others hold the work of release 1.0, in another layout.
+            for name in {paths.SCRATCH.name, "jobs", "run", "scratch"} - self.project.datasets.keys():
+                shutil.rmtree(paths.WORK / name, ignore_errors=True)
+            yield
+        finally:
+            lock.release()
 
-    def survey(self, is_forced: Callable[[Job], bool]) -> None:
-        for dataset, jobs in self.requests.items():
-            self._project.survey(jobs, check=self._lock.is_locked)
-            for step in dict.fromkeys(step for job in jobs for step in job.ancestry):
-                if is_forced(step):
-                    self.forced.add(step)
-                is_done = step in self._project.store.receipts and step not in self.forced
-                if not is_done or not self.pending.isdisjoint(step.parents):
-                    self.pending.add(step)
-            if (
-                not self.pending.isdisjoint(jobs)
-                or not Publication(self._project, dataset, jobs).is_in_place()
-            ):
-                self.unpublished.append(dataset)
-        for job in self.pending:
-            self._project.store.receipts.pop(job, None)
-        self.has_work = bool(self.unpublished) or self._new_index() is not None
-        if self._lock.is_locked and not self.has_work:
-            self._check_targets()
-            self._tidy()
+    def perform(self, dataset: str, name: str, shard: int | None, files: Iterable[str]) -> None:
+        """Do one job, and write its log."""
+        log: dict[str, Any]
+        try:
+            plan = self.project.plan(dataset)
+            step = step_for(plan, name)
+            assert step
+            log = self._workers.run(task_for(plan, step, shard, files, **self._arguments(plan, step)))
+            check_sources(plan, step)
+            log["fingerprint"] = plan.fingerprint(step)
+        except Exception as error:
+            failure = as_job_error(error)
+            log = {"message": failure.message, "details": failure.details}
+            self.unsaved.setdefault(dataset, []).append(failure)
+            raise failure from None
+        finally:
+            path = Path(paths.log(name).format(dataset=dataset, shard=shard))
+            path.write_text(json.dumps(log, ensure_ascii=False), encoding="utf-8")
 
-    def publish(self, dataset: str) -> None:
-        jobs = self.requests[dataset]
-        if not self._project.survey(jobs, check=False):
-            raise InputError(CHANGED_MIDWAY)
-        publication = Publication(self._project, dataset, jobs)
-        publication.install()
-        (publication.folder / LAST_FAILURE).unlink(missing_ok=True)
-        self._project.store.prune(dataset, self._project.plan(dataset).jobs.values())
-        self._say(summarise(publication.manifest, jobs, publication.outdated()))
+    def finish(self, whole: bool, stops_short: bool, say: Callable[[str], None]) -> str:
+        """Publish, and say what was built. What went wrong is returned."""
+        failures = []
+        for dataset in filter({*self.asked, *self.unsaved}.__contains__, self.project.datasets):
+            failures.append(self._failure(dataset))
+            if (dataset in self.changed or not stops_short) and (summary := self.publish(dataset, whole)):
+                say(summary)
+        if not stops_short and not any(failures):
+            failures = [str(nothing_drawn(file)) for file in self.named_figures if not Path(file).exists()]
+        if stops_short and not self.changed and not any(failures):
+            say(_STOPPED_SHORT)
+        if not stops_short and FULL_DISK not in failures:
+            self.write_index()
+            self.project.save()
+        if any(step.name == "report" for name in self.changed for step in self.asked[name]):
+            say(f"Open {paths.INDEX} to read the reports.")
+        return "\n\n".join(filter(None, dict.fromkeys(failures)))
 
-    def finish(self) -> None:
-        if page := self._new_index():
-            write_atomically(self._project.path / RESULTS / INDEX, page, self._project.store.scratch)
-        self._check_targets()
-        self._tidy()
-        if any(job.rule == "page" for jobs in self.requests.values() for job in jobs):
-            self._say(f"Open {RESULTS / INDEX} to read the reports.")
-
-    def _tidy(self) -> None:
-        for dataset in self.requests:
-            (self._project.path / RESULTS / dataset / LAST_FAILURE).unlink(missing_ok=True)
-        self._project.store.digests.save(self._project.store.scratch)
-
-    def _new_index(self) -> str | None:
-        """The index of the reports, unless it stands as it should."""
-        path, page = (
-            self._project.path / RESULTS / INDEX,
-            index_page(self._project.path / RESULTS, self._project.datasets),
+    def publish(self, dataset: str, whole: bool) -> str:
+        """Publish what has passed, or with `whole` nothing unless all has. The summary is returned."""
+        if not self.asked.get(dataset):
+            return ""
+        plan = self.project.plan(dataset)
+        done = [step for step in self.asked[dataset] if is_done(plan, step)]
+        steps = [
+            step for step in done if step.artefact and (not whole or len(done) == len(self.asked[dataset]))
+        ]
+        if not steps:
+            return ""
+        publication = Publication(plan, steps, self.project.digests)
+        if publication.install():
+            self.changed.add(dataset)
+        for folder in Path(*plan.expand(paths.work("shards"))).glob("*"):
+            if int(folder.name) >= plan.shards.count:
+                shutil.rmtree(folder)
+        return (
+            summarise(publication.manifest, steps, publication.outdated()) if dataset in self.changed else ""
         )
-        return None if page is None or (path.is_file() and path.read_bytes() == page.encode()) else page
 
-    def _check_targets(self) -> None:
-        for target in self._targets:
-            if "/figures/" in target and not Path(target).exists():
-                raise InputError(f"{target}: the tables hold nothing to draw in this figure.")
+    def _failure(self, dataset: str) -> str:
+        """What to say of a dataset's failed jobs. On a cluster, only their logs know of them."""
+        if fault := self.project.fault(dataset):
+            return describe_failure(dataset, [JobError(str(fault))])
+        plan = self.project.plan(dataset)
+        steps = dict.fromkeys(each for step in self.asked.get(dataset, ()) for each in step.ancestry)
+        logs = [log for step in steps for log in logs_of(plan, step)]
+        errors = [JobError(log["message"], log["details"]) for log in logs if "message" in log]
+        if errors := errors + self.unsaved.get(dataset, []):
+            return describe_failure(dataset, errors)
+        (paths.RESULTS / dataset / LAST_FAILURE).unlink(missing_ok=True)
+        return ""
+
+    def write_index(self) -> None:
+        from popmomentum.report.index import index_page
+
+        page = index_page(paths.RESULTS, self.project.datasets)
+        if page is not None and not holds(Path(paths.INDEX), page):
+            write_atomically(Path(paths.INDEX), page, paths.SCRATCH)
+
+    def _arguments(self, plan: Plan, step: Step) -> dict[str, Any]:
+        """What a job is told of the work before it."""
+        if step.task == "ingest":
+            return {"inventory": plan.inventory}
+        if step.task == "export":
+            return {"lineage": plan.lineage(step)}
+        if step.kind != "report":
+            return {}
+        shown = list(step.inputs.values())
+        facts = {each.name: logs_of(plan, each)[0]["facts"] for each in shown if each.kind == "figure"}
+        drawn = {name: each for name, each in facts.items() if "title" in each}
+        return {"manifest": build_manifest(plan, shown), "figures": drawn}

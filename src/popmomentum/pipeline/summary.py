@@ -2,18 +2,17 @@
 
 from collections import Counter
 
-from popmomentum.pipeline.jobs import Job
-from popmomentum.pipeline.presentation import REPORT
-from popmomentum.pipeline.store import RESULTS
+from popmomentum.pipeline.paths import RESULTS
+from popmomentum.pipeline.plan import Step
 from popmomentum.records.manifest import Manifest
 
 _FLAGS = {"invalid": "set aside", "incomplete": "incomplete", "warning": "warning", "correction": "corrected"}
 _SHOWN = 3
 
 
-def summarise(manifest: Manifest, jobs: list[Job], outdated: list[str]) -> str:
+def summarise(manifest: Manifest, steps: list[Step], outdated: list[str]) -> str:
     folder = RESULTS / manifest["dataset"]
-    products = [job.product for job in jobs if job.product]
+    products = [step for step in steps if step.name == step.artefact]
     kinds = Counter(product.kind for product in products if manifest["artefacts"][product.name]["files"])
     built = " and ".join(_counted(kinds[kind], kind) for kind in ("table", "figure") if kinds[kind])
     lines = [f"{manifest['dataset']}: {built or 'results'} in {folder}/"]
@@ -41,8 +40,7 @@ def summarise(manifest: Manifest, jobs: list[Job], outdated: list[str]) -> str:
         lines.append(f"  ... and {len(flagged) - _SHOWN} more in {folder / place}")
     if outdated:
         lines.append(f"  out of date and not asked for: {_counted(len(outdated), 'other result')}")
-    if kinds["report"]:
-        lines.append(f"  report: {folder / REPORT}")
+    lines += [f"  {step.name}: {folder / step.files[0]}" for step in products if step.kind == "report"]
     return "\n".join(lines)
 
 

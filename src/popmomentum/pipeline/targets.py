@@ -1,70 +1,97 @@
-"""From the targets on the command line to the jobs whose products are to be published."""
+"""From the targets on the command line to the steps whose files are to be published."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 from popmomentum.errors import InputError, suggest
-from popmomentum.pipeline.jobs import Job
-from popmomentum.pipeline.plan import Plan
-from popmomentum.pipeline.presentation import INDEX, REPORT, job_for
+from popmomentum.pipeline import paths
+from popmomentum.pipeline.paths import RESULTS
+from popmomentum.pipeline.plan import Plan, Step
+from popmomentum.pipeline.presentation import REPORT, step_for
 from popmomentum.pipeline.project import Project
-from popmomentum.pipeline.store import RESULTS
 from popmomentum.records.manifest import MANIFEST, PROVENANCE
 
 _TABLES = ("source", "intermediate", "table")
 _EVERYTHING = (*_TABLES, "figure", "workbook", "report")
-NAMED_TARGETS = {"all": _EVERYTHING, "tables": _TABLES, "figures": ("figure",), "report": _EVERYTHING}
+NAMED_TARGETS = {"all": _EVERYTHING, "tables": _TABLES, "figures": ("figure",)}
 
 
-def requested_jobs(project: Project, targets: Iterable[str]) -> dict[str, list[Job]]:
-    """The jobs of each dataset that the targets concern."""
-    found: dict[str, dict[Job, None]] = {}
-    for target in targets:
-        check_target(target, project.datasets)
-        named = "all" if target == (RESULTS / INDEX).as_posix() else target
-        if named in NAMED_TARGETS:
-            jobs = {dataset: _named_jobs(project.plan(dataset), named) for dataset in project.datasets}
-        else:
-            _, dataset, file = Path(target).as_posix().split("/", 2)
-            jobs = {dataset: _file_jobs(project.plan(dataset), file)}
-        for dataset, each in jobs.items():
-            found.setdefault(dataset, {}).update(dict.fromkeys(each))
-    return {dataset: list(jobs) for dataset, jobs in found.items()}
-
-
-def _named_jobs(plan: Plan, target: str) -> list[Job]:
-    kinds = NAMED_TARGETS[target]
-    return [
-        job
-        for job in plan.jobs.values()
-        if job.rule == "focus" or (job.product and job.product.kind in kinds)
-    ]
-
-
-def check_target(target: str, datasets: Collection[str]) -> None:
-    if target in NAMED_TARGETS or target == (RESULTS / INDEX).as_posix():
-        return
-    parts = Path(target).parts
-    if len(parts) < 3 or parts[0] != RESULTS.name:
-        example = f"{RESULTS}/{next(iter(datasets))}/{REPORT}"
-        raise InputError(
-            f'"{target}" is not a target.{suggest(target, NAMED_TARGETS)} '
-            f"Name one of {', '.join(NAMED_TARGETS)}, or a result by its path, such as {example}."
-        )
-    if parts[1] not in datasets:
-        raise InputError(f'{target}: config.yaml has no dataset "{parts[1]}".{suggest(parts[1], datasets)}')
-
-
-def _file_jobs(plan: Plan, file: str) -> list[Job]:
-    if file in (MANIFEST, PROVENANCE, REPORT):
-        return _named_jobs(plan, "all")
-    job = job_for(plan, file)
-    if job is None or (job.product and file not in job.product.files):
-        known = [name for each in plan.jobs.values() if each.product for name in each.product.files]
+def step_of_file(plan: Plan, file: str) -> Step:
+    step = step_for(plan, file)
+    if step is None or file not in step.files:
         raise InputError(
             f"{RESULTS}/{plan.name}/{file}: the sources and settings of {plan.name} give no such result."
-            f"{suggest(file, known)}"
+            f"{suggest(file, plan.by_file)}"
         )
-    # `explain` needs the observations behind a table.
-    ingests = [step for step in job.ancestry if step.task == "ingest" and job.task == "export"]
-    return [*(plan.jobs["export", f"sources/{step.part}"] for step in ingests), job]
+    return step
+
+
+def published_with(plan: Plan, step: Step) -> list[Step]:
+    """A table goes with its other formats and the observations that `explain` needs; a page with all."""
+    if step.kind == "report":
+        return [each for each in step.ancestry if each.artefact]
+    if step.kind not in _TABLES:
+        return [step]
+    sources = [f"sources/{each.arguments['role']}" for each in step.ancestry if each.task == "ingest"]
+    fellows = (each for each in plan.results if each.artefact in (step.artefact, *sources))
+    return list(dict.fromkeys([*fellows, step]))
+
+
+def checked_target(project: Project, target: str, rules: Collection[str]) -> str:
+    """The file to ask for. In a dataset that has no plan, it is that of the job which says why."""
+    if target == paths.INDEX:
+        return target
+    dataset, file = _split(target)
+    if not file:
+        example = f"{RESULTS}/{next(iter(project.datasets))}/{REPORT}"
+        raise InputError(
+            f'"{target}" is not a target.{suggest(target, rules)} Name one of {", ".join(NAMED_TARGETS)}, '
+            f"a stage such as momentum, or a result by its path, such as {example}."
+        )
+    if dataset not in project.datasets:
+        raise InputError(
+            f'{target}: the config has no dataset "{dataset}".{suggest(dataset, project.datasets)}'
+        )
+    if project.fault(dataset):
+        return paths.CHECKED.format(dataset=dataset)
+    if file not in (MANIFEST, PROVENANCE):
+        step_of_file(project.plan(dataset), file)
+    return target
+
+
+def files_of_rule(project: Project, rule: str, makes: Callable[[str], bool]) -> list[str]:
+    """The results that a rule's jobs work out, in every dataset."""
+    files = []
+    for dataset in project.datasets:
+        if project.fault(dataset):
+            files.append(paths.CHECKED.format(dataset=dataset))
+            continue
+        plan = project.plan(dataset)
+        for step in plan.results:
+            if any(makes(plan.expand(each.outputs[0])[0]) for each in _makers(step)):
+                patterns = step.outputs[:1] if step.kind == "figure" else map(paths.published, step.files)
+                files += [file for pattern in patterns for file in plan.expand(pattern)]
+    if not files:
+        raise InputError(f"{rule}: no dataset has the sources or settings that give results from this rule.")
+    return files
+
+
+def files_behind(project: Project, target: str) -> list[str]:
+    """A file of each job that works out a result, back to its stage; none if the target is no result."""
+    dataset, file = _split(target)
+    if dataset in project.datasets and not project.fault(dataset):
+        plan = project.plan(dataset)
+        steps = _makers(step) if (step := step_for(plan, file)) else []
+        return [path for each in steps for path in plan.expand(each.outputs[0])]
+    return []
+
+
+def _makers(step: Step) -> list[Step]:
+    parents = step.inputs.values() if step.task in ("csv", "export") else ()
+    return [step, *(each for parent in parents for each in _makers(parent))]
+
+
+def _split(target: str) -> tuple[str, str]:
+    """A result's dataset and file."""
+    parts = Path(target).parts
+    return (parts[1], "/".join(parts[2:])) if len(parts) > 2 and parts[0] == RESULTS.name else ("", "")

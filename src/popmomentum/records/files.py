@@ -6,7 +6,6 @@ import os
 import shutil
 import time
 import uuid
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -60,13 +59,6 @@ class Digests:
         if self._cache:
             kept = {path: known for path, known in self._known.items() if Path(path).exists()}
             write_atomically(self._cache, json.dumps(kept), scratch)
-
-
-def start_flushing(path: Path) -> None:
-    """Have the system write a file out in the background, so that a later `flush` has less to wait for."""
-    if hasattr(os, "posix_fadvise"):
-        with suppress(OSError), path.open("rb") as file:
-            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
 
 def flush(path: Path) -> None:

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any, Literal, TypedDict
 
+from popmomentum.config.dataset import Dataset
 from popmomentum.errors import InputError
 from popmomentum.records.files import digest_of
 
@@ -62,6 +63,15 @@ class Manifest(TypedDict):
     sources: dict[str, SourceFile]
     artefacts: dict[str, Artefact]  # by path without suffix, such as `tables/momentum`
     notes: list[Note]
+
+
+def settings_in(manifest: Manifest) -> dict[str, Any]:
+    """With the defaults of keys that came after the release which wrote it."""
+    try:
+        defaults = Dataset.model_validate(manifest["settings"]).model_dump(mode="json", by_alias=True)
+    except ValueError:
+        defaults = Dataset.model_construct().model_dump(mode="json", by_alias=True) | manifest["settings"]
+    return {key: value for key, value in defaults.items() if key != "shards"}
 
 
 def format_manifest(manifest: Manifest) -> str:

@@ -45,14 +45,15 @@ class Outcome:
 class Validation:
     report: Report
     warnings: pd.DataFrame  # rows for the `notes` table
+    suite: Report | None = None  # in Great Expectations' own JSON
 
     @classmethod
     def of(cls, table: str, frame: pd.DataFrame, outcomes: Sequence[Outcome]) -> "Validation":
         notes = Notes(f"validation/{table}")
         for outcome in outcomes:
-            if outcome.severity == "warning" and len(outcome.broken):
+            if outcome.severity == "warning" and not outcome.success:
                 text = f"Unusual: normally {outcome.claim}."
-                notes.add("warning", text, frame.iloc[outcome.broken])
+                notes.add("warning", text, frame.iloc[outcome.broken] if len(outcome.broken) else None)
         return cls(_report(table, len(frame), [outcome.report() for outcome in outcomes]), notes.frame())
 
     @property
@@ -67,7 +68,7 @@ class Validation:
             if not each["success"] and each["severity"] == "error":
                 rows = [f"  {_described(example)}" for example in each["examples"]]
                 parts += [f"Expected that {each['claim']}:", list_problems(rows, each["unexpected_count"])]
-        return "\n".join(parts)
+        return "\n".join(filter(None, parts)).removesuffix(":")
 
 
 def merge_reports(reports: Sequence[Report]) -> Report:

@@ -1,31 +1,47 @@
 """A table's rules as a Great Expectations suite."""
 
 import os
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import pandas as pd
 
+from popmomentum.config.workflow import Expectation
 from popmomentum.validation.check import Related
+from popmomentum.validation.own import own_expectations, own_outcome
 from popmomentum.validation.result import Validation
 from popmomentum.validation.rules import Rule, rules_for
 
 
-def validate(name: str, frame: pd.DataFrame, related: Related) -> Validation:
+def validate(name: str, frame: pd.DataFrame, related: Related, own: Sequence[Expectation] = ()) -> Validation:
     """Run every rule over every row. Great Expectations gives the verdicts, and the rules name the rows."""
-    gx, definition = _great_expectations()
-    rules = list(rules_for(name, frame, related))
-    expectations = [_expectation(gx, rule, number) for number, rule in enumerate(rules)]
+    gx, rules = _great_expectations()[0], list(rules_for(name, frame, related))
+    expectations = [_expectation(gx, rule, rule.column not in frame) for rule in rules]
     columns = pd.DataFrame({rule.column: rule.values for rule in rules}, copy=False)
-    batch = definition.get_batch(batch_parameters={"dataframe": columns})
-    results = batch.validate(gx.ExpectationSuite(name, expectations), result_format="BOOLEAN_ONLY").results
     # An expectation that raised comes back unsuccessful, like one that failed.
-    passed = {result.expectation_config.meta["rule"] for result in results if result.success}
     outcomes = [
-        rule.outcome(frame, name, expectation.expectation_type, refused=number not in passed)
-        for number, (rule, expectation) in enumerate(zip(rules, expectations, strict=True))
+        rule.outcome(frame, name, result.expectation_config.type, refused=not result.success)
+        for rule, result in zip(rules, _results(columns, expectations, "BOOLEAN_ONLY"), strict=True)
     ]
-    return Validation.of(name, frame, outcomes)
+    if theirs := own_expectations(gx, name, own):
+        plain = frame.astype(dict.fromkeys(frame.select_dtypes("category"), "str"))
+        results = _results(plain, theirs, "COMPLETE")
+        outcomes += [own_outcome(name, plain, *each) for each in zip(own, results, strict=True)]
+    suite = gx.ExpectationSuite(name).to_json_dict()
+    suite["expectations"] = [each.configuration.to_json_dict() for each in (*expectations, *theirs)]
+    return replace(Validation.of(name, frame, outcomes), suite=suite)
+
+
+def _results(frame: pd.DataFrame, expectations: list[Any], detail: str) -> list[Any]:
+    """In the order of the expectations, which Great Expectations does not keep."""
+    gx, definition = _great_expectations()
+    for number, each in enumerate(expectations):
+        each.meta = {**(each.meta or {}), "number": number}
+    batch = definition.get_batch(batch_parameters={"dataframe": frame})
+    results = batch.validate(gx.ExpectationSuite("rows", expectations), result_format=detail).results
+    return sorted(results, key=lambda result: result.expectation_config.meta["number"])
 
 
 @cache
@@ -44,13 +60,13 @@ def _great_expectations() -> tuple[Any, Any]:
     return gx, asset.add_batch_definition_whole_dataframe("rows")
 
 
-def _expectation(gx: Any, rule: Rule, number: int) -> Any:
+def _expectation(gx: Any, rule: Rule, is_derived: bool) -> Any:
     severity = "critical" if rule.severity == "error" else "warning"
     common = {
         "column": rule.column,
         "description": rule.claim,
         "severity": severity,
-        "meta": {"rule": number},
+        "meta": {"derived": is_derived},
     }
     if rule.kind == "present":
         return gx.expectations.ExpectColumnValuesToNotBeNull(**common)

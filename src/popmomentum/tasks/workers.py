@@ -12,8 +12,9 @@ import threading
 from importlib import import_module
 from typing import Any
 
-from popmomentum.pipeline.failure import JobError, as_job_error
-from popmomentum.pipeline.jobs import Task
+from popmomentum.records.files import file_digest
+from popmomentum.tasks.failure import JobError, as_job_error
+from popmomentum.tasks.task import Task
 
 # A job has one core, and sums taken by one thread do not vary with the machine's number of cores.
 _ENVIRONMENT = {
@@ -93,7 +94,11 @@ def _listen(tasks: queue.SimpleQueue[Task]) -> None:
 
 def _perform(task: Task) -> dict[str, Any] | JobError:
     try:
-        return import_module(f"popmomentum.pipeline.tasks.{task.module}").run(task)
+        facts = import_module(f"popmomentum.tasks.{task.module}").run(task)
+        files = [
+            file for path in task.outputs for file in (sorted(path.iterdir()) if path.is_dir() else [path])
+        ]
+        return {"files": {file.as_posix(): file_digest(file) for file in files}, "facts": facts}
     except Exception as error:
         return as_job_error(error)
 

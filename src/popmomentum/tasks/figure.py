@@ -9,20 +9,22 @@ import pyarrow.feather
 from popmomentum.catalog import TABLES
 from popmomentum.catalog.figures import FIGURES, folder_name, plain_name
 from popmomentum.errors import InputError, suggest
-from popmomentum.pipeline.csv_files import write_csv
-from popmomentum.pipeline.frames import read_input
-from popmomentum.pipeline.jobs import Task
 from popmomentum.report.canvas import Canvas, styled
+from popmomentum.tasks.arrow_files import read_input
+from popmomentum.tasks.csv_files import write_csv
+from popmomentum.tasks.task import Task
 
 
 def run(task: Task) -> dict[str, Any]:
+    for path in task.outputs:
+        path.touch()  # they stay empty, and are not published, if there is nothing to draw
     kind = FIGURES[task.arguments["kind"]]
     region = _region(task, kind.needs[0]) if kind.of_region else None
     keep = {region}.__contains__ if kind.of_region else None
     tables = {name: read_input(name, paths, keep) for name, paths in task.inputs.items() if name in TABLES}
     if tables[kind.needs[0]].empty:
         return {}
-    png, svg, csv = (task.folder / file for file in task.arguments["files"])
+    png, svg, csv = task.outputs
     with styled():
         canvas = Canvas(kind.title, region, task.settings, task.arguments["credits"])
         numbers = getattr(import_module(f"popmomentum.report.figures.{kind.module}"), kind.name)(
@@ -30,7 +32,6 @@ def run(task: Task) -> dict[str, Any]:
         )
         if numbers.empty:
             return {}
-        png.parent.mkdir(parents=True)
         canvas.save(png, svg)
     write_csv(numbers, csv)
     return {"title": canvas.title, "region": region}

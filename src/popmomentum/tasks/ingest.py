@@ -11,13 +11,12 @@ import pandas as pd
 from popmomentum.errors import SHOWN_IN_FULL, InputError
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import EVERY_REGION, no_observations
-from popmomentum.pipeline.frames import read_frame, sort_by_region, write_frame
-from popmomentum.pipeline.jobs import Task
-from popmomentum.pipeline.shards import Shards
-from popmomentum.pipeline.tally import tally_notes
-from popmomentum.sources.files import take_inventory
 from popmomentum.sources.ingest import scan
 from popmomentum.sources.settle import settle
+from popmomentum.tasks.arrow_files import read_frame, sort_by_region, write_frame
+from popmomentum.tasks.shards import Shards
+from popmomentum.tasks.tally import tally_notes
+from popmomentum.tasks.task import REGIONS, Task, regions_read, shard_file
 
 _EVERY_SHARD = -1
 
@@ -38,33 +37,29 @@ def run(task: Task) -> dict[str, Any]:
             continue
         notes = pd.concat([scan_notes[np.isin(note_shards, (shard, _EVERY_SHARD))], settled.frame()])
         rows = sort_by_region(rows)
-        write_frame(rows, task.folder / f"{shard}.placed.arrow")
-        # A new line moves all the lines below it, and that must not rerun the other regions' stages.
-        write_frame(rows.drop(columns=["line", "column"]), task.folder / f"{shard}.arrow")
-        write_frame(notes.drop_duplicates(), task.folder / f"{shard}.notes.arrow")
+        write_frame(rows, shard_file(task.outputs[0], shard))
+        write_frame(notes.drop_duplicates(), shard_file(task.outputs[0], shard, notes=True))
         regions.update(rows["region"].unique())
         all_notes.append(notes)
     if problems:
         raise InputError(_together(problems))
-    shutil.rmtree(task.folder / "spill")
-    (task.folder / "regions.json").write_text(json.dumps(sorted(regions - {EVERY_REGION})))
+    shutil.rmtree(task.outputs[0] / "spill")
+    (task.outputs[0] / REGIONS).write_text(json.dumps(sorted(regions - {EVERY_REGION})))
     return {"notes": tally_notes(pd.concat(all_notes))}
 
 
 def _spill(task: Task, notes: Notes) -> list[list[Path]]:
     """Each shard's share of each chunk, on disk."""
-    (task.folder / "spill").mkdir()
+    (task.outputs[0] / "spill").mkdir(parents=True)
     spills: list[list[Path]] = [[] for _ in range(task.shards.count)]
-    spellings = [
-        region for path in task.inputs.get("spellings", ()) for region in json.loads(path.read_bytes())
-    ]
-    inventory = take_inventory(task.project, task.settings)
+    spellings = [region for paths in task.inputs.values() for region in regions_read(paths)]
+    inventory = task.arguments["inventory"]
     for number, chunk in enumerate(
-        scan(task.project, task.settings, inventory, task.arguments["role"], notes, spellings)
+        scan(Path(), task.settings, inventory, task.arguments["role"], notes, spellings)
     ):
         owners = _shards_of(chunk["region"], task.shards)
         for owner, rows in pd.Series(owners).groupby(owners).indices.items():
-            path = task.folder / "spill" / f"{number}.{owner}.arrow"
+            path = task.outputs[0] / "spill" / f"{number}.{owner}.arrow"
             write_frame(chunk.iloc[rows], path)
             for paths in spills if owner == _EVERY_SHARD else [spills[owner]]:
                 paths.append(path)

@@ -1,7 +1,9 @@
 """The files that pass between jobs: Arrow, sorted by region, with the same bytes for the same rows."""
 
+import json
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,9 +17,15 @@ from popmomentum.frames.observations import EVERY_REGION
 BATCH_ROWS = 16_384
 
 
-def write_frame(frame: pd.DataFrame, path: Path) -> None:
-    table = pa.table({name: _to_arrow(frame[name]) for name in frame.columns})
+def write_frame(frame: pd.DataFrame, path: Path, about: Any = None) -> None:
+    columns = {name: _to_arrow(frame[name]) for name in frame.columns}
+    table = pa.table(columns, metadata={"about": json.dumps(about)})
     pyarrow.feather.write_feather(table, path, compression="lz4", chunksize=BATCH_ROWS)
+
+
+def read_about(path: Path) -> Any:
+    with pa.ipc.open_file(path) as file:
+        return json.loads(file.schema.metadata[b"about"])
 
 
 def read_frame(paths: Sequence[Path]) -> pd.DataFrame:
@@ -29,6 +37,8 @@ def read_input(name: str, paths: Sequence[Path], keep: Callable[[str], bool] | N
     parts = []
     for index, path in enumerate(paths):
         part = pyarrow.feather.read_table(path, use_threads=False)
+        if name.startswith("sources/"):
+            part = part.drop_columns(["line", "column"])
         if keep and "region" in part.column_names:
             part = _with_regions(part, lambda region: region == EVERY_REGION or keep(region))
         if index and name.startswith("sources/"):

@@ -1,18 +1,18 @@
-"""The check that every focus region is in the data."""
+"""The check that every region in focus is in the data."""
 
 import json
 from typing import Any
 
 from popmomentum.errors import InputError, suggest
-from popmomentum.pipeline.jobs import Task
+from popmomentum.tasks.task import Task, regions_read
 
 
 def run(task: Task) -> dict[str, Any]:
-    known = {region for (path,) in task.inputs.values() for region in json.loads(path.read_bytes())}
+    known = {region for paths in task.inputs.values() for region in regions_read(paths)}
     group_of = {
         member: group for group, members in task.settings.combine_regions.items() for member in members
     }
-    known = {group_of.get(region, region) for region in known}
+    known = {group_of.get(region, region) for region in known} | set(task.settings.aggregate_regions)
     problems = []
     for region in task.settings.focus:
         if region in group_of and region not in known:
@@ -24,4 +24,5 @@ def run(task: Task) -> dict[str, Any]:
         raise InputError(
             "\n".join(f"config.yaml: datasets.{task.dataset}.focus: {each}" for each in problems)
         )
+    task.outputs[0].write_text(json.dumps({"focus": task.settings.focus}))
     return {}

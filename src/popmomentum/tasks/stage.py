@@ -1,0 +1,47 @@
+"""One stage, on one shard or on the whole dataset. Its tables are written only if they pass validation."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from popmomentum.catalog import STAGES, is_sharded
+from popmomentum.frames.blocks import Inputs, Tables
+from popmomentum.stages.runner import run_stage
+from popmomentum.tasks.arrow_files import read_input, write_frame
+from popmomentum.tasks.failure import FailedValidation
+from popmomentum.tasks.tally import tally_notes
+from popmomentum.tasks.task import Task
+from popmomentum.validation.suite import validate
+
+
+def run(task: Task) -> dict[str, Any]:
+    inputs = {name: read_input(name, paths, _wanted(task, name)) for name, paths in task.inputs.items()}
+    tables, notes = run_stage(task.arguments["stage"], inputs, task.settings)
+    notes = pd.concat([notes, *write_validated(task, tables, inputs)])[notes.columns]
+    write_frame(notes, task.outputs[-1])
+    return {"notes": tally_notes(notes)}
+
+
+def write_validated(task: Task, tables: Tables, inputs: Inputs) -> list[pd.DataFrame]:
+    """Each table's warnings. Its file carries its validation."""
+    warnings = []
+    for (name, frame), path in zip(tables.items(), task.outputs, strict=False):
+        validation = validate(name, frame, {**inputs, **tables}, task.settings.expectations.get(name, []))
+        if not validation.passed:
+            raise FailedValidation(validation.message, validation.report)
+        about = {"report": validation.report, "suite": validation.suite, "warnings": len(validation.warnings)}
+        write_frame(frame, path, about)
+        warnings.append(validation.warnings)
+    return warnings
+
+
+def _wanted(task: Task, name: str) -> Callable[[str], bool] | None:
+    """Which regions of an input the stage gets; None for all that its files hold."""
+    if task.shard is not None:
+        is_split = is_sharded(name) or "sources/" in name
+        return None if is_split else lambda region: task.shards.of(region) == task.shard
+    if (regions := STAGES[task.arguments["stage"]].reads_regions(task.settings)) is None:
+        return None
+    members = (member for region in regions for member in task.settings.combine_regions.get(region, ()))
+    return {*regions, *members}.__contains__

@@ -1,0 +1,34 @@
+"""What a worker gets for one job."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from popmomentum.config.dataset import Dataset
+from popmomentum.tasks.shards import Shards
+
+REGIONS = "regions.json"  # in a source's folder of observations, beside the shards' files
+
+
+@dataclass(frozen=True)
+class Task:
+    """Paths are relative to the project, which is the working folder."""
+
+    module: str
+    dataset: str
+    settings: Dataset
+    shards: Shards
+    shard: int | None
+    inputs: Mapping[str, list[Path]]  # by name, a file for each shard
+    outputs: list[Path]
+    arguments: Mapping[str, Any]
+
+
+def shard_file(folder: Path, shard: int, notes: bool = False) -> Path:
+    return folder / f"{shard}{'.notes' * notes}.arrow"
+
+
+def regions_read(shard_files: list[Path]) -> list[str]:
+    return json.loads(shard_files[0].with_name(REGIONS).read_bytes())

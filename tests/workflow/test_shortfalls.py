@@ -1,0 +1,82 @@
+"""Bare Snakemake, doing what pipeline/shortfalls.py works round. When a test fails, a work-round can go."""
+
+import os
+import shutil
+
+import pytest
+from support.projects import snakemake
+
+CHAIN = """
+import os
+
+rule publish:
+    input: "table"
+    output: "result"
+    shell: "cp {input} {output}"
+
+rule stage:
+    input: ancient("raw")
+    output: "{name,table}"
+    params: setting=config.get("setting", 1)
+    run:
+        Path(output[0]).write_text(f"{params.setting} {os.environ['FIRST'] == str(os.getpid())}")
+
+rule aside:
+    input: ancient("table")
+    output: "aside"
+    params: setting=config.get("setting", 1)
+    shell: "cp {input} {output}"
+
+os.environ.setdefault("FIRST", str(os.getpid()))
+
+onsuccess:
+    print("the handler ran")
+"""
+
+
+def bare(folder, *words, **how):
+    return snakemake(folder, *words, snakefile="Snakefile", **how)
+
+
+@pytest.fixture(scope="module")
+def chain(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("chain")
+    (folder / "Snakefile").write_text(CHAIN)
+    (folder / "raw").touch()
+    assert "the handler ran" in bare(folder, "result", "aside", "--max-checksum-file-size", "0")
+    return folder
+
+
+@pytest.fixture
+def copy(chain, tmp_path):
+    return shutil.copytree(chain, tmp_path / "copy")
+
+
+def test_a_run_block_gets_a_process_of_its_own(chain):
+    assert (chain / "result").read_text() == "1 False"
+
+
+def test_an_edited_file_with_no_record_passes_for_current_and_no_handler_runs(copy):
+    shutil.rmtree(copy / ".snakemake")
+    (copy / "result").write_text("edited")
+    said = bare(copy, "--config", "setting=2")
+    assert "Nothing to be done" in said
+    assert "the handler ran" not in said
+
+
+def test_a_date_reruns_a_job_and_ancient_hides_a_change(copy):
+    os.utime(copy / "result", (1e9, 1e9))
+    assert "Updated input files: table" in bare(copy, "-n", "--max-checksum-file-size", "0")
+    said = bare(copy, "-n", "aside", "--config", "setting=2")
+    assert "rule stage:" in said
+    assert "rule aside:" not in said
+
+
+def test_a_stage_is_no_target_and_forcing_a_result_leaves_its_stage_alone(copy):
+    assert "may not contain wildcards" in bare(copy, "-n", "stage", status=1)
+    assert "rule stage:" not in bare(copy, "-n", "-f", "result")
+
+
+def test_the_listings_mislead(copy):
+    assert "table" in bare(copy, "--list-changes", "params").split()
+    assert "{name,table}" in bare(copy, "--filegraph")
