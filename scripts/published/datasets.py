@@ -1,13 +1,14 @@
-"""The default datasets, and datasets of the publishers' unedited files."""
+"""The default datasets, those of examples/, and others of the publishers' unedited files."""
 
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import pandas as pd
 
 from popmomentum.api.inmemory import analyze_dataset
-from popmomentum.config.load import load_config, parse_dataset
+from popmomentum.config.load import CONFIG, load_config, parse_dataset
 from published.section import CHECKOUT
 
 _QUEBEC = {"source": "fertility", "region": "Quebec", "year": 1992, "age": "20-24", "value": 77.9}
@@ -37,21 +38,6 @@ REAL: dict[str, dict[str, Any]] = {
         "population": "statcan/9810002301-eng.csv",
         "undercoverage": "statcan/net_undercoverage_by_province_2006_2021.csv",
     },
-    "canada_hmd": {
-        "population": ["hmd/canada/Population.txt", {"path": "statcan/17100005-eng.zip", "years": [2011]}],
-        "mortality": "hmd/canada",
-        "fertility": "hfd/CANasfrRR.txt",
-        "sex_ratio_at_birth": "hmd/Births.txt",
-        "regions": ["Canada"],
-    },
-    "sweden": {
-        "sources": ["hmd/sweden", "hfd/SWEasfrRR.txt"],
-        "births": {"path": "hmd/Births.txt", "years": {"to": 1890}},
-        "sex_ratio_at_birth": "hmd/Births.txt",
-        "fertility_pattern": 1891,
-        "regions": ["Sweden"],
-    },
-    "wpp2008": {"sources": "wpp2008", "years": [2005]},
     "wpp2019": {"sources": "wpp2019"},
     "eurostat": {"fertility": "eurostat/estat_demo_frate.tsv", "pearson": {"refine": True}},
     "canada_hfd": {"fertility": "hfd/CANasfrRR.txt"},
@@ -65,8 +51,18 @@ def real(data: Path, name: str) -> dict[str, pd.DataFrame]:
 
 
 @cache
+def example(data: Path, folder: str, name: str) -> dict[str, pd.DataFrame]:
+    """With `data` in the place of the example's raw/."""
+    with TemporaryDirectory() as project:
+        Path(project, "raw").symlink_to(data)
+        return analyze_dataset(
+            Path(project), load_config(CHECKOUT / "examples" / folder / CONFIG).datasets[name]
+        )
+
+
+@cache
 def default(name: str) -> dict[str, pd.DataFrame]:
-    return analyze_dataset(CHECKOUT, load_config(CHECKOUT / "config.yaml").datasets[name])
+    return analyze_dataset(CHECKOUT, load_config(CHECKOUT / CONFIG).datasets[name])
 
 
 def cell(table: pd.DataFrame, column: str, **keys: Any) -> float:

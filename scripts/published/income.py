@@ -5,16 +5,21 @@ from pathlib import Path
 import pandas as pd
 
 from published.datasets import default
-from published.section import Row, Section, printed
+from published.section import Row, Section, guess, in_words, printed
 
-_MISSES = {
-    (
-        0.2,
-        "80",
-        "initial",
-    ): "The printed cells disagree: the odds of a newcomer are proportional to the quota, so "
-    "the 17.3 printed for a quota of 30% implies 12.2 here."
+_AT_ODDS = (
+    "The printed cells disagree: the odds of a newcomer are proportional to the quota, so the 17.3 printed "
+    "for a quota of 30% implies 12.2 here."
+)
+_RECONSTRUCTED = {
+    4: guess("the paper starts with other numbers aged 60 to 99 than we reconstruct."),
+    7: guess("the paper's mortality falls at other rates than we reconstruct."),
 }
+
+
+def _row(table: int, figure: str, value: float, ours: float, cause: str = "") -> Row:
+    within = 0.05 + 0.001 * max(abs(value), 100)
+    return Row(f"Table {table}", figure, value, ours, within, cause or _RECONSTRUCTED.get(table, ""))
 
 
 def sections(data: Path) -> list[Section]:
@@ -35,16 +40,14 @@ def simulations() -> Section:
         "records"
     ):
         value = cell[cell["measure"]] * (1 if cell["measure"].endswith("index") else 100)
-        figure = f"{cell['scenario']}, generation {cell['generation']}, {cell['measure']}"
-        rows.append(
-            Row(f"Table {cell['table']}", figure, cell["value"], value, 0.5 if cell["table"] == 7 else 0.2)
-        )
+        figure = f"{in_words(cell['measure'])} in generation {cell['generation']}, quota {cell['quota']:.0%}"
+        rows.append(_row(cell["table"], figure, cell["value"], value))
     rows = sorted([*rows, *_newcomers(ours, tables["income_immigrants"])], key=lambda row: row.group)
     text = (
-        "The dataset `alpha`. The paper prints neither its starting population by sex nor its rates of "
+        "The paper prints neither its starting population by sex nor its rates of "
         "mortality decline, so both are reconstructed; see [the income model](income.md)."
     )
-    return Section("Immigration and income per head", text, rows)
+    return Section("income", text, rows)
 
 
 def _newcomers(income: pd.DataFrame, by_age: pd.DataFrame) -> list[Row]:
@@ -52,13 +55,12 @@ def _newcomers(income: pd.DataFrame, by_age: pd.DataFrame) -> list[Row]:
     groups = first.drop(columns="newcomer_share").merge(by_age).astype({"age": "str"})
     ours = pd.concat([groups, first.assign(age="all")]).set_index(["quota", "age", "immigrant_ages"])
     return [
-        Row(
-            "Table 4",
-            f"quota {quota}, ages {mix}, group {age}",
+        _row(
+            4,
+            f"newcomers in the age group {age}, quota {quota:.0%}",
             value,
             100 * ours["newcomer_share"][quota, age, mix],
-            0.2,
-            _MISSES.get((quota, age, mix), ""),
+            _AT_ODDS * ((quota, age, mix) == (0.2, "80", "initial")),
         )
         for quota, age, mix, value in printed("alpha_table_4").melt(["quota", "age"]).itertuples(index=False)
     ]

@@ -4,9 +4,10 @@ from pathlib import Path
 
 from popmomentum.stages.migration.spe import close_accounts, subtotals
 from published.datasets import cell
-from published.section import Row, Section, printed
+from published.section import Row, Section, from_printed, in_words, printed
 
 _SEX_RATIO = 1.053
+_WITHIN = from_printed(0, inputs=7)  # the effects of births and of six flows
 
 
 def sections(data: Path) -> list[Section]:
@@ -26,24 +27,16 @@ def sections(data: Path) -> list[Section]:
             ("replacement_in_migration", 6),
             ("fill_the_gap_births", 7),
         ):
-            within = 3 if table == 5 else max(3, 1e-4 * given[name])
-            rows.append(
-                Row(
-                    f"Table {table}",
-                    f"{region}, {name}",
-                    given[name],
-                    cell(accounts, name, region=region),
-                    within,
-                )
-            )
+            ours = cell(accounts, name, region=region)
+            rows.append(Row(f"Table {table}", f"{region}, {in_words(name)}", given[name], ours, _WITHIN))
         for scope in ("international", "internal"):
             ours = cell(scopes, "net_effect", region=region, scope=scope)
-            rows.append(Row("Table 5", f"{region}, {scope}", given[f"{scope}_effect"], ours, 3))
+            rows.append(Row("Table 5", f"{region}, {scope} effect", given[f"{scope}_effect"], ours, _WITHIN))
     text = (
-        "Edmonston's printed births, flows and effects (Tables 2 to 4 and B2), fed to the pipeline's "
+        "The printed births, flows and effects (Tables 2 to 4 and B2), fed to the pipeline's "
         "accounts. The effects themselves rest on census microdata that is not public. New Brunswick's "
         "32,114 for 7,758 Canada-born departures is 4.1 a person, against about 1.7 elsewhere; that error "
         "carries into both sides. British Columbia's immigrants are printed as worth 66,630; its own row "
         "and total need 66,360, which is used."
     )
-    return [Section("The provinces' SPE accounts", text, rows)]
+    return [Section("provinces", text, rows)]

@@ -19,7 +19,7 @@ def projected(scenario, **settings):
 def test_the_default_run_reproduces_tables_a5_to_a7():
     rows = projections().rows
     assert [row for row in rows if row.reproduces == bool(row.cause)] == []
-    assert all(row.reproduces for row in rows if row.group != "Table A6")
+    assert all(row.reproduces for row in rows if "A6" not in row.group)
 
 
 def test_the_decay_solved_from_the_target_is_the_paper_s():

@@ -14,10 +14,11 @@ def simulated(**scenario):
     return analyze(income={"calibration": ALPHA, "scenarios": {"only": scenario}})
 
 
-def test_the_default_run_reproduces_every_cell_but_one_that_contradicts_its_table():
+def test_the_default_run_reproduces_every_cell_but_ten_that_rest_on_unprinted_inputs():
     rows = simulations().rows
     assert len(rows) == 1093
-    assert [(row.group, row.published) for row in rows if not row.reproduces] == [("Table 4", 12.5)]
+    assert [row.group for row in rows if not row.reproduces] == ["Table 4"] * 2 + ["Table 7"] * 8
+    assert max(row.difference for row in rows) < 0.5
 
 
 def test_the_model_is_the_paper_s_matrix():

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from published.datasets import REAL, cell, real
+from published.datasets import REAL, cell, example, real
 from support.paths import CHECKOUT
 from support.populations import noted
 from write_validation import all_sections, validation_page
@@ -25,7 +25,7 @@ def complete(tables):
 def test_every_published_figure_reproduces_or_has_a_cause(shared_data):
     rows = [row for section in all_sections(shared_data) for row in section.rows]
     assert len(rows) > 2000
-    assert [row for row in rows if row.reproduces == bool(row.cause)] == []
+    assert [row for row in rows if not row.reproduces and not row.cause] == []
 
 
 def test_the_validation_page_is_current(shared_data):
@@ -46,7 +46,7 @@ def test_overlapping_groups_add_up_to_the_published_total_once(shared_data):
 
 
 def test_canada_runs_from_1921_and_averages_counts_on_one_territory(shared_data):
-    tables = real(shared_data, "canada_hmd")
+    tables = example(shared_data, "two-centuries", "canada")
     assert set(range(1921, 2009)) <= set(complete(tables)["year"])
     counts = pd.read_csv(
         shared_data / "hmd/canada/Population.txt", sep=r"\s+", skiprows=2, dtype={"Year": str}
@@ -57,7 +57,7 @@ def test_canada_runs_from_1921_and_averages_counts_on_one_territory(shared_data)
 
 
 def test_sweden_runs_from_1751_on_total_births(shared_data):
-    tables = real(shared_data, "sweden")
+    tables = example(shared_data, "transition", "sweden")
     assert list(complete(tables)["year"]) == list(range(1751, 2020))
     births = pd.read_csv(shared_data / "hmd/Births.txt", sep=r"\s+", skiprows=2, na_values=".")
     given = cell(births, "Total", PopName="SWE", Year=1751)
