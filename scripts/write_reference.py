@@ -133,8 +133,8 @@ def _kind(field: Schema, models: dict[str, Schema]) -> str:
     if "$ref" in field:
         name = field["$ref"].rpartition("/")[2]
         return f"[{name}](#{name.lower()})" if "properties" in models[name] else _kind(models[name], models)
-    if "anyOf" in field:
-        kinds = (_kind(each, models) for each in field["anyOf"] if each.get("type") != "null")
+    if forms := field.get("anyOf") or field.get("oneOf"):
+        kinds = (_kind(each, models) for each in forms if each.get("type") != "null")
         return ", or ".join(dict.fromkeys(kinds))
     if "enum" in field or "const" in field:
         return ", ".join(f"`{value}`" for value in field.get("enum") or [field["const"]])

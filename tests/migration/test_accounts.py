@@ -93,7 +93,7 @@ def test_fill_the_gap_births_bring_the_total_effect_to_zero(both_ways):
 @pytest.mark.parametrize(
     ("tfr", "migrants", "missing", "remark"),
     [
-        (1.6, flow("x", "out", YOUNG), "replacement_in_migration", "no arrivals"),
+        (1.6, flow("x", "in", YOUNG, relative_fertility=0), "replacement_in_migration", "no children"),
         (3.0, flow("x", "in", YOUNG), "replacement_in_migration", "No arrivals are needed"),
         (1.6, flow("x", "in", 50 * YOUNG), "fill_the_gap_births", "No births are needed"),
         (1.6, flow("x", "in", YOUNG).assign(year=1999), "total_effect", "no usable flows"),

@@ -16,6 +16,13 @@ _MIGRANTS = Column("migrants", "Migrants; negative only in a net flow", "persons
 _MODELLED = Column(
     "modelled", "Whether the ages or sexes come from a pattern, not from the source", dtype="flag"
 )
+_DERIVED = Column("derived", "Whether the flow is the residual between two counts", dtype="flag")
+ARRIVAL_AGES = Column(
+    "arrival_ages",
+    "The ages of the arrivals that are solved for: a source's, those derived from counts, or a model's",
+    dtype="text",
+    values=("source", "derived", "model"),
+)
 _FLOW_TFR = Column(
     "tfr",
     "The flow's fertility: its own or the residents', times relative_fertility",
@@ -56,6 +63,8 @@ TABLES = (
             ),
             _FLOW_TFR,
             _MODELLED,
+            _DERIVED,
+            Column("period", "The years that the flow covers, from this one on", "years", "int", low=1),
             PROJECTED,
         ),
     ),
@@ -123,8 +132,22 @@ TABLES = (
                 "persons a year",
                 low=0,
                 nullable=True,
-                formula="arrivals x (1 - total effect / the arrivals' effect)",
+                formula="arrivals - total effect / the effect of one arrival",
             ),
+            Column(
+                "replacement_net_migration",
+                "The balance of those arrivals and the current departures",
+                "persons a year",
+                nullable=True,
+                formula="net migrants + replacement in-migration - arrivals",
+            ),
+            Column(
+                "arrivals_basis",
+                "Whether the arrivals are in-migrants or a net gain; or else there are none",
+                dtype="text",
+                values=("gross", "net", "none"),
+            ),
+            ARRIVAL_AGES,
             Column(
                 "fill_the_gap_births",
                 "Births that hold the SPE steady at current migration",
@@ -149,6 +172,7 @@ TABLES = (
             ),
             _FLOW_TFR,
             _MODELLED,
+            _DERIVED,
             PROJECTED,
         ),
     ),

@@ -2,27 +2,55 @@
 
 from dataclasses import replace
 
+from popmomentum.catalog.migration import ARRIVAL_AGES
 from popmomentum.catalog.momentum import SCHEDULES
 from popmomentum.catalog.spec import AGE, PROJECTED, REGION, SEX, WIDTH, YEAR, Column, Stage, Table
+from popmomentum.config.dataset import Dataset
 
-_RUN = (
-    REGION,
-    Column(
-        "scenario",
-        "current, replacement, replacement_from_stable, replacement_in_N, or projected_ and a fertility "
-        "scenario",
-        dtype="text",
-    ),
-    Column(
-        "migration",
-        "No migration, or the base year's net migrants every year",
-        dtype="text",
-        values=("none", "current"),
-    ),
-    YEAR,
+_SCENARIO = Column(
+    "scenario",
+    "current, replacement, replacement_from_stable, replacement_in_N, projected_ and a fertility scenario, "
+    "or a name from the config",
+    dtype="text",
 )
+_MIGRATION = Column(
+    "migration",
+    "No migration, the base year's, that of the sources' later years, a mean of years, or a given number",
+    dtype="text",
+    values=("none", "current", "sources", "mean", "number"),
+)
+RUN = (REGION, _SCENARIO, _MIGRATION, YEAR)
 _BASE_YEAR = replace(YEAR, name="base_year", meaning="The year from which the projection starts")
 _PERSONS = Column("population", "Persons", "persons", low=0)
+_IN_STEP = "a year, in the step that starts then"
+
+
+def _index(name: str, meaning: str, unit: str = "ratio", high: float | None = None) -> Column:
+    return Column(name, meaning, unit, low=0, high=high, nullable=True)
+
+
+def _cause(name: str, meaning: str, formula: str) -> Column:
+    return Column(name, meaning, "persons since the base year", formula=formula)
+
+
+OUTCOMES = (
+    _BASE_YEAR,
+    _PERSONS,
+    Column("women", "Women", "persons", low=0),
+    Column("births", "Births at that year's fertility", "per year", low=0),
+    Column("mean_births", "Births", _IN_STEP, low=0),
+    Column("deaths", "Deaths", _IN_STEP, low=0),
+    Column("net_migrants", "Arrivals less departures", _IN_STEP),
+    Column("tfr", "Total fertility rate", "births per woman", low=0),
+    Column("e0_female", "Women's life expectancy at birth", "years", low=0),
+    Column("e0_male", "Men's life expectancy at birth", "years", low=0),
+    _index("median_age", "The age that half are below", "years"),
+    _index("share_65_and_over", "Those aged 65 and over, among all", "fraction", 1),
+    _index("dependency_ratio", "Ages 0-14 and 65+, over ages 15-64"),
+    _index("child_dependency_ratio", "Ages 0-14 over ages 15-64"),
+    _index("old_age_dependency_ratio", "Ages 65+ over ages 15-64"),
+    Column("emptied", "Whether departures have by then emptied an age group below 80", dtype="flag"),
+)
 
 TABLES = (
     Table(
@@ -64,22 +92,83 @@ TABLES = (
     ),
     Table(
         "projection",
-        "Cohort-component projections at constant mortality, in steps as long as the age groups",
-        _RUN,
-        (
-            _BASE_YEAR,
-            _PERSONS,
-            Column("women", "Women", "persons", low=0),
-            Column("births", "Births at that year's fertility", "per year", low=0),
-        ),
+        "Cohort-component projections, in steps as long as the age groups",
+        RUN,
+        OUTCOMES,
     ),
     Table(
         "projection_by_age",
         "The same by sex and age, for the regions in focus",
-        (*_RUN, replace(SEX, values=("female", "male")), AGE),
+        (*RUN, replace(SEX, values=("female", "male")), AGE),
         (WIDTH, _PERSONS),
     ),
+    Table(
+        "growth_causes",
+        "Each scenario's change in population, by cause. The order in which causes are taken is a convention",
+        (REGION, _SCENARIO, YEAR),
+        (
+            _BASE_YEAR,
+            replace(
+                _MIGRATION, name="run", meaning="The scenario's value of `migration` in the table projection"
+            ),
+            _cause("change", "The whole change", "the projected population - that of the base year"),
+            _cause(
+                "momentum",
+                "What the base year's ages bring",
+                "the change at replacement fertility and the base year's mortality, with no migration",
+            ),
+            _cause(
+                "fertility",
+                "What fertility above or below replacement adds",
+                "the change at the scenario's fertility alone - momentum",
+            ),
+            _cause(
+                "mortality",
+                "What changing mortality adds",
+                "the population without migration - that with mortality held too",
+            ),
+            _cause(
+                "migration",
+                "What migrants and their descendants add",
+                "the projected population - that without migration",
+            ),
+        ),
+    ),
+    Table(
+        "replacement_migration",
+        "The net inflow, in place of a scenario's own migration, that keeps a target from falling",
+        (
+            REGION,
+            replace(_SCENARIO, meaning="current, or a name from the config"),
+            Column(
+                "target",
+                "The population, the ages 15-64, or their ratio to those 65 and over",
+                dtype="text",
+                values=("total", "working_ages", "support_ratio"),
+            ),
+            YEAR,
+        ),
+        (
+            _index("net_migrants", "The inflow; null once none can reach the target", _IN_STEP),
+            replace(_PERSONS, nullable=True),
+            _index("working_ages", "Persons aged 15-64", "persons"),
+            _index("support_ratio", "Ages 15-64 over ages 65+"),
+            ARRIVAL_AGES,
+        ),
+    ),
 )
+
+
+def _drawing_on_sources(given: Dataset) -> bool:
+    return any("sources" in dict(each).values() for each in given.projection.scenarios.values())
+
+
+# What scenarios are made from. The sources themselves tell how many years each of their rates covers.
+SCENARIO_WANTS = ("migration", "fertility_projection_by_age")
+SCENARIO_WANTS_IF = {
+    **dict.fromkeys(("life_tables", "fertility"), lambda given: bool(given.projection.scenarios)),
+    **dict.fromkeys(("sources/mortality", "sources/fertility", "region_members"), _drawing_on_sources),
+}
 
 STAGES = (
     Stage(
@@ -87,9 +176,10 @@ STAGES = (
     ),
     Stage(
         "projection",
-        makes=("projection", "projection_by_age"),
+        makes=("projection", "projection_by_age", "growth_causes", "replacement_migration"),
         needs=SCHEDULES,
-        wants=("migration", "fertility_projection_by_age"),
+        wants=SCENARIO_WANTS,
+        wants_if=SCENARIO_WANTS_IF,
         settings=("projection", "focus"),
     ),
 )

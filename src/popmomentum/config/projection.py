@@ -1,10 +1,109 @@
 """Settings of the population projection."""
 
-from typing import Annotated
+import re
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
 
-from popmomentum.config.base import Model
+from popmomentum.config.base import Model, Years
+
+_RELEASED = r"current|replacement|replacement_from_stable|replacement_in_\d+|projected_.*"
+
+Tfr = Annotated[float, Field(gt=0, le=12)]
+LifeExpectancy = Annotated[float, Field(ge=15, le=110)]
+LifeExpectancyPath = Annotated[dict[int, LifeExpectancy], Field(min_length=1)]
+
+
+class Mortality(Model):
+    """A scenario's mortality, in one of three forms."""
+
+    held_at: int | None = Field(None, description="Hold the life tables of this year.")
+    trend: Years | None = Field(None, description="Carry on the trend of these years.")
+    female: LifeExpectancyPath | None = Field(None, description="Women's life expectancy by year.")
+    male: LifeExpectancyPath | None = Field(None, description="Men's life expectancy by year.")
+
+    @model_validator(mode="after")
+    def _check_form(self) -> Self:
+        given = {name for name, value in self if value is not None}
+        if given not in ({"held_at"}, {"trend"}, {"female", "male"}):
+            raise ValueError("give held_at, or trend, or both female and male.")
+        return self
+
+
+class MeanMigration(Model):
+    """A scenario's migration as the mean of some years."""
+
+    mean: Years = Field(description="The years.")
+
+
+def _form(given: Any) -> str:
+    """Which member of a union was meant, so that an error speaks of that one alone."""
+    if isinstance(given, dict):
+        return "path" if all(str(key).isdigit() for key in given) else "keys"
+    return "keys" if isinstance(given, Model) else "word" if isinstance(given, str) else "number"
+
+
+def _as_mean(given: Any) -> Any:
+    is_range = isinstance(given, dict) and given and set(given) <= {"from", "to"}
+    return {"mean": given} if is_range or isinstance(given, list) else given
+
+
+def _one_of(forms: str) -> Discriminator:
+    return Discriminator(_form, custom_error_type="form", custom_error_message=f"Give {forms}")
+
+
+class ProjectionScenario(Model):
+    """How fertility, mortality and migration change. A path, such as `{2030: 1.6, 2050: 1.8}`, runs in
+    straight lines from the base year through its points, and then stays level."""
+
+    fertility: Annotated[
+        Annotated[str, Tag("word")]
+        | Annotated[Tfr, Tag("number")]
+        | Annotated[dict[int, Tfr], Field(min_length=1), Tag("path")],
+        _one_of("a word, a TFR, or TFRs by year"),
+    ] = Field(
+        "current",
+        description="`current`, `replacement`, `sources` (their later years), a TFR, a path of TFRs, or the "
+        "name of a fertility scenario.",
+    )
+    pattern: Literal["current", "sources"] = Field(
+        "current", description="The age pattern of fertility under `replacement`, a TFR or a path."
+    )
+    mortality: Annotated[
+        Annotated[Literal["current", "sources", "trend"], Tag("word")]
+        | Annotated[LifeExpectancyPath, Tag("path")]
+        | Annotated[Mortality, Tag("keys")],
+        _one_of("current, sources, trend, or life expectancies by year"),
+    ] = Field(
+        "current",
+        description="`trend` is the region's own, by Lee and Carter's method. A path is of the life "
+        "expectancy of both sexes.",
+    )
+    migration: Annotated[
+        Annotated[Literal["none", "current", "sources"], Tag("word")]
+        | Annotated[float, Tag("number")]
+        | Annotated[dict[int, float], Field(min_length=1), Tag("path")]
+        | Annotated[MeanMigration, Tag("keys")],
+        Discriminator(_form),
+        BeforeValidator(_as_mean),
+    ] = Field(
+        "none",
+        description="A number, or a path of numbers, is each region's net migrants a year. A list or a range "
+        "of years stands for their mean.",
+    )
+    departures: Literal["numbers", "rates"] = Field(
+        "numbers", description="As rates by sex and age, departures shrink with the population."
+    )
+    until: int | None = Field(
+        None, le=9999, description="The last year, in place of the projection's `years`."
+    )
+
+    @property
+    def migration_kind(self) -> str:
+        """The scenario's value in the tables' column `migration`."""
+        if isinstance(self.migration, str):
+            return self.migration
+        return "mean" if isinstance(self.migration, MeanMigration) else "number"
 
 
 class Projection(Model):
@@ -17,6 +116,20 @@ class Projection(Model):
     replacement_in: list[Annotated[int, Field(ge=1, le=200)]] = Field(
         [30], description="For gradual momentum: the years over which fertility moves to replacement."
     )
+    scenarios: dict[str, ProjectionScenario] = Field(
+        {}, description="Scenarios by name, beside the built-in ones. The report leads with the first."
+    )
+    replacement_migration_years: int = Field(
+        50, ge=5, le=150, description="How far to work out replacement migration."
+    )
+
+    @field_validator("scenarios")
+    @classmethod
+    def _check_names(cls, scenarios: dict[str, ProjectionScenario]) -> dict[str, ProjectionScenario]:
+        for name in scenarios:
+            if not name.strip() or re.fullmatch(_RELEASED, name):
+                raise ValueError(f'"{name}" is blank or names a built-in scenario. Choose another name.')
+        return scenarios
 
 
 class ProjectionSettings(Model):

@@ -1,22 +1,30 @@
 """The cohort-component method for both sexes (Preston, Heuveline and Guillot, chapter 6).
 
-Persons are arrays of region-years by sex, women first, by age.
+Persons are arrays of regions by sex, women first, by age.
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from popmomentum.demography.ages import Floats, ratio
+from popmomentum.demography.ages import AgeGrid, Floats, ratio
+from popmomentum.demography.courses import Course, along, constant
 from popmomentum.demography.leslie import survive
 from popmomentum.demography.momentum import stable_model
-from popmomentum.demography.schedules import Schedules, weighted_total
+from popmomentum.demography.schedules import Schedules, total, weighted_total
 
-FertilityPath = Callable[[float], Floats]  # rates by age, some years after the start
+# Half a step's moves between regions, in the younger (0) or older (1) half of each age group.
+Mixing = Callable[[Floats, int], Floats]
 
 
 def by_sex(women: Floats, men: Floats) -> Floats:
     return np.stack([women, men], axis=1)
+
+
+def everyone(persons: Floats) -> Floats:
+    return np.einsum("...sa->...", persons)
 
 
 def stable_equivalent(given: Schedules) -> Floats:
@@ -25,39 +33,131 @@ def stable_equivalent(given: Schedules) -> Floats:
     return model.q_births[:, None, None] * by_sex(model.stable_women, model.stable_men)
 
 
-def towards_replacement(given: Schedules, years: float) -> FertilityPath:
+def towards_replacement(given: Schedules, years: float) -> Course:
     """The level moves in a straight line to replacement, and the age pattern stays."""
     replacement = given.fertility / given.nrr[:, None]
-    return lambda now: (
-        replacement if now >= years else given.fertility + (replacement - given.fertility) * now / years
-    )
+    return along([0, years], [given.fertility, replacement]) if years else constant(replacement)
 
 
-def project(
-    persons: Floats,
-    given: Schedules,
-    fertility: FertilityPath,
-    years: int,
-    net_migrants: Floats | None = None,
-) -> Iterator[tuple[int, Floats]]:
-    """The years elapsed and the persons, from the start and after each step.
+def survival_ratios(person_years: Floats) -> Floats:
+    """L(x + n) / L(x); the last two groups share T(x + n) / T(x)."""
+    survival = ratio(np.roll(person_years, -1, axis=-1), person_years)
+    survival[..., -2:] = ratio(person_years[..., -1:], person_years[..., -2:].sum(axis=-1, keepdims=True))
+    return survival
+
+
+@dataclass(frozen=True)
+class Rates:
+    """What acts in one step."""
+
+    fertility: Floats
+    person_years: Floats
+    survival: Floats
+    sex_ratio: Floats
+    migrants: Floats | None  # net, a year
+    departures: Floats | None  # per person and year, besides those
+
+
+@dataclass(frozen=True)
+class Future:
+    """The rates of every step."""
+
+    ages: AgeGrid
+    fertility: Course
+    person_years: Course
+    sex_ratio: Course
+    migrants: Course | None = None
+    departures: Course | None = None
+    at_replacement: bool = False  # if so, `fertility` gives only the age pattern
+
+    @classmethod
+    def held(cls, given: Schedules, fertility: Course | None = None) -> "Future":
+        lived = by_sex(given.female_years, given.male_years)
+        return cls(
+            given.ages, fertility or constant(given.fertility), constant(lived), constant(given.sex_ratio)
+        )
+
+    @property
+    def step(self) -> int:
+        return int(self.ages.widths[0])
+
+    def vital(self, start: int, length: int) -> tuple[Floats, Floats, Floats]:
+        """Fertility, person-years and the sex ratio at birth."""
+        fertility, lived, sex_ratio = (
+            course(start, length) for course in (self.fertility, self.person_years, self.sex_ratio)
+        )
+        if self.at_replacement:
+            fertility = fertility * ((1 + sex_ratio) / weighted_total(fertility, lived[:, 0]))[:, None]
+        return fertility, lived, sex_ratio
+
+    def steps(self, years: int) -> Iterator[Rates]:
+        """Those that start within the years, or at their end."""
+        rates = None
+        for start in range(0, years + self.step, self.step):
+            fertility, lived, sex_ratio = self.vital(start, self.step)
+            survival = rates.survival if rates and lived is rates.person_years else survival_ratios(lived)
+            moving = (
+                course(start, self.step) if course else None for course in (self.migrants, self.departures)
+            )
+            rates = Rates(fertility, lived, survival, sex_ratio, *moving)
+            yield rates
+
+
+class Step:
+    """From `start` to `end`, with the yearly events between them.
 
     Half of a step's migrants move at its start and half at its end. No more leave than are there.
     """
-    step = int(given.ages.widths[0])
-    lived = by_sex(given.female_years, given.male_years)
-    survival = ratio(np.roll(lived, -1, axis=-1), lived)
-    survival[..., -2:] = ratio(lived[..., -1:], lived[..., -2:].sum(axis=-1, keepdims=True))
-    per_birth = lived[..., 0] * by_sex(np.ones(len(lived)), given.sex_ratio) / (1 + given.sex_ratio[:, None])
 
-    def moved(persons: Floats) -> Floats:
-        return persons if net_migrants is None else np.maximum(persons + net_migrants * step / 2, 0)
+    def __init__(self, start: Floats, rates: Rates, length: int, mixing: Mixing | None = None) -> None:
+        self.start, self.rates, self.length = start, rates, length
+        self.is_emptied: np.ndarray | bool = False  # by sex and age
+        self._arrived = self._migrated(start)
+        self._exposed = mixing(self._arrived, 1) if mixing else self._arrived
+        self._survivors = survive(self._exposed, rates.survival)
+        self.births = (
+            weighted_total(self._exposed[..., 0, :] + self._survivors[..., 0, :], rates.fertility) / 2
+        )
+        self._survivors[..., 0] = self._births_by_sex * rates.person_years[..., 0]
+        self._settled = mixing(self._survivors, 0) if mixing else self._survivors
+        self.end = self._migrated(self._settled)
 
-    yield 0, persons
-    for start in range(0, years, step):
-        before = moved(persons)
-        persons = survive(before, survival)
-        births = weighted_total(before[:, 0] + persons[:, 0], fertility(start + step / 2)) / 2
-        persons[..., 0] = births[:, None] * per_birth
-        persons = moved(persons)
-        yield start + step, persons
+    @cached_property
+    def _births_by_sex(self) -> Floats:
+        girls = self.births / (1 + self.rates.sex_ratio)
+        return np.stack([girls, girls * self.rates.sex_ratio], axis=-1)
+
+    @property
+    def deaths(self) -> Floats:
+        newborn = total(self._births_by_sex * (self.length - self.rates.person_years[..., 0]))
+        return (everyone(self._exposed * (1 - self.rates.survival)) + newborn) / self.length
+
+    @property
+    def net_migrants(self) -> Floats:
+        return everyone(self._arrived - self.start + (self.end - self._settled)) / self.length
+
+    @property
+    def net_moves(self) -> Floats:
+        """The gain from other regions."""
+        return everyone(self._exposed - self._arrived + (self._settled - self._survivors)) / self.length
+
+    def _migrated(self, persons: Floats) -> Floats:
+        if self.rates.migrants is None:
+            return persons
+        coming = self.rates.migrants * (self.length / 2)
+        if self.rates.departures is not None:
+            # Those who come are at risk of leaving from then on.
+            hazard = self.rates.departures * (self.length / 2)
+            leaving = -np.expm1(-hazard)
+            persons, coming = persons * (1 - leaving), coming * ratio(leaving, hazard, 1)
+        persons = persons + coming
+        self.is_emptied = self.is_emptied | (persons < 0)
+        return np.maximum(persons, 0)
+
+
+def project(persons: Floats, future: Future, years: int) -> Iterator[tuple[int, Step]]:
+    """The years elapsed, and the step that starts then."""
+    for number, rates in enumerate(future.steps(years)):
+        step = Step(persons, rates, future.step)
+        yield number * future.step, step
+        persons = step.end

@@ -32,9 +32,9 @@ def births_effect(
     return generations * (births - replacement_births) / (1 + sex_ratio)
 
 
-def replacement_in_migration(arrivals: Floats, arrivals_effect: Floats, total_effect: Floats) -> Floats:
+def replacement_in_migration(arrivals: Floats, effect_of_one: Floats, total_effect: Floats) -> Floats:
     """The arrivals that bring the total effect to 0. NaN if they add nothing; negative if none are needed."""
-    return arrivals * (1 - ratio(total_effect, np.maximum(arrivals_effect, 0), np.nan))
+    return arrivals - ratio(total_effect, np.maximum(effect_of_one, 0), np.nan)
 
 
 def fill_the_gap_births(

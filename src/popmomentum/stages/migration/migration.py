@@ -38,7 +38,7 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
             continue
         migrants, modelled = migrants_by_age(flows, counts, given, settings.emigrants_older_by, notes)
         value, tfr = values_and_tfr(flows, rows, given, notes)
-        flows = flows.assign(modelled=modelled, tfr=tfr)
+        flows = flows.assign(modelled=modelled, tfr=tfr, derived=False, period=1)
         for index, (sex, worth) in enumerate((("female", value), ("male", np.zeros(1)))):
             parts.append(
                 by_age(

@@ -1,9 +1,16 @@
 """The table of migration as arrays beside a batch of schedules."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
-from popmomentum.demography.ages import AgeGrid, Floats
+from popmomentum.demography.ages import AgeGrid, Floats, ratio
+from popmomentum.demography.migration import rogers_castro
+from popmomentum.demography.projection import everyone
+from popmomentum.demography.schedules import Schedules, weighted_total
+from popmomentum.demography.spe import value_of_a_woman
+from popmomentum.frames.blocks import Inputs
 from popmomentum.frames.keys import REGION_YEAR, is_among, positions
 from popmomentum.stages.migration.flow_accounts import FLOW, signs
 
@@ -26,6 +33,32 @@ def net_migrants(keys: pd.DataFrame, ages: AgeGrid, rows: pd.DataFrame) -> Float
     return sums.astype(float).reshape(len(keys), 2, len(ages))
 
 
-def arrival_rows(rows: pd.DataFrame) -> pd.DataFrame:
+class Arrivals(NamedTuple):
+    shares: Floats  # by sex and age
+    origin: np.ndarray  # of the ages: source, derived or model
+    are_own: np.ndarray  # false where the model pattern stands in for the region's arrivals
+
+
+def arrival_shares(keys: pd.DataFrame, given: Schedules, inputs: Inputs) -> Arrivals:
+    """Those of whom more would come.
+
+    The model pattern stands in where there are no arrivals who can still have children, and for a net flow
+    whose losses at some ages cancel most of its gains: a multiple of that would mean nothing.
+    """
+    model = np.stack([rogers_castro(given.ages, given.female_years) / 2] * 2, axis=1)
+    if "migration" not in inputs:
+        return Arrivals(model, np.full(len(keys), "model"), np.zeros(len(keys), dtype=bool))
+    rows = inputs["migration"]
+    rows = rows[is_among(rows[REGION_YEAR], keys)]
     flows = rows.groupby(FLOW, observed=True)["migrants"].sum().reset_index()
-    return rows[is_among(rows[FLOW], flows[are_arrivals(flows)])]
+    rows = rows[is_among(rows[FLOW], flows[are_arrivals(flows)])]
+    own = net_migrants(keys, given.ages, rows)
+    worth = weighted_total(own[:, 0], value_of_a_woman(given))
+    gains_worth = weighted_total(np.maximum(own[:, 0], 0), value_of_a_woman(given))
+    is_sound = (everyone(own) > everyone(np.maximum(own, 0)) / 2) & (worth > gains_worth / 2)
+    is_modelled, is_derived = (is_among(keys, rows[rows[name]]) for name in ("modelled", "derived"))
+    return Arrivals(
+        np.where(is_sound[:, None, None], ratio(own, everyone(own)[:, None, None]), model),
+        np.select([~is_sound | is_modelled, is_derived], ["model", "derived"], "source"),
+        is_sound,
+    )

@@ -5,34 +5,26 @@ import pandas as pd
 
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography import spe
-from popmomentum.demography.ages import Floats
+from popmomentum.demography.ages import Floats, ratio
+from popmomentum.demography.schedules import Schedules
 from popmomentum.frames.blocks import Inputs, Tables, stack
-from popmomentum.frames.keys import REGION_YEAR, look_up
+from popmomentum.frames.keys import REGION_YEAR, is_among, look_up
 from popmomentum.frames.notes import Notes
 from popmomentum.stages.common.batches import schedule_batches
 from popmomentum.stages.migration.flow_accounts import FLOW, SCOPE, signs
-from popmomentum.stages.migration.net_migrants import are_arrivals
+from popmomentum.stages.migration.net_migrants import are_arrivals, arrival_shares
 
 _NO_FLOWS = "The migration source has no usable flows for it."
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
-    accounts = stack(
-        keys.assign(
-            population=given.population,
-            spe=spe.stationary_equivalent(given.women, given),
-            mean_age_childbearing=given.mean_age_childbearing,
-            generations=spe.generations(given),
-            births=given.births,
-            replacement_births=given.births / given.nrr,
-            sex_ratio=given.sex_ratio,
-        )
-        for keys, given in schedule_batches(inputs)
-    )
+    accounts = stack(_opened(keys, given, inputs) for keys, given in schedule_batches(inputs))
     if accounts.empty:
         return dict.fromkeys(("spe", "spe_flows", "spe_scopes"), accounts)
     flows = _flows(inputs["migration"], accounts) if "migration" in inputs else None
     accounts = close_accounts(accounts, flows)
+    modelled = accounts["replacement_in_migration"].notna() & (accounts["arrival_ages"] == "model")
+    notes.add("assumption", "Replacement in-migration rests on a model pattern of ages.", accounts[modelled])
     if flows is None:
         notes.add("assumption", "With no migration source, the populations are taken as closed.")
         return {"spe": accounts, "spe_flows": pd.DataFrame(), "spe_scopes": pd.DataFrame()}
@@ -46,8 +38,28 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     }
 
 
+def _opened(keys: pd.DataFrame, given: Schedules, inputs: Inputs) -> pd.DataFrame:
+    shares, origin, are_own = arrival_shares(keys, given, inputs)
+    return keys.assign(
+        population=given.population,
+        spe=spe.stationary_equivalent(given.women, given),
+        mean_age_childbearing=given.mean_age_childbearing,
+        generations=spe.generations(given),
+        births=given.births,
+        replacement_births=given.births / given.nrr,
+        sex_ratio=given.sex_ratio,
+        arrival_ages=origin,
+        effect_of_stand_in=np.where(are_own, np.nan, spe.stationary_equivalent(shares[:, 0], given)),
+    )
+
+
 def _flows(rows: pd.DataFrame, accounts: pd.DataFrame) -> pd.DataFrame:
-    how = {"migrants": "sum", "daughters": "sum", **dict.fromkeys(("scope", "tfr", "modelled"), "first")}
+    how = {
+        "migrants": "sum",
+        "daughters": "sum",
+        **dict.fromkeys(("scope", "tfr", "modelled", "derived"), "first"),
+    }
+    rows = rows[is_among(rows[REGION_YEAR], accounts)]
     rows = rows.assign(daughters=rows["migrants"] * rows["reproductive_value"])
     flows = rows.groupby(FLOW, observed=True).agg(how).reset_index()
     generations = look_up(flows[REGION_YEAR], accounts, "generations")
@@ -59,20 +71,24 @@ def close_accounts(accounts: pd.DataFrame, flows: pd.DataFrame | None) -> pd.Dat
     births, generations, sex_ratio = (
         accounts[name].to_numpy() for name in ("births", "generations", "sex_ratio")
     )
-    migration = arrivals = arrivals_effect = np.zeros(len(accounts))
+    migration = arrivals_effect = net = arrivals = gross = np.zeros(len(accounts))
     if flows is not None:
-        arriving = are_arrivals(flows)
-        migration, arrivals, arrivals_effect = (
-            _sums(flows, values, accounts)
-            for values in (flows["effect"], flows["migrants"] * arriving, flows["effect"] * arriving)
+        arriving, is_in = are_arrivals(flows), flows["direction"] == "in"
+        migration, arrivals_effect = (
+            _sums(flows, flows["effect"] * each, accounts) for each in (1, arriving)
         )
+        net, arrivals, gross = (
+            _sums(flows, flows["migrants"] * each, accounts) for each in (signs(flows), arriving, is_in)
+        )
+    stand_in = np.asarray(accounts.get("effect_of_stand_in", np.nan))
+    effect_of_one = np.where(np.isnan(stand_in), ratio(arrivals_effect, arrivals), stand_in)
     births_effect = spe.births_effect(
         births, accounts["replacement_births"].to_numpy(), generations, sex_ratio
     )
     total = births_effect + migration
-    needed = spe.replacement_in_migration(arrivals, arrivals_effect, total)
+    needed = spe.replacement_in_migration(arrivals, effect_of_one, total)
     filling = spe.fill_the_gap_births(births, total, generations, sex_ratio)
-    no_arrivals = "There are no arrivals who could still have children, so none can be scaled up."
+    no_arrivals = "Its arrivals have no children, so no number of them is enough."
     remark = np.select(
         [np.isnan(total), np.isnan(needed), needed < 0],
         [_NO_FLOWS, no_arrivals, "No arrivals are needed: the SPE grows without them."],
@@ -86,6 +102,8 @@ def close_accounts(accounts: pd.DataFrame, flows: pd.DataFrame | None) -> pd.Dat
         total_effect=total,
         arrivals=np.maximum(arrivals, 0),
         replacement_in_migration=np.where(needed < 0, np.nan, np.abs(needed)),
+        replacement_net_migration=np.where(needed < 0, np.nan, net + needed - arrivals),
+        arrivals_basis=np.select([gross > 0, arrivals > 0], ["gross", "net"], "none"),
         fill_the_gap_births=np.where(filling < 0, np.nan, filling),
         remark=pd.Series(remark, accounts.index).str.strip(),
     )

@@ -16,7 +16,7 @@ from popmomentum.frames.blocks import Inputs, Tables, stack
 from popmomentum.frames.keys import look_up
 from popmomentum.frames.notes import Notes
 from popmomentum.stages.common.batches import schedule_batches
-from popmomentum.stages.migration.net_migrants import arrival_rows, net_migrants
+from popmomentum.stages.migration.net_migrants import arrival_shares, net_migrants
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
@@ -41,11 +41,11 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
 
 def _with_migration(keys: pd.DataFrame, given: Schedules, inputs: Inputs) -> Iterator[pd.DataFrame]:
     account = partial(look_up, keys, inputs["spe"])
-    net = arrivals = np.zeros((len(keys), 2, len(given.ages)))
+    net = np.zeros((len(keys), 2, len(given.ages)))
     if "migration" in inputs:
         net = net_migrants(keys, given.ages, inputs["migration"])
-        arrivals = net_migrants(keys, given.ages, arrival_rows(inputs["migration"]))
-    more_arrivals = ratio(account("replacement_in_migration"), account("arrivals"), np.nan) - 1
+    arrivals = arrival_shares(keys, given, inputs).shares
+    more_arrivals = account("replacement_in_migration") - account("arrivals")
     yield _stationary(
         keys.assign(model="replacement_migration"), given, net + more_arrivals[:, None, None] * arrivals
     )

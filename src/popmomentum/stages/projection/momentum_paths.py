@@ -5,7 +5,14 @@ import pandas as pd
 
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import Floats
-from popmomentum.demography.projection import by_sex, project, stable_equivalent, towards_replacement
+from popmomentum.demography.projection import (
+    Future,
+    by_sex,
+    everyone,
+    project,
+    stable_equivalent,
+    towards_replacement,
+)
 from popmomentum.demography.schedules import Schedules
 from popmomentum.demography.spe import stationary_equivalent
 from popmomentum.frames.blocks import Inputs, Tables, stack
@@ -26,11 +33,12 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
 
 
 def _path(keys: pd.DataFrame, start: Floats, given: Schedules, delay: int, years: int) -> pd.DataFrame:
-    sizes, final = {}, None
-    for elapsed, persons in project(start, given, towards_replacement(given, delay), max(years, delay)):
-        sizes[elapsed] = np.einsum("nsa->n", persons)
-        if final is None and elapsed >= delay:
-            final = stationary_equivalent(persons[:, 0], given)
+    sizes, final = {}, np.zeros(0)
+    future = Future.held(given, towards_replacement(given, delay))
+    for elapsed, step in project(start, future, max(years, delay)):
+        sizes[elapsed] = everyone(step.start)
+        if 0 <= elapsed - delay < future.step:
+            final = stationary_equivalent(step.start[:, 0], given)
     path = np.array(list(sizes.values()))
     # Rounding alone must not move the peak of a level path.
     peak_step = (path >= path.max(axis=0) * (1 - 1e-12)).argmax(axis=0)

@@ -1,109 +1,114 @@
-"""Each region projected from its base year, under each course of fertility, with and without migration."""
+"""Each region projected from its base year under each scenario, and the causes of its growth."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from popmomentum.config.dataset import Dataset
-from popmomentum.demography.ages import Floats, regroup_rates
-from popmomentum.demography.projection import (
-    FertilityPath,
-    by_sex,
-    project,
-    stable_equivalent,
-    towards_replacement,
-)
-from popmomentum.demography.schedules import Schedules, total, weighted_total
-from popmomentum.frames.blocks import Inputs, Tables, blocks, by_age, stack
-from popmomentum.frames.keys import REGION_YEAR, is_among, positions
-from popmomentum.frames.latest import latest_by_region
+from popmomentum.demography.ages import Floats
+from popmomentum.demography.projection import Future, project, stable_equivalent
+from popmomentum.demography.replacement import TARGETS, replacement_migration
+from popmomentum.demography.schedules import total
+from popmomentum.frames.blocks import Inputs, Tables, by_age, stack
 from popmomentum.frames.notes import Notes
-from popmomentum.stages.common.batches import schedule_batches
-from popmomentum.stages.migration.net_migrants import net_migrants
+from popmomentum.stages.migration.net_migrants import arrival_shares
+from popmomentum.stages.projection.outcomes import by_year, outcomes, warn_of_emptied
+from popmomentum.stages.projection.outset import Outset, base_years, outsets
+from popmomentum.stages.projection.scenarios import Run, built_in, named
+from popmomentum.stages.projection.source_years import SEXES
+
+_TABLES = ("projection", "projection_by_age", "growth_causes", "replacement_migration")
+Parts = Iterator[tuple[str, pd.DataFrame]]
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
-    bases = _base_years(inputs["schedule_constants"], settings.projection.base_year, notes)
-    totals, details = [], []
-    for all_keys, schedules in schedule_batches(inputs):
-        chosen = np.flatnonzero(is_among(all_keys, bases))
-        keys, given = all_keys.iloc[chosen], schedules.take(chosen)
-        net = net_migrants(keys, given.ages, inputs["migration"]) if "migration" in inputs else None
-        for scenario, rows, start, fertility in _scenarios(keys, given, inputs, settings):
-            variants: dict[str, Floats | None] = {"none": None}
-            if net is not None and scenario != "replacement_from_stable":
-                variants["current"] = net
-            for migration, migrants in variants.items():
-                kept = rows if migrants is None else rows & is_among(keys, inputs["migration"])
-                path = dict(project(start, given, fertility, settings.projection.years, migrants))
-                run_keys = keys.assign(scenario=scenario, migration=migration, base_year=keys["year"])
-                long, persons = _along(run_keys[kept], {year: each[kept] for year, each in path.items()})
-                births = np.concatenate(
-                    [weighted_total(each[:, 0], fertility(year))[kept] for year, each in path.items()]
-                )
-                totals.append(
-                    long.assign(population=total(total(persons)), women=total(persons[:, 0]), births=births)
-                )
-                if migrants is not None:
-                    _note_emptied(long, persons, given, notes)
-                in_focus = long["region"].isin(settings.focus).to_numpy()
-                for index, sex in enumerate(("female", "male")):
-                    details.append(
-                        by_age(
-                            long[in_focus].assign(sex=sex), given.ages, population=persons[in_focus, index]
-                        )
-                    )
-    return {"projection": stack(totals), "projection_by_age": stack(details)}
+    made: dict[str, list[pd.DataFrame]] = {name: [] for name in _TABLES}
+    for outset in outsets(
+        inputs, base_years(inputs["schedule_constants"], settings.projection.base_year, notes)
+    ):
+        for name, rows in _Projections(outset, settings, notes).parts():
+            made[name].append(rows)
+    return {name: stack(parts) for name, parts in made.items()}
 
 
-def _base_years(complete: pd.DataFrame, base_year: int | None, notes: Notes) -> pd.DataFrame:
-    if base_year is None:
-        return latest_by_region(complete)
-    bases = complete[complete["year"] == base_year]
-    lacking = complete.loc[~complete["region"].isin(bases["region"]), ["region"]]
-    notes.add("warning", f"It is not projected, as it has no results for {base_year}.", lacking)
-    return bases
+class _Projections:
+    def __init__(self, outset: Outset, settings: Dataset, notes: Notes) -> None:
+        self.outset, self.settings, self.notes = outset, settings, notes
+        self.runs = [*built_in(outset, settings.projection), *named(outset, settings.projection, notes)]
+        self._sizes: dict[tuple[Future, int], Floats] = {}
 
+    def parts(self) -> Parts:
+        for each in self.runs:
+            yield from self._projected(each, self.outset.persons)
+        closed = next(each for each in self.runs if each.scenario == "replacement")
+        yield from self._projected(
+            replace(closed, scenario="replacement_from_stable"), stable_equivalent(self.outset.given)
+        )
+        yield from self._causes(closed.future)
+        yield from self._replacement()
 
-def _scenarios(
-    keys: pd.DataFrame, given: Schedules, inputs: Inputs, settings: Dataset
-) -> Iterator[tuple[str, np.ndarray, Floats, FertilityPath]]:
-    """Each one's name, the region-years that have it, its starting population and its fertility."""
-    if keys.empty:
-        return
-    observed, everyone = by_sex(given.women, given.men), np.ones(len(keys), dtype=bool)
-    yield "current", everyone, observed, lambda _: given.fertility
-    yield "replacement", everyone, observed, towards_replacement(given, 0)
-    yield "replacement_from_stable", everyone, stable_equivalent(given), towards_replacement(given, 0)
-    for years in sorted(set(settings.projection.replacement_in)):
-        yield f"replacement_in_{years}", everyone, observed, towards_replacement(given, years)
-    if "fertility_projection_by_age" in inputs:
-        for name, rates in inputs["fertility_projection_by_age"].groupby("scenario", observed=True):
-            yield f"projected_{name}", is_among(keys[["region"]], rates), observed, _path(keys, given, rates)
+    def _keys(self, run: Run, /, **others: str) -> pd.DataFrame:
+        return self.outset.keys.assign(scenario=run.scenario, **others)
 
+    def _projected(self, run: Run, start: Floats) -> Parts:
+        keys, path, ages = self._keys(run, migration=run.migration), {}, {}
+        in_focus = run.kept & keys["region"].isin(self.settings.focus).to_numpy()
+        for elapsed, step in project(start, run.future, run.years):
+            path[elapsed], ages[elapsed] = outcomes(step, run.future, elapsed), step.start[in_focus]
+        if run.scenario != "replacement_from_stable":
+            self._sizes[run.future, run.years] = np.array([each["population"] for each in path.values()])
+        rows = by_year(keys, run.kept, path)
+        is_named = run.scenario in self.settings.projection.scenarios
+        warn_of_emptied(rows, run.scenario if is_named else None, self.notes)
+        yield "projection", rows
+        if in_focus.any():
+            rows = rows.loc[rows["region"].isin(self.settings.focus), [*keys.columns]]
+            persons = np.stack(list(ages.values()), axis=1)
+            for index, sex in enumerate(SEXES):
+                own = persons[:, :, index].reshape(len(rows), -1)
+                yield "projection_by_age", by_age(rows.assign(sex=sex), run.future.ages, population=own)
 
-def _path(keys: pd.DataFrame, given: Schedules, rates: pd.DataFrame) -> FertilityPath:
-    """Before a fertility projection starts, the base year's rates hold; after its horizon, its last."""
-    (block,) = blocks(rates, REGION_YEAR, ["asfr"])
-    regrouped = regroup_rates(block["asfr"], block.ages, given.ages)
+    def _size(self, future: Future, years: int) -> Floats:
+        """By step and region. Most of those that the causes need have been projected already."""
+        if (future, years) not in self._sizes:
+            steps = project(self.outset.persons, future, years)
+            self._sizes[future, years] = np.array([total(total(step.start)) for _, step in steps])
+        return self._sizes[future, years]
 
-    def fertility(elapsed: float) -> Floats:
-        years = np.minimum(keys["year"] + int(elapsed), block.keys["year"].max())
-        found = positions(keys.assign(year=years), block.keys)
-        return np.where((found >= 0)[:, None], regrouped[found], given.fertility)
+    def _causes(self, at_replacement: Future) -> Parts:
+        """Bongaarts and Bulatao's differences. A built-in scenario has its migrants, where there are any."""
+        done: dict[str, np.ndarray] = {}
+        for run in reversed(self.runs):
+            kept = run.kept & ~done.get(run.scenario, np.False_)
+            done[run.scenario] = run.kept
+            if not kept.any():
+                continue
+            closed = held = replace(run.future, migrants=None, departures=None)
+            if run.scenario in self.settings.projection.scenarios:
+                held = replace(closed, person_years=at_replacement.person_years)
+            sizes = [self._size(each, run.years) for each in (at_replacement, held, closed, run.future)]
+            causes = np.diff([np.broadcast_to(sizes[0][0], sizes[0].shape), *sizes], axis=0)
+            figures = dict(zip(("momentum", "fertility", "mortality", "migration"), causes, strict=True))
+            figures["change"] = sizes[-1] - sizes[-1][0]
+            path = {
+                number * run.future.step: {name: each[number] for name, each in figures.items()}
+                for number in range(len(sizes[0]))
+            }
+            yield "growth_causes", by_year(self._keys(run, run=run.migration), kept, path)
 
-    return fertility
-
-
-def _along(keys: pd.DataFrame, path: dict[int, Floats]) -> tuple[pd.DataFrame, Floats]:
-    long = keys.iloc[np.tile(np.arange(len(keys)), len(path))].reset_index(drop=True)
-    return long.assign(year=long["year"] + np.repeat(list(path), len(keys))), np.concatenate(
-        list(path.values())
-    )
-
-
-def _note_emptied(long: pd.DataFrame, persons: Floats, given: Schedules, notes: Notes) -> None:
-    emptied = long[(persons[..., given.ages.between(0, 60)] == 0).any(axis=(1, 2))]
-    text = "In its projection, constant departures empty some age groups; no more leave than are there."
-    notes.add("assumption", text, emptied.assign(year=emptied["base_year"]))
+    def _replacement(self) -> Parts:
+        outset, settings = self.outset, self.settings.projection
+        shares, origin, _ = arrival_shares(outset.keys, outset.given, outset.sources.inputs)
+        for run in [self.runs[0], *(each for each in self.runs if each.scenario in settings.scenarios)]:
+            closed = replace(run.future, migrants=None, departures=None)
+            years = min(run.years, settings.replacement_migration_years)
+            path = dict(replacement_migration(outset.persons, closed, shares, years))
+            for index, target in enumerate(TARGETS):
+                own = {
+                    elapsed: {name: each[index] for name, each in step.items()}
+                    for elapsed, step in path.items()
+                }
+                keys = self._keys(run, target=target).assign(arrival_ages=origin)
+                yield "replacement_migration", by_year(keys, run.kept, own)
