@@ -6,11 +6,14 @@ datasets:
     mortality: {path: raw/world/mortality.csv.gz, modelled: true}
     fertility: {path: raw/world/fertility.csv.gz, modelled: true} # the 2022 revision's age pattern ...
     births: raw/world/births.csv.gz # ... scaled to the 2024 revision's births
-    migration: raw/world/migration.csv.gz
+    migration_from_counts: true # net migrants by age and sex, as the residual of each decade
     sex_ratio_at_birth: from_children
     aggregate_regions: {World: all}
     projected_after: 2020
     focus: [Canada]
+    projection:
+      scenarios:
+        outlook: {fertility: sources, mortality: sources, migration: sources, departures: rates, until: 2100}
     income:
       region: Canada
       year: 2020

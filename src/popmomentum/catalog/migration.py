@@ -243,15 +243,25 @@ TABLES = (
     ),
 )
 
+RATES_BY_YEAR = ("life_tables", "mortality_basis", "fertility", "fertility_basis")
+
 STAGES = (
     Stage(
         "migration",
         makes=("migration_totals", "migration"),
         needs=("sources/migration", *SCHEDULES, "population"),
+        needs_unless={"sources/migration": lambda given: given.migration_from_counts},
         wants=("member_population", "region_members"),
-        settings=("years", "emigrants_older_by"),
+        wants_if=dict.fromkeys(RATES_BY_YEAR, lambda given: given.migration_from_counts),
+        settings=("years", "emigrants_older_by", "migration_from_counts"),
     ),
-    Stage("migration_balance", makes=("migration_balance",), needs=("migration_totals",), by_region=False),
+    Stage(
+        "migration_balance",
+        makes=("migration_balance",),
+        needs=("migration_totals",),
+        wants=("region_members",),
+        by_region=False,
+    ),
     Stage(
         "spe", makes=("spe", "spe_flows", "spe_scopes"), needs=(*SCHEDULES, "momentum"), wants=("migration",)
     ),

@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-from popmomentum.catalog.migration import ARRIVAL_AGES
+from popmomentum.catalog.migration import ARRIVAL_AGES, RATES_BY_YEAR
 from popmomentum.catalog.momentum import SCHEDULES
 from popmomentum.catalog.spec import AGE, PROJECTED, REGION, SEX, WIDTH, YEAR, Column, Stage, Table
-from popmomentum.config.dataset import Dataset
 
 _SCENARIO = Column(
     "scenario",
@@ -158,17 +157,8 @@ TABLES = (
     ),
 )
 
-
-def _drawing_on_sources(given: Dataset) -> bool:
-    return any("sources" in dict(each).values() for each in given.projection.scenarios.values())
-
-
-# What scenarios are made from. The sources themselves tell how many years each of their rates covers.
 SCENARIO_WANTS = ("migration", "fertility_projection_by_age")
-SCENARIO_WANTS_IF = {
-    **dict.fromkeys(("life_tables", "fertility"), lambda given: bool(given.projection.scenarios)),
-    **dict.fromkeys(("sources/mortality", "sources/fertility", "region_members"), _drawing_on_sources),
-}
+SCENARIO_WANTS_IF = dict.fromkeys(RATES_BY_YEAR, lambda given: bool(given.projection.scenarios))
 
 STAGES = (
     Stage(

@@ -64,6 +64,8 @@ class Stage:
     name: str
     makes: tuple[str, ...]
     needs: tuple[str, ...] = ()  # the stage runs only if the dataset has all of these
+    # Of those, the ones that a setting makes optional.
+    needs_unless: Mapping[str, Callable[[Dataset], bool]] = field(default_factory=dict)
     wants: tuple[str, ...] = ()  # passed where the dataset has them
     wants_if: Mapping[str, Callable[[Dataset], bool]] = field(default_factory=dict)
     settings: tuple[str, ...] = ()  # the only config keys that the stage can read

@@ -15,3 +15,8 @@ class MigrationSettings(Model):
         description="Emigrants without ages are shaped as the immigrants, older by this many years. "
         "With null they follow the Rogers-Castro pattern.",
     )
+    migration_from_counts: bool = Field(
+        False,
+        description="Derive net migrants by age and sex as the residual between counts, wherever no source "
+        "has migrants by age.",
+    )

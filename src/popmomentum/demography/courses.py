@@ -30,30 +30,31 @@ def along(times: "list[float] | Floats", values: "list[Floats] | Floats") -> Cou
 
 
 def through(
-    owners: np.ndarray, firsts: np.ndarray, lasts: np.ndarray, values: Floats, lag: float = 0
+    owners: np.ndarray, firsts: np.ndarray, lengths: np.ndarray, is_centred: np.ndarray, values: Floats
 ) -> Course:
-    """Each value holds from its first to its last time; straight lines join them, and the ends stay level.
+    """Each value holds for some years from its first; straight lines fill the gaps, and the ends stay level.
 
-    `owners` numbers the regions from 0, and has each at least once. A year of a step has the value at its
-    start plus `lag`: 0 for the rates of a year, and a half for points on a path.
+    `owners` numbers the regions from 0, in order, and `firsts` rises within each. Time runs from mid-year, so
+    the rates of a calendar year are centred on their time, where those of a period start at it.
     """
-    order = np.lexsort((firsts, owners))
-    owners, firsts, lasts = owners[order], firsts[order], lasts[order]
-    is_followed = np.diff(owners, append=-1) == 0
-    lasts = np.where(is_followed, np.minimum(lasts, np.roll(firsts, -1) - 1), lasts)
+    lasts = firsts + lengths - 1
+    lasts = np.where(np.diff(owners, append=-1) == 0, np.minimum(lasts, np.roll(firsts, -1) - 1), lasts)
     regions = np.arange(owners[-1] + 1)
     begin, end = np.searchsorted(owners, regions), np.searchsorted(owners, regions, "right") - 1
-    places = owners * _APART + firsts
+    middles = np.where(is_centred, 0, 0.5)
 
-    def at(time: float) -> Floats:
-        found = np.searchsorted(places, regions * _APART + time, "right")
+    def at(time: float, shifts: "Floats | float") -> Floats:
+        starts, stops = firsts + shifts, lasts + shifts
+        found = np.searchsorted(owners * _APART + starts, regions * _APART + time, "right")
         before, after = np.clip(found - 1, begin, end), np.clip(found, begin, end)
-        gap = (firsts[after] - lasts[before]) * (after > before)
-        share = np.maximum(ratio(time - lasts[before], gap), 0).reshape(-1, *[1] * (values.ndim - 1))
-        earlier = values[order[before]]
-        return earlier + share * (values[order[after]] - earlier) if share.any() else earlier
+        gap = (starts[after] - stops[before]) * (after > before)
+        share = np.maximum(ratio(time - stops[before], gap), 0).reshape(-1, *[1] * (values.ndim - 1))
+        earlier = values[before]
+        return earlier + share * (values[after] - earlier) if share.any() else earlier
 
     def course(start: int, length: int) -> Floats:
-        return np.mean([at(start + year + lag) for year in range(length)], axis=0) if length else at(start)
+        if not length:
+            return at(start, 0)
+        return np.mean([at(start + year + 0.5, middles) for year in range(length)], axis=0)
 
     return course

@@ -118,18 +118,18 @@ class Step:
         self.births = (
             weighted_total(self._exposed[..., 0, :] + self._survivors[..., 0, :], rates.fertility) / 2
         )
-        self._survivors[..., 0] = self._births_by_sex * rates.person_years[..., 0]
+        self._survivors[..., 0] = self.births_by_sex * rates.person_years[..., 0]
         self._settled = mixing(self._survivors, 0) if mixing else self._survivors
         self.end = self._migrated(self._settled)
 
     @cached_property
-    def _births_by_sex(self) -> Floats:
+    def births_by_sex(self) -> Floats:
         girls = self.births / (1 + self.rates.sex_ratio)
         return np.stack([girls, girls * self.rates.sex_ratio], axis=-1)
 
     @property
     def deaths(self) -> Floats:
-        newborn = total(self._births_by_sex * (self.length - self.rates.person_years[..., 0]))
+        newborn = total(self.births_by_sex * (self.length - self.rates.person_years[..., 0]))
         return (everyone(self._exposed * (1 - self.rates.survival)) + newborn) / self.length
 
     @property

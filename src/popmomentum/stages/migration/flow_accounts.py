@@ -3,12 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from popmomentum.demography.ages import AgeGrid
 from popmomentum.errors import InputError
 from popmomentum.frames.blocks import stack
 from popmomentum.frames.keys import REGION_YEAR, is_among, look_up
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import ALL_AGES, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait, has_trait
 from popmomentum.stages.common.denominators import Population
+from popmomentum.stages.projection.source_years import years_covered
 
 FLOW = [*REGION_YEAR, "flow", "direction"]
 SCOPE = [*REGION_YEAR, "scope"]
@@ -41,7 +43,7 @@ def yearly_migrants(rows: pd.DataFrame, population: Population, notes: Notes) ->
     counts = rows[rows["measure"] == "migrants"]
     rates = rows[(rows["measure"] == "migration_rate") & ~is_among(rows[FLOW], counts.dropna(subset="value"))]
     counts = counts[~is_among(counts[FLOW], rates)]
-    rows = pd.concat([counts, rates.assign(value=rates["value"] * population.total(rates))])
+    rows = pd.concat([counts, rates.assign(value=rates["value"] * _at_risk(rates, population))])
     in_census = has_trait(rows, Trait.CENSUS_TRANSITION)
     text = "Migrants between censuses are divided by five, and made 2.5 years younger."
     notes.add("assumption", text, rows[in_census])
@@ -65,9 +67,20 @@ def yearly_migrants(rows: pd.DataFrame, population: Population, notes: Notes) ->
     return rows[~is_among(rows[REGION_YEAR], spoiled)].dropna(subset="value")
 
 
+def _at_risk(rates: pd.DataFrame, population: Population) -> np.ndarray:
+    """The persons of each rate's own sex and ages."""
+    persons = np.full(len(rates), np.nan)
+    for (age, width), index in rates.groupby(["age", "width"]).indices.items():
+        start = max(age, 0)
+        group = AgeGrid.of([start], np.inf if width == OPEN else start + width)
+        persons[index] = population.by_age(rates.iloc[index], group)[:, 0] * (age >= 0 or age == ALL_AGES)
+    return persons
+
+
 def totals(rows: pd.DataFrame) -> pd.DataFrame:
-    flows = rows.groupby(FLOW, observed=True).agg(scope=("scope", "first"), migrants=("value", "sum"))
-    return flows.reset_index()
+    how = {"scope": ("scope", "first"), "migrants": ("value", "sum"), "ends": ("ends", "max")}
+    flows = rows.groupby(FLOW, observed=True).agg(**how).reset_index()
+    return flows.assign(period=years_covered(flows["year"], flows["ends"]))
 
 
 def counted_once(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
@@ -101,7 +114,7 @@ def counted_once(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     notes.reject("A net flow of migrants exceeds the one direction that is given beside it.", impossible)
     kept = rows[~is_among(rows[FLOW], flows[twice | gives_other])]
     derived = derived.assign(sex="both", age=ALL_AGES, width=OPEN, measure="migrants", traits=0, file="")
-    rows = stack([kept, derived.drop(columns="migrants")]) if len(derived) else kept
+    rows = stack([kept, derived.drop(columns=["migrants", "period"])]) if len(derived) else kept
     return rows[~is_among(rows[REGION_YEAR], impossible)]
 
 

@@ -1,16 +1,15 @@
 """The migrants of regions that are made of others."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
 from popmomentum.frames.blocks import stack
-from popmomentum.frames.keys import REGION_YEAR, is_among
+from popmomentum.frames.keys import REGION_YEAR, is_among, series_ids
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import ALL_AGES, OPEN
 from popmomentum.stages.common.denominators import Population
 from popmomentum.stages.common.groups import Groups, as_groups, listed, without_published
+from popmomentum.stages.migration.flow_accounts import signs
 
 _FLOW = [*REGION_YEAR, "flow", "direction", "scope", "measure"]
 _SERIES = [*_FLOW, "sex"]
@@ -21,20 +20,43 @@ def with_groups(
     groups: Groups,
     population: Population,
     notes: Notes,
-    inside: Callable[[pd.DataFrame], np.ndarray] | None = None,
+    across: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The rows, with each group's beside them or in their place. Migrants add up, and their rates average.
 
-    `inside` marks the moves within a group, among rows that have it as `region`, and a `member`.
+    `across` has the moves over the groups' borders, where known. They stand for the members' internal flows.
     """
     source = rows
     for members in groups.rounds():
         parts = without_published(as_groups(rows, members), source, notes)
-        _warn_of_lacking(parts[parts["measure"] == "migrants"], members, notes)
-        parts = parts if inside is None else parts[~inside(parts)]
+        if across is not None:
+            parts = parts[~((parts["scope"] == "internal") & is_among(parts[REGION_YEAR], across))]
+            parts["measure"] = "migrants"
+            _warn_of_lacking(parts, members, notes)
         if len(parts):
             rows = stack([rows, _added(_on_shared_groups(parts, notes), population)[rows.columns]])
-    return groups.without_replaced(rows)
+    return groups.without_replaced(rows if across is None or across.empty else stack([rows, across]))
+
+
+def added_up(moves: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Counts that differ only by their partner, as one."""
+    return _summed(_on_shared_groups(_summed(moves), notes)).assign(partner="") if len(moves) else moves
+
+
+def netted(table: pd.DataFrame, where: pd.DataFrame) -> pd.DataFrame:
+    """A table of flows with the internal ones of some region-years as their balance."""
+    if table.empty or where.empty:
+        return table
+    is_chosen = (table["scope"] == "internal") & is_among(table[REGION_YEAR], where)
+    rows = table[is_chosen]
+    rows = rows.assign(
+        migrants=rows["migrants"] * signs(rows), flow="net internal migration", direction="net"
+    )
+    cells = rows.groupby([name for name in (*REGION_YEAR, "sex", "age") if name in rows], observed=True)
+    balance = cells.first().assign(migrants=cells["migrants"].sum())
+    if "modelled" in rows:
+        balance["modelled"] = cells["modelled"].any()
+    return stack([table[~is_chosen], balance.reset_index()])
 
 
 def _warn_of_lacking(parts: pd.DataFrame, members: pd.DataFrame, notes: Notes) -> None:
@@ -51,7 +73,7 @@ def _on_shared_groups(parts: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     unsexed = is_count & is_among(parts[_FLOW], parts[parts["sex"] == "both"])
     parts = parts.assign(sex=parts["sex"].astype("str").mask(unsexed, "both"))
     ageless = is_count & is_among(parts[_SERIES], parts[parts["age"] == ALL_AGES])
-    text = "A flow that some members give without ages is added up without them."
+    text = "A flow of which some parts have no ages is added up without ages."
     notes.add("assumption", text, parts[ageless & (parts["age"] != ALL_AGES)])
     parts.loc[ageless, ["age", "width"]] = ALL_AGES, OPEN
 
@@ -71,8 +93,15 @@ def _added(parts: pd.DataFrame, population: Population) -> pd.DataFrame:
     is_rate = (parts["measure"] != "migrants").to_numpy()
     weight = np.ones(len(parts))
     weight[is_rate] = np.nan_to_num(population.total(parts.assign(region=parts["member"])[is_rate]), nan=1)
-    parts = parts.assign(value=parts["value"] * weight, weight=weight)
-    cells = parts.groupby([*_SERIES, "age", "width"], observed=True)
-    added = cells.first().assign(value=cells["value"].sum(skipna=False), traits=cells["traits"].max())
-    added = added.assign(weight=cells["weight"].sum()).reset_index()
+    added = _summed(parts.assign(value=parts["value"] * weight, weight=weight))
     return added.assign(value=added["value"] / added["weight"].where(added["measure"] != "migrants", 1))
+
+
+def _summed(rows: pd.DataFrame) -> pd.DataFrame:
+    _, firsts, cells = np.unique(
+        series_ids(rows, [*_SERIES, "age", "width"]), return_index=True, return_inverse=True
+    )
+    traits = np.zeros(len(firsts), dtype=np.uint16)
+    np.bitwise_or.at(traits, cells, rows["traits"].to_numpy(dtype=np.uint16))
+    sums = {name: np.bincount(cells, rows[name]) for name in ("value", "weight") if name in rows}
+    return rows.iloc[firsts].assign(**sums, traits=traits).reset_index(drop=True)

@@ -43,7 +43,7 @@ def _from_table(chosen: str | MeanMigration, as_rates: bool, draft: Draft) -> Co
     available, values = sources.migration_years, partial(_flows, sources.inputs, as_rates)
     if chosen == "sources":
         draft.check_later_years(available, "migration")
-        lacking = keys[~is_among(keys[["region"]], available)].assign(period=1)
+        lacking = keys[~is_among(keys[["region"]], available)].assign(period=1, is_calendar_year=False)
         return course_of(
             keys, pd.concat([available, lacking]), values, ages, draft.years + int(ages.widths[0])
         )

@@ -26,7 +26,12 @@ Parts = Iterator[tuple[str, pd.DataFrame]]
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     made: dict[str, list[pd.DataFrame]] = {name: [] for name in _TABLES}
     for outset in outsets(
-        inputs, base_years(inputs["schedule_constants"], settings.projection.base_year, notes)
+        inputs,
+        base_years(
+            inputs["schedule_constants"].dropna(subset="male_open_expectancy"),
+            settings.projection.base_year,
+            notes,
+        ),
     ):
         for name, rows in _Projections(outset, settings, notes).parts():
             made[name].append(rows)

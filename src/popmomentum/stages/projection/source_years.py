@@ -30,21 +30,23 @@ class SourceYears:
 
     @cached_property
     def mortality_years(self) -> pd.DataFrame:
-        tables = self.inputs["life_tables"].query("age == 0")
-        women, men = (tables[tables["sex"] == sex] for sex in SEXES)
-        return self._with_periods(women[is_among(women[REGION_YEAR], men)], "mortality")
+        basis = self.inputs["mortality_basis"]
+        women, men = (basis[basis["sex"] == sex] for sex in SEXES)
+        return _dated(women[is_among(women[REGION_YEAR], men)])
 
     @cached_property
     def fertility_years(self) -> pd.DataFrame:
-        return self._with_periods(self.inputs["fertility"], "fertility")
+        return _dated(self.inputs["fertility_basis"])
 
     @cached_property
     def constants_years(self) -> pd.DataFrame:
-        return self._with_periods(self.inputs["schedule_constants"], "fertility")
+        years = self.fertility_years
+        return years[is_among(years[REGION_YEAR], self.inputs["schedule_constants"])]
 
     @cached_property
     def migration_years(self) -> pd.DataFrame:
-        return self.inputs["migration"].groupby(REGION_YEAR, observed=True)["period"].max().reset_index()
+        periods = self.inputs["migration"].groupby(REGION_YEAR, observed=True)["period"].max()
+        return periods.reset_index().assign(is_calendar_year=False)
 
     def life_table_column(self, keys: pd.DataFrame, ages: AgeGrid, column: str) -> Floats:
         """Lx or dx for keys with a sex. An earlier open group is spread at its own death rate."""
@@ -65,17 +67,17 @@ class SourceYears:
         rates = blocks(self.inputs["fertility"], REGION_YEAR, ["asfr"])
         return [Block.on(each.keys, each.ages, births=each["asfr"] * each.widths) for each in rates]
 
-    def _with_periods(self, rows: pd.DataFrame, role: str) -> pd.DataFrame:
-        rows = rows[REGION_YEAR].drop_duplicates()
-        if f"sources/{role}" not in self.inputs:
-            return rows.assign(period=1)
-        ends = self.inputs[f"sources/{role}"].groupby(REGION_YEAR, observed=True)["ends"].max().reset_index()
-        return rows.assign(period=periods(rows["year"], look_up(rows, ends, "ends")))
+
+def _dated(basis: pd.DataFrame) -> pd.DataFrame:
+    """Rates that are pooled around their year count as that year's."""
+    start = basis["start"].fillna(basis["year"])
+    period = np.where(start < basis["year"], 1, years_covered(basis["year"], start + basis["years"]))
+    return basis[REGION_YEAR].assign(period=period, is_calendar_year=(period == 1) & (start % 1 == 0))
 
 
-def periods(years: pd.Series, ends: Floats | pd.Series) -> np.ndarray:
+def years_covered(years: pd.Series, ends: pd.Series) -> np.ndarray:
     """The whole years from those under which values stand to the ends of their periods; 1 if unknown."""
-    return np.fmax(np.floor(np.asarray(ends, dtype=float)) - years.to_numpy(), 1).astype(int)
+    return np.fmax(np.floor(ends.to_numpy(dtype=float)) - years.to_numpy(dtype=float), 1).astype(int)
 
 
 def beside(keys: pd.DataFrame, available: pd.DataFrame) -> pd.DataFrame:
@@ -95,11 +97,11 @@ def course_of(
     """From each key's year over some years. Every key's region is among the available."""
     rows = beside(keys, available)
     times = rows.groupby("owner")["time"]
-    rows = rows[~(times.shift(-1) <= 0) & ~(times.shift(1) >= years)]
-    firsts = rows["time"].to_numpy()
-    return through(
-        rows["owner"].to_numpy(), firsts, firsts + rows["period"].to_numpy() - 1, values(rows, ages)
+    rows = rows[~(times.shift(-1) <= 0) & ~(times.shift(1) > years)]
+    owners, firsts, periods, is_centred = (
+        rows[name].to_numpy() for name in ("owner", "time", "period", "is_calendar_year")
     )
+    return through(owners, firsts, periods, is_centred, values(rows, ages))
 
 
 def _reaching(table: Block, ages: AgeGrid) -> Block:

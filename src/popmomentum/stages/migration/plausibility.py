@@ -1,0 +1,55 @@
+"""Flows whose size, beside the population, suggests another unit; and flows of one sex."""
+
+import numpy as np
+import pandas as pd
+
+from popmomentum.frames.keys import is_among
+from popmomentum.frames.notes import Notes
+from popmomentum.frames.observations import Trait, has_trait
+from popmomentum.stages.common.denominators import Population
+from popmomentum.stages.migration.flow_accounts import FLOW
+
+# Shares of the population a year. Few countries ever pass the first, though small areas' moves often do.
+_LARGE_RATE, _LARGE_COUNT, _TINY_COUNT = 0.02, 0.5, 2e-5
+
+
+def warn(counts: pd.DataFrame, population: Population, notes: Notes) -> None:
+    rows = counts.assign(
+        rate=counts["measure"] == "migration_rate", unstated=has_trait(counts, Trait.UNIT_ASSUMED)
+    )
+    flows = rows.groupby(FLOW, observed=True).agg(
+        {"value": "sum", "rate": "any", "unstated": "any", "scope": "first"}
+    )
+    flows = flows.reset_index()
+    size, is_rate = flows["value"].abs(), flows["rate"]
+    flows["share"] = share = size / population.total(flows)
+    is_local = (flows["scope"] == "internal") & (flows["direction"] != "net")
+    doubts = {
+        "Say what its rates are per: give the source `per: 1000`, `per: 100` or `per: 1`.": (
+            is_rate & flows["unstated"] & (share > np.where(is_local, _LARGE_COUNT, _LARGE_RATE))
+        ),
+        "Check the units of the migrants and of the population: see `per` and `thousands`.": (
+            ~(is_rate & flows["unstated"]) & (share > _LARGE_COUNT)
+        ),
+        "If these are rates or thousands, say so with `measure: migration_rate` and `per`, or `thousands`.": (
+            ~is_rate & flows["unstated"] & (share < _TINY_COUNT) & (np.abs(size - size.round()) > 1e-6)
+        ),
+    }
+    for advice, is_doubted in doubts.items():
+        doubted = flows[is_doubted]
+        texts = [
+            f'The flow "{row.flow}" is read as {round(row.value, 2):,.10g} persons a year, '
+            f"or {100 * row.share:.2g}% of the population. {advice}"
+            for row in doubted.itertuples()
+        ]
+        notes.add("warning", texts, doubted)
+
+
+def warn_of_one_sex(flows: pd.DataFrame, counts: pd.DataFrame, notes: Notes) -> None:
+    for sex, lacking in (("female", "men"), ("male", "women")):
+        alone = flows[~is_among(flows[FLOW], counts[counts["sex"] != sex])]
+        notes.add(
+            "warning",
+            [f'The flow "{flow}" has no {lacking}, who count as 0.' for flow in alone["flow"]],
+            alone,
+        )
