@@ -115,7 +115,12 @@ def _sources_needed(table: Table) -> str:
     def roles(name: str) -> list[str]:
         if name.startswith("sources/"):
             return [name.removeprefix("sources/")]
-        needs = [need for stage in STAGES.values() if name in stage.makes for need in stage.needs]
+        needs = [
+            need
+            for stage in STAGES.values()
+            if name in stage.makes
+            for need in (*stage.needs, *stage.needs_unless)
+        ]
         return [role for need in needs for role in roles(need)]
 
     needed = ", ".join(f"`{role}`" for role in dict.fromkeys(roles(table.name)))

@@ -1,12 +1,16 @@
 rule migration:
     """Each flow of migrants by sex and age, with the daughters that its women will still have."""
     input:
-        migration_source=source("migration"),
         schedules=table("schedules"),
         schedule_constants=table("schedule_constants"),
         population=table("population"),
         member_population=optional(table("member_population")),
         region_members=optional(table("region_members")),
+        life_tables=optional(table("life_tables"), to="migration"),
+        mortality_basis=optional(table("mortality_basis"), to="migration"),
+        fertility=optional(table("fertility"), to="migration"),
+        fertility_basis=optional(table("fertility_basis"), to="migration"),
+        migration_source=optional(source("migration")),
     output:
         migration_totals=made("migration_totals"),
         migration=made("migration"),
@@ -25,6 +29,7 @@ rule migration_balance:
     """Add up internal moves over all regions, where they should cancel."""
     input:
         migration_totals=every_shard(table("migration_totals")),
+        region_members=optional(table("region_members")),
     output:
         migration_balance=made("migration_balance"),
         notes=made("notes/migration_balance"),

@@ -24,9 +24,15 @@ rule projection:
         schedule_constants=table("schedule_constants"),
         migration=optional(table("migration")),
         fertility_projection_by_age=optional(table("fertility_projection_by_age")),
+        life_tables=optional(table("life_tables"), to="projection"),
+        mortality_basis=optional(table("mortality_basis"), to="projection"),
+        fertility=optional(table("fertility"), to="projection"),
+        fertility_basis=optional(table("fertility_basis"), to="projection"),
     output:
         projection=made("projection"),
         projection_by_age=made("projection_by_age"),
+        growth_causes=made("growth_causes"),
+        replacement_migration=made("replacement_migration"),
         notes=made("notes/projection"),
     log:
         log("projection"),

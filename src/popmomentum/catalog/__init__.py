@@ -76,10 +76,12 @@ def plan_stages(settings: Dataset, roles: Iterable[str]) -> dict[str, tuple[str,
     available = {name for role in roles for name in (f"sources/{role}", f"notes/sources/{role}")}
     planned = {}
     for stage in STAGES.values():
-        waived = {name for name, is_waived in stage.needs_unless.items() if is_waived(settings)}
-        if stage.enabled(settings) and available.issuperset(set(stage.needs) - waived):
+        unwaived = (name for name, is_waived in stage.needs_unless.items() if not is_waived(settings))
+        if stage.enabled(settings) and available.issuperset((*stage.needs, *unwaived)):
             optional = (*stage.wants, *(name for name, wanted in stage.wants_if.items() if wanted(settings)))
-            inputs = tuple(name for name in (*stage.needs, *optional) if name in available)
+            inputs = tuple(
+                name for name in (*stage.needs, *optional, *stage.needs_unless) if name in available
+            )
             if inputs or not stage.wants or not stage.by_region:
                 planned[stage.name] = inputs
                 available.update(stage.makes, [f"notes/{stage.name}"])

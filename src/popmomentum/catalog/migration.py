@@ -249,7 +249,7 @@ STAGES = (
     Stage(
         "migration",
         makes=("migration_totals", "migration"),
-        needs=("sources/migration", *SCHEDULES, "population"),
+        needs=(*SCHEDULES, "population"),
         needs_unless={"sources/migration": lambda given: given.migration_from_counts},
         wants=("member_population", "region_members"),
         wants_if=dict.fromkeys(RATES_BY_YEAR, lambda given: given.migration_from_counts),

@@ -64,7 +64,7 @@ class Stage:
     name: str
     makes: tuple[str, ...]
     needs: tuple[str, ...] = ()  # the stage runs only if the dataset has all of these
-    # Of those, the ones that a setting makes optional.
+    # Needed too, unless a setting stands in for them.
     needs_unless: Mapping[str, Callable[[Dataset], bool]] = field(default_factory=dict)
     wants: tuple[str, ...] = ()  # passed where the dataset has them
     wants_if: Mapping[str, Callable[[Dataset], bool]] = field(default_factory=dict)
@@ -79,7 +79,7 @@ class Stage:
 
     @property
     def inputs(self) -> tuple[str, ...]:
-        return (*self.needs, *self.wants, *self.wants_if)
+        return (*self.needs, *self.wants, *self.wants_if, *self.needs_unless)
 
 
 @dataclass(frozen=True)

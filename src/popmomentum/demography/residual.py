@@ -11,7 +11,9 @@ from popmomentum.demography.projection import Future, everyone, project
 CHILDREN_AT_MOST = 1.5  # times the rate of the most mobile cohort of their parents' ages
 
 
-def residual_migrants(earlier: Floats, later: Floats, future: Future, years: int) -> tuple[Floats, np.ndarray]:
+def residual_migrants(
+    earlier: Floats, later: Floats, future: Future, years: int
+) -> tuple[Floats, np.ndarray]:
     """A year, by sex and age at the move; and where children were limited. `years` is a multiple of the step.
 
     A cohort's migrants are its later count less its survivors, over the square root of its survival, and are

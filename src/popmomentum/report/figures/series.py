@@ -6,7 +6,7 @@ import pandas as pd
 from popmomentum.frames.blocks import Inputs
 from popmomentum.frames.latest import latest
 from popmomentum.report import marks
-from popmomentum.report.canvas import BLUE, COLOURS, GREEN, GREY, INK, ORANGE, Canvas
+from popmomentum.report.canvas import BLUE, GREEN, GREY, INK, ORANGE, Canvas
 
 _MOMENTUM = {"total": INK, "nonstable": BLUE, "stable": ORANGE}
 _CAUSES = {"age_structure": "Age structure", "mortality": "Mortality", "fertility": "Fertility"}
@@ -73,33 +73,3 @@ def momentum_change(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
         axes.margins(x=0.55)
         axes.locator_params("x", nbins=4)
     return rows
-
-
-def paths(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
-    rows = tables["projection"]
-    canvas.of_year(f"from {rows['base_year'].iloc[0]}")
-    unit, name = marks.in_persons(rows["population"].iloc[0])
-    scenarios = sorted(set(rows["scenario"]))
-    variants = list(rows.groupby("migration", observed=True))
-    for axes, (migration, own) in zip(canvas.panels(1, len(variants), sharey=True), variants, strict=True):
-        for scenario, path in own.groupby("scenario", observed=True):
-            colour = COLOURS[scenarios.index(scenario) % len(COLOURS)]
-            (drawn,) = axes.plot(
-                path["year"], path["population"] / unit, color=colour, linestyle=marks.DASHED
-            )
-            canvas.key(_path_label(scenario), drawn)
-        axes.set_title("No migration" if migration == "none" else "With the base year's net migrants")
-        axes.set_ylabel(f"Population, {name}" if migration == "none" else "")
-        marks.year_axis(axes, own["year"], 5)
-    # Current fertility can multiply a population a hundredfold, which would flatten every other path.
-    highest = min(rows["population"].max(), 2 * rows.loc[rows["scenario"] != "current", "population"].max())
-    axes.set_ylim(0, 1.05 * highest / unit)
-    return rows
-
-
-def _path_label(scenario: str) -> str:
-    if scenario.startswith("replacement_in_"):
-        return f"Replacement in {scenario.rpartition('_')[2]} years"
-    named = {"current": "Current fertility", "replacement": "Replacement now: P to S1"}
-    named["replacement_from_stable"] = "Replacement now: Q to S2"
-    return named.get(scenario, f"Fertility scenario {scenario.removeprefix('projected_')}")

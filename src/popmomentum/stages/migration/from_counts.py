@@ -45,6 +45,8 @@ def with_residuals(
     if lent.empty:
         return flows
     _say_what_they_rest_on(lent, counts, notes)
+    text = "Its counts are no multiple of five years apart, so their groups are split, with some error."
+    notes.add("assumption", text, intervals[intervals["is_split"]])
     is_replaced = is_among(flows[REGION_YEAR], lent)
     notes.add("note", "Migrants derived from counts replace the source's totals.", flows[is_replaced])
 
@@ -89,9 +91,11 @@ def _intervals(counts: pd.DataFrame) -> pd.DataFrame:
     )
     pairs = pairs[pairs["year_later"] - pairs["year"] <= _LONGEST_INTERVAL]
     years = (pairs["year_later"] - pairs["year"]).astype(int)
+    is_wide = pairs["wide"] | pairs["wide_later"].astype(bool)
     return pairs[REGION_YEAR].assign(
         years=years,
-        step=np.where((pairs["wide"] | pairs["wide_later"].astype(bool)) & (years % 5 == 0), 5, 1),
+        is_split=is_wide & (years % 5 != 0),
+        step=np.where(is_wide & (years % 5 == 0), 5, 1),
         open_age=np.minimum(pairs["open_age"], pairs["open_age_later"]).astype(int),
     )
 
@@ -131,4 +135,7 @@ def _residuals(
         course_of(keys, sources.constants_years, sources.sex_ratio, ages, years),
     )
     net, is_limited = residual_migrants(earlier, later, future, years)
-    return stack(by_age(keys.assign(sex=sex, is_limited=is_limited), ages, value=net[:, index]) for index, sex in enumerate(SEXES))
+    return stack(
+        by_age(keys.assign(sex=sex, is_limited=is_limited), ages, value=net[:, index])
+        for index, sex in enumerate(SEXES)
+    )

@@ -18,6 +18,8 @@ from popmomentum.frames.notes import Notes
 from popmomentum.stages.common.batches import schedule_batches
 from popmomentum.stages.migration.net_migrants import arrival_shares, net_migrants
 
+_HIGHEST_AGE_USED = {"dependency_ratio": 60, "very_old_share": 80, "working_age_birth_rate": 60}
+
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     parts: list[pd.DataFrame] = []
@@ -34,6 +36,11 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
         for name, persons in closed.items():
             size = np.nan if name == "current_fertility" else total(persons)
             indices = ryder_indices(persons, np.zeros_like(persons), given.ages)
+            if name == "observed":
+                # Ages above the counted open group are modelled.
+                counted_to = look_up(keys, inputs["schedule_constants"], "counted_to")
+                for index, age in _HIGHEST_AGE_USED.items():
+                    indices[index] = np.where(counted_to < age, np.nan, indices[index])
             parts.append(keys.assign(model=name, **indices, size=size, remark=""))
         parts += _with_migration(keys, given, inputs)
     return {"ultimate_populations": stack(parts)}

@@ -11,6 +11,7 @@ from popmomentum.demography.ages import Floats
 from popmomentum.demography.projection import Future, project, stable_equivalent
 from popmomentum.demography.replacement import TARGETS, replacement_migration
 from popmomentum.demography.schedules import total
+from popmomentum.demography.structure import OLD_AGE
 from popmomentum.frames.blocks import Inputs, Tables, by_age, stack
 from popmomentum.frames.notes import Notes
 from popmomentum.stages.migration.net_migrants import arrival_shares
@@ -25,14 +26,11 @@ Parts = Iterator[tuple[str, pd.DataFrame]]
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     made: dict[str, list[pd.DataFrame]] = {name: [] for name in _TABLES}
-    for outset in outsets(
-        inputs,
-        base_years(
-            inputs["schedule_constants"].dropna(subset="male_open_expectancy"),
-            settings.projection.base_year,
-            notes,
-        ),
-    ):
+    complete = inputs["schedule_constants"].dropna(subset="male_open_expectancy")
+    bases = base_years(complete, settings.projection.base_year, notes)
+    text = f"Its count closes before {OLD_AGE}, so the projection's first shares of the old rest on a model."
+    notes.add("warning", text, bases[bases["counted_to"] < OLD_AGE])
+    for outset in outsets(inputs, bases):
         for name, rows in _Projections(outset, settings, notes).parts():
             made[name].append(rows)
     return {name: stack(parts) for name, parts in made.items()}
