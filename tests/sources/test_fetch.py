@@ -29,7 +29,7 @@ class Publisher(BaseHTTPRequestHandler):
 
 @pytest.fixture
 def publisher(monkeypatch):
-    monkeypatch.setattr("pooch.core.time.sleep", lambda _: None)
+    monkeypatch.setattr("popmomentum.sources.downloads.time.sleep", lambda _: None)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), Publisher) as server:
         server.requests, server.faults = [], []
@@ -65,7 +65,7 @@ def test_a_failed_download_leaves_no_file(tmp_path, publisher, capsys):
 
 def test_a_file_is_fetched_once_and_an_edited_one_is_not_overwritten(tmp_path, publisher):
     assert [fetch("canada", tmp_path, publisher) for _ in range(2)] == [0, 0]
-    assert len(publisher.requests) == 5
+    assert len(publisher.requests) == 6
     edited = tmp_path / "raw" / "canada" / "17100005-eng.zip"
     edited.write_bytes(b"mine")
     assert (fetch("canada", tmp_path, publisher), edited.read_bytes()) == (1, b"mine")

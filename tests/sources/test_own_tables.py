@@ -155,7 +155,7 @@ def test_what_was_assumed_is_recorded(tmp_path, form, words):
 
 
 def test_every_row_keeps_its_line_across_blocks(tmp_path, monkeypatch):
-    monkeypatch.setattr("popmomentum.sources.delimited._BLOCK_BYTES", 150)
+    monkeypatch.setattr("popmomentum.sources.formats.delimited._BLOCK_BYTES", 150)
     text = FORMS["titles, blank rows and footnotes"].replace("\n", "\r\n")
     rows, _ = read(tmp_path, text)
     lines = text.splitlines()
@@ -234,7 +234,7 @@ def test_a_missing_starting_age_is_a_gap_and_not_a_wider_group(tmp_path):
         ("population", PLAIN.replace("5-9", "5-10"), "partly overlaps"),
         ("population", PLAIN.replace(",12345.5", ",-"), "set `dash`"),
         ("population", PLAIN.encode() + "Île,2001,f,0,1".encode("cp1252"), "encoding is unclear"),
-        ("population", b"\xd0\xcf\x11\xe0" + bytes(50), "old or locked Excel"),
+        ("population", b"\xd0\xcf\x11\xe0" + bytes(50), "damaged or locked"),
         ("population", zipped(PLAIN)[:-30], "damaged"),
         ("population", gzip.compress(PLAIN.encode())[:-30], "damaged"),
         ("population", bytes(range(256)), "not a table of text"),

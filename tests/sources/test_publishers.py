@@ -168,6 +168,8 @@ def test_a_un_table_keeps_its_unit_and_sex_under_a_title_or_other_headings(tmp_p
     assert values(read(tmp_path, text, name="popF.txt")[0], "sex") == {"female": 1500}
 
 
-def test_a_rearranged_publisher_s_file_is_not_taken_for_a_table_of_one_s_own(tmp_path):
-    with pytest.raises(InputError, match="SCALAR_FACTOR is from Statistics Canada, but the layout is not"):
-        read(tmp_path, "GEO,Year,Sex,Age,SCALAR_FACTOR,VALUE\nCanada,2020,Females,0+,thousands,1.5\n")
+def test_a_rearranged_publisher_s_file_keeps_its_unit_or_is_refused(tmp_path):
+    rows, _ = read(tmp_path, "GEO,Year,Sex,Age,SCALAR_FACTOR,VALUE\nCanada,2020,Females,0+,thousands,1.5\n")
+    assert values(rows, "sex") == {"female": 1500}
+    with pytest.raises(InputError, match="LocID is from the UN, but the layout is not"):
+        read(tmp_path, "LocID,Location,Year,Age,PopFemale\n124,Canada,2020,0+,1.5\n")

@@ -78,6 +78,22 @@ def statcan_downloads():
         "17100015": statcan(
             ["Gender", "Migrants", "Age group"], migrants("In-migrants", "Out-migrants", "Net-migration")
         ),
+        "17100022": statcan(
+            ["Geography, province of destination"],
+            [
+                (
+                    "2020/2021",
+                    f"{origin}, province of origin",
+                    f"{destination}, province of destination",
+                    moves,
+                )
+                for origin, destination, moves in (
+                    ("Yukon", "Yukon", ".."),
+                    ("Yukon", "Nunavut", 7),
+                    ("Nunavut", "Yukon", 9),
+                )
+            ],
+        ),
     }
     files = {}
     for number, text in tables.items():

@@ -1,6 +1,6 @@
 """Settings that say which files to read, and how."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -21,6 +21,13 @@ def _as_day(text: str) -> str:
         raise ValueError(f'"{text}" is not a month and a day, such as 12-31.') from None
 
 
+def _as_list(given: Any) -> Any:
+    return [
+        str(each) if isinstance(each, date) else each
+        for each in (given if isinstance(given, list) else [given])
+    ]
+
+
 class Source(Model):
     """One file, or a folder of files, and what its content cannot say."""
 
@@ -29,7 +36,22 @@ class Source(Model):
     encoding: str | None = Field(None, description="The text's encoding, such as cp1250.")
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, where it is unclear.")
     dash: Literal["zero", "missing"] | None = Field(None, description="What a dash in a cell stands for.")
-    columns: dict[str, str] = Field({}, description="The tidy name of each oddly named column.")
+    missing: Annotated[list[str], BeforeValidator(_as_list)] = Field(
+        [], description="What else stands for no value, such as -99."
+    )
+    columns: dict[str, str] = Field(
+        {},
+        description="The tidy name, or `ignore`, of each odd column, by its heading or its position from 1.",
+    )
+    where: dict[str, Annotated[list[str], BeforeValidator(_as_list)]] = Field(
+        {}, description="Keep only the rows that have these labels, by column."
+    )
+    sum_over: Annotated[list[str], BeforeValidator(_as_list)] = Field(
+        [], description="Add the rows that differ only in these columns. A total among them checks the sum."
+    )
+    labels: dict[str, dict[str, str]] = Field(
+        {}, description="What codes or odd labels mean, by key or column, such as `{sex: {1: male}}`."
+    )
     measure: str | None = Field(None, description="What the values are, such as deaths, if no column says.")
     region: str | None = Field(None, description="The region of a table that names none.")
     year: int | None = Field(None, ge=1, le=9999, description="The year of a table that names none.")

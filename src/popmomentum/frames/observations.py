@@ -5,7 +5,7 @@ per cent and five-year totals. A value that the publisher marks as unavailable i
 
 `begins` and `ends` date a value in decimal years: 2020.0 is 1 January 2020. They are equal for a population,
 and NaN with EVERY_YEAR. `year` is the year under which results are given: a period's first, or the middle
-one of three. A count on 31 December is that of 1 January of the next year.
+one of three. In a yearly series, a count on 31 December is that of 1 January of the next year.
 
 A move between two regions stands twice: `out` under its origin and `in` under its destination, each with the
 other as `partner`. So a region's rows hold all of its moves. A rate of moving stands only under its origin.

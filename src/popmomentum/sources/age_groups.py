@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from popmomentum.frames.observations import ALL_AGES, OPEN, UNKNOWN_AGE
-from popmomentum.sources.labels import AFTER_LAST, UNSTATED
+from popmomentum.sources.facts import AFTER_LAST, UNSTATED
 
 Group = tuple[int, int]  # age and width
 _END = 200
@@ -20,15 +20,17 @@ def with_widths(groups: Sequence[Group], valued: Sequence[bool], role: str) -> l
     if any(width > 1 and age > 0 for age, width in groups) or (role == "undercoverage" and len(starts) < 3):
         widths = dict.fromkeys(starts, 1)
     if starts and (role != "undercoverage" or len(starts) >= 3):
-        widths[starts[-1]] = (steps[-1] if steps else 1) if role == "fertility" else OPEN
+        follows_bare = len(starts) > 1 and (starts[-2], UNSTATED) in groups
+        step = steps[-1] if follows_bare or (steps and steps[-1] == 5 and len(starts) > 2) else 1
+        widths[starts[-1]] = step if role == "fertility" else OPEN
         if (starts[-1], OPEN) in groups:
             widths[starts[-1]] = 1
+        elif (AFTER_LAST, OPEN) in groups:
+            widths[starts[-1]] = step
+    groups = [(age, widths[age] if width == UNSTATED else width) for age, width in groups]
     ends = [age + width for (age, width), has in zip(groups, valued, strict=True) if has and age >= 0 < width]
-    last = max(ends, default=_END - 50)
-    return [
-        (last if age == AFTER_LAST else age, widths[age] if width == UNSTATED else width)
-        for age, width in groups
-    ]
+    last = max(ends or [age + width for age, width in groups if age >= 0 < width], default=0)
+    return [(last if age == AFTER_LAST else age, width) for age, width in groups]
 
 
 def finest_cover(groups: Sequence[Group], valued: Sequence[bool]) -> tuple[set[int], int | None]:

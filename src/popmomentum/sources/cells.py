@@ -1,7 +1,6 @@
 """A chunk of a sheet as one row for each value, with the facts that its labels give."""
 
 import re
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,22 +9,25 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from popmomentum.frames.observations import ALL_AGES, EVERY_YEAR, OPEN
-from popmomentum.sources.labels import Facts
+from popmomentum.sources.facts import ADDED_UP, PART, Facts, Mark
 from popmomentum.sources.layout import Layout
-from popmomentum.sources.sheet import Chunk, as_text
+from popmomentum.sources.sheet import Chunk, as_text, is_filled
 
-_TEXTS = ["region", "sex", "measure", "flow", "direction", "scope", "scenario", "skip", "problem"]
-_TEXTS += ["code", "partner"]
-_UNDATED = -99
-_NUMBERS = {
-    "year": EVERY_YEAR,
-    "age": ALL_AGES,
-    "width": OPEN,
-    "years": 1,
-    "month": _UNDATED,
-    "unavailable": 0,
-}
-_ADDED_UP = ("traits", "total")
+_TEXTS = (
+    "region",
+    "code",
+    "partner",
+    "sex",
+    "measure",
+    "flow",
+    "direction",
+    "scope",
+    "scenario",
+    "skip",
+    "problem",
+)
+_NUMBERS = {"year": EVERY_YEAR, "age": ALL_AGES, "width": OPEN, "years": 1, "unavailable": 0}
+_FRACTIONS = ("times", "per", "day", "start")
 _UNSET = -100
 _FOOTNOTE = re.compile(r"(sources?|notes?|footnotes?)\b.{0,3}:|[*#†]|\(?\d\) ", re.IGNORECASE)
 _OVERLONG = "it has more cells than the header; a label or number that holds the delimiter needs quotes"
@@ -37,33 +39,41 @@ Arrays = dict[str, np.ndarray]
 class Cells:
     """Reads each distinct label once, and spreads what it says over the cells with NumPy."""
 
-    def __init__(self, layout: Layout, rename: Callable[[str], str]) -> None:
-        self._layout, self._rename = layout, rename
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
         self._codes: dict[str, dict[str, int]] = {name: {"": 0} for name in _TEXTS}
         self._read: dict[tuple[int, ...], dict[str, Facts]] = {columns: {} for columns in layout.labels}
-        self.assumptions: dict[str, None] = {}
-        self._common = self._as_arrays([self._taken({"sex": "both", **layout.common})])
-        self._of_columns = self._as_arrays(list(map(self._taken, layout.values.values())))
-        self.ended = False
+        self.remarks: dict[tuple[str, str], None] = {}
+        self._common = self._as_arrays([self._taken(layout.common)])
+        of_columns = self._as_arrays(list(map(self._taken, layout.values.values())))
+        self._of_columns = {name: each[:, None] for name, each in of_columns.items()}
 
     def of(self, chunk: Chunk) -> tuple[pd.DataFrame, pa.Array]:
         """The cells, column by column, with a `value` where the file has typed numbers; and their text."""
-        size, columns = len(chunk.lines), list(self._layout.values)
-        rows = {name: np.repeat(values, size) for name, values in self._common.items()}
+        columns = list(self._layout.values)
+        # A fact stays as small as what it varies by: one value, one for each row, or one for each column.
+        facts = dict(self._common)
         for labelled in self._layout.labels:
-            _overlay(rows, self._of_labels(chunk, labelled))
-        self._mark_other_rows(rows, chunk)
-        cells = {name: np.tile(values, len(columns)) for name, values in rows.items()}
-        _overlay(cells, {name: np.repeat(values, size) for name, values in self._of_columns.items()})
+            _overlay(facts, self._of_labels(chunk, labelled))
+        other_rows = self._other_rows(facts, chunk)
+        _overlay(facts, self._of_columns)
+        _overlay(facts, {"skip": np.where(other_rows, self._code("skip", _NOT_DATA), _UNSET)})
 
-        frame: dict[str, Any] = {"scale": cells.get("scale", np.nan)}
-        blank = np.full(size * len(columns), _UNSET, dtype=np.int32)
-        for name in _TEXTS:
-            names = pd.Index(list(self._codes[name]), dtype="str")
-            frame[name] = pd.Categorical.from_codes(np.maximum(cells.get(name, blank), 0), names)
-        for name, default in {**_NUMBERS, **dict.fromkeys(_ADDED_UP, 0)}.items():
-            frame[name] = np.where(cells.get(name, blank) == _UNSET, default, cells.get(name, blank))
-        frame |= {"line": np.tile(chunk.lines, len(columns)), "column": np.repeat(columns, size) + 1}
+        def spread(values: np.ndarray) -> np.ndarray:
+            return np.broadcast_to(values, (len(columns), len(chunk.lines))).flatten()
+
+        frame: dict[str, Any] = {
+            "line": spread(chunk.lines),
+            "column": spread(np.array(columns, np.int16)[:, None] + 1),
+        }
+        unset = np.array([_UNSET], dtype=np.int32)
+        for name, codes in self._codes.items():
+            kind = np.int8 if len(codes) < 127 else np.int32
+            given = spread(np.maximum(facts.get(name, unset), 0).astype(kind))
+            frame[name] = pd.Categorical.from_codes(given, pd.Index(list(codes), dtype="str"), validate=False)
+        for name, default in {**_NUMBERS, **dict.fromkeys(ADDED_UP, 0)}.items():
+            frame[name] = spread(np.where(facts.get(name, unset) == _UNSET, default, facts.get(name, unset)))
+        frame |= {name: spread(facts.get(name, np.full(1, np.nan, np.float32))) for name in _FRACTIONS}
         texts, numbers = zip(*(_text_and_numbers(chunk, index) for index in columns), strict=True)
         return pd.DataFrame({**frame, "value": np.concatenate(numbers)}, copy=False), pa.concat_arrays(texts)
 
@@ -84,65 +94,59 @@ class Cells:
         return {name: each[index] for name, each in self._as_arrays([known[x] for x in distinct]).items()}
 
     def _taken(self, facts: Facts) -> Facts:
-        if "note" in facts and "skip" not in facts:
-            self.assumptions[facts["note"]] = None
-        return {**facts, "region": self._rename(facts["region"])} if facts.get("region") else facts
+        for name, kind in (("note", "assumption"), ("warning", "warning")):
+            if name in facts and "skip" not in facts:
+                self.remarks[kind, facts[name]] = None
+        return facts
 
     def _code(self, name: str, text: str) -> int:
-        return self._codes[name].setdefault(text, len(self._codes[name]))
+        codes = self._codes.setdefault(name, {"": 0})
+        return codes.setdefault(text, len(codes))
 
     def _as_arrays(self, several: list[Facts]) -> Arrays:
         arrays: Arrays = {}
-        for name in {name for facts in several for name in facts} - {"note"}:
-            if name == "scale":
-                arrays[name] = np.array([facts.get(name, np.nan) for facts in several], dtype=float)
-            elif name in _TEXTS:
+        for name in sorted({name for facts in several for name in facts} - {"note", "warning"}):
+            if name in _FRACTIONS:
+                arrays[name] = np.array([facts.get(name, np.nan) for facts in several], dtype=np.float32)
+            elif name in _TEXTS or name.startswith(PART):
                 codes = [self._code(name, facts[name]) if name in facts else _UNSET for facts in several]
                 arrays[name] = np.array(codes, dtype=np.int32)
             else:
-                unset = 0 if name in _ADDED_UP else _UNSET
+                unset = 0 if name in ADDED_UP else _UNSET
                 arrays[name] = np.array([facts.get(name, unset) for facts in several], dtype=np.int32)
         return arrays
 
-    def _mark_other_rows(self, rows: Arrays, chunk: Chunk) -> None:
-        """Rows that are not data are left out, and those too long for the header cannot be read."""
-        size = len(chunk.lines)
-        problem = rows.setdefault("problem", np.full(size, _UNSET, dtype=np.int32))
+    def _other_rows(self, rows: Arrays, chunk: Chunk) -> np.ndarray:
+        """The rows that are not data. Those too long for the header get a problem."""
         if chunk.overlong is not None:
-            problem[chunk.overlong] = self._code("problem", _OVERLONG)
-        filled = {index: _is_filled(column) for index, column in chunk.columns.items()}
+            _overlay(rows, {"problem": np.where(chunk.overlong, self._code("problem", _OVERLONG), _UNSET)})
+        unread = np.broadcast_to(rows.get("problem", 0) > 0, chunk.lines.shape)
+        filled = {index: is_filled(chunk.columns[index]) for index in self._layout.used}
         has_values = np.any([filled[index] for index in self._layout.values], axis=0)
         count = np.sum(list(filled.values()), axis=0)
-        other = ~has_values & ((count <= 1) | (problem > 0)) | (problem > 0) & (rows.get("total", 0) > 0)
+        other = ~has_values & ((count <= 1) | unread) | unread & (rows.get("marks", 0) & Mark.TOTAL.value > 0)
         if chunk.overlong is not None:
             other &= ~chunk.overlong | ~has_values
-        if self._layout.ends_at_blank_row and (count == 0).any():
-            other[(count == 0).argmax() :], self.ended = True, True
-        for row in np.flatnonzero((problem > 0) & ~other).tolist():
-            first = as_text(chunk.columns[min(chunk.columns)][row].as_py())
-            cells = (as_text(chunk.columns[index][row].as_py()) for index in self._layout.values)
-            is_header = first == self._layout.column_names[min(chunk.columns)]
-            other[row] = is_header or bool(_FOOTNOTE.match(first)) or not re.search(r"\d", "".join(cells))
-        _overlay(rows, {"skip": np.where(other, self._code("skip", _NOT_DATA), _UNSET)})
+        if chunk.aside is not None:
+            other |= chunk.aside
+        for row in np.flatnonzero(unread & ~other).tolist():
+            cells = "".join(chunk.text(row, index) for index in self._layout.values)
+            first = chunk.text(row, min(filled))
+            is_header = first == self._layout.column_names[min(filled)] != ""
+            other[row] = is_header or bool(_FOOTNOTE.match(first)) or not re.search(r"\d", cells)
+        return np.asarray(other)
 
 
 def _overlay(below: Arrays, above: Arrays) -> None:
     for name, values in above.items():
         if name not in below:
             below[name] = values
-        elif name in _ADDED_UP:
+        elif name in ADDED_UP:
             below[name] = below[name] | values
-        elif name == "scale":
-            both = np.nan_to_num(below[name], nan=1) * values
-            below[name] = np.where(np.isnan(values), below[name], both)
         else:
-            below[name] = np.where(values == _UNSET, below[name], values)
-
-
-def _is_filled(column: pa.Array) -> np.ndarray:
-    if pa.types.is_string(column.type) or pa.types.is_large_string(column.type):
-        return pc.not_equal(pc.ascii_trim_whitespace(column), "").fill_null(False).to_numpy(False)
-    return column.is_valid().to_numpy(False)
+            below[name] = np.where(
+                np.isnan(values) if name in _FRACTIONS else values == _UNSET, below[name], values
+            )
 
 
 def _text_and_numbers(chunk: Chunk, index: int) -> tuple[pa.Array, np.ndarray]:

@@ -1,9 +1,13 @@
-"""Opening a file, by its content, as sheets: text, gzip, zip, an Excel workbook or Parquet."""
+"""Opening a file, by its content, as sheets: text, gzip, zip, a workbook, a cube or a data frame."""
 
+import bz2
+import codecs
 import gzip
-import warnings
+import lzma
+import re
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -14,15 +18,24 @@ import pyarrow as pa
 
 from popmomentum.config.sources import Source
 from popmomentum.errors import InputError, suggest
-from popmomentum.sources.delimited import text_sheet
-from popmomentum.sources.sheet import Sheet, sheet_of_batches, sheet_of_rows
+from popmomentum.sources.formats.cubes import cube_sheets
+from popmomentum.sources.formats.data_frames import r_sheets, stata_sheet
+from popmomentum.sources.formats.delimited import Bytes, text_sheet
+from popmomentum.sources.formats.workbooks import workbook_sheets
+from popmomentum.sources.sheet import Sheet, sheet_of_batches
 
 LARGEST_FILE = 20 * 10**9  # also once unpacked
 LARGEST_WORKBOOK = 2 * 10**9  # unpacked; it is held in memory
+LARGEST_CUBE = 5 * 10**8  # PC-Axis, JSON-stat and R files, likewise
 LARGEST_EXPANSION = 200
 _ALWAYS_ALLOWED = 10**8  # bytes unpacked, whatever the expansion
 _PARQUET_ROWS = 500_000
-_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, pa.ArrowInvalid)
+_PACKED: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
+_R_MARKS = (b"RDX2\n", b"RDX3\n", b"X\n\0\0\0")
+_CUBE = re.compile(
+    rb'\s*([{\[]\s*["{]|(CHARSET|AXIS-VERSION|CODEPAGE|LANGUAGE|CREATION-DATE|MATRIX|DECIMALS) ?=)'
+)
+_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, pa.ArrowInvalid)
 
 
 def sheets(path: Path, source: Source) -> list[Sheet]:
@@ -31,15 +44,39 @@ def sheets(path: Path, source: Source) -> list[Sheet]:
         size = path.stat().st_size
         _check_size(file, size, size)
         with path.open("rb") as stream:
-            start = stream.read(8)
+            start = stream.read(2**12)
         if start.startswith(b"PK\x03\x04"):
             return _zipped(path, source, size)
         if start.startswith(b"PAR1"):
             return [_parquet(path, file)]
         if start.startswith(b"\xd0\xcf\x11\xe0"):
-            raise InputError(f"{file}: this is an old or locked Excel file. Save it as xlsx or CSV.")
-        opener = partial(gzip.open if start.startswith(b"\x1f\x8b") else open, path, "rb")
-        return [text_sheet(file, "", partial(_pieces, opener, file, size), source.encoding)]
+            return workbook_sheets(path, file, partial(_chosen, source=source))
+        if start.startswith(b"<stata_dta>") or path.suffix.lower() == ".dta":
+            return [stata_sheet(path, file)]
+        opener = next((each for mark, each in _PACKED.items() if start.startswith(mark)), open)
+        if opener is gzip.open:
+            with path.open("rb") as stream:
+                # Its last bytes give its size, less any multiple of 4 GB; a file cut short has none.
+                stream.seek(-min(4, size), 2)
+                if int.from_bytes(stream.read(), "little") > max(_ALWAYS_ALLOWED, LARGEST_EXPANSION * size):
+                    deque(_pieces(partial(gzip.open, path), file, size, 2**22), 0)
+        return _by_content("", partial(_pieces, partial(opener, path, "rb"), file, size), source)
+
+
+def _by_content(name: str, read: Bytes, source: Source) -> list[Sheet]:
+    file, start = source.path, next(read(2**12), b"").removeprefix(codecs.BOM_UTF8)
+    is_r, is_cube = start.startswith(_R_MARKS), _CUBE.match(start)
+    if start.lstrip()[:1] == b"<" and re.search(rb"<(html|table|\?xml|!doctype)", start.lower()):
+        raise InputError(f"{file}: this is a web page or XML, not a table. Save it as CSV or xlsx.")
+    if not is_r and not is_cube:
+        return [text_sheet(file, name, read, source.encoding)]
+    content = bytearray()
+    for piece in read(2**24):
+        content += piece
+        _check_size(file, len(content), len(content), LARGEST_CUBE)
+    found = r_sheets(bytes(content), file) if is_r else cube_sheets(bytes(content), file, source.encoding)
+    chosen = _chosen([each.name for each in found], source) if not name else [each.name for each in found]
+    return [each for each in found if each.name in chosen]
 
 
 @contextmanager
@@ -73,22 +110,22 @@ def _pieces(opener: Callable[[], Any], file: str, packed: int, size: int) -> Ite
 def _zipped(path: Path, source: Source, size: int) -> list[Sheet]:
     with zipfile.ZipFile(path) as archive:
         names, unpacked = archive.namelist(), sum(member.file_size for member in archive.infolist())
-    is_workbook = "xl/workbook.xml" in names
+    is_workbook = bool({"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(names))
     _check_size(source.path, size, unpacked, LARGEST_WORKBOOK if is_workbook else LARGEST_FILE)
     if is_workbook:
-        return _workbook(path, source)
+        return workbook_sheets(path, source.path, partial(_chosen, source=source))
 
     @contextmanager
     def member(name: str) -> Iterator[IO[bytes]]:
         with zipfile.ZipFile(path) as archive, archive.open(name) as stream:
             yield stream
 
-    tables = [name for name in sorted(names) if name.lower().endswith((".csv", ".tsv", ".txt"))]
+    tables = [name for name in sorted(names) if name.lower().endswith((".csv", ".tsv", ".txt", ".px"))]
     tables = [name for name in tables if "metadata" not in name.lower() and "__MACOSX" not in name]
     if not tables:
         raise InputError(f"{source.path}: this zip holds no CSV, TSV or text table.")
     read = {name: partial(_pieces, partial(member, name), source.path, size) for name in tables}
-    return [text_sheet(source.path, name, read[name], source.encoding) for name in _chosen(tables, source)]
+    return [sheet for name in _chosen(tables, source) for sheet in _by_content(name, read[name], source)]
 
 
 def _chosen(names: list[str], source: Source) -> list[str]:
@@ -96,30 +133,6 @@ def _chosen(names: list[str], source: Source) -> list[str]:
         hint = suggest(source.sheet, names) or f" It has {', '.join(names)}."
         raise InputError(f'{source.path}: there is no sheet "{source.sheet}".{hint}')
     return [name for name in names if source.sheet in (None, name)]
-
-
-def _workbook(path: Path, source: Source) -> list[Sheet]:
-    import openpyxl
-
-    with path.open("rb") as stream, warnings.catch_warnings(action="ignore"):
-        try:
-            book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
-            grids = {}
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()  # some programs write a wrong extent
-                if source.sheet in (None, sheet.title):
-                    grids[sheet.title] = [list(map(_cell_value, row)) for row in sheet.iter_rows()]
-        except (KeyError, ValueError, TypeError, SyntaxError) as error:
-            raise InputError(f"{source.path}: the workbook is damaged ({error}). Save it again.") from None
-    names = _chosen([sheet.title for sheet in book.worksheets], source)
-    return [sheet_of_rows(source.path, name, list(enumerate(grids[name], 1))) for name in names]
-
-
-def _cell_value(cell: Any) -> Any:
-    """A cell shown as 3.4% holds 0.034, and must not be divided again under a heading in per cent."""
-    if type(cell.value) in (int, float) and cell.number_format.endswith("%"):
-        return f"{cell.value * 100:.12e}%"
-    return cell.value
 
 
 def _parquet(path: Path, file: str) -> Sheet:

@@ -8,7 +8,8 @@ from popmomentum.config.sources import Correction
 from popmomentum.errors import InputError
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import Trait
-from popmomentum.sources.labels import UNSTATED, read_age
+from popmomentum.sources.facts import UNSTATED
+from popmomentum.sources.labels import read_age
 from popmomentum.sources.places import place_of, subject
 
 _KEYS = ("file", "line", "region", "year", "sex", "measure", "flow")

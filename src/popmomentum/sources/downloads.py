@@ -1,10 +1,13 @@
 """Official sets of sources, and fetching them whole or not at all."""
 
 import gzip
+import time
 import zipfile
 import zlib
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from email.utils import parsedate_to_datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -17,7 +20,7 @@ from popmomentum.errors import InputError
 from popmomentum.records.files import file_digest, write_atomically
 from popmomentum.records.publishers import RECORDS, source_record
 
-_RETRIES, _TIMEOUT_SECONDS = 3, 60
+_TRIES, _TIMEOUT_SECONDS, _LONGEST_WAIT_SECONDS = 4, 60, 300
 
 
 @dataclass(frozen=True)
@@ -40,13 +43,14 @@ COLLECTIONS = {
             "population": ["17100005-eng.zip"],
             "mortality": ["17100006-eng.zip"],
             "fertility": ["13100418-eng.zip"],
-            "migration": ["17100014-eng.zip", "17100015-eng.zip"],
+            "migration": ["17100014-eng.zip", "17100015-eng.zip", "17100022-eng.zip"],
         },
         {"years": {"from": 2001}, "focus": ["Canada"]},
         {
             "publisher": "Statistics Canada",
             "citation": (
-                "Statistics Canada, tables 17-10-0005, 17-10-0006, 13-10-0418, 17-10-0014 and 17-10-0015."
+                "Statistics Canada, tables 17-10-0005, 17-10-0006, 13-10-0418, 17-10-0014, 17-10-0015 and "
+                "17-10-0022."
             ),
             "licence": "Statistics Canada Open Licence",
         },
@@ -101,26 +105,46 @@ def _record_of(folder: Path, file: str) -> dict[str, Any] | None:
 
 def _download(address: str, file: str, folder: Path) -> None:
     """Into a hidden folder, so that a kill leaves nothing under the file's own name."""
-
-    def checked(url: str, output: str, _: Any) -> None:
-        pooch.HTTPDownloader(progressbar=True, timeout=_TIMEOUT_SECONDS, chunk_size=2**16)(url, output, None)
-        _check_archive(Path(output), file)
-
+    download = pooch.HTTPDownloader(progressbar=True, timeout=_TIMEOUT_SECONDS, chunk_size=2**16)
     with TemporaryDirectory(dir=folder, prefix=".partial-") as partial:
-        fetcher = pooch.create(
-            partial, "", registry={file: None}, urls={file: address + file}, retry_if_failed=_RETRIES
+        for tries in range(1, _TRIES + 1):
+            try:
+                download(address + file, str(Path(partial, file)), None)
+                _check_archive(Path(partial, file), file)
+                Path(partial, file).replace(folder / file)
+                return
+            except (requests.RequestException, ValueError) as error:
+                wait = _wait_after(error, tries)
+                if wait is None or wait > _LONGEST_WAIT_SECONDS or tries == _TRIES:
+                    asked = (
+                        f" The server asks for {wait:.0f} s before the next." if wait and wait > tries else ""
+                    )
+                    count = "1 try" if tries == 1 else f"{tries} tries"
+                    raise InputError(
+                        f"{address}{file}: could not be fetched in {count}. {error}{asked}"
+                    ) from None
+                time.sleep(wait)
+
+
+def _wait_after(error: Exception, tries: int) -> float | None:
+    """The seconds before another try; None if it would get the same answer, as after a 404."""
+    response = getattr(error, "response", None)
+    if response is None:
+        return tries
+    if response.status_code < 500 and response.status_code not in (408, 425, 429):
+        return None
+    asked = response.headers.get("Retry-After", "").strip()
+    with suppress(ValueError, TypeError):
+        return (
+            int(asked)
+            if asked.isdecimal()
+            else max(parsedate_to_datetime(asked).timestamp() - time.time(), 0)
         )
-        pooch.get_logger().setLevel("WARNING")
-        try:
-            Path(fetcher.fetch(file, downloader=checked)).replace(folder / file)
-        except (requests.RequestException, ValueError) as error:
-            raise InputError(
-                f"{address}{file}: could not be fetched in {_RETRIES + 1} tries. {error}"
-            ) from None
+    return tries
 
 
 def _check_archive(path: Path, file: str) -> None:
-    """Zip and gzip carry checksums of their content. Pooch tries again after a ValueError."""
+    """Zip and gzip carry checksums of their content."""
     try:
         if file.endswith(".zip"):
             with zipfile.ZipFile(path) as archive:

@@ -1,21 +1,15 @@
-"""How a sheet is laid out: which columns hold labels, which hold values, and what each says.
+"""How a table is laid out: which columns hold labels, which hold values, and what each says."""
 
-A cell's facts are those of the layout, its column and its row's labels together:
-
-- `region`, `year`, `sex`, `age`, `width`, `measure`, `flow`, `direction` and `scope`, as in observations;
-- `traits`, which add up, and `scale`, which multiplies and brings the value to persons or a fraction;
-- `years`, the length of the period that a count covers, and `scenario`, of which only one is read;
-- `skip`, the reason for leaving the cell out, or `problem`, the reason why its label cannot be read;
-- `note`, an assumption to record; `total`, for a label that marks a sum; and `unavailable`.
-"""
-
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from popmomentum.config.sources import Source
 from popmomentum.errors import InputError
-from popmomentum.sources.labels import Facts
+from popmomentum.sources.facts import UNSTATED, Facts
+from popmomentum.sources.sheet import Chunk
+
+Reader = Callable[..., Facts]
 
 
 @dataclass(frozen=True)
@@ -23,13 +17,40 @@ class Layout:
     name: str
     header: int  # the last row of the sheet's head that is not data
     column_names: list[str]
-    labels: Mapping[Any, Callable[..., Facts]]  # what reads the labels, by a tuple of their columns
+    labels: Mapping[Any, Reader]  # what reads the labels, by a tuple of their columns
     values: dict[int, Facts]
     common: Facts = field(default_factory=dict)
     decimal: str | None = "."  # None if the values must show it, and then their unit too
     flags: str = ""  # a pattern for the symbols that follow values
-    ends_at_blank_row: bool = False
     unread_columns: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    # Gives every row its own labels, from sections and blank cells, and needs these columns for it.
+    reshape: Callable[[Iterator[Chunk]], Iterator[Chunk]] = iter
+    other_columns: tuple[int, ...] = ()
+    choices: dict[str, Any] = field(default_factory=dict)  # options that may mend unreadable labels
+
+    @property
+    def used(self) -> list[int]:
+        columns = {*self.values, *self.other_columns, *(index for each in self.labels for index in each)}
+        return sorted(index for index in columns if index < len(self.column_names))
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """What a publisher means by its tables, and does not print in them."""
+
+    name: str = "a table"
+    clean: Callable[[str], str] = str  # takes footnotes off a label
+    key_of: Callable[[str], str | None] = lambda _: None  # a dimension's, by its name
+    readers: Mapping[str, Reader] = field(
+        default_factory=dict
+    )  # by key; they get the usual reader and a label
+    # The facts that follow from the names of the dimensions and from what the titles say.
+    implied: Callable[[list[str], Facts], Facts] = lambda *_: {}
+    bare_width: int = UNSTATED
+    decimal: str | None = None
+    flags: str = ""
+    renamed: Mapping[str, str] = field(default_factory=dict)  # tidy names of columns
 
 
 @dataclass(frozen=True)
@@ -38,24 +59,16 @@ class Request:
 
     source: Source
     role: str | None
+    inherited: Facts = field(default_factory=dict)  # what the titles said of the table above this one
 
 
-class NotASource(InputError):
+class Unsettled(InputError):
+    """The user must choose. `options` is the nearest guess, which `inspect` offers but nothing applies."""
+
+    def __init__(self, message: str, **options: Any) -> None:
+        super().__init__(message)
+        self.options = options
+
+
+class NotASource(Unsettled):
     """A sheet holds nothing that can be used. Beside others that do, it is left out with a note."""
-
-
-def filled_rightwards(cells: list[str]) -> list[str]:
-    """A merged cell's text stands only in its first column."""
-    filled = cells[:1]
-    for cell in cells[1:]:
-        filled.append(cell or filled[-1])
-    return filled
-
-
-def merged(*several: Facts) -> Facts:
-    facts: Facts = {}
-    for each in several:
-        traits = facts.get("traits", 0) | each.get("traits", 0)
-        scale = {"scale": facts["scale"] * each["scale"]} if "scale" in facts and "scale" in each else {}
-        facts |= {**each, "traits": traits, **scale}
-    return facts

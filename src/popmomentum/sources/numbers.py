@@ -1,15 +1,37 @@
 """Numbers from text, however they were typed."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from popmomentum.config.sources import Source
 from popmomentum.demography.ages import Floats
+from popmomentum.sources.words import meaning
 
 _UNAVAILABLE = pa.array(
-    ["", ".", "..", "...", "…", ":", "x", "f", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "n.d."]
+    [
+        "",
+        ".",
+        "..",
+        "...",
+        "…",
+        ":",
+        "x",
+        "f",
+        "na",
+        "n/a",
+        "n.a.",
+        "#n/a",
+        "nan",
+        "null",
+        "none",
+        "n.d.",
+        "....",
+        ".....",
+    ]
 )
 _DASH = "^[-–—]$"
 _SIGNS = {"%": 1e-2, "‰": 1e-3}
@@ -33,11 +55,14 @@ class UnclearMark(ValueError):
 class Numbers:
     """Reads one sheet's values. The first cells that show the decimal mark settle it."""
 
-    def __init__(self, decimal: str | None, delimiter: str, flags: str, dash: str | None) -> None:
-        self._decimal, self._delimiter, self._flags, self._dash = decimal, delimiter, flags, dash
+    def __init__(self, decimal: str | None, delimiter: str, flags: str, source: Source) -> None:
+        self._decimal, self._delimiter, self._flags, self._dash = decimal, delimiter, flags, source.dash
+        self._missing = pa.array(source.missing, pa.string())
         self.assumptions: list[str] = []
 
     def parse(self, texts: pa.Array, is_count: np.ndarray) -> Parsed:
+        if len(self._missing):
+            texts = pc.if_else(pc.is_in(pc.utf8_trim_whitespace(texts), self._missing), None, texts)
         if self._decimal is None:
             self._decimal = self._decimal_mark(texts, is_count)
         if self._decimal != ",":
@@ -47,6 +72,11 @@ class Numbers:
             except pa.ArrowInvalid:
                 pass
         return self._parse_typed(self._cleaned(texts), self._decimal or ".")
+
+    def without_missing(self, typed: Floats) -> Floats:
+        """A workbook's or a frame's own numbers, less the codes for no value."""
+        codes = [float(each) for each in self._missing.to_pylist() if re.fullmatch(r"-?\d+(\.\d+)?", each)]
+        return np.where(np.isin(typed, codes), np.nan, typed) if codes else typed
 
     def _cleaned(self, texts: pa.Array) -> pa.Array:
         texts = pc.replace_substring_regex(texts.fill_null(""), r"[\x{a0}\x{202f}\x{2009}]", " ")
@@ -62,6 +92,11 @@ class Numbers:
         digits = pc.replace_substring_regex(texts, rf"[^-+\deE{decimal}]", "")
         values = _floats(pc.if_else(valid, pc.replace_substring(digits, ",", "."), None))
         bad = ~valid & ~_mask(pc.is_in(pc.utf8_lower(texts), _UNAVAILABLE)) | np.isinf(values)
+        if bad.any():
+            said = [
+                each for each in pc.unique(texts.filter(bad))[:1000].to_pylist() if meaning("missing", each)
+            ]
+            bad &= ~_mask(pc.is_in(texts, pa.array(said, pa.string())))
         return Parsed(np.where(bad, np.nan, values), bad, scale)
 
     def _decimal_mark(self, texts: pa.Array, is_count: np.ndarray) -> str | None:

@@ -7,12 +7,13 @@ from popmomentum.demography.ages import age_label
 from popmomentum.frames.observations import ALL_AGES, UNKNOWN_AGE
 
 FRAME = "DataFrame"
+_WITHOUT_LINES = (".parquet", ".px", ".json", ".dta", ".rda", ".rds", ".rdata")
 
 
 def place(file: str, sheet: str, line: int, column: int) -> str:
-    if file.lower().endswith((".xlsx", ".xlsm")):
+    if file.lower().endswith((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")) and sheet:
         return f"{file}, sheet {sheet}, cell {_letters(column)}{line}"
-    unit = "row" if file.lower().endswith((".parquet", FRAME.lower())) else "line"
+    unit = "row" if file.lower().endswith((*_WITHOUT_LINES, FRAME.lower())) else "line"
     return f"{file} ({sheet}), {unit} {line}" if sheet else f"{file}, {unit} {line}"
 
 
@@ -23,6 +24,8 @@ def place_of(cell: Any) -> str:
 def subject(cell: Any) -> str:
     """Such as "Quebec, 1992, ages 20-24"."""
     parts = [cell.region, cell.year > 0 and cell.year, cell.flow, cell.sex != "both" and cell.sex]
+    if partner := getattr(cell, "partner", ""):
+        parts[2] = f"{'from' if cell.direction == 'in' else 'to'} {partner}"
     return ", ".join(str(part) for part in (*parts, ages_of(cell.age, cell.width)) if part)
 
 

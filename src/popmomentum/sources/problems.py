@@ -1,12 +1,16 @@
 """A file's bad cells, gathered so that they are all reported at once."""
 
+import re
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from popmomentum.errors import SHOWN_IN_FULL, InputError, list_problems
+from popmomentum.errors import SHOWN_IN_FULL, list_problems
 from popmomentum.frames.notes import Notes
-from popmomentum.frames.observations import COUNTS, EVERY_REGION, EVERY_YEAR, UNKNOWN_AGE, Trait
+from popmomentum.frames.observations import COUNTS, EVERY_REGION, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait
+from popmomentum.sources.layout import Unsettled
 from popmomentum.sources.places import place_of, subject
 from popmomentum.sources.units import limits
 
@@ -21,6 +25,7 @@ class Problems:
         self._notes = notes
         self.shown: list[str] = []
         self.count = 0
+        self.choices: dict[str, Any] = {}  # options that may mend them
 
     def check(self, cells: pd.DataFrame, texts: pa.Array, column_names: list[str]) -> pd.DataFrame:
         """Cells in persons and fractions. Under `on_invalid: skip`, the bad ones come back as INVALID."""
@@ -37,6 +42,7 @@ class Problems:
         if not faulty.any():
             return cells
         found = cells[faulty].sort_values(["line", "column"])
+        found = found if self._notes.on_invalid == "skip" else found.drop_duplicates(["line", "column"])
         found = found[(found["problem"] == "") | ~found.duplicated(["line", "problem"])]
         # Without its region and year, a row cannot be set aside.
         lost = (found["problem"] != "") & ((found["region"] == EVERY_REGION) | (found["year"] == EVERY_YEAR))
@@ -49,11 +55,13 @@ class Problems:
             value=np.where(faulty, np.nan, values),
             traits=cells["traits"] | faulty * Trait.INVALID.value,
             age=np.where(unread, UNKNOWN_AGE, cells["age"]),
+            width=np.where(unread, OPEN, cells["width"]),
         )
 
     def stop_if_any(self) -> None:
         if self.count:
-            raise InputError(f"{list_problems(self.shown, self.count)}\n{_ADVICE}")
+            dash = {"dash": "zero"} if any("`dash`" in each for each in self.shown) else {}
+            raise Unsettled(f"{list_problems(self.shown, self.count)}\n{_ADVICE}", **self.choices, **dash)
 
 
 def _messages(cells: pd.DataFrame, texts: pa.Array, column_names: list[str]) -> list[str]:
@@ -65,7 +73,8 @@ def _messages(cells: pd.DataFrame, texts: pa.Array, column_names: list[str]) -> 
         text = texts[cell.Index].as_py() or f"{cell.typed:g}"
         if cell.bad:
             dash = "; set `dash` to zero or missing" if text.strip() in ("-", "–", "—") else ""
-            fault = f"is not a number{dash}"
+            hint = "; `missing` lists what stands for no value" if not re.search(r"\d", text) else ""
+            fault = f"is not a number{dash or hint}"
         elif cell.value < 0 and cell.measure in COUNTS:
             fault = "is a negative count" + (" in a flow that is not net" if cell.flow else "")
         else:

@@ -6,8 +6,10 @@ from popmomentum.config.sources import Source
 from popmomentum.errors import InputError
 from popmomentum.frames.observations import ALL_AGES, MEASURES
 from popmomentum.sources.containers import sheets
-from popmomentum.sources.layout import NotASource, Request, merged
-from popmomentum.sources.layouts import recognise
+from popmomentum.sources.facts import Mark
+from popmomentum.sources.layout import NotASource, Request
+from popmomentum.sources.meanings import is_marked
+from popmomentum.sources.selection import Selection
 from popmomentum.sources.sheet import Sheet
 
 _BIRTHS_ALONE = ("births", "crude_birth_rate")
@@ -20,22 +22,24 @@ def roles_of(path: Path, source: Source) -> list[str]:
         try:
             roles |= dict.fromkeys(_roles_of_sheet(sheet, source))
         except NotASource as refusal:
-            refusals.append(str(refusal))
+            refusals.append(refusal)
     if not roles:
-        raise InputError(refusals[0] if refusals else f"{source.path}: it holds no measure that is used.")
+        refusals.sort(key=lambda each: "measure" not in each.options)
+        raise refusals[0] if refusals else InputError(f"{source.path}: it holds no measure that is used.")
     return list(roles)
 
 
 def _roles_of_sheet(sheet: Sheet, source: Source) -> list[str]:
-    layout = recognise(sheet, Request(source, None))
-    columns = list({str(facts.get("measure")): facts for facts in layout.values.values()}.values())
-    held = set()
-    for row in sheet.head[layout.header + 1 :]:
-        row = row + [""] * len(layout.column_names)
-        labels = [read(*(row[index] for index in indices)) for indices, read in layout.labels.items()]
-        for facts in (merged(layout.common, *labels, column) for column in columns):
-            if "skip" not in facts and "problem" not in facts:
-                held.add((facts.get("measure"), facts.get("age", ALL_AGES) != ALL_AGES))
+    held: set[tuple[str, bool]] = set()
+    for cells, _ in Selection(sheet, Request(source, None)).chunks(sample=True):
+        cells = cells[(cells["skip"] == "") & (cells["measure"] != "")]
+        by_age = (cells["age"] != ALL_AGES) | (cells["problem"] != "")
+        held |= {
+            (each, is_so) for is_so in (True, False) for each in cells["measure"][by_age == is_so].unique()
+        }
+        # A long file may give all its totals first.
+        if not is_marked(cells, Mark.EVERY_AGE).all():
+            break
     measures = {measure for measure, _ in held}
     if measures & {"migrants", "migration_rate"}:
         return ["migration"]

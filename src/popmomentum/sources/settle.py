@@ -8,17 +8,20 @@ from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, seri
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import ALL_AGES, COUNTS, OPEN, Trait, has_trait
 from popmomentum.sources.age_groups import finest_cover, with_widths
-from popmomentum.sources.labels import UNSTATED
+from popmomentum.sources.facts import UNSTATED
+from popmomentum.sources.mending import mended
 from popmomentum.sources.places import place_of, subject
 
 _SERIES = [*REGION_YEAR, "measure", "flow", "direction", "partner", "territory", "sex"]
 # A census rounds each count at random, to a multiple of five.
 _ROUNDING, _TOLERANCE = 3, 0.005
+_YOUNGEST_OPEN = 60
 
 
 def settle(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataFrame:
     if rows.empty:
         return rows
+    rows = mended(rows, role, notes)
     rows = _without_rivals_of_life_tables(rows, notes) if role == "mortality" else rows
     series = series_ids(rows.assign(territory=has_trait(rows, Trait.OLD_TERRITORY)), _SERIES)
     series = np.unique(series, return_inverse=True)[1] if series.max() > 2**44 else series
@@ -61,7 +64,7 @@ def _without_repeats(rows: pd.DataFrame, cells: np.ndarray, notes: Notes) -> pd.
             rows.iloc[shown].itertuples(), rows.iloc[firsts[shown]].itertuples(), strict=True
         )
     ]
-    advice = "Remove one of each pair, or choose between files with a source's `years` option."
+    advice = "Remove one of each pair, or choose between them with a source's `years`, `sheet` or `where`."
     return _refused(rows, firsts[clashes], texts, advice, notes)[~is_repeat]
 
 
@@ -131,6 +134,8 @@ def _on_one_set_of_ages(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataF
     advice = "Both ends belong to a group, as in 0-4 and 5-9."
     rows = _refused(rows, np.flatnonzero(lost), texts, advice, notes)
     _compare_totals(rows, kept, firsts, notes)
+    if role == "population":
+        rows, kept = _opened_where_totals_say(rows, kept, firsts, notes)
     return rows[kept | lost]
 
 
@@ -145,3 +150,23 @@ def _compare_totals(rows: pd.DataFrame, kept: np.ndarray, firsts: np.ndarray, no
     notes.add(
         "warning", "The age groups do not add up to the source's own total.", rows.iloc[firsts[differs]]
     )
+
+
+def _opened_where_totals_say(
+    rows: pd.DataFrame, kept: np.ndarray, firsts: np.ndarray, notes: Notes
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """Where the oldest groups are blank and the others make up the total, the last of these is open."""
+    values, ages, places = rows["value"].to_numpy(), rows["age"].to_numpy(), np.arange(len(rows))
+    is_blank = kept & ~_is_valued(rows) & (ages >= 0)
+    if not is_blank.any():
+        return rows, kept
+    counted = kept & ~np.isnan(values)
+    last = np.maximum.reduceat(np.where(counted & (ages >= 0), places, -1), firsts)
+    first_blank = np.minimum.reduceat(np.where(is_blank, places, len(rows)), firsts)
+    sums = np.add.reduceat(np.where(counted, values, 0), firsts)
+    opens = (ages[firsts] == ALL_AGES) & (last >= 0) & (last < first_blank) & (first_blank < len(rows))
+    opens &= (np.abs(sums - values[firsts]) < 0.5) & (ages[last] >= _YOUNGEST_OPEN)
+    opened = np.isin(places, last[opens])
+    notes.add("assumption", "By the source's total, its last age group with a value is open.", rows[opened])
+    rows = rows.assign(width=rows["width"].mask(opened, OPEN))
+    return rows, kept & ~(is_blank & np.repeat(opens, np.diff(firsts, append=len(rows))))

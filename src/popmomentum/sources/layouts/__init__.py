@@ -1,47 +1,54 @@
-"""One module for each publisher's layouts, and one for a user's own table."""
+"""What is known of publishers. Any table that is not the HMD's or the UN's goes to the general reader."""
 
 from dataclasses import replace
 
-from popmomentum.sources.labels import words
-from popmomentum.sources.layout import Layout, NotASource, Request
-from popmomentum.sources.layouts import eurostat, hmd, own, statcan, wpp
+from popmomentum.sources.crosstable.table import read_table
+from popmomentum.sources.layout import Conventions, Layout, NotASource, Request
+from popmomentum.sources.layouts import eurostat, hmd, statcan, wpp
 from popmomentum.sources.sheet import Sheet
+from popmomentum.sources.words import words
 
-_WITH_TITLES = (statcan.as_displayed, statcan.life_table_workbook, hmd.table)
-_HEADER_FIRST = (statcan.full_table, wpp.package_table, wpp.download, eurostat.tsv, eurostat.sdmx_csv)
 _ADDED_TITLES = 10  # rows that a user may have typed above a publisher's header
-# Read as a table of one's own, a publisher's file would lose its units and symbols.
-_SIGNATURES = {
-    "Statistics Canada": ("dguid", "scalar factor", "facteur scalaire"),
-    "the UN": ("locid", "agegrpspan"),
-    "Eurostat": ("obs value", "obs flag"),
-}
+_WONDER = Conventions("CDC WONDER", renamed={"Population": "exposure"})
 
 
 def recognise(sheet: Sheet, request: Request) -> Layout:
-    if sheet.head and not request.source.columns:
-        if layout := _published(sheet, request):
+    source = request.source
+    if sheet.head and not source.columns:
+        if layout := _fixed(sheet, request):
+            if source.where or source.sum_over or source.labels:
+                raise NotASource(
+                    f"{sheet.title}: `where`, `sum_over` and `labels` do not apply to this layout "
+                    f"({layout.name}). Use `regions`, `years`, `scenario` or `rename_regions`."
+                )
             return layout
         _refuse_if_rearranged(sheet)
-    return own.table(sheet, request)
+    conventions = statcan.conventions(sheet) or eurostat.conventions(sheet, request)
+    if (
+        request.role == "mortality"
+        and sheet.head
+        and sheet.head[0][:1] == ["Notes"]
+        and "Deaths" in sheet.head[0]
+    ):
+        conventions = _WONDER
+    return read_table(sheet, request, conventions or Conventions())
 
 
-def _published(sheet: Sheet, request: Request) -> Layout | None:
-    for recogniser in _WITH_TITLES:
-        if layout := recogniser(sheet, request):
-            return layout
+def _fixed(sheet: Sheet, request: Request) -> Layout | None:
+    if layout := hmd.table(sheet):
+        return layout
     for row in range(min(_ADDED_TITLES, len(sheet.head))):
-        for recogniser in _HEADER_FIRST:
+        for recogniser in (wpp.package_table, wpp.download):
             if layout := recogniser(replace(sheet, head=sheet.head[row:]), request):
                 return replace(layout, header=row)
     return None
 
 
 def _refuse_if_rearranged(sheet: Sheet) -> None:
-    for cell in (cell for row in sheet.head[: own.TITLE_ROWS] for cell in row):
-        for publisher, headings in _SIGNATURES.items():
-            if words(cell) in headings:
-                raise NotASource(
-                    f"{sheet.title}: the heading {cell} is from {publisher}, but the layout is not. Use the "
-                    "file as it was downloaded, or give its `columns` and its unit to read it as your own."
-                )
+    """The UN's files do not print their units."""
+    for cell in (cell for row in sheet.head[:_ADDED_TITLES] for cell in row[:40]):
+        if words(cell) in ("locid", "agegrpspan"):
+            raise NotASource(
+                f"{sheet.title}: the heading {cell} is from the UN, but the layout is not. Use the file as "
+                "it was downloaded, or give its `columns` and its unit to read it as your own."
+            )

@@ -4,67 +4,25 @@ import re
 from collections.abc import Callable
 
 from popmomentum.frames.observations import Trait
-from popmomentum.sources.labels import Facts, read_age, read_sex, read_year
-from popmomentum.sources.layout import Layout, NotASource, Request, merged
+from popmomentum.sources.dates import read_year, whole_years
+from popmomentum.sources.facts import Facts, Mark, merged
+from popmomentum.sources.labels import read_age, read_sex
+from popmomentum.sources.layout import Layout, NotASource
 from popmomentum.sources.sheet import Sheet
 
 # Pooled files have codes where the others have names, and the two must join.
-_COUNTRIES = dict(
-    pair.split(" ", 1)
-    for pair in [
-        "AUS Australia",
-        "AUT Austria",
-        "BEL Belgium",
-        "BGR Bulgaria",
-        "BLR Belarus",
-        "CAN Canada",
-        "CHE Switzerland",
-        "CHL Chile",
-        "CZE Czechia",
-        "DEUTE East Germany",
-        "DEUTNP Germany",
-        "DEUTW West Germany",
-        "DNK Denmark",
-        "ESP Spain",
-        "EST Estonia",
-        "FIN Finland",
-        "FRACNP France, Civilian Population",
-        "FRATNP France",
-        "GBR_NIR Northern Ireland",
-        "GBR_NP United Kingdom",
-        "GBR_SCO Scotland",
-        "GBRCENW England and Wales, Civilian Population",
-        "GBRTENW England and Wales",
-        "GRC Greece",
-        "HKG Hong Kong",
-        "HRV Croatia",
-        "HUN Hungary",
-        "IRL Ireland",
-        "ISL Iceland",
-        "ISR Israel",
-        "ITA Italy",
-        "JPN Japan",
-        "KOR Republic of Korea",
-        "LTU Lithuania",
-        "LUX Luxembourg",
-        "LVA Latvia",
-        "NLD Netherlands",
-        "NOR Norway",
-        "NZL_MA New Zealand -- Maori",
-        "NZL_NM New Zealand -- Non-Maori",
-        "NZL_NP New Zealand",
-        "POL Poland",
-        "PRT Portugal",
-        "RUS Russia",
-        "SVK Slovakia",
-        "SVN Slovenia",
-        "SWE Sweden",
-        "TWN Taiwan",
-        "UKR Ukraine",
-        "USA United States of America",
-        "U.S.A. United States of America",
-    ]
-)
+_NAMES = """
+AUS=Australia; AUT=Austria; BEL=Belgium; BGR=Bulgaria; BLR=Belarus; CAN=Canada; CHE=Switzerland;
+CHL=Chile; CZE=Czechia; DEUTE=East Germany; DEUTNP=Germany; DEUTW=West Germany; DNK=Denmark; ESP=Spain;
+EST=Estonia; FIN=Finland; FRACNP=France, Civilian Population; FRATNP=France; GBR_NIR=Northern Ireland;
+GBR_NP=United Kingdom; GBR_SCO=Scotland; GBRCENW=England and Wales, Civilian Population;
+GBRTENW=England and Wales; GRC=Greece; HKG=Hong Kong; HRV=Croatia; HUN=Hungary; IRL=Ireland; ISL=Iceland;
+ISR=Israel; ITA=Italy; JPN=Japan; KOR=Republic of Korea; LTU=Lithuania; LUX=Luxembourg; LVA=Latvia;
+NLD=Netherlands; NOR=Norway; NZL_MA=New Zealand -- Maori; NZL_NM=New Zealand -- Non-Maori;
+NZL_NP=New Zealand; POL=Poland; PRT=Portugal; RUS=Russia; SVK=Slovakia; SVN=Slovenia; SWE=Sweden;
+TWN=Taiwan; UKR=Ukraine; USA=United States of America; U.S.A.=United States of America;
+"""
+_COUNTRIES = dict(re.findall(r"(\S+)=(.+?);", _NAMES))
 _CONTENTS = {
     "Life tables": "",
     "Population size": "population",
@@ -78,7 +36,7 @@ _CONTENTS = {
 }
 
 
-def table(sheet: Sheet, request: Request) -> Layout | None:
+def table(sheet: Sheet) -> Layout | None:
     headers = [index for index, row in enumerate(sheet.head[:6]) if {"Year", "Cohort"} & set(row[:2])]
     title = sheet.text_above(headers[0]) if headers else ""
     if sheet.delimiter != " " or "Last modified" not in title:
@@ -91,9 +49,10 @@ def table(sheet: Sheet, request: Request) -> Layout | None:
             "tables, births and fertility are read, by age in completed years."
         )
     measure = _CONTENTS[content[0]]
-    readers: dict[str, Callable[[str], Facts]] = {"Year": read_year, "Age": lambda label: read_age(label, 1)}
+    readers: dict[str, Callable[[str], Facts]] = {"Year": _year, "Age": lambda label: read_age(label, 1)}
     readers |= dict.fromkeys(("PopName", "Code"), _region)
-    common: Facts = {"traits": Trait.JANUARY | Trait.ADJUSTED if measure == "population" else 0}
+    common: Facts = {"times": 1, "per": 1, "marks": Mark.AGE_STATED}
+    common |= {"day": 0.0, "traits": Trait.ADJUSTED} if measure == "population" else {}
     if names[0] not in ("PopName", "Code"):
         common |= _region(re.sub(r"^The |(, Total Population)?[, ]*$", "", title[: content.start()]))
     values: dict[int, Facts]
@@ -111,4 +70,11 @@ def table(sheet: Sheet, request: Request) -> Layout | None:
 
 
 def _region(label: str) -> Facts:
-    return {"region": _COUNTRIES.get(label, label)}
+    return {"region": _COUNTRIES.get(label, label), "code": label if label.isupper() else ""}
+
+
+def _year(label: str) -> Facts:
+    period = re.fullmatch(r"(\d{4})-(\d{4})", label)
+    return (
+        whole_years(int(period[1]), int(period[2])) if period and period[1] < period[2] else read_year(label)
+    )

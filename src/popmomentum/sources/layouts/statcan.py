@@ -1,123 +1,182 @@
-"""Statistics Canada: full tables and database-loading files, "as displayed" pivots, and life tables."""
+"""Statistics Canada's conventions, in English and French."""
 
 import re
-from collections.abc import Callable
+from functools import partial
 
-from popmomentum.sources.labels import Facts, read_age, read_sex, read_year, words
-from popmomentum.sources.layout import Layout, Request, filled_rightwards, merged
-from popmomentum.sources.layouts import statcan_labels as labels
+from popmomentum.frames.observations import Trait
+from popmomentum.sources.facts import Facts, merged
+from popmomentum.sources.headings import direction_of, take_unit
+from popmomentum.sources.labels import read_age
+from popmomentum.sources.layout import Conventions, Reader
 from popmomentum.sources.sheet import Sheet
+from popmomentum.sources.words import folded, words
 
 _SYMBOLS = r"^(\.\.\.?|[xF]|-?[\d ,.]*\d) ?[A-Eprst]*$"
-_PERIOD = r"\d{4}( ?(/|to|à) ?\d{4})?"
+_LIFE_TABLE = r"(?:life tables?|mortalité[^,]*), [^,]+, (.+?) \d{4}( ?(/|to|à) ?\d{4})?$"
+_FRENCH_REGIONS = {
+    "Terre-Neuve-et-Labrador": "Newfoundland and Labrador",
+    "Île-du-Prince-Édouard": "Prince Edward Island",
+    "Nouvelle-Écosse": "Nova Scotia",
+    "Nouveau-Brunswick": "New Brunswick",
+    "Québec": "Quebec",
+    "Colombie-Britannique": "British Columbia",
+    "Territoires du Nord-Ouest": "Northwest Territories",
+    "Territoires du Nord-Ouest incluant Nunavut": "Northwest Territories including Nunavut",
+    "Territoires du Nord-Ouest incluant le Nunavut": "Northwest Territories including Nunavut",
+}
+_KEYS = {
+    r"^geo": "region",
+    r"^(sex|gender|genre)": "sex",
+    r"^(age|groupe d age)": "age",
+    r"migrant|^components|^composantes|^characteristics|^caracteristiques|^element": "measure",
+    r"scenario": "scenario",
+    r"^(status|statut)$": "status",
+    r"^(scalar factor|facteur scalaire)$": "multiplier",
+    r"^(uom|unite de mesure)$": "ignore",
+}
+# The first pattern that fits names the flow. Inflows and outflows are the parts of a net flow beside them.
+_FLOWS = {
+    r"inflows|outflows|entrees|sorties|residu": None,
+    r"non permanent": "net non-permanent residents",
+    r"temporary|temporaire": "net temporary emigration",
+    r"returning|de retour": "returning emigrants",
+    r"net emigration|emigration nette|solde de l emigration": "net emigration",
+    r"immigrants": "immigrants",
+    r"emigrants": "emigrants",
+    r"in migrants|entrants": "interprovincial in-migrants",
+    r"out migrants|sortants": "interprovincial out-migrants",
+    r"in[tf]raprovincial": "net intraprovincial migration",
+    r"interprovincial|net migration|solde migratoire|migration nette": "net interprovincial migration",
+}
+_MEASURES = {
+    r"margin of error|marge d erreur|percent|pourcentage|standardi|normalise": None,
+    r"age specific fertility|taux de fecondite (par|selon)": "asfr",
+    r"^(mortality rate|taux de mortalite)": "mx",
+    r"^(number of |nombre de )?(deaths|deces)$": "deaths",
+    r"^(number of |nombre de )?(live )?(births|naissances)( vivantes)?$": "births",
+}
+_SCALARS = {"thousands": 1e3, "milliers": 1e3, "millions": 1e6, "hundreds": 100, "centaines": 100}
+_SCALARS |= {"tens": 10, "dizaines": 10, "units": 1, "unites": 1}
+_UNUSED = {"skip": "a measure that is not used"}
 
 
-def full_table(sheet: Sheet, request: Request) -> Layout | None:
-    names = sheet.head[0]
-    plain = list(map(words, names))
-    if plain[:2] not in (["ref date", "geo"], ["periode de reference", "geo"]):
-        return None
-
-    def column(*spellings: str) -> int | None:
-        return next((index for index, name in enumerate(plain) if name in spellings), None)
-
-    end = column("uom", "unite de mesure", "coordinate", "coordonnee", "coordonnees", "value", "valeur")
-    dimensions = {index: names[index] for index in range(end or 0) if plain[index] != "dguid"}
-    readers = {(index,): labels.reader_for(name) for index, name in dimensions.items()}
-    for index, read in (
-        (column("scalar factor", "facteur scalaire"), labels.read_scalar),
-        (column("status", "statut"), labels.read_status),
+def conventions(sheet: Sheet) -> Conventions | None:
+    top = sheet.head[:12]
+    names = {words(cell) for row in top for cell in row[:40]}
+    if {"age", "lx"} <= names and names & {"m e qx", "m e ex"}:
+        titles = (re.search(_LIFE_TABLE, sheet.text_above(row)) for row in range(1, 6))
+        named = next(({"region": _FRENCH_REGIONS.get(each[1], each[1])} for each in titles if each), {})
+        return Conventions("Statistics Canada, life tables", implied=lambda *_: named, bare_width=1)
+    displayed = re.search(r"(Table|Tableau) ?: (\d\d)-\d\d-\d{4}", sheet.text_above(12))
+    if (
+        not displayed
+        and not (names & {"ref date", "periode de reference"} and "geo" in names)
+        and "dguid" not in names
     ):
-        if index is not None:
-            readers[index,] = read
-    value = column("value", "valeur")
-    values: dict[int, Facts] = {} if value is None else {value: {}}
-    # The census spreads its last dimension over columns such as "Gender (3):Men+[2]".
-    for index, name in enumerate(names):
-        if member := re.fullmatch(r"(.*):(.*)\[\d+\]", name):
-            values[index], dimensions[index] = labels.reader_for(member[1])(member[2]), member[1]
-    split_year = len(sheet.head) > 1 and "/" in "".join(sheet.head[1][:1])
-    common = labels.implied_by(list(dimensions.values()), split_year, is_census=value is None)
-    decimal = "," if any("," in row[value] for row in sheet.head[1:] if value and len(row) > value) else "."
-    return Layout("Statistics Canada, full table", 0, names, readers, values, common, decimal)
-
-
-def as_displayed(sheet: Sheet, request: Request) -> Layout | None:
-    head = sheet.head
-    number = re.search(r"(Table|Tableau) ?: (\d\d)-\d\d-\d{4}", sheet.text_above(12))
-    tops = [index for index, row in enumerate(head[:40]) if sum(map(bool, row)) > 1 and _is_heading(row)]
-    if not number or not tops:
         return None
-    top = tops[0]
-    # Row labels fill the columns before the first heading; the last header row names them.
-    stubs = next(index for index in range(1, len(head[top])) if head[top][index])
-    stubs += bool(re.match(r"geograph", words(head[top][stubs]))) and not head[top][0]
-    last = next((index for index in range(top, len(head)) if _is_last_heading(head, index, stubs)), top)
-    width = max(len(row) for row in head[top : last + 1])
-    values: dict[int, Facts] = {index: {} for index in range(stubs, width)}
-    dimensions = head[last][:stubs]
-    for index in range(top, last + 1):
-        cells = filled_rightwards((head[index] + [""] * width)[stubs:width])
-        is_period = bool(re.fullmatch(_PERIOD, labels.without_footnotes(cells[0])))
-        name = "Reference period" if is_period else head[index][stubs - 1]
-        dimensions.append(name)
-        read = _displayed(name)
-        meanings = {cell: read(cell) for cell in set(cells)}
-        values = {column: merged(facts, meanings[cells[column - stubs]]) for column, facts in values.items()}
-    header = last + (last + 1 < len(head) and not any(head[last + 1][:stubs]))
-    units = " ".join(head[header][stubs:]) if header > last else ""
-    thousands = re.search(r"x ?1[, ]?000\b", f"{units} {sheet.text_above(top)}")
-    split_year = any("/" in cell for row in head[top : last + 1] for cell in row[stubs : stubs + 1])
-    common = labels.implied_by(dimensions, split_year, is_census=number[2] == "98")
-    readers = {(index,): _never_blank(_displayed(dimensions[index])) for index in range(stubs)}
-    return Layout(
-        "Statistics Canada, as displayed",
-        header,
-        [str(index + 1) for index in range(width)],
+    is_french = displayed[1] == "Tableau" if displayed else "periode de reference" in names
+    is_census = displayed[2] == "98" if displayed else not names & {"value", "valeur"}
+    split_year = any(re.fullmatch(r"\d{4} ?/ ?\d{4}", cell) for row in sheet.head[:40] for cell in row[:6])
+    has_commas = any(re.fullmatch(r"-?\d+,\d+", cell) for row in sheet.head for cell in row)
+    readers: dict[str, Reader] = {
+        "region": partial(_region, is_french),
+        "code": lambda _, label: {"code": re.sub(r"^\d{4}(?=[A-Z])", "", label)},  # less the census year
+        "year": _year,
+        "age": lambda usual, label: usual(label.rpartition(", ")[2]),
+        "measure": _measure,
+        "scenario": lambda _, label: {"scenario": label, "traits": Trait.PROJECTED},
+        "status": _status,
+        "multiplier": _scalar,
+    }
+    return Conventions(
+        f"Statistics Canada, {'as displayed' if displayed else 'full table'}",
+        _without_footnotes
+        if displayed
+        else lambda label: re.sub(r"^.*:(.*)\[\d+\]$", r"\1", label) if label.endswith("]") else label,
+        lambda name: next((key for pattern, key in _KEYS.items() if re.search(pattern, words(name))), None),
         readers,
-        values,
-        merged(common, {"scale": 1e3} if thousands else {}),
-        decimal="." if number[1] == "Table" else ",",
-        flags=_SYMBOLS,
-        ends_at_blank_row=True,
+        partial(_implied, split_year, is_census),
+        bare_width=1,
+        decimal="," if is_french and (displayed or has_commas) else ".",
+        flags=_SYMBOLS if displayed else "",
     )
 
 
-def _is_heading(row: list[str]) -> bool:
-    return any(re.match(r"geograph", words(cell)) and ":" not in cell for cell in row[:4])
+def _without_footnotes(label: str) -> str:
+    """A displayed label such as "Nunavut 8" or "Quebec i5425"; but "1" is an age."""
+    if " " not in label:
+        return label
+    label = re.sub(r"(?<=\S)( i?\d{1,2}| i\d+)+$", "", label)
+    return re.sub(r" \((Terminated|Terminé)\)$", "", label)
 
 
-def _is_last_heading(head: list[list[str]], index: int, stubs: int) -> bool:
-    """The row of periods; or, where periods run down the side, the row that names them."""
-    row = head[index] + [""] * (stubs + 1)
-    names_periods = any(labels.reader_for(cell) is read_year for cell in row[:stubs])
-    return names_periods or bool(re.fullmatch(_PERIOD, labels.without_footnotes(row[stubs])))
+def _implied(split_year: bool, is_census: bool, dimensions: list[str], titled: Facts) -> Facts:
+    """How ages are counted, and the measure of a table that has neither a title nor a dimension for it."""
+    names = words(" ".join(dimensions))
+    by_age = bool(re.search(r"\bage\b", names)) or (not split_year and "heading" in names)
+    traits = Trait.AGE_AT_START if split_year and by_age else 0
+    if not titled["is_unnamed"]:
+        return {"traits": traits}
+    measure: str | None
+    if "destination" in names:
+        measure = "migrants"
+    elif re.search(r"time of death|moment du deces", names):
+        measure = "deaths"
+    elif re.search(r"mother|mere", names) or not by_age:
+        measure = "births" if by_age or split_year else None
+    else:
+        measure = "deaths" if split_year else "population"
+    if measure == "population":
+        return {
+            "measure": measure,
+            "measures": (),
+            "day": titled.get("day", 0.5),
+            "traits": Trait.DATE_ASSUMED if is_census else Trait.ADJUSTED,
+        }
+    note = {} if titled["measures"] else {"note": f"By its dimensions, it is taken to hold {measure}."}
+    return {"measure": measure, "traits": traits, **note} if measure else {}
 
 
-def _displayed(dimension: str) -> Callable[[str], Facts]:
-    read = labels.reader_for(dimension)
-    return lambda label: read(labels.without_footnotes(label))
+def _region(is_french: bool, usual: Reader, label: str) -> Facts:
+    name = re.sub(r", (place of residence|lieu de résidence).*", "", label)
+    return usual(_FRENCH_REGIONS.get(name, name) if is_french else name)
 
 
-def _never_blank(read: Callable[[str], Facts]) -> Callable[[str], Facts]:
-    problem = "a label is left blank; download the table for database loading instead"
-    return lambda label: read(label) if label else {"problem": problem}
+def _year(usual: Reader, label: str) -> Facts:
+    """A year such as 2001/2002 runs from 1 July."""
+    return {**usual(label), "traits": 0}
 
 
-def life_table_workbook(sheet: Sheet, request: Request) -> Layout | None:
-    """Catalogue 84-537-X, with a sheet for each region and sex."""
-    for header, names in enumerate(sheet.head[:8]):
-        ages = [index for index, name in enumerate(names) if words(name) == "age"]
-        title = re.search(
-            rf"(?:life tables?|mortalité[^,]*), ([^,]+), (.+?) ({_PERIOD})$", sheet.text_above(header)
-        )
-        if title and ages and {"lx", "Lx"} <= set(names):
-            return Layout(
-                "Statistics Canada, life tables",
-                header,
-                names,
-                {(ages[0],): lambda label: read_age(label, bare_width=1)},
-                {names.index(name): {"measure": name} for name in ("lx", "Lx")},
-                merged(read_sex(title[1]) | {"total": 0}, labels.read_region(title[2]), read_year(title[3])),
+def _scalar(_: Reader, label: str) -> Facts:
+    times = _SCALARS.get(words(label))
+    return {"times": times} if times else {"problem": f'"{label}" is not a known scalar factor'}
+
+
+def _status(_: Reader, label: str) -> Facts:
+    if label == "E":
+        return {"note": "Values that Statistics Canada marks E, use with caution, are used."}
+    return {"unavailable": int(label in ("..", "...", "x", "F"))}
+
+
+def _measure(_: Reader, label: str) -> Facts:
+    plain = words(label)
+    for pattern, flow in _FLOWS.items():
+        if re.search(pattern, plain):
+            scope = "internal" if "provincial" in str(flow) else "international"
+            return (
+                {"measure": "migrants", "flow": flow, "scope": scope, **direction_of(flow)}
+                if flow
+                else _UNUSED
             )
-    return None
+    if "migra" in plain:
+        return {"problem": f'"{label}" is not a known kind of migrant'}
+    if symbol := re.search(r"(?<!\.)\((lx|Lx|qx)\)$", label):
+        return {"measure": symbol[1], "per": 1}
+    measure = next((each for pattern, each in _MEASURES.items() if re.search(pattern, plain)), None)
+    if measure == "asfr":
+        # These rates are per 1,000 women, which only a footnote says.
+        ages = re.search(r"\d+ (to|à) \d+", label)
+        return merged({"measure": measure, "per": 1e3}, read_age(ages[0] if ages else label))
+    if measure == "mx":
+        return {"measure": measure, "per": take_unit(folded(label))[0].get("per", 1e3)}
+    return {"measure": measure} if measure else _UNUSED

@@ -10,14 +10,15 @@ from itertools import islice
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from popmomentum.errors import InputError
-from popmomentum.sources.sheet import HEAD_ROWS, Chunk, Row, Sheet, as_text
+from popmomentum.sources.sheet import HEAD_ROWS, Chunk, Row, Sheet, as_text, check_extent
 
 Bytes = Callable[[int], Iterator[bytes]]  # the file from its start, in pieces of a given size
 
-_HEAD_BYTES, _BLOCK_BYTES, _LONGEST_LINE = 2**18, 2**24, 2**26
+_HEAD_BYTES, _SAMPLE_BYTES, _BLOCK_BYTES, _LONGEST_LINE = 2**18, 2**20, 2**24, 2**24
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -31,26 +32,43 @@ _DELIMITERS = {"\t": r"\t", ";": ";", "|": r"\|", ",": ",", " ": r"\S +\S"}
 
 
 def text_sheet(file: str, name: str, read: Bytes, encoding: str | None) -> Sheet:
-    text = _Text(f"{file} ({name})" if name else file, read, encoding)
+    title = f"{file} ({name})" if name else file
+    text = _Text(title, read, encoding)
     with closing(text.blocks(_HEAD_BYTES)) as blocks:
-        start = next(blocks, b"")
-    delimiter = _delimiter(start)
-    head = list(islice(text.rows(start, 1, delimiter), HEAD_ROWS))
+        delimiter = _delimiter(next(blocks, b""))
 
-    def body(header: int, width: int, used: list[int]) -> Iterator[Chunk]:
-        wanted, line = head[header + 1][0] if header + 1 < len(head) else None, 1
-        for block in text.blocks(_BLOCK_BYTES) if wanted else ():
-            assert wanted
-            following = line + block.count(b"\n")
-            if line < wanted:
-                block, line = block.split(b"\n", wanted - line)[-1], wanted
-            if block := block.rstrip(b"\n\x1a"):
-                regular = _regular(block, line, delimiter, width, used)
-                yield regular or Chunk.of(list(text.rows(block, line, delimiter)), width, used)
-            line = following
+    def from_line(above: int) -> Sheet:
+        head: list[Row] = []
+        size = 0
+        for line, block in text.below(above, _HEAD_BYTES):
+            check_extent(
+                title, max(row.count(delimiter.encode()) for row in _fields_of(block, delimiter)) + 1
+            )
+            head += islice(text.rows(block, line, delimiter), HEAD_ROWS - len(head))
+            if len(head) == HEAD_ROWS or (size := size + len(block)) > _SAMPLE_BYTES:
+                break
 
-    cells = [list(map(as_text, row)) for _, row in head]
-    return Sheet(file, name, cells, body, delimiter, text.assumptions)
+        def body(header: int, width: int, used: list[int], sample: bool = False) -> Iterator[Chunk]:
+            if header + 1 >= len(head):
+                return
+            for line, block in text.below(head[header + 1][0] - 1, _SAMPLE_BYTES if sample else _BLOCK_BYTES):
+                if block := block.rstrip(b"\n\x1a"):
+                    chunk = _regular(block, line, delimiter, width, used)
+                    chunk = chunk or Chunk.of(list(text.rows(block, line, delimiter)), width, used)
+                    lengths = (pc.max(pc.binary_length(each)).as_py() or 0 for each in chunk.columns.values())
+                    check_extent(title, longest_cell=max(lengths, default=0))
+                    yield chunk
+
+        check_extent(title, longest_cell=max((len(cell) for _, row in head for cell in row), default=0))
+        cells = [list(map(as_text, row)) for _, row in head]
+        return Sheet(file, name, cells, body, delimiter, text.assumptions, from_line)
+
+    return from_line(0)
+
+
+def _fields_of(block: bytes, delimiter: str) -> list[bytes]:
+    """Lines in which each delimiter parts two cells."""
+    return (re.sub(rb"[ \t]+", b" ", block) if delimiter == " " else block).split(b"\n")
 
 
 class _Text:
@@ -66,7 +84,8 @@ class _Text:
             cut = len(held) if is_last else max(held.rfind(b"\n"), held.rfind(b"\r", 0, -2)) + 1
             inside_quotes = not is_last and held.count(b'"', 0, cut) % 2 and len(held) < 2 * size
             if len(held) - cut > _LONGEST_LINE:
-                raise InputError(f"{self._title}, line {line}: this line never ends, so it is not a table.")
+                limit = f"the limit of {_LONGEST_LINE >> 20} MB, so it is not a table"
+                raise InputError(f"{self._title}, line {line}: this line never ends within {limit}.")
             if cut and not inside_quotes:
                 block, held = held[:cut], held[cut:]
                 if b"\r" in block:
@@ -75,9 +94,20 @@ class _Text:
                 yield block.removeprefix(codecs.BOM_UTF8)
                 line += block.count(b"\n")
 
+    def below(self, above: int, size: int) -> Iterator[tuple[int, bytes]]:
+        """The blocks after a line, each with the number of its first."""
+        line = 1
+        for block in self.blocks(size):
+            following = line + block.count(b"\n")
+            if line > above:
+                yield line, block
+            elif following > above:
+                yield above + 1, block.split(b"\n", above + 1 - line)[-1]
+            line = following
+
     def rows(self, block: bytes, line: int, delimiter: str) -> Iterator[Row]:
         text = block.decode()
-        if delimiter == " ":
+        if delimiter == " " and '"' not in text:
             yield from enumerate((row.split() for row in text.split("\n")), line)
             return
         reader, before = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 0
@@ -88,7 +118,9 @@ class _Text:
                     raise csv.Error
                 yield line + before, cells
                 before = reader.line_num
-        except csv.Error:
+        except csv.Error as error:
+            if "field limit" in str(error) and reader.line_num == before + 1:
+                check_extent(f"{self._title}, line {line + before}", longest_cell=csv.field_size_limit())
             raise InputError(f"{self._title}, line {line + before}: a quote is never closed.") from None
 
     def _transcoded(self, size: int) -> Iterator[bytes]:
@@ -145,12 +177,14 @@ def _marked_encoding(start: bytes) -> str | None:
 
 
 def _delimiter(start: bytes) -> str:
-    text = re.sub(r'"[^"]*"', "x", start.decode())
+    text = re.sub(r'"[^"]*"', "\0", start[: 4 * _SAMPLE_BYTES].decode(errors="ignore"))
     if declared := re.match(r"sep=(.)\n", text):
         return declared[1]
     lines = text.split("\n", HEAD_ROWS)[:HEAD_ROWS]
     counts = {mark: sum(bool(re.search(find, line)) for line in lines) for mark, find in _DELIMITERS.items()}
     spaced = counts.pop(" ")
+    if sum(bool(re.match(r"\0( \0)* [-\d.\0]", line)) for line in lines) > max(1, *counts.values()):
+        return " "
     if spaced > 4 and max(counts.values()) <= 2 and any(re.search(r"\d  +[\d.]", line) for line in lines):
         return " "
     return next(mark for mark, count in counts.items() if count >= 0.6 * max(counts.values()))
@@ -158,9 +192,9 @@ def _delimiter(start: bytes) -> str:
 
 def _regular(block: bytes, line: int, delimiter: str, width: int, used: list[int]) -> Chunk | None:
     """The quick way, for a block with one whole row on every line."""
-    if delimiter == " ":
+    if delimiter == " " and b'"' not in block:
         block, delimiter = b"\n".join(b"\t".join(row.split()) for row in block.split(b"\n")), "\t"
-    elif f'{delimiter} "'.encode() in block[:_HEAD_BYTES]:
+    elif delimiter == " " or f'{delimiter} "'.encode() in block[:_HEAD_BYTES]:
         return None
     names = [str(index) for index in range(width)]
     try:

@@ -1,0 +1,1 @@
+"""The one reader of tables in which any key may stand anywhere."""
