@@ -36,14 +36,24 @@ only where its meaning says so. In CSV, text that starts with `=`, `+`, `-` or `
 front, so that a spreadsheet cannot take it for a formula; Parquet has it unchanged.
 """
 _FIGURES_INTRODUCTION = """\
-`results/<dataset>/report.html` is one file that works offline and can be e-mailed. It has the findings, the
-figures, a table of regions to search and sort, each expectation with its flagged rows, the assumptions and
-corrections, and the sources with their checksums. `results/index.html` links the reports, and `summary.xlsx`
-holds a dataset's main tables. After a run, `popmomentum run --report FILE.html` makes Snakemake's own report.
+`results/<dataset>/report.html` is one file that works offline and can be e-mailed. It opens with headline
+figures for the regions in `focus`. Four sections follow, each finding beside its figure: Where is it heading?
+Why? What does migration add? How good are the data? The last holds the assumptions and corrections, each
+expectation with its flagged rows, and the sources with their checksums. A table of all regions, to search and
+sort, links each to the [explorer](explorer.md). The heading is the dataset's `title`.
+
+`results/index.html` links the pages, and `summary.xlsx` holds a dataset's main tables. After a run,
+`popmomentum run --report FILE.html` makes Snakemake's own report.
 
 Each figure is in `results/<dataset>/figures/`, as PNG and SVG, beside a CSV of the numbers that it plots. The
 colours are safe for colour-blind readers, and projected years are dashed. A figure that the dataset's tables
-cannot fill is not drawn.
+cannot fill is not drawn. Projected and modelled rates have no intervals, and sums of regions are left out
+of the figures that compare regions. Letters that Matplotlib's font lacks, such as Chinese, Japanese and
+Korean, are taken from a font of the system.
+
+`swirls`, `women` and `replacement_grr` follow Blue and Espenshade's Figures 8 to 10 and Table 1, and
+`stable_ages` follows Figure 7 of Edmonston's "Two centuries of demographic change in Canada". `swirls` has
+one frame for two to six regions in `focus`, and otherwise one for each stage of the transition.
 
 The regions under `focus` get the regional figures; with no `focus`, the largest does, in `largest-region/`.
 Any other region's figure is a [target](audit.md#reruns), such as `results/world/figures/japan/pyramid.png`.

@@ -1,31 +1,16 @@
+import shlex
 import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
+from support.pages import settle
 from support.projects import AWKWARD, popmomentum, table
 
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+from popmomentum.cli import main
 
 
-@pytest.fixture(params=[1280, 375], ids=["desktop", "phone"])
-def page(browser, request):
-    """A page that must end with no error and no request beyond its own file."""
-    page, faults = browser.new_page(viewport={"width": request.param, "height": 800}, offline=True), []
-    page.on("console", lambda message: faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("request", lambda sent: sent.is_navigation_request() or faults.append(sent.url))
-    yield page
-    page.close()
-    assert faults == []
-
-
-def test_a_report_sent_on_its_own_shows_everything_within_the_screen(page, built, tmp_path):
+@pytest.mark.parametrize("width", [1280, 375])
+def test_a_report_sent_on_its_own_shows_everything_within_the_screen(page, built, tmp_path, width):
+    page.set_viewport_size({"width": width, "height": 800})
     page.goto(shutil.copy(built / "results/areas/report.html", tmp_path / "sent.html").as_uri())
     assert page.locator("h2").all_inner_texts() == [
         "Where is it heading?",
@@ -52,6 +37,21 @@ def test_the_regions_can_be_sorted_and_searched(page, built):
         assert names.all_inner_texts() == expected
     page.fill("#search", "edouard")
     assert names.all_inner_texts() == AWKWARD[-1:]
+
+
+def test_a_row_leads_to_the_explorer_whose_commands_run(page, built, capsys, monkeypatch):
+    page.goto((built / "results/areas/report.html").as_uri())
+    page.get_by_role("link", name=AWKWARD[-1]).click()
+    settle(page)
+    assert page.inner_text("#place").startswith(f"{AWKWARD[-1]} 2005")
+    page.eval_on_selector_all(".chart:not([hidden]) details", "all => all.forEach(each => each.open = true)")
+    page.wait_for_selector("#accounts pre")
+    commands = {line for text in page.locator(".chart pre").all_inner_texts() for line in text.splitlines()}
+    assert len(commands) > 4
+    monkeypatch.chdir(built)
+    for command in commands:
+        assert not main(shlex.split(command)[1:])
+        assert AWKWARD[-1] in capsys.readouterr().out
 
 
 def test_snakemake_makes_its_own_report(project):

@@ -12,8 +12,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from popmomentum.config.dataset import Dataset
+from popmomentum.report.fonts import families_for
 
 # Okabe and Ito's colours, which those with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED, PINK, SKY, YELLOW = COLOURS = (
@@ -86,11 +88,18 @@ class Canvas:
         self._figure = Figure(dpi=_DPI)
         FigureCanvasAgg(self._figure)
         self._legend: dict[str, Any] = {}
-        self._height = 0.0
 
     def panels(self, rows: int = 1, columns: int = 1, height: float = 3.4, **shared: Any) -> list[Axes]:
-        self._height = height
+        self._figure.set_size_inches(WIDTH, height)
         return list(self._figure.subplots(rows, columns, squeeze=False, **shared).flat)
+
+    def grid(self, count: int, height: float, **shared: Any) -> list[Axes]:
+        """So many panels, two abreast, each of this height."""
+        rows = -(-count // 2)
+        panels = self.panels(rows, min(count, 2), height * (rows if count > 1 else 1.4), **shared)
+        for axes in panels[count:]:
+            axes.remove()
+        return panels[:count]
 
     def of_year(self, year: int | str, projected: bool = False) -> None:
         self.title += f", {year}{' (projected)' if projected else ''}"
@@ -105,6 +114,7 @@ class Canvas:
 
     def save(self, png: Path, svg: Path) -> None:
         figure = self._figure
+        self._choose_fonts()
         title = textwrap.wrap(self.title, 78)
         source = (
             f"Source: {shortened('; '.join(self._credits), 200) or 'the calibration in the config'}. "
@@ -116,9 +126,13 @@ class Canvas:
         labels = [shortened(label, 90) for label in self._legend]
         columns = _legend_columns(labels)
         above, below = _LINE * (len(title) + 0.8 + -(-len(labels) // columns)), 0.13 * len(credit) + 0.1
-        height = self._height + above + below
+        figure.tight_layout(pad=0.8)
+        panels, edges = figure.get_figheight(), figure.subplotpars
+        height = panels + above + below
         figure.set_size_inches(WIDTH, height)
-        figure.tight_layout(rect=(0, below / height, 1, 1 - above / height), pad=0.8)
+        figure.subplots_adjust(
+            bottom=(below + edges.bottom * panels) / height, top=(below + edges.top * panels) / height
+        )
         figure.set_layout_engine(None)
         figure.text(0.012, 1 - 0.1 / height, "\n".join(title), va="top", size=11.5, weight="bold", color=INK)
         figure.text(0.012, 0.07 / height, "\n".join(credit), va="bottom", size=7, color="#555555")
@@ -129,3 +143,14 @@ class Canvas:
             )
         figure.savefig(png, metadata={"Software": None})
         figure.savefig(svg, metadata={"Date": None, "Creator": None})
+
+    def _choose_fonts(self) -> None:
+        texts = self._figure.findobj(Text)
+        written = [self.title, *self._legend, *self._credits, *self.remarks, *map(Text.get_text, texts)]
+        families, complete = families_for("".join(written))
+        if not complete:
+            self.remark("Some letters are in no font of this system: the SVG file has them.")
+        if len(families) > 1:
+            mpl.rcParams["font.family"] = families
+            for text in texts:
+                text.set_fontfamily(families)

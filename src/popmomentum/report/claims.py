@@ -1,5 +1,7 @@
 """What the pages and figures may claim of the tables' rows."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 
@@ -9,11 +11,20 @@ def of_everyone(momentum: pd.DataFrame) -> pd.DataFrame:
     return momentum[both | ~momentum.duplicated(["region", "year"], keep=False)]
 
 
-def women_alone(momentum: pd.DataFrame) -> set[str]:
-    """The regions whose momentum is of women alone."""
-    return set(of_everyone(momentum).query("sex == 'female'")["region"])
-
-
 def real_intervals(intervals: pd.DataFrame) -> pd.DataFrame:
     """An interval is for chance in counted events, so projected and modelled rates have none."""
-    return intervals[~intervals.filter(["projected", "modelled"]).any(axis=1)]
+    return intervals[~intervals["modelled"]]
+
+
+def aggregates(coverage: pd.DataFrame) -> set[str]:
+    """The regions that are sums of others, and so are neither ranked nor counted among them."""
+    return set(coverage.loc[coverage["aggregate"], "region"])
+
+
+def without_aggregates(tables: Mapping[str, pd.DataFrame], name: str) -> pd.DataFrame:
+    sums = aggregates(tables["coverage"]) if "coverage" in tables else set()
+    return tables[name][~tables[name]["region"].isin(sums)]
+
+
+def women_alone(momentum: pd.DataFrame) -> set[str]:
+    return set(of_everyone(momentum).query("sex == 'female'")["region"])

@@ -1,5 +1,7 @@
 """Which regions and years of a large dataset the pages hold."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -7,37 +9,45 @@ from popmomentum.frames.latest import latest_by_region
 from popmomentum.report.results import Results
 
 MOST_REGIONS = 4000
-MOST_REGION_YEARS = 8000
+MOST_REGION_YEARS = 8000  # that can be chosen, each with its findings and its ages
+MOST_SERIES_ROWS = 40_000
 MOST_ROWS_BY_AGE = 400_000
-MOST_PROJECTED_ROWS = 120_000
+MOST_PROJECTED_ROWS = 80_000
 
 
-def within_limits(results: Results, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """The rows that fit, and a sentence for each cut. Years go before regions do."""
-    by_age = results.row_count("age_structure") / max(results.row_count("intrinsic_rates"), 1)
-    room = int(min(MOST_REGION_YEARS, MOST_ROWS_BY_AGE / max(by_age, 1)))
-    regions, said = rows["region"].nunique(), []
-    if regions > (most := min(room, MOST_REGIONS)):
-        rows = most_populous(results, rows, most)
+@dataclass(frozen=True)
+class Kept:
+    rows: pd.DataFrame  # of the region-years that can be chosen
+    series: pd.DataFrame  # of those that charts over time go through
+    left_out: list[str]
+
+
+def within_limits(results: Results, every: pd.DataFrame) -> Kept:
+    """Years go before regions do."""
+    rows, said = most_populous(results, every), []
+    regions = rows["region"].nunique()
+    if len(rows) < len(every):
         which = "the most populous" if "population" in rows else "the first"
-        said.append(f"This page holds {most:,} of the {regions:,} regions: {which}, and those in focus.")
-    if len(rows) > room:
-        each = room // rows["region"].nunique()
-        rows = _even_years(rows, each)
         said.append(
-            f"Each region has at most {each:,} of its years here, evenly spaced from its latest observed "
-            "year."
-            if each > 1
-            else "Each region has only its latest observed year here."
+            f"This page holds {regions:,} of the {every['region'].nunique():,} regions: {which}, and those "
+            "in focus."
         )
-    return rows, said
+    series, chosen = _even_years(rows, MOST_SERIES_ROWS), _even_years(rows, MOST_REGION_YEARS)
+    for kept, words in ((chosen, "can be chosen"), (series, "are in its charts over time")):
+        if len(kept) < len(rows):
+            most = kept.groupby("region").size().max()
+            said.append(
+                f"At most {most:,} of each region's years {words}, evenly spaced from its latest observed "
+                "year."
+            )
+    return Kept(chosen, series, said)
 
 
-def most_populous(results: Results, rows: pd.DataFrame, most: int = MOST_REGIONS) -> pd.DataFrame:
-    """The rows of so many regions, with those in focus."""
+def most_populous(results: Results, rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows of as many regions as a page holds, with those in focus."""
     sizes = rows.assign(size=rows.get("population", 0.0)).groupby("region")["size"].max()
     sizes[sizes.index.isin(results.settings.focus)] = np.inf
-    return rows[rows["region"].isin(sizes.sort_values(ascending=False, kind="stable").index[:most])]
+    return rows[rows["region"].isin(sizes.sort_values(ascending=False, kind="stable").index[:MOST_REGIONS])]
 
 
 def fullest(rows: pd.DataFrame) -> pd.DataFrame:
@@ -49,13 +59,27 @@ def fullest(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _even_years(rows: pd.DataFrame, most: int) -> pd.DataFrame:
+    if len(rows) <= most:
+        return rows
     rows = fullest(rows)
     by_region = rows.groupby("region")["year"]
-    place, step = by_region.cumcount(), -(-by_region.transform("size") // most)
-    latest = (
-        place.where(rows.index.isin(latest_by_region(rows).index)).groupby(rows["region"]).transform("max")
-    )
-    return rows[(place - latest) % step == 0]
+    place, step = by_region.cumcount(), -(-by_region.transform("size") // (most // by_region.ngroups))
+    is_latest = rows.index.isin(latest_by_region(rows).index)
+    return rows[(place - place.where(is_latest).groupby(rows["region"]).transform("max")) % step == 0]
+
+
+def few_enough_ages(ages: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Shares by age; in groups of five years, if there are too many."""
+    if len(ages) <= MOST_ROWS_BY_AGE or not (ages["width"] < 5).any():
+        return ages, []
+    is_open = ages["width"].isna()
+    start = ages["age"].where(is_open, ages["age"] // 5 * 5)
+    first = (start.diff() != 0).to_numpy()  # rows are sorted, and each sex ends in an open group
+    sums = {
+        name: np.add.reduceat(ages[name].to_numpy(float, na_value=np.nan), np.flatnonzero(first))
+        for name in ("width", "observed", "stable", "stationary")
+    }
+    return ages[first].assign(**sums), ["Ages are added up to groups of five years."]
 
 
 def projected_years(projection: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:

@@ -10,18 +10,26 @@ from matplotlib.collections import LineCollection
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from popmomentum.report.canvas import COLOURS, GREY, Canvas
+from popmomentum.report.claims import real_intervals
 
 DASHED = (0, (3, 1.6))
 _MOST_MARKED_POINTS, _MOST_LINES = 20, 300
 
 
 def line(
-    canvas: Canvas, axes: Axes, rows: pd.DataFrame, y: Any, colour: str, label: str = "", x: Any = None
+    canvas: Canvas,
+    axes: Axes,
+    rows: pd.DataFrame,
+    y: Any,
+    colour: str,
+    label: str = "",
+    x: Any = None,
+    marked: bool = True,
 ) -> None:
     """Solid through the observed years, and dashed through the projected."""
     x, y = np.asarray(rows["year"] if x is None else x, dtype=float), np.asarray(y, dtype=float)
     projected = rows["projected"].to_numpy()
-    marker = "o" if len(rows) <= _MOST_MARKED_POINTS else ""
+    marker = "o" if marked and len(rows) <= _MOST_MARKED_POINTS else ""
     (solid,) = axes.plot(x, np.where(projected, np.nan, y), color=colour, marker=marker)
     if projected.any():
         joined = projected | np.append(projected[1:], False)
@@ -66,16 +74,18 @@ def band(
     colour: str,
     scale: float = 1,
 ) -> pd.DataFrame:
-    """A measure's intervals, where the dataset has them. Returns their ends, by year."""
-    if "intervals" not in tables or tables["intervals"].empty:
+    """A measure's intervals, where it has any that may be shown. Returns their ends, by year."""
+    every = tables["intervals"].query("measure == @measure") if "intervals" in tables else None
+    if every is None or (rows := real_intervals(every)).empty:
         return pd.DataFrame({"year": pd.Series(dtype="int32")})
-    rows = tables["intervals"][tables["intervals"]["measure"] == measure]
-    ends = rows["year"], rows["lower"] * scale, rows["upper"] * scale
-    if len(rows) > 1:
-        axes.fill_between(*ends, color=colour, alpha=0.25, linewidth=0)
+    if len(rows) > _MOST_MARKED_POINTS:
+        ends = scale * rows[["lower", "upper"]].reindex(every.index)  # with a gap in the other years
+        axes.fill_between(every["year"], ends["lower"], ends["upper"], color=colour, alpha=0.25, linewidth=0)
     else:
-        axes.vlines(*ends, color=colour, alpha=0.35, linewidth=7)
-    canvas.remark(f"Bands are {100 * canvas.settings.interval_level:g}% intervals, often too narrow to see.")
+        ends = scale * rows[["lower", "upper"]]
+        axes.vlines(rows["year"], ends["lower"], ends["upper"], color=colour, alpha=0.35, linewidth=7)
+    level = f"{100 * canvas.settings.interval_level:g}%"
+    canvas.remark(f"Bands are {level} intervals for chance in counted events, often too narrow to see.")
     return rows[["year", "lower", "upper"]].rename(
         columns={end: f"{measure}_{end}" for end in ("lower", "upper")}
     )

@@ -40,11 +40,15 @@ _DECLARED = (
     Measure("crude_death_rate", "intrinsic_rates", "Death rate", 1, _RATE, 1000),
     Measure("intrinsic_birth_rate", "intrinsic_rates", "Intrinsic birth rate", 1, _RATE, 1000),
     Measure("intrinsic_death_rate", "intrinsic_rates", "Intrinsic death rate", 1, _RATE, 1000),
+    Measure("women_total", "momentum", "Women's total momentum", 3, neutral=1),
+    Measure("women_nonstable", "momentum", "Women's nonstable momentum", 3, neutral=1),
+    Measure("women_stable", "momentum", "Women's stable momentum", 3, neutral=1),
     Measure("relative_births_effect", "spe", "What births add", 1, _EFFECT, 1000, 0),
     Measure("relative_migration_effect", "spe", "What migration adds", 1, _EFFECT, 1000, 0),
     Measure("relative_total_effect", "spe", "What births and migration add", 1, _EFFECT, 1000, 0),
 )
 MEASURES = {measure.column: measure for measure in _DECLARED}
+OF_MIGRANTS = ("relative_migration_effect", "relative_total_effect")
 
 
 def measure_rows(results: Results) -> pd.DataFrame:
@@ -52,11 +56,17 @@ def measure_rows(results: Results) -> pd.DataFrame:
     parts, flags = [], []
     for table in dict.fromkeys(measure.table for measure in _DECLARED):
         rows = results.table(table)
-        rows = (of_everyone(rows) if table == "momentum" else rows).set_index(REGION_YEAR)
+        rows = (_with_women(rows) if table == "momentum" else rows).set_index(REGION_YEAR)
         parts.append(rows.filter([each.column for each in _DECLARED if each.table == table]))
         flags.append(rows["projected"])
     rows = pd.concat(parts, axis=1).dropna(how="all").dropna(axis=1, how="all")
-    if not results.has("spe_flows") or results.table("spe_flows").empty:
-        rows = rows.drop(columns=["relative_migration_effect", "relative_total_effect"], errors="ignore")
+    if results.table("spe_flows", ["modelled"]).empty:
+        rows = rows.drop(columns=list(OF_MIGRANTS), errors="ignore")
     projected = pd.concat(flags, axis=1).reindex(rows.index).eq(True).any(axis=1)
     return rows.assign(projected=projected).sort_index().reset_index()
+
+
+def _with_women(momentum: pd.DataFrame) -> pd.DataFrame:
+    """Everyone's rows, and women's momentum beside them unless that is all there is."""
+    women = momentum[momentum["sex"] == "female"].set_index(REGION_YEAR).add_prefix("women_")
+    return momentum if len(women) == len(momentum) else of_everyone(momentum).join(women, on=REGION_YEAR)

@@ -13,8 +13,8 @@ import pyarrow.parquet as pq
 
 from popmomentum.catalog import TABLES
 from popmomentum.config.dataset import Dataset
-from popmomentum.frames.keys import REGION_YEAR
 from popmomentum.records.manifest import Manifest
+from popmomentum.report.claims import aggregates
 
 _TYPES = {"float": "float64", "int": "int32", "text": "str", "flag": "bool"}
 
@@ -27,7 +27,7 @@ class Results:
     figures: Mapping[str, Mapping[str, Any]]  # the title and region of each that was drawn
     regions: Sequence[str] | None = None  # the only ones whose rows are read
     years: pd.DataFrame | None = None  # the only regions and years that are read, of the past
-    _read: dict[str, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
+    _read: dict[tuple[str, ...], pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def regions_in_focus(self) -> list[str]:
@@ -46,15 +46,10 @@ class Results:
 
     @property
     def aggregates(self) -> set[str]:
-        """The regions that are sums of others, and so are neither ranked nor counted among them."""
-        rows = self.table("coverage")
-        return set(rows.loc[rows["aggregate"], "region"]) if "aggregate" in rows else set()
+        return aggregates(self.table("coverage", ["region", "aggregate"]))
 
     def about(self, regions: Sequence[str], years: pd.DataFrame | None = None) -> "Results":
         return replace(self, regions=regions, years=years)
-
-    def row_count(self, table: str) -> int:
-        return pq.read_metadata(self.files[f"tables/{table}"][0]).num_rows if self.has(table) else 0
 
     def lists(self, file: str) -> bool:
         """Whether a file is among the results, and so can be linked."""
@@ -63,29 +58,33 @@ class Results:
     def has(self, table: str) -> bool:
         return f"tables/{table}" in self.files
 
-    def table(self, name: str) -> pd.DataFrame:
-        """Empty where the dataset does not have it. Each is read once."""
-        if name not in self._read:
-            self._read[name] = self._rows(name)
-        return self._read[name].copy(deep=False)
-
-    def _rows(self, name: str) -> pd.DataFrame:
-        columns = TABLES[name].columns
+    def table(self, name: str, columns: Sequence[str] = ()) -> pd.DataFrame:
+        """All columns, or those named. Empty where the dataset does not have it. Each is read once."""
+        wanted = tuple(each for each in TABLES[name].columns if each.name in columns or not columns)
         if not self.has(name):
-            return pd.DataFrame({each.name: pd.Series(dtype=_TYPES[each.dtype]) for each in columns})
-        keys, chosen = TABLES[name].key_names, pc.scalar(True)
-        if self.regions is not None and "region" in keys:
-            chosen &= pc.field("region").isin(pa.array(self.regions, pa.string()))
-        dated = self.years is not None and {"region", "year"} <= set(keys) and "scenario" not in keys
-        if dated and self.years is not None:
-            chosen &= pc.field("year").isin(self.years["year"].unique()) | pc.field("year").is_null()
-        rows = pq.read_table(self.files[f"tables/{name}"][0], filters=chosen).to_pandas()
-        if dated and self.years is not None:
-            rows = rows[
-                rows["year"].isna()
-                | rows.set_index(REGION_YEAR).index.isin(self.years.set_index(REGION_YEAR).index)
-            ]
-        return rows
+            return pd.DataFrame({each.name: pd.Series(dtype=_TYPES[each.dtype]) for each in wanted})
+        key = name, *columns
+        if key not in self._read:
+            file, names = self.files[f"tables/{name}"][0], [each.name for each in wanted]
+            rows = pq.read_table(
+                file, columns=names, filters=self._chosen(name), use_threads=False, pre_buffer=False
+            )
+            self._read[key] = rows.to_pandas()
+        return self._read[key].copy(deep=False)
+
+    def _chosen(self, table: str) -> pc.Expression | None:
+        keys, region, year = TABLES[table].key_names, pc.field("region"), pc.field("year")
+        if self.regions is None or "region" not in keys:
+            return None
+        names = pa.array(self.regions, pa.string())
+        if self.years is None or "year" not in keys or "scenario" in keys:
+            return region.isin(names)
+        # One number for each pair of a region and a year.
+        pairs = self.years["year"].to_numpy("int64") * len(names) + pd.Index(self.regions).get_indexer(
+            self.years["region"]
+        )
+        pair = year.cast("int64") * len(names) + pc.index_in(region, value_set=names)
+        return region.isin(names) & (year.is_null() | pair.isin(pairs))
 
     def validations(self) -> list[dict[str, Any]]:
         validated = (name for name, artefact in self.manifest["artefacts"].items() if artefact["validation"])

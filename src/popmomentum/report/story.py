@@ -34,15 +34,16 @@ class Story:
 def story(results: Results, years: dict[str, int]) -> Story:
     """`years` has the year in which each region is described."""
     focus = results.regions_in_focus
-    places: dict[str | None, str] = {
-        each: f"{each}, {years[each]}" if each in years else each for each in focus
-    }
-    places[None] = "All regions" if len(years) > 1 else ""
     told = [
         each
         for each in findings(results, results.about(focus))
-        if each.year in (None, years.get(each.region or "")) or each.region is None
+        if each.region is None or each.year in (None, years.get(each.region))
     ]
+    named = (*focus, *(each.region for each in told if each.region))
+    places: dict[str | None, str] = {
+        each: f"{each}, {years[each]}" if each in years else each for each in named
+    }
+    places[None] = "All regions" if len(years) > 1 else ""
     told.sort(key=lambda each: (list(Section).index(each.section), list(places).index(each.region)))
     unused = {(facts["region"], name.rpartition("/")[2]): name for name, facts in results.figures.items()}
     sections: dict[Section, list[Passage]] = {}

@@ -22,3 +22,7 @@ def signed(value: float, size: str) -> str:
 
 def listed(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -34,6 +34,7 @@ KINDS: tuple[FigureKind, ...] = (
         "Each region's path in skewness and kurtosis, ending in a dot. Type I curves lie below the Type "
         "III line.",
         ("fertility_moments",),
+        ("coverage",),
         of_region=False,
     ),
 )

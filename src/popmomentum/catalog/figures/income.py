@@ -15,7 +15,7 @@ KINDS: tuple[FigureKind, ...] = (
         "income_tradeoff",
         "income",
         "Income per head against the share of newcomers",
-        "Modelled, for the first generation. Each line joins the quotas of one mix of immigrants' ages.",
+        "Modelled, for the first generation. Along each line, more immigrants of the same ages arrive.",
         ("income", "income_immigrants"),
         of_region=False,
     ),

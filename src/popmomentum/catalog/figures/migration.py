@@ -16,6 +16,7 @@ KINDS: tuple[FigureKind, ...] = (
         "What a year adds to the SPE, by region",
         "Births and each flow of migrants in the latest year, relative to the region's SPE.",
         ("spe", "spe_flows"),
+        ("coverage",),
         of_region=False,
     ),
 )

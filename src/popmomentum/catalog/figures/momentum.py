@@ -21,6 +21,14 @@ KINDS: tuple[FigureKind, ...] = (
         ("age_structure",),
     ),
     FigureKind(
+        "stable_ages",
+        "pyramids",
+        "The stable ages of several years",
+        "Where each year's fertility and mortality would lead if they lasted: the fewer children, the "
+        "older the population.",
+        ("age_structure", "intrinsic_rates"),
+    ),
+    FigureKind(
         "four_populations",
         "pyramids",
         "The four populations",
@@ -32,7 +40,7 @@ KINDS: tuple[FigureKind, ...] = (
         "momentum",
         "series",
         "Total, stable and nonstable momentum",
-        "Total momentum is the final size at replacement fertility over the present size, for both sexes.",
+        "Total momentum is the final size at replacement fertility over the present size.",
         ("momentum",),
         ("intervals",),
     ),
@@ -52,11 +60,38 @@ KINDS: tuple[FigureKind, ...] = (
     ),
     FigureKind(
         "swirl",
-        "transition",
+        "swirls",
         "Stable against nonstable momentum",
         "Through the demographic transition, a population swirls anticlockwise. Grey curves join equal "
         "products of the two, which are close to total momentum.",
-        ("transition",),
+        ("momentum", "intrinsic_rates"),
+    ),
+    FigureKind(
+        "women",
+        "swirls",
+        "The momentum of women alone",
+        "Women's total, stable and nonstable momentum, as Blue and Espenshade report them.",
+        ("momentum",),
+    ),
+    FigureKind(
+        "swirls",
+        "swirls",
+        "Women's stable against nonstable momentum, by region",
+        "Regions follow the same anticlockwise path, some further along it than others. Grey curves join "
+        "equal products of the two, which are close to total momentum.",
+        ("momentum", "transition"),
+        ("coverage",),
+        of_region=False,
+    ),
+    FigureKind(
+        "replacement_grr",
+        "transition",
+        "Daughters born, and daughters needed",
+        "The gross reproduction rate (GRR) beside the GRR that would replace a generation, which is higher "
+        "where more girls die young. Their ratio is the net reproduction rate (NRR).",
+        ("momentum", "intrinsic_rates", "transition"),
+        ("coverage",),
+        of_region=False,
     ),
     FigureKind(
         "associations",
@@ -72,6 +107,7 @@ KINDS: tuple[FigureKind, ...] = (
         "Each line is a region's total momentum, in the panel of the stage that it had reached when last "
         "observed.",
         ("transition",),
+        ("coverage",),
         of_region=False,
     ),
 )

@@ -10,22 +10,21 @@ import pandas as pd
 from popmomentum.frames.latest import latest_by_region
 from popmomentum.report import limits
 from popmomentum.report.claims import real_intervals, women_alone
-from popmomentum.report.explorer.packing import columns, columns_by_region, packed
+from popmomentum.report.explorer.packing import ByRegion, columns, packed
 from popmomentum.report.explorer.shapes import shapes
 from popmomentum.report.finding import Section
 from popmomentum.report.findings import findings
 from popmomentum.report.findings.income import income_labels, income_title
-from popmomentum.report.measures import MEASURES, measure_rows
+from popmomentum.report.measures import MEASURES, OF_MIGRANTS, measure_rows
 from popmomentum.report.results import Results
 
 _MOST_INCOME_SCENARIOS = 200
 _COLUMNS = {
     "age_structure": "year sex age width observed stable stationary",
     "intervals": "year measure lower upper",
-    "spe": "year spe births_effect total_effect",
-    "spe_flows": "year flow direction migrants effect relative_effect modelled",
+    "spe": "year births_effect total_effect",
+    "spe_flows": "year flow direction effect relative_effect modelled",
     "projection": "scenario migration year population median_age share_65_and_over dependency_ratio",
-    "growth_causes": "scenario year change momentum fertility mortality migration",
     "fertility_projection": "scenario year tfr",
     "notes": "year kind text",
 }
@@ -34,30 +33,16 @@ _COLUMNS = {
 def contents(results: Results, map_file: Path | None) -> tuple[str, list[str]]:
     """Each region is packed apart, so that the page opens only those that are chosen."""
     every = measure_rows(results)
-    rows, left_out = limits.within_limits(results, every)
-    latest = latest_by_region(limits.fullest(rows)).set_index("region")
+    kept = limits.within_limits(results, every)
+    latest = latest_by_region(limits.fullest(kept.rows)).set_index("region")
     regions = list(latest.index)
-    shown = results.about(regions, rows if len(rows) < len(every) else None)
-
-    tables = {name: shown.table(name) for name in _COLUMNS if results.has(name)}
-    if "intervals" in tables:
-        tables["intervals"] = real_intervals(tables["intervals"])
-    steps, thinned = limits.projected_years(shown.table("projection"))
-    for name in {"projection", "growth_causes"} & set(tables):
-        tables[name] = tables[name].merge(steps)
-    details: dict[str | None, dict[str, Any]] = defaultdict(dict)
-    for name, table in tables.items():
-        for region, own in columns_by_region(table.filter(["region", *_COLUMNS[name].split()])).items():
-            details[region][name] = own
-    for each in findings(results, shown):
-        told = {name: getattr(each, name) for name in ("year", "text", "basis", "headline")}
-        details[each.region].setdefault("findings", []).append(
-            told | {"section": list(Section).index(each.section)}
-        )
-
-    aggregates = results.aggregates
-    women = women_alone(shown.table("momentum"))
-    notes = results.table("notes")
+    shown = results.about(regions, kept.rows if len(kept.rows) < len(every) else None)
+    tables, thinned = _tables(shown)
+    if len(kept.series) > len(kept.rows):
+        tables["series"] = kept.series
+    told = _findings(results, shown)
+    aggregates, women = results.aggregates, women_alone(shown.table("momentum"))
+    modelled = OF_MIGRANTS if results.table("spe_flows", ["modelled"])["modelled"].any() else ()
     overview = {
         "dataset": results.manifest["dataset"],
         "constructed": results.settings.constructed,
@@ -68,16 +53,47 @@ def contents(results: Results, map_file: Path | None) -> tuple[str, list[str]]:
             for name, year in zip(regions, latest["year"].tolist(), strict=True)
         ],
         "first": _first_region(results, latest),
-        "measures": [asdict(measure) for name, measure in MEASURES.items() if name in rows],
-        "rows": columns(rows),
-        "runs": _runs(shown),
-        "findings": details[None].get("findings", []),
-        "notes": columns(notes.loc[notes["region"].isna(), _COLUMNS["notes"].split()]),
+        "measures": [
+            asdict(each) | {"modelled": name in modelled} for name, each in MEASURES.items() if name in every
+        ],
+        "rows": columns(kept.rows),
+        "runs": _runs(tables),
+        "findings": told[None],
+        "notes": columns(_general_notes(results)),
         "income": _income(results),
         "map": shapes([each for each in regions if each not in aggregates], map_file),
-        "leftOut": [*left_out, *thinned, *_without_results(results, every)],
+        "leftOut": [*kept.left_out, *thinned, *_without_results(results, every)],
     }
-    return packed(overview), [packed(details[region]) for region in regions]
+    parts = {name: ByRegion(rows) for name, rows in tables.items()}
+    details = (
+        {"findings": told[each], **{name: part[each] for name, part in parts.items()}} for each in regions
+    )
+    return packed(overview), list(map(packed, details))
+
+
+def _tables(shown: Results) -> tuple[dict[str, pd.DataFrame], list[str]]:
+    """And what was left out of them."""
+    tables = {name: shown.table(name, ["region", *names.split()]) for name, names in _COLUMNS.items()}
+    tables["intervals"] = real_intervals(shown.table("intervals"))[tables["intervals"].columns]
+    tables["age_structure"], grouped = limits.few_enough_ages(tables["age_structure"])
+    steps, thinned = limits.projected_years(tables["projection"])
+    for name in ("projection", "growth_causes"):
+        if name in tables:
+            tables[name] = tables[name].merge(steps)
+    return tables, [*grouped, *thinned]
+
+
+def _findings(results: Results, shown: Results) -> dict[str | None, list[dict[str, Any]]]:
+    told, sections = defaultdict(list), list(Section)
+    for each in findings(results, shown):
+        words = {"text": each.text, "basis": each.basis, "headline": each.headline}
+        told[each.region].append({"year": each.year, "section": sections.index(each.section), **words})
+    return told
+
+
+def _general_notes(results: Results) -> pd.DataFrame:
+    notes = results.table("notes")
+    return notes.loc[notes["region"].isna(), ["year", "stage", "kind", "text"]]
 
 
 def _first_region(results: Results, latest: pd.DataFrame) -> str | None:
@@ -85,8 +101,8 @@ def _first_region(results: Results, latest: pd.DataFrame) -> str | None:
     return next((each for each in (*results.settings.focus, *by_size.index) if each in latest.index), None)
 
 
-def _runs(results: Results) -> list[dict[str, str]]:
-    runs = results.table("projection")[["scenario", "migration"]].drop_duplicates()
+def _runs(tables: dict[str, pd.DataFrame]) -> list[dict[str, Any]]:
+    runs = tables["projection"][["scenario", "migration"]].drop_duplicates()
     return [
         {
             **run,

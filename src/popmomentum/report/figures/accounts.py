@@ -7,6 +7,8 @@ from popmomentum.frames.blocks import Inputs
 from popmomentum.frames.latest import latest
 from popmomentum.report import marks
 from popmomentum.report.canvas import COLOURS, GREY, INK, Canvas, shortened
+from popmomentum.report.claims import without_aggregates
+from popmomentum.report.words import capital
 
 _MOST_REGIONS = 30
 _UNIT = "Per 1,000 of the SPE, in one year"
@@ -20,7 +22,8 @@ def spe_effects(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
     (axes,) = canvas.panels()
     years = rows["year"].to_numpy()
     size = marks.bar_width(years)
-    marks.stacked_bars(canvas, axes, years, parts, list(COLOURS), size, rows["projected"].to_numpy())
+    named = parts.rename(columns=capital)
+    marks.stacked_bars(canvas, axes, years, named, list(COLOURS), size, rows["projected"].to_numpy())
     if len(parts.columns) > 1:
         marks.line(canvas, axes, rows, 1000 * rows["relative_total_effect"], INK, "Total")
     marks.level(axes, 0)
@@ -30,7 +33,7 @@ def spe_effects(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
 
 
 def spe_regions(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
-    accounts = tables["spe"]
+    accounts = without_aggregates(tables, "spe")
     whole = accounts.dropna(subset="total_effect")
     rows = latest(whole if len(whole) else accounts)
     if len(rows) < 2:
@@ -46,7 +49,7 @@ def spe_regions(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
     parts = _parts(canvas, rows, tables["spe_flows"])
     (axes,) = canvas.panels(height=0.9 + 0.2 * len(rows))
     at = np.arange(len(rows))
-    marks.stacked_bars(canvas, axes, at, parts, list(COLOURS), 0.75, upright=False)
+    marks.stacked_bars(canvas, axes, at, parts.rename(columns=capital), list(COLOURS), 0.75, upright=False)
     if len(parts.columns) > 1:
         canvas.key("Total", *axes.plot(1000 * rows["relative_total_effect"], at, "D", color=INK))
     axes.set_yticks(at, [shortened(region) for region in rows["region"]])
@@ -60,7 +63,7 @@ def _parts(canvas: Canvas, rows: pd.DataFrame, flows: pd.DataFrame) -> pd.DataFr
     """Per 1,000: a column for births and one for each flow, with the smallest together if there are many."""
     flows = flows.merge(rows[["region", "year"]].reset_index(names="row"))
     if flows["modelled"].any():
-        canvas.remark("The ages of some migrants are modelled.")
+        canvas.remark("Some migrants' ages are modelled, not counted: other ages would give other effects.")
     names = flows["flow"].astype("str")
     shared = flows.groupby("flow", observed=True)["direction"].transform("nunique") > 1
     names = names.mask(

@@ -10,6 +10,7 @@ from popmomentum.frames.blocks import Inputs, stack
 from popmomentum.frames.latest import latest
 from popmomentum.report import marks
 from popmomentum.report.canvas import BLUE, COLOURS, GREY, INK, PALE, Canvas, shortened
+from popmomentum.report.claims import without_aggregates
 from popmomentum.stages.common.denominators import Population
 
 _CURVES = {
@@ -84,7 +85,7 @@ def fertility_projection(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
         for number, (scenario, path) in enumerate(paths.groupby("scenario", observed=True)):
             colour = COLOURS[number % len(COLOURS)]
             canvas.key(
-                f"Scenario {scenario}",
+                f"Scenario “{scenario}”",
                 *axes.plot(path["year"], path[name], color=colour, linestyle=marks.DASHED),
             )
         marks.year_axis(axes, paths["year"], 5)
@@ -100,7 +101,7 @@ def _observed_trends(canvas: Canvas, rows: pd.DataFrame, colour: str, label: str
 
 
 def beta_chart(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
-    rows = tables["fertility_moments"].dropna(subset="beta1")
+    rows = without_aggregates(tables, "fertility_moments").dropna(subset="beta1")
     rows = rows[~rows["projected"]] if not rows["projected"].all() else rows
     if rows.empty:
         return rows

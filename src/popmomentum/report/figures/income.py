@@ -8,17 +8,9 @@ from matplotlib.lines import Line2D
 from popmomentum.frames.blocks import Inputs
 from popmomentum.report import marks
 from popmomentum.report.canvas import COLOURS, GREY, Canvas, shortened
+from popmomentum.report.findings.income import SETTINGS
+from popmomentum.report.words import capital
 
-_SETTINGS = {
-    "quota": "quota {:.0%}",
-    "immigrant_ages": "ages {}",
-    "fertility": "fertility {:.3g}",
-    "productivity_growth": "growth {:.0%}",
-    "falling_mortality": "falling mortality {}",
-    "senior_participation": "seniors' work × {:g}",
-    "immigrant_productivity": "productivity × {:g}",
-    "child_weight": "child weight {:g}",
-}
 _DASHES = ("solid", marks.DASHED, "dotted", "dashdot")
 _MOST_PANELS, _MOST_LINES = 6, 28
 _INDEX = "Income per head (start = 100)"
@@ -28,13 +20,12 @@ def income(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
     groups = [rows for _, rows in tables["income"].groupby("group", observed=True)]
     if len(groups) > _MOST_PANELS:
         canvas.remark(f"{_MOST_PANELS} of the {len(groups)} groups of scenarios are drawn.")
-    groups, columns = groups[:_MOST_PANELS], min(len(groups), 2)
-    rows_of_panels = -(-len(groups) // columns)
-    panels, drawn = canvas.panels(rows_of_panels, columns, 0.5 + 2.7 * rows_of_panels, sharey=True), []
+    groups, drawn = groups[:_MOST_PANELS], []
+    panels = canvas.grid(len(groups), 3.5, sharey=True)
     for axes, rows in zip(panels, groups, strict=False):
         rows = _thinned(canvas, rows, "scenario")
         varied = sorted(
-            (name for name in _SETTINGS if rows[name].nunique() > 1), key=lambda name: -rows[name].nunique()
+            (name for name in SETTINGS if rows[name].nunique() > 1), key=lambda name: -rows[name].nunique()
         )
         legend, styles = {}, {"color": COLOURS, "linestyle": _DASHES}
         for _, path in rows.groupby("scenario", observed=True):
@@ -45,24 +36,25 @@ def income(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
                 if rows[name].nunique() <= len(choices):
                     key = Line2D([], [], color=GREY)
                     key.set(**{aspect: style[aspect]})
-                    legend[varied.index(name), place] = key, _SETTINGS[name].format(value)
-            axes.plot(path["generation"], path["per_capita_index"], linewidth=1.2, **style)
+                    legend[varied.index(name), place] = key, capital(SETTINGS[name](value))
+            axes.plot(20 * path["generation"], path["per_capita_index"], linewidth=1.2, **style)
         if legend:
             axes.legend(
-                *zip(*map(legend.get, sorted(legend)), strict=True), fontsize=7, ncols=2, loc="upper left"
+                *zip(*map(legend.get, sorted(legend)), strict=True),
+                fontsize=7,
+                labelspacing=0.2,
+                loc="upper left",
             )
         marks.level(axes, 100)
         axes.set(
-            title=shortened(rows["group"].iloc[0], 44),
-            xlabel="Generation",
-            ylabel=_INDEX * (panels.index(axes) % columns == 0),
+            title=capital(shortened(rows["group"].iloc[0], 44)),
+            xlabel="Years from the start",
+            ylabel=_INDEX * (panels.index(axes) % 2 == 0),
         )
-        axes.locator_params("x", integer=True)
+        axes.locator_params("x", steps=[2, 4, 10], nbins=5)
         drawn.append(rows)
     low, high = panels[0].get_ylim()
-    panels[0].set_ylim(low, high + 0.3 * (high - low))
-    for axes in panels[len(groups) :]:
-        axes.remove()
+    panels[0].set_ylim(low, high + 0.6 * (high - low))
     return pd.concat(drawn)[["scenario", "generation", "per_capita_index"]]
 
 
@@ -75,7 +67,7 @@ def income_tradeoff(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
     )
     rows = rows.assign(newcomer_share_20_39=young.reindex(rows["scenario"]).to_numpy())
     # The largest set of scenarios that differ in nothing but the quota and the ages.
-    others = [name for name in _SETTINGS if name not in ("quota", "immigrant_ages")]
+    others = [name for name in SETTINGS if name not in ("quota", "immigrant_ages")]
     rows = max((each for _, each in rows.groupby(others)), key=lambda each: (each["quota"] > 0).sum())
     closed, rows = rows[rows["quota"] == 0][:1], rows[rows["quota"] > 0]
     if rows.empty:
@@ -91,14 +83,11 @@ def income_tradeoff(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
             # Mixes with the same share of workers coincide, so each line is thinner than the last.
             width = 4.5 - 3.5 * COLOURS.index(colour) / max(rows["immigrant_ages"].nunique() - 1, 1)
             canvas.key(
-                f"Ages {ages}",
+                capital(SETTINGS["immigrant_ages"](ages)),
                 *axes.plot(100 * path[share], path["per_capita_index"], color=colour, linewidth=width),
             )
         marks.level(axes, 100)
         axes.set(xlabel=label, ylabel=_INDEX * (share == "newcomer_share"))
-    canvas.remark(
-        "Ages are immigrants' per cent at 0-19, 20-39 and 40-59; initial means as the starting population."
-    )
     return pd.concat([closed, rows])[["scenario", "quota", "immigrant_ages", *shares, "per_capita_index"]]
 
 

@@ -2,11 +2,13 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from popmomentum.frames.blocks import Inputs
 from popmomentum.frames.latest import latest
 from popmomentum.report import marks
 from popmomentum.report.canvas import BLUE, GREEN, GREY, INK, ORANGE, Canvas
+from popmomentum.report.claims import of_everyone
 
 _MOMENTUM = {"total": INK, "nonstable": BLUE, "stable": ORANGE}
 _CAUSES = {"age_structure": "Age structure", "mortality": "Mortality", "fertility": "Fertility"}
@@ -19,7 +21,8 @@ def rates(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
     titles = {"birth": "Births", "death": "Deaths", "growth": "Natural increase"}
     for axes, (name, title) in zip(panels, titles.items(), strict=True):
         for kind, colour in (("crude", ORANGE), ("intrinsic", BLUE)):
-            marks.line(canvas, axes, rows, 1000 * rows[f"{kind}_{name}_rate"], colour, kind.capitalize())
+            if (values := rows[f"{kind}_{name}_rate"]).notna().any():
+                marks.line(canvas, axes, rows, 1000 * values, colour, kind.capitalize())
         axes.set_title(title)
         marks.year_axis(axes, rows["year"], 4)
     panels[0].set_ylabel("Per 1,000 people a year")
@@ -28,20 +31,33 @@ def rates(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
     return rows.filter(regex="^(region|year|projected)$|_rate$").merge(ends, how="left")
 
 
-def momentum(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
-    rows = tables["momentum"].query("sex == 'both'")[["region", "year", *_MOMENTUM, "projected"]]
-    (axes,) = canvas.panels()
+def everyone(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
+    """The momentum of both sexes, with a word where there are women alone."""
+    rows = of_everyone(tables["momentum"])
+    if (alone := rows["sex"] == "female").any():
+        canvas.remark("Women alone." if alone.all() else "Years with no figures for men are of women alone.")
+    return rows
+
+
+def momentum_lines(canvas: Canvas, axes: Axes, rows: pd.DataFrame, most_years: int) -> None:
     for name, colour in _MOMENTUM.items():
         marks.line(canvas, axes, rows, rows[name], colour, name.capitalize())
-        rows = rows.merge(marks.band(canvas, axes, tables, name, colour), how="left")
     marks.level(axes, 1)
-    marks.year_axis(axes, rows["year"], 9)
+    marks.year_axis(axes, rows["year"], most_years)
     axes.set_ylabel("Ratio of sizes")
+
+
+def momentum(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
+    rows = everyone(canvas, tables)[["region", "year", *_MOMENTUM, "projected"]]
+    (axes,) = canvas.panels()
+    momentum_lines(canvas, axes, rows, 9)
+    for name, colour in _MOMENTUM.items():
+        rows = rows.merge(marks.band(canvas, axes, tables, name, colour), how="left")
     return rows
 
 
 def momentum_components(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
-    rows = tables["momentum"].query("sex == 'both'")
+    rows = everyone(canvas, tables)
     logs = 100 * np.log(rows[["nonstable", "stable", "offset", "total"]])
     (axes,) = canvas.panels()
     years = rows["year"].to_numpy()

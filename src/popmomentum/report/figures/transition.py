@@ -1,7 +1,5 @@
 """Momentum through the demographic transition."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from matplotlib.lines import Line2D
@@ -9,7 +7,8 @@ from matplotlib.lines import Line2D
 from popmomentum.frames.blocks import Inputs
 from popmomentum.frames.latest import latest_by_region
 from popmomentum.report import marks
-from popmomentum.report.canvas import BLUE, COLOURS, GREY, PALE, Canvas, shortened
+from popmomentum.report.canvas import BLUE, COLOURS, GREY, ORANGE, PALE, Canvas, shortened
+from popmomentum.report.claims import without_aggregates
 
 _LABELS = {
     "intrinsic_growth_rate": "r, per 1,000",
@@ -28,32 +27,24 @@ _STAGES = {
     4: "near replacement",
     5: "below replacement",
 }
-_MOST_YEAR_LABELS = 9
-_YEAR_LABEL: dict[str, Any] = {
-    "textcoords": "offset points",
-    "bbox": {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.5},
-}
+_MOST_REGIONS = 20
 
 
-def swirl(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
-    rows = tables["transition"]
-    (axes,) = canvas.panels(height=4.6)
-    marks.line(canvas, axes, rows, rows["nonstable"], BLUE, x=rows["stable"])
-    x, y = (
-        np.linspace(min(rows[name].min(), 1) - 0.1, max(rows[name].max(), 1) + 0.1, 50)
-        for name in ("stable", "nonstable")
-    )
-    curves = axes.contour(x, y, np.outer(y, x), levels=8, colors=PALE, linewidths=0.8, zorder=1)
-    axes.clabel(curves, fontsize=8, colors=GREY)
-    labelled: list[np.ndarray] = []
-    for row in rows.iloc[np.linspace(0, len(rows) - 1, _MOST_YEAR_LABELS).round()].itertuples():
-        at = np.array([row.stable / np.ptp(x), row.nonstable / np.ptp(y)])
-        if all(np.abs(at - other).max() > 0.05 for other in labelled):
-            axes.annotate(str(row.year), (row.stable, row.nonstable), (6, 5), **_YEAR_LABEL)
-            labelled.append(at)
-    axes.set(xlabel=_LABELS["stable"], ylabel=_LABELS["nonstable"])
-    axes.grid(False)
-    return rows[["region", "year", "stable", "nonstable", "total", "projected"]]
+def stage_title(stage: int) -> str:
+    return f"Stage {stage}, {_STAGES[stage]}" if stage else ""
+
+
+def leading_regions(canvas: Canvas, sizes: pd.DataFrame, tables: Inputs, most: int) -> pd.DataFrame:
+    """Of rows with one year for each region, those of the focus and of each stage's most populous.
+
+    Women alone have no stage, and are put in stage 0.
+    """
+    rows = sizes.merge(tables["transition"][["region", "year", "stage"]], how="left").fillna({"stage": 0})
+    rows = rows.assign(in_focus=rows["region"].isin(canvas.settings.focus)).astype({"stage": int})
+    stages = rows.sort_values(["in_focus", "population"], ascending=False).groupby("stage")
+    which = "the most populous of each stage" if stages.ngroups > 1 else "the most populous"
+    canvas.remark(f"Of {len(rows):,} regions, {which} and those in focus are drawn.")
+    return stages.head(min(most, _MOST_REGIONS // stages.ngroups))
 
 
 def associations(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
@@ -78,28 +69,47 @@ def associations(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
 
 
 def transition(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
-    rows = tables["transition"]
+    rows = without_aggregates(tables, "transition")
     if rows["region"].nunique() < 2:
         return pd.DataFrame()
-    rows, named = marks.sampled(canvas, rows)
     reached = latest_by_region(rows).set_index("region")["stage"]
+    rows, named = marks.sampled(canvas, rows)
     rows = rows.assign(latest_stage=rows["region"].map(reached).astype(int))
     stages = list(rows.groupby("latest_stage"))
-    columns = min(len(stages), 2)
-    panels = canvas.panels(
-        -(-len(stages) // columns), columns, 1 + 2.1 * -(-len(stages) // columns), sharey=True
-    )
+    panels = canvas.grid(len(stages), 2.5, sharey=True)
     for axes, (stage, own) in zip(panels, stages, strict=False):
         marks.many_lines(canvas, axes, own[~own["region"].isin(named)], "year", "total", "#B0B0B0", 0.6)
         for region, colour in zip(named, COLOURS, strict=False):
             if len(path := own[own["region"] == region]):
                 marks.line(canvas, axes, path, path["total"], colour)
                 canvas.key(shortened(region), Line2D([], [], color=colour))
-        count = own["region"].nunique()
-        axes.set_title(f"Stage {stage}, {_STAGES[stage]}: {count} region{'s' * (count > 1)}")
-        axes.set_ylabel(_LABELS["total"] if panels.index(axes) % columns == 0 else "")
+        count = int((reached == stage).sum())
+        axes.set_title(f"{stage_title(stage)}: {count:,} region{'s' * (count > 1)}")
+        axes.set_ylabel(_LABELS["total"] if panels.index(axes) % 2 == 0 else "")
         marks.level(axes, 1)
         marks.year_axis(axes, rows["year"])
-    for axes in panels[len(stages) :]:
-        axes.remove()
     return rows[["region", "year", "latest_stage", "total", "projected"]]
+
+
+def replacement_grr(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
+    rows = latest_by_region(without_aggregates(tables, "momentum").query("sex == 'female'"))
+    if rows.empty:
+        return rows
+    if len(rows) > _MOST_REGIONS:
+        rows = leading_regions(canvas, rows, tables, _MOST_REGIONS)
+    rows = rows[["region", "year"]].merge(tables["intrinsic_rates"]).sort_values("grr", kind="stable")
+    names = [shortened(region) for region in rows["region"]]
+    if rows["year"].nunique() == 1:
+        canvas.of_year(rows["year"].iloc[0], rows["projected"].any())
+    else:
+        years = (f"{row.year}{' (projected)' * row.projected}" for row in rows.itertuples())
+        names = [f"{name}, {year}" for name, year in zip(names, years, strict=True)]
+    (axes,) = canvas.panels(height=0.8 + 0.22 * len(rows))
+    at = np.arange(len(rows))
+    axes.hlines(at, rows["grr"], rows["replacement_grr"], color=PALE, linewidth=3)
+    canvas.key("Daughters per woman (GRR)", *axes.plot(rows["grr"], at, "o", color=BLUE, markersize=6))
+    canvas.key("Needed for replacement", *axes.plot(rows["replacement_grr"], at, "D", color=ORANGE))
+    axes.set_yticks(at, [f"{name}  (NRR {nrr:.2f})" for name, nrr in zip(names, rows["nrr"], strict=True)])
+    axes.set(xlabel="Daughters per woman", ylim=(-0.7, len(rows) - 0.3))
+    axes.grid(False, axis="y")
+    return rows[["region", "year", "grr", "replacement_grr", "nrr", "projected"]]

@@ -7,9 +7,9 @@ import pandas as pd
 
 from popmomentum.report.finding import Finding, Section
 from popmomentum.report.results import Results
-from popmomentum.report.words import listed, per_cent, signed
+from popmomentum.report.words import listed
 
-_AGES = ("under 20", "20–39", "40–59", "60–79", "80 and over")
+_AGES = ("0–19", "20–39", "40–59", "60–79", "80 and over")
 
 
 def _ages(mix: str) -> str:
@@ -18,7 +18,7 @@ def _ages(mix: str) -> str:
     shares = {ages: float(share) for ages, share in zip(_AGES, mix.split("/"), strict=False) if float(share)}
     if len(shares) == 1:
         return f"all immigrants aged {next(iter(shares))}"
-    return f"immigrants {listed([f'{share:.3g}% {ages}' for ages, share in shares.items()])}"
+    return f"immigrants aged {listed([f'{ages} ({share:.3g}%)' for ages, share in shares.items()])}"
 
 
 # Each setting of a scenario, in words.
@@ -55,6 +55,7 @@ def of_dataset(results: Results) -> Iterator[Finding]:
     rows = results.table("income").query("generation > 0")
     if rows.empty:
         return
+    region = results.settings.income.region if results.settings.income else None
     generation = rows.groupby("scenario")["generation"].max().min()
     ends = rows[rows["generation"] == generation].sort_values("per_capita_index", kind="stable")
     usual = {name: ends[name].mode().iloc[0] for name in SETTINGS}
@@ -66,11 +67,12 @@ def of_dataset(results: Results) -> Iterator[Finding]:
             f", the lowest of {len(ends):,} scenarios. The highest is {high['per_capita_index']:.1f}, with "
         )
         text += _described(high, usual)
-    change = high["per_capita_index"] / 100 - 1
-    headline = signed(change, per_cent(change)), f"income per head in {20 * generation} years, at best"
+    span = " to ".join(dict.fromkeys(f"{each['per_capita_index']:.0f}" for each in (low, high)))
+    headline = span, f"income per head after {20 * generation} years, from 100 at the start"
     yield Finding(
         Section.MIGRATION,
         f"{text}.",
+        region,
         figures=("income",),
         basis="A generation is 20 years, and income follows the number of workers. This is no forecast.",
         headline=None if results.has("coverage") else headline,
@@ -82,16 +84,7 @@ def of_dataset(results: Results) -> Iterator[Finding]:
             f"{row['smallest_quota']:.1%} of the population in each generation, with "
             f"{_described(row, usual)}."
         )
-        headline = (
-            f"{row['smallest_quota']:.1%}",
-            "the least immigration a generation that keeps it from falling",
-        )
-        yield Finding(
-            Section.MIGRATION,
-            text,
-            figures=("income_tradeoff",),
-            headline=None if results.has("coverage") else headline,
-        )
+        yield Finding(Section.MIGRATION, text, region, figures=("income_tradeoff",))
 
 
 def _described(row: dict[str, Any], usual: dict[str, Any]) -> str:
@@ -102,4 +95,4 @@ def _described(row: dict[str, Any], usual: dict[str, Any]) -> str:
         for name in SETTINGS
         if name in row and (name in always or (row[name] != usual[name] and name != "immigrant_ages"))
     ]
-    return "; ".join(SETTINGS[name](row[name]) for name in names)
+    return listed([SETTINGS[name](row[name]) for name in names])

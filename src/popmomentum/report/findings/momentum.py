@@ -10,7 +10,7 @@ from popmomentum.report.results import Results
 from popmomentum.report.words import listed, per_cent, persons, signed
 
 _CAUSES = {"age_structure": "the ages", "mortality": "mortality", "fertility": "the timing of births"}
-_CHANCE = "The interval allows for chance in births and deaths, and for any stated error of undercoverage."
+_CHANCE = "An interval allows only for chance in births and deaths, and any stated error of undercoverage."
 
 
 def of_regions(results: Results) -> Iterator[Finding]:
@@ -20,6 +20,7 @@ def of_regions(results: Results) -> Iterator[Finding]:
         for row in real_intervals(results.table("intervals"))
         .query("measure in ('total', 'nrr')")
         .itertuples()
+        if f"{row.lower:.3f}" != f"{row.upper:.3f}"
     }
     rates = results.table("intrinsic_rates").drop(columns="projected")
     for row in of_everyone(results.table("momentum")).merge(rates, on=["region", "year"]).itertuples():
@@ -68,7 +69,9 @@ def _rates(row: Any, interval: str) -> Finding:
         excess = "births exceed deaths" if natural > 0 else "deaths exceed births"
         text += f" With the ages of {row.year}, {excess} by {abs(natural):.1f} per 1,000."
     headline = f"{row.tfr:.2f}", f"children per woman, where replacement takes {replacement:.2f}"
-    return Finding(Section.WHY, text, row.region, row.year, ("rates",), _CHANCE * bool(interval), headline)
+    return Finding(
+        Section.WHY, text, row.region, row.year, ("rates", "stable_ages"), _CHANCE * bool(interval), headline
+    )
 
 
 def _ages(row: Any) -> Finding:
@@ -90,7 +93,8 @@ def of_dataset(results: Results) -> Iterator[Finding]:
     rows = rows[~rows["region"].isin(results.aggregates)].sort_values("total", kind="stable")
     if len(rows) < 2:
         return
-    below = int((rows.merge(results.table("intrinsic_rates"), on=["region", "year"])["nrr"] < 1).sum())
+    rates = rows[["region", "year"]].merge(results.table("intrinsic_rates"))
+    below = int((rates["nrr"] < 1).sum())
     one_year = rows["year"].nunique() == 1
     low, high = (
         f"{_change(row.total)} in {row.region}{'' if one_year else f' ({row.year})'}"
@@ -105,3 +109,12 @@ def of_dataset(results: Results) -> Iterator[Finding]:
     basis = "Sums of regions are not counted." * bool(results.aggregates)
     headline = f"{below:,} of {len(rows):,}", "regions have fertility below replacement"
     yield Finding(Section.HEADING, text, figures=("transition",), basis=basis, headline=headline)
+    least, most = (
+        rates.assign(needed=rates["tfr"] / rates["nrr"]).sort_values("needed").iloc[[0, -1]].itertuples()
+    )
+    text = (
+        f"Replacement takes {least.needed:.2f} children per woman in {least.region} and {most.needed:.2f} in "
+        f"{most.region}. It takes more where more girls die young, or where more of the births are boys."
+    )
+    if most.needed - least.needed >= 0.01:
+        yield Finding(Section.WHY, text, figures=("replacement_grr", "swirls"))

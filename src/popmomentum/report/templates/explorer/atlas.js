@@ -3,6 +3,7 @@
 const DIVERGING = ["#a8480a", "#e8964a", "#fadcb6", "#cfe3f1", "#6fabd4", "#17629e"];
 const SEQUENTIAL = ["#eef3dc", "#c3e0c4", "#84c3bf", "#489dbb", "#256ba3", "#16386e"];
 const NO_VALUE = "#e4e6e9";
+const ABOUT = { total: "Above 1, a region's ages alone would make it grow; below 1, shrink. " };
 const MOST_RANKED = 20;
 const outlines = new Map((data.map?.features ?? []).filter(({ properties }) => properties).map((feature) => [feature.id, feature.properties]));
 const members = [...regions.values()].filter((region) => !region.aggregate);
@@ -36,18 +37,20 @@ function mapOf(measure, points, chosen) {
   const ids = data.map.features.map(({ id }) => id);
   const dots = (names, more) => ({ type: "scattergeo", lon: names.map((name) => outlines.get(name).centre[0]), lat: names.map((name) => outlines.get(name).centre[1]), ...named(names), ...more });
   const specks = ids.filter((name) => outlines.get(name)?.speck);
-  const ringed = chosen.map((region) => region.name).filter((name) => outlines.has(name));
   const colorscale = palette.flatMap((colour, at) => [[at / palette.length, colour], [(at + 1) / palette.length, colour]]);
   const traces = [
     { type: "choropleth", geojson: data.map, locations: ids, z: ids.map(shade), zmin: -0.5, zmax: palette.length - 0.5, colorscale, showscale: false, marker: { line: { color: "#fff", width: 0.4 } }, ...named(ids) },
     dots(specks, { marker: { size: 5, opacity: 1, color: specks.map((name) => palette[shade(name)]), line: { color: GREY, width: 0.5 } } }),
-    dots(ringed, { hoverinfo: "skip", marker: { size: 15, symbol: "circle-open", color: INK, line: { width: 2 } } }),
   ];
-  const lacking = members.map((region) => region.name).filter((name) => !outlines.has(name));
+  // Marking the drawn shapes is much quicker than drawing the map again.
+  const mark = (plot) => Object.entries({ ".choroplethlocation": ids, ".scattergeo .point": specks }).forEach(([shapes, names]) =>
+    plot.querySelectorAll(shapes).forEach((shape, at) => shape.classList.toggle("chosen", chosen.some(({ name }) => name === names[at]))));
   return {
+    mark,
+    lacking: members.map((region) => region.name).filter((name) => !outlines.has(name)),
     figure: { traces, layout: { geo: { visible: false, ...data.map.frame }, margin: { l: 0, r: 0, t: 4, b: 0 } } },
     legend: [...classes, ...(ids.some((name) => !shade(name)) ? [{ name: "no figure", colour: NO_VALUE, kind: "bar" }] : [])],
-    caption: ["Choose a region on the map; with Shift, it is compared.", data.map.credit, lacking.length && `Not on the map: ${lacking.join(", ")}.`].filter(Boolean).join(" "),
+    caption: `${ABOUT[measure.column] ?? ""}Choose a region on the map; with Shift, it is compared. ${data.map.credit}`,
   };
 }
 
@@ -58,7 +61,7 @@ function rankingOf(measure, points, chosen) {
   const bars = kept.map((point) => ({ ...point, x: `${points.indexOf(point) + 1}. ${point.region}`, colour: place(point.region) < 0 ? "#b4c0cb" : look(place(point.region)).colour }));
   const part = kept.length < points.length ? `The highest, the lowest and the chosen of ${points.length} regions; all are under Numbers. ` : "";
   const sums = regions.size > members.length ? "Sums of regions are not ranked. " : "";
-  return { series: [{ name: measure.label, kind: "bar", base: measure.neutral, points: bars }], legend: [], tall: kept.length > 12, caption: `${part}${sums}Choose a bar to see its region.` };
+  return { series: [{ name: measure.label, kind: "bar", base: measure.neutral, points: bars }], legend: [], tall: kept.length > 12, caption: `${ABOUT[measure.column] ?? ""}${part}${sums}Choose a bar to see its region.` };
 }
 
 function atlasChart(chosen) {
@@ -72,7 +75,7 @@ function atlasChart(chosen) {
     .sort((a, b) => b.y - a.y);
   const series = [{ name: measure.label, points }];
   return {
-    title: `All regions, ${view.year}`, choices: [menu, kind], kept: true, allProjected: true, series, numbers: series,
+    title: `All regions, ${view.year}`, choices: [menu, kind], kept: true, allProjected: true, modelled: measure.modelled, series, numbers: series,
     x: "Region", y: titled(measure), year: view.year, named: true, sideways: true, neutral: measure.neutral, explain: explained(chosen, measure.table),
     ...(kind.value === "map" ? mapOf : rankingOf)(measure, points, chosen),
   };

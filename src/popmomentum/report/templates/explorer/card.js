@@ -9,13 +9,14 @@ function addCard(parent, id, describe) {
     legend: element("div", { className: "legend" }),
     plot: element("div", { className: "plot", role: "img" }),
     caption: element("figcaption"),
+    lacking: element("small", { className: "lacking", tabIndex: 0 }),
     numbers: element("div"),
   };
   const card = { ...parts, id, describe };
   card.details = element("details", { ontoggle: () => showNumbers(card) }, element("summary", {}, "Numbers"), card.numbers);
   const footer = element("footer", {}, card.details, element("button", { className: "chip", onclick: () => download(card) }, "CSV"));
   const header = element("header", {}, card.title, card.choices);
-  card.box = element("figure", { id, className: "card chart" }, header, card.legend, card.plot, card.caption, footer);
+  card.box = element("figure", { id, className: "card chart" }, header, card.legend, card.plot, card.lacking, card.caption, footer);
   parent.append(card.box);
   cards.push(card);
 }
@@ -28,12 +29,13 @@ function describeCard(card, chosen) {
   if (chart) chart.series = chart.series.filter((series) => series.points.some((point) => point.y != null));
   card.box.hidden = !chart || !(chart.series.length || chart.kept);
   if (card.box.hidden) return;
-  const projected = chart.projected || chart.series.some((series) => series.points.some((point) => point.projected));
+  const projected = chart.series.some((series) => series.points.some((point) => point.projected));
   const marks = [chart.modelled && "modelled", chart.allProjected && projected && "projected", data.constructed && "constructed"];
   card.title.replaceChildren(chart.title, ...marks.filter(Boolean).flatMap((mark) => [" ", element("span", { className: "tag marked" }, mark)]));
   card.plot.ariaLabel = `${chart.title}. Its values are under Numbers.`;
   card.plot.classList.toggle("tall", Boolean(chart.tall));
   card.caption.textContent = [chart.caption, projected && !chart.allProjected && "Dashed, hollow and pale marks are projected."].filter(Boolean).join(" ");
+  Object.assign(card.lacking, { textContent: `Not on the map: ${chart.lacking?.join("; ")}.`, hidden: !chart.lacking?.length });
   const named = chart.legend ?? [...new Map(chart.series.map((series) => [series.name, series])).values()];
   card.legend.replaceChildren(...named.map((series) => element("span", {}, key(series), series.name)));
   showChoices(card, (chart.choices ?? []).filter((menu) => menu.options.length > 1));
@@ -61,7 +63,7 @@ function numbersOf(chart) {
       [chart.y.toLowerCase()]: point.y,
       lower: point.lower,
       upper: point.upper,
-      projected: point.projected ?? chart.projected,
+      projected: point.projected,
       modelled: chart.modelled || null,
       constructed: data.constructed || null,
     })),
@@ -107,6 +109,7 @@ async function drawCards() {
     await new Promise((resume) => setTimeout(resume));
     if (drawCards.latest !== mine) return;
     await drawCard(card);
+    card.chart?.mark?.(card.plot);
   }
   if (drawCards.latest === mine) document.body.ariaBusy = "false";
 }

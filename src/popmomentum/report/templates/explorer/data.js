@@ -1,22 +1,10 @@
 // The packed tables. A region's own rows are unpacked when it is first chosen.
 
-function unpacked(script) {
-  const text = atob(script.textContent);
-  const bytes = new Uint8Array(text.length);
-  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")));
-}
-
 function rowsOf(columns = {}) {
   const names = Object.keys(columns);
   return (columns[names[0]] ?? []).map((_, at) => Object.fromEntries(names.map((name) => [name, columns[name][at]])));
 }
 
-// The words do not wait for the library. It would download a base map of its own, though none of that is drawn.
-window.PlotlyGeoAssets = { topojson: { world_110m: { type: "Topology", objects: {}, arcs: [] } } };
-const library = unpacked(byId("library")).arrayBuffer().then((code) => new Promise((onload) => {
-  document.head.append(element("script", { onload, charset: "utf-8", src: URL.createObjectURL(new Blob([code], { type: "text/javascript" })) }));
-}));
 const data = await unpacked(byId("overview")).json();
 
 const packedRegions = document.querySelectorAll("script.detail");
@@ -34,6 +22,7 @@ async function opened(name) {
     const { findings = [], ...tables } = await unpacked(region.packed).json();
     region.findings = findings;
     region.tables = new Map(Object.entries(tables).map(([table, columns]) => [table, rowsOf(columns)]));
+    region.series = region.tables.get("series") ?? region.rows;
   }
   return region;
 }

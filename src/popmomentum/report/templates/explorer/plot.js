@@ -18,8 +18,8 @@ const LAYOUT = {
 };
 const MOST_MARKED = 20;
 
-// Plotly reads some HTML in every text.
-const escaped = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+// Plotly reads some HTML and TeX in every text.
+const escaped = (text) => String(text).replace(/[&<>$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
 function hoverText(chart, series, point) {
   const place = [series.region !== series.name && series.region, point.label ?? point.x].filter((part) => part || part === 0);

@@ -1,0 +1,83 @@
+// What is said of the chosen regions: their findings, their notes, and their figures side by side.
+
+const NOTE_KINDS = ["invalid", "warning", "incomplete", "correction", "assumption", "note"];
+const COMPARED = ["population", "total", "tfr", "e0_female", "mean_age", "relative_births_effect", "relative_migration_effect"];
+
+const ofYear = (rows) => rows.filter(({ year }) => year == null || year === view.year);
+const tag = (text, kind = "marked") => element("span", { className: `tag ${kind}` }, text);
+
+function passage(findings, ...heading) {
+  const bases = unique(findings.map(({ basis }) => basis)).filter(Boolean).map((basis) => element("small", { className: "basis" }, basis));
+  const text = element("div", {}, findings.map(({ text }) => element("p", {}, text)));
+  return findings.length ? [element("div", { className: "card passage" }, heading.length > 0 && element("h3", {}, heading), text, bases)] : [];
+}
+
+// A column for each region. Of more than two, each has only its leading finding.
+function showFindings(chosen) {
+  sections.forEach(({ box, words, general, charts }, at) => {
+    const within = (findings) => ofYear(findings).filter(({ section }) => section === at);
+    words.replaceChildren(...chosen.flatMap((region, place) =>
+      passage(within(region.findings).slice(0, chosen.length > 2 ? 1 : undefined), ...(chosen.length > 1 ? [key(look(place)), region.name] : []))));
+    general.replaceChildren(...passage(within(data.findings), ...(regions.size > 1 ? ["All regions"] : [])));
+    box.hidden = !words.children.length && !general.children.length && [...charts.children].every((child) => child.hidden);
+  });
+  const headlines = ofYear((chosen[0] ?? data).findings).filter(({ headline }) => headline).sort((a, b) => a.section - b.section);
+  byId("headlines").replaceChildren(...headlines.map(({ headline: [number, words] }) => element("li", {}, element("strong", {}, number), words)));
+  byId("headlines").hidden = chosen.length > 1;
+}
+
+// Returns how many are warnings.
+function showNotes(chosen) {
+  const general = rowsOf(data.notes).filter(({ stage }) => stage !== "income" || hasIncome(chosen[0]));
+  const own = chosen.flatMap((region) => rowsIn(region, "notes").map((note) => ({ ...note, name: region.name })));
+  const notes = ofYear([...own, ...general]).sort((a, b) => NOTE_KINDS.indexOf(a.kind) - NOTE_KINDS.indexOf(b.kind));
+  const lines = [...new Map(notes.map((note) => [note.text, note])).values()];
+  const whose = (text) => unique(notes.filter((note) => note.text === text).map(({ name }) => name)).filter(Boolean).join("; ");
+  const line = ({ kind, text }) => element("li", {}, tag(kind, kind), " ", text, chosen.length > 1 && element("small", {}, whose(text)));
+  noteList.replaceChildren(...lines.map(line));
+  noteList.hidden = !lines.length;
+  return lines.filter(({ kind }) => kind === "warning" || kind === "invalid").length;
+}
+
+function marksOf(region) {
+  const marks = [rowAt(region, view.year)?.projected && "projected", region.aggregate && "sum of regions", region.womenOnly && "women only"];
+  return marks.filter(Boolean).map((mark) => tag(mark));
+}
+
+function showPlace(chosen, warnings) {
+  const [region] = chosen;
+  const tags = chosen.length > 1 ? [] : marksOf(region);
+  if (warnings) {
+    const onclick = () => noteList.scrollIntoView({ block: "center" });
+    tags.push(element("button", { className: "tag warning", onclick }, `${warnings} warning${warnings > 1 ? "s" : ""}`));
+  }
+  const names = chosen.length > 2 ? `${region.name} and ${chosen.length - 1} others` : chosen.map(({ name }) => name).join(" and ");
+  byId("place").replaceChildren(names, element("span", {}, ` ${view.year}`), ...tags.flatMap((each) => [" ", each]));
+  const at = region.rows.indexOf(rowAt(region, view.year));
+  Object.assign(byId("year"), { min: 0, max: region.rows.length - 1, value: at, ariaValueText: view.year });
+  byId("year-shown").textContent = view.year;
+  byId("year").disabled = byId("play").disabled = region.rows.length < 2;
+}
+
+function showComparison(chosen) {
+  const hadFocus = document.activeElement.closest(".chips");
+  const without = (gone) => {
+    const [region, ...compare] = chosen.filter((each) => each !== gone).map((each) => each.name);
+    change({ region, compare }, true);
+  };
+  const chip = (ariaLabel, onclick, ...children) => element("button", { className: "chip", ariaLabel, onclick }, children);
+  const compared = chosen.length > 1 ? chosen : [];
+  byId("chosen").replaceChildren(...compared.map((region, at) => chip(`Remove ${region.name}`, () => without(region), key(look(at)), `${region.name} ×`)));
+  const offered = chosen.length < MOST_COMPARED ? neighboursOf(chosen[0]) : [];
+  const offers = offered.map(({ name }) => chip(`Compare with ${name}`, () => compareWith(name), `+ ${name}`));
+  byId("suggested").replaceChildren(...(offers.length ? [element("small", {}, "Compare with"), ...offers] : []));
+  if (hadFocus) (hadFocus.querySelector("button") ?? byId("compare")).focus({ preventScroll: true });
+
+  const headings = compared.map((region, at) => element("span", {}, key(look(at)), region.name, marksOf(region).flatMap((mark) => [" ", mark])));
+  const named = ({ label, unit, modelled }) => element("span", {}, label, element("small", {}, ` ${unit} `), modelled && tag("modelled"));
+  const line = (measure) => [named(measure), ...compared.map((region) => rounded(valueOf(rowAt(region, view.year), measure), measure.digits) || "–")];
+  const lines = COMPARED.filter((column) => measures.has(column)).map((column) => line(measures.get(column)));
+  byId("comparison").replaceChildren(table([`In ${view.year}`, ...headings], lines));
+  byId("comparison").hidden = !compared.length;
+  byId("top").classList.toggle("wide", compared.length > 3);
+}
