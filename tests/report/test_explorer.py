@@ -75,6 +75,21 @@ def test_each_chart_s_csv_has_the_tables_numbers(page, file, results):
     assert "'=$1+1$" in set(rows["region"])
 
 
+def test_projections_and_their_causes_are_the_tables(page, file, results):
+    visit(page, file, region="Japan", year=2020, projected="median_age")
+    run = results.table("projection").query("region == 'Japan' and scenario == migration == 'current'")
+    rows = downloaded(page, "projection").query("series == 'Current fertility, current migration'")
+    assert rows["median age"].tolist() == pytest.approx(run["median_age"].tolist(), rel=SIX_DIGITS)
+    visit(page, file, region="Japan", year=2020, compare="Niger")
+    causes = results.table("growth_causes").query("scenario == 'current' and year == 2100")
+    rows = downloaded(page, "causes").query("region == 'Japan'").set_index("series")
+    for name in ("momentum", "fertility", "migration"):
+        share = 100 * value(causes, name, region="Japan") / run["population"].iloc[0]
+        assert rows.loc[name.capitalize(), "per cent of the starting population"] == pytest.approx(
+            share, rel=3 * SIX_DIGITS
+        )
+
+
 def test_hovering_gives_the_exact_value(page, file, results):
     visit(page, file, region="Brazil", year=2020)
     page.locator("#momentum .point").first.hover(force=True)

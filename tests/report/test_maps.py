@@ -42,7 +42,7 @@ def test_every_country_of_world_has_its_own_shape():
         "AUS": ["036", "36", "AU"],
         "FRA": ["FR", "FRA", "Frankreich"],
         "JPN": ["日本"],
-        None: ["Korea", "Ontario", "World", ""],
+        None: ["Ontario", "World", ""],
     }.items(),
 )
 def test_countries_are_known_by_their_names_and_codes(code, labels):

@@ -4,6 +4,15 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+# By the flag of a flow that was not counted by age.
+AGES_REST_ON = {
+    "modelled": "Migrants' ages are modelled, not counted, and other ages would give other figures.",
+    "derived": (
+        "Migrants are not counted but derived from the population's counts, as a yearly mean up to the "
+        "next count, and so hold every error in those."
+    ),
+}
+
 
 def of_everyone(momentum: pd.DataFrame) -> pd.DataFrame:
     """The rows of both sexes; or of women, in the region-years that have no men."""

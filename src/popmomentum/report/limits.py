@@ -82,12 +82,7 @@ def few_enough_ages(ages: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     return ages[first].assign(**sums), ["Ages are added up to groups of five years."]
 
 
-def projected_years(projection: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """The regions and years at which projections are kept: every few steps, and the last."""
-    years = projection[["region", "year"]].drop_duplicates().sort_values(["region", "year"])
-    step = -(-len(projection) // MOST_PROJECTED_ROWS)
-    if step < 2:
-        return years, []
-    by_region = years.groupby("region")
-    kept = (by_region.cumcount() % step == 0) | (by_region.cumcount(ascending=False) == 0)
-    return years[kept], [f"Projections are shown at one step in {step}."]
+def few_enough_steps(runs: pd.DataFrame, keys: list[str], step: int) -> pd.DataFrame:
+    """Every so many steps of each run, and its last."""
+    by_run = runs.groupby(["region", *keys])
+    return runs[(by_run.cumcount() % step == 0) | (by_run.cumcount(ascending=False) == 0)]

@@ -9,8 +9,8 @@ CAUSES = ("momentum", "fertility", "mortality", "migration")
 _USUAL_REACH = 80  # years
 _BUILT_IN = {
     "current": "Current fertility",
-    "replacement": "Replacement now: P to S1",
-    "replacement_from_stable": "Replacement now: Q to S2",
+    "replacement": "Replacement fertility",
+    "replacement_from_stable": "Replacement from the stable ages",
 }
 
 
@@ -36,7 +36,8 @@ def horizon(settings: Projection, scenario: str, base_year: int) -> int:
 def to_horizon(rows: pd.DataFrame, settings: Projection) -> pd.DataFrame:
     ends = {name: each.until for name, each in settings.scenarios.items() if each.until}
     return rows[
-        rows["year"] <= rows["scenario"].astype("str").map(ends).fillna(rows["base_year"] + _USUAL_REACH)
+        rows["year"]
+        <= rows["scenario"].astype("str").map(ends).astype(float).fillna(rows["base_year"] + _USUAL_REACH)
     ]
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 
-def persons(count: float) -> str:
+def persons(count: float, digits: int = 3) -> str:
     """Its size, to the digits that a reader can use."""
     count = abs(count)
     if count >= 1e6:
         return f"{count / 1e9:,.2f} billion" if count >= 1e9 else f"{count / 1e6:,.1f} million"
-    return f"{float(f'{count:.3g}'):,.0f}"
+    return f"{float(f'{count:.{digits}g}'):,.0f}"
 
 
 def per_cent(share: float) -> str:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from popmomentum.frames.latest import latest_by_region
 from popmomentum.report import limits
-from popmomentum.report.claims import real_intervals, women_alone
+from popmomentum.report.claims import AGES_REST_ON, real_intervals, women_alone
 from popmomentum.report.explorer.packing import ByRegion, columns, packed
 from popmomentum.report.explorer.shapes import shapes
 from popmomentum.report.finding import Section
@@ -17,14 +17,16 @@ from popmomentum.report.findings import findings
 from popmomentum.report.findings.income import income_labels, income_title
 from popmomentum.report.measures import MEASURES, OF_MIGRANTS, measure_rows
 from popmomentum.report.results import Results
+from popmomentum.report.runs import RUN, leading, run_label, to_horizon
 
 _MOST_INCOME_SCENARIOS = 200
 _COLUMNS = {
     "age_structure": "year sex age width observed stable stationary",
     "intervals": "year measure lower upper",
     "spe": "year births_effect total_effect",
-    "spe_flows": "year flow direction effect relative_effect modelled",
-    "projection": "scenario migration year population median_age share_65_and_over dependency_ratio",
+    "spe_flows": "year flow direction effect relative_effect modelled derived",
+    "projection": "scenario migration year population median_age share_65_and_over dependency_ratio emptied",
+    "growth_causes": "scenario run year change momentum fertility mortality migration",
     "fertility_projection": "scenario year tfr",
     "notes": "year kind text",
 }
@@ -42,7 +44,8 @@ def contents(results: Results, map_file: Path | None) -> tuple[str, list[str]]:
         tables["series"] = kept.series
     told = _findings(results, shown)
     aggregates, women = results.aggregates, women_alone(shown.table("momentum"))
-    modelled = OF_MIGRANTS if results.table("spe_flows", ["modelled"])["modelled"].any() else ()
+    modelled = OF_MIGRANTS if results.table("spe_flows", list(AGES_REST_ON)).any(axis=None) else ()
+    first_runs = leading(shown.table("projection"), results.settings.projection).drop_duplicates("region")
     overview = {
         "dataset": results.manifest["dataset"],
         "constructed": results.settings.constructed,
@@ -57,7 +60,9 @@ def contents(results: Results, map_file: Path | None) -> tuple[str, list[str]]:
             asdict(each) | {"modelled": name in modelled} for name, each in MEASURES.items() if name in every
         ],
         "rows": columns(kept.rows),
-        "runs": _runs(tables),
+        "runs": _runs(tables["projection"]),
+        "leading": {row.region: f"{row.scenario}.{row.migration}" for row in first_runs.itertuples()},
+        "agesRestOn": AGES_REST_ON,
         "findings": told[None],
         "notes": columns(_general_notes(results)),
         "income": _income(results),
@@ -76,11 +81,13 @@ def _tables(shown: Results) -> tuple[dict[str, pd.DataFrame], list[str]]:
     tables = {name: shown.table(name, ["region", *names.split()]) for name, names in _COLUMNS.items()}
     tables["intervals"] = real_intervals(shown.table("intervals"))[tables["intervals"].columns]
     tables["age_structure"], grouped = limits.few_enough_ages(tables["age_structure"])
-    steps, thinned = limits.projected_years(tables["projection"])
-    for name in ("projection", "growth_causes"):
-        if name in tables:
-            tables[name] = tables[name].merge(steps)
-    return tables, [*grouped, *thinned]
+    causes = to_horizon(shown.table("growth_causes"), shown.settings.projection)
+    step = max(-(-len(tables["projection"]) // limits.MOST_PROJECTED_ROWS), 1)
+    tables["projection"] = limits.few_enough_steps(tables["projection"], RUN, step)
+    tables["growth_causes"] = limits.few_enough_steps(
+        causes[tables["growth_causes"].columns], ["scenario"], step
+    )
+    return tables, [*grouped, *[f"Projections are shown at one step in {step}."] * (step > 1)]
 
 
 def _findings(results: Results, shown: Results) -> dict[str | None, list[dict[str, Any]]]:
@@ -101,16 +108,9 @@ def _first_region(results: Results, latest: pd.DataFrame) -> str | None:
     return next((each for each in (*results.settings.focus, *by_size.index) if each in latest.index), None)
 
 
-def _runs(tables: dict[str, pd.DataFrame]) -> list[dict[str, Any]]:
-    runs = tables["projection"][["scenario", "migration"]].drop_duplicates()
-    return [
-        {
-            **run,
-            "key": f"{run['scenario']}.{run['migration']}",
-            "label": f"{run['scenario']} {run['migration']}",
-        }
-        for run in runs.to_dict("records")
-    ]
+def _runs(projection: pd.DataFrame) -> list[dict[str, str]]:
+    runs = projection[RUN].drop_duplicates().to_dict("records")
+    return [{**run, "key": ".".join(run.values()), "label": run_label(**run)} for run in runs]
 
 
 def _income(results: Results) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from popmomentum.frames.blocks import Inputs
 from popmomentum.frames.latest import latest
 from popmomentum.report import marks
 from popmomentum.report.canvas import COLOURS, GREY, INK, Canvas, shortened
-from popmomentum.report.claims import without_aggregates
+from popmomentum.report.claims import AGES_REST_ON, without_aggregates
 from popmomentum.report.words import capital
 
 _MOST_REGIONS = 30
@@ -62,8 +62,9 @@ def spe_regions(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
 def _parts(canvas: Canvas, rows: pd.DataFrame, flows: pd.DataFrame) -> pd.DataFrame:
     """Per 1,000: a column for births and one for each flow, with the smallest together if there are many."""
     flows = flows.merge(rows[["region", "year"]].reset_index(names="row"))
-    if flows["modelled"].any():
-        canvas.remark("Some migrants' ages are modelled, not counted: other ages would give other effects.")
+    for flag, words in AGES_REST_ON.items():
+        if flows[flag].any():
+            canvas.remark(words)
     names = flows["flow"].astype("str")
     shared = flows.groupby("flow", observed=True)["direction"].transform("nunique") > 1
     names = names.mask(

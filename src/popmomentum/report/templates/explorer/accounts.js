@@ -1,15 +1,15 @@
 // Charts of what births and migrants add, to the SPE and to income.
 
 const flowName = (row, flows) => capital(row.flow) + (flows.some((other) => other.flow === row.flow && other.direction !== row.direction) ? ` (${row.direction})` : "");
-const AGES_MODELLED = " Migrants' ages are modelled or derived, not counted.";
+const restsOn = (flows) => Object.entries(data.agesRestOn).filter(([flag]) => flows.some((row) => row[flag])).map(([, words]) => ` ${words}`).join("");
 
 function accountsChart(chosen) {
   const [region] = chosen;
   const flows = rowsIn(region, "spe_flows");
-  const modelled = chosen.some((each) => rowsIn(each, "spe_flows").some((row) => row.modelled));
+  const modelled = restsOn(chosen.flatMap((each) => rowsIn(each, "spe_flows")));
   const chart = {
     title: "What each year adds to the SPE", modelled,
-    caption: `The stationary population equivalent (SPE) is the size at which the population would settle at replacement fertility.${modelled ? AGES_MODELLED : ""}`,
+    caption: `The stationary population equivalent (SPE) is the size at which the population would settle at replacement fertility.${modelled}`,
   };
   if (chosen.length > 1) {
     const menu = measureMenu("effect", ["relative_migration_effect", "relative_births_effect", "relative_total_effect"]);
@@ -33,10 +33,10 @@ function yearAccountsChart([region]) {
   if (!totals || (!flows.length && hasYears([region]))) return null;
   const { projected } = rowAt(region, view.year);
   const parts = [["Births", totals.births_effect, BLUE], ...flows.map((row) => [flowName(row, flows), row.effect, RED]), ["Total", flows.length ? totals.total_effect : null, INK]];
-  const modelled = flows.some((row) => row.modelled);
+  const modelled = restsOn(flows);
   return {
     title: `The accounts of ${region.name}, ${view.year}`, modelled, allProjected: true, legend: [],
-    caption: `Births add as far as they pass replacement. A woman who moves brings or takes all her descendants.${modelled ? AGES_MODELLED : ""}`,
+    caption: `Births add as far as they pass replacement. A woman who moves brings or takes all her descendants.${modelled}`,
     x: "Part", y: "Persons added to the SPE", year: view.year, named: true, sideways: true, neutral: 0,
     series: parts.map(([name, y, colour]) => ({ region: region.name, name, colour, kind: "bar", points: [{ x: name, label: view.year, y, projected }] })),
     explain: ["spe", ...(flows.length ? ["spe_flows"] : [])].flatMap((table) => explained([region], table)),

@@ -64,7 +64,7 @@ function numbersOf(chart) {
       lower: point.lower,
       upper: point.upper,
       projected: point.projected,
-      modelled: chart.modelled || null,
+      modelled: Boolean(chart.modelled) || null,
       constructed: data.constructed || null,
     })),
   );

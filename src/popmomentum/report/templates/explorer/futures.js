@@ -5,12 +5,14 @@ const PROJECTED = {
   population: ["Population", 1],
   median_age: ["Median age", 1],
   share_65_and_over: ["Per cent aged 65 and over", 100],
-  dependency_ratio: ["Dependants per person of working age", 1],
+  dependency_ratio: ["Dependency ratio", 1],
 };
 
+// It opens at the run of which the findings speak.
 function runMenu(chosen, table) {
-  const runs = data.runs.filter(({ scenario, migration, withCauses }) =>
-    (table === "projection" || withCauses) && chosen.some((region) => rowsIn(region, "projection", { scenario, migration }).length));
+  const has = (region, { scenario, migration }) => rowsIn(region, table, { scenario, [table === "projection" ? "migration" : "run"]: migration }).length;
+  const leads = (run) => run.key === data.leading[chosen[0].name];
+  const runs = data.runs.filter((run) => chosen.some((region) => has(region, run))).sort((a, b) => leads(b) - leads(a));
   const menu = choice("scenario", "Scenario", runs.map((run) => [run.key, run.label]));
   return [menu, runs.find((run) => run.key === menu.value)];
 }
@@ -26,8 +28,9 @@ function projectionChart(chosen) {
   const shown = choice("projected", "Measure", Object.entries(PROJECTED).map(([column, [label]]) => [column, label]));
   const [label, scale] = PROJECTED[shown.value];
   const indexed = chosen.length > 1 && shown.value === "population";
+  const end = Math.max(...chosen.map((region) => rowsIn(region, "projection", { scenario: run.scenario }).at(-1)?.year ?? 0));
   const path = (region, { scenario, migration, label }, style) => {
-    const rows = rowsIn(region, "projection", { scenario, migration });
+    const rows = rowsIn(region, "projection", { scenario, migration }).filter(({ year }) => year <= end);
     const points = pointsOf(rows, shown.value, indexed ? 100 / rows[0]?.population : scale, { projected: true });
     return { region: region.name, name: label, column: label, points, ...style };
   };
@@ -42,7 +45,7 @@ function projectionChart(chosen) {
     title: "Projection", choices: [menu, shown], modelled: true, allProjected: true, series, kept: true,
     caption: `What the scenario's assumptions imply, from the latest observed year: no forecast.${emptiedIn(chosen, run)}`,
     x: "Year", y: indexed ? "Population, 100 at the start" : label, neutral: indexed ? 100 : null, axis: shown.value === "population" ? { rangemode: "tozero" } : {},
-    explain: chosen.map(({ name, latest }) => ({ table: "projection", region: name, year: latest, scenario: run.scenario })),
+    explain: chosen.flatMap((each) => path(each, run).points.slice(-1).map(({ x }) => ({ table: "projection", region: each.name, year: x, scenario: run.scenario }))),
   };
 }
 
@@ -50,11 +53,11 @@ function causesChart(chosen) {
   const [menu, run] = runMenu(chosen, "growth_causes");
   if (!run) return null;
   const { scenario } = run;
-  const rowsFor = (region) => rowsIn(region, "growth_causes", { scenario }).filter((row) => row.year <= run.horizon);
+  const rowsFor = (region) => rowsIn(region, "growth_causes", { scenario, run: run.migration });
   const [region] = chosen;
   const end = (each) => rowsFor(each).at(-1);
   const present = chosen.filter(end);
-  const share = (each, column) => times(end(each)[column], 100 / rowsIn(each, "projection")[0].population);
+  const share = (each, column) => times(end(each)[column], 100 / rowsIn(each, "projection", { scenario })[0].population);
   const points = (column) => chosen.length > 1
     ? present.map((each) => ({ x: each.name, region: each.name, year: end(each).year, label: `${each.name}, ${end(each).year}, per cent`, y: share(each, column), projected: true }))
     : pointsOf(rowsFor(region), column, 1, { projected: true });
