@@ -49,7 +49,7 @@ def leading(projection: pd.DataFrame, settings: Projection) -> pd.DataFrame:
     order = {name: place for place, name in enumerate([*settings.scenarios, "current"])}
     rows = to_horizon(projection[projection["scenario"].isin(order)], settings)
     rows = rows[~rows.groupby(["region", *RUN], observed=True)["emptied"].transform("any").astype(bool)]
-    place = 2 * rows["scenario"].astype("str").map(order) + (rows["migration"] == "none")
+    place = 2 * rows["scenario"].astype("str").map(order).astype(float) + (rows["migration"] == "none")
     return rows[place == place.groupby(rows["region"], observed=True).transform("min")]
 
 
