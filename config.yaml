@@ -1,6 +1,7 @@
 # Each dataset is built into results/<name>/. Paths are relative to this file; docs/config.md has every key.
 datasets:
   world:
+    title: The world's countries
     description: 187 countries from 1950 to 2100, from the UN's World Population Prospects.
     population: {path: raw/world/population.csv.gz, adjusted: true}
     mortality: {path: raw/world/mortality.csv.gz, modelled: true}
@@ -24,6 +25,7 @@ datasets:
           immigrant_ages: [initial, [25, 50, 25], [0, 100, 0]]
 
   example:
+    title: Canada in 1990, a constructed census
     description: A constructed census of Canada in 1990, with undercoverage.
     constructed: true
     population: raw/example/census.csv
@@ -35,6 +37,7 @@ datasets:
     focus: [Canada]
 
   canada-fertility-1993:
+    title: Canada's fertility projections of 1993
     description: Statistics Canada's 1993-based fertility projections, after Verma and others (1996).
     fertility: raw/canada-fertility-1993/moments.csv
     focus: [Canada]
@@ -52,6 +55,7 @@ datasets:
         Yukon: {index_years: 5, transition_years: all}
 
   alpha:
+    title: Immigration and income in Alpha
     description: Denton and Spencer's imaginary country, from "A Simulation Analysis of the Longer-Term Effects of Immigration on Per Capita Income in an Aging Population".
     constructed: true
     income:

@@ -5,6 +5,9 @@ from filelock import FileLock
 from support.paths import CHECKOUT
 from support.projects import popmomentum, write_project
 
+from popmomentum.api.inmemory import analyze_dataset
+from popmomentum.config.load import parse_dataset
+
 SHARED_DATA = CHECKOUT.parent / "shared" / "data"
 
 
@@ -31,3 +34,17 @@ def built(tmp_path_factory, worker_id):
 def project(built, tmp_path):
     """A copy of it to change."""
     return shutil.copytree(built, tmp_path / "copy")
+
+
+@pytest.fixture
+def analyze_files(tmp_path):
+    """As `analyze`, for sources that need options: each role has a list of frames, each with its options."""
+
+    def run(files, **settings):
+        for role, given in files.items():
+            for number, (frame, options) in enumerate(given):
+                frame.to_csv(tmp_path / f"{role}{number}.csv", index=False)
+                settings.setdefault(role, []).append({"path": f"{role}{number}.csv", **options})
+        return analyze_dataset(tmp_path, parse_dataset(settings))
+
+    return run

@@ -1,9 +1,9 @@
 import pandas as pd
 import pytest
-from published.datasets import real
-from support.counts import as_sources, constructed
+from published.datasets import example
 from support.paths import CHECKOUT
-from support.populations import column, noted, sources, value
+from support.populations import KEYS, column, constructed, noted, sources, value
+from world_counts import as_sources
 
 from popmomentum import analyze
 from popmomentum.api.inmemory import analyze_dataset
@@ -47,22 +47,14 @@ def test_women_alone_have_their_nrr_growth_rate_and_momentum(roles):
 @pytest.mark.parametrize(
     ("role", "level"), [("fertility", {"tfr": 2.0}), ("births", {"crude_birth_rate": 0.02})]
 )
-def test_a_level_on_unadjusted_counts_falls_with_undercoverage(tmp_path, role, level):
+def test_a_level_on_unadjusted_counts_falls_with_undercoverage(analyze_files, role, level):
     given = sources()
     given["fertility"] = (
         given["fertility"].assign(share=lambda rows: 2 * rows.pop("asfr")).drop(columns="year")
     )
-    given |= {
-        "level": pd.DataFrame([{"region": "A", "year": 2000, **level}]),
-        "survey": pd.DataFrame({"rate": [0.1]}),
-    }
-    for name, frame in given.items():
-        frame.to_csv(tmp_path / f"{name}.csv", index=False)
-    settings = {each: [f"{each}.csv"] for each in ("population", "mortality", "fertility")}
-    settings[role] = [*settings.get(role, []), {"path": "level.csv", "unadjusted_rates": True}]
-    tables = analyze_dataset(
-        tmp_path, parse_dataset(settings | {"undercoverage": {"path": "survey.csv", "per": 1}})
-    )
+    files = {each: [(frame, {})] for each, frame in given.items()}
+    files.setdefault(role, []).append((pd.DataFrame([KEYS | level]), {"unadjusted_rates": True}))
+    tables = analyze_files(files | {"undercoverage": [(pd.DataFrame([KEYS | {"rate": 0.1}]), {"per": 1})]})
     ((name, published),) = level.items()
     assert value(tables["intrinsic_rates"], name) == pytest.approx(0.9 * published)
     assert noted(tables, "multiplied by 1 - undercoverage")
@@ -91,5 +83,15 @@ def test_a_famine_is_no_step_in_the_transition():
 
 
 def test_sweden_is_before_the_transition_in_1773_and_past_it_in_2000(shared_data):
-    stages = real(shared_data, "sweden")["transition"]
+    stages = example(shared_data, "transition", "sweden")["transition"]
     assert [column(stages, "stage", year=year).item() for year in (1773, 2000)] == [1, 5]
+
+
+def test_mothers_by_age_at_the_start_of_the_year_are_half_a_year_older(analyze_files):
+    rates = sources(1)["fertility"]
+    plain, shifted = (
+        analyze_files({"fertility": [(rates, {"age_at_start": each})]})["fertility_moments"]
+        for each in (False, True)
+    )
+    assert value(shifted, "tfr") == pytest.approx(value(plain, "tfr"))
+    assert value(shifted, "mean_age") == pytest.approx(value(plain, "mean_age") + 0.5, abs=0.02)

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.counts import KEYS, as_sources, constructed, on_groups, results
+from support.populations import constructed
+from world_counts import KEYS, as_sources, on_groups, results
 
 from popmomentum import analyze
 
@@ -51,7 +52,7 @@ def test_sources_on_different_age_groups_agree(counts, truth):
     assert_same(results(analyze(**given)), truth, TOLERANCES)
 
 
-@pytest.mark.parametrize("length", [3, 5])
+@pytest.mark.parametrize("length", [3, 4, 5, 10])
 def test_the_events_of_a_period_give_the_rates_of_its_years(truth, length):
     years = tuple(range(2000, 2000 + length))
     given = as_sources(pd.concat([constructed(seed, years, growth=0.03) for seed in SEEDS]))

@@ -1,9 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from published.datasets import real
-from support.counts import KEYS, as_sources, constructed, on_groups, results, world_counts
-from support.populations import column, noted, sources, together, value
+from published.datasets import example
+from support.populations import column, constructed, noted, sources, together, value
+from world_counts import KEYS, as_sources, on_groups, results, world_counts
 
 from popmomentum import InputError, analyze
 
@@ -15,11 +15,15 @@ def error(tables, measure, **keys):
 
 
 def test_canada_s_births_of_1966_to_1970_give_a_tfr_of_2_505(shared_data):
-    tables = real(shared_data, "canada_hmd")
+    tables = example(shared_data, "two-centuries", "canada")
     persons = tables["population"].query("1966 <= year <= 1970")[[*KEYS, "age", "population"]]
     yearly = tables["fertility"].merge(persons.query("sex == 'female'"))
     births = (
-        (yearly["asfr"] * yearly["population"]).groupby(yearly["age"] // 5 * 5).sum().rename("births").reset_index()
+        (yearly["asfr"] * yearly["population"])
+        .groupby(yearly["age"] // 5 * 5)
+        .sum()
+        .rename("births")
+        .reset_index()
     )
     found = analyze(population=persons, fertility=births.assign(region="Canada", year="1966-1970"))
     assert value(found["fertility_moments"], "tfr") == pytest.approx(2.505, abs=0.002)

@@ -45,6 +45,25 @@ def sources(step=5, tfr=2.5, seed=0, open_age=100, region="A", year=2000):
     return {"population": population, "mortality": mortality, "fertility": fertility}
 
 
+def constructed(seed, years=(2000,), growth=0.0, region=None):
+    """By single age to 100+: persons with waves of births who grow at one rate, with fixed vital rates."""
+    random, age = np.random.default_rng(seed), np.arange(101)
+    level, tfr, peak, slope, phase = random.uniform([0.6, 1.3, 25, -0.005, 0], [2, 5, 31, 0.025, 6])
+    shape = np.exp(-(((age + 0.5 - peak) / 8) ** 2)) * ((age >= 15) & (age < 50))
+    parts = []
+    for sex, excess in (("female", 1), ("male", 1.4)):
+        mx = level * excess * hazard(age + 0.5)
+        persons = 1e5 * np.exp(mx / 2 - np.cumsum(mx) - slope * age) * (1 + 0.1 * np.sin(age / 5 + phase))
+        for year in years:
+            counted = persons * np.exp(growth * (year - years[0]))
+            births = counted * tfr * shape / shape.sum() * (sex == "female")
+            keys = {"region": region or f"R{seed}", "year": year, "sex": sex, "age": age}
+            parts.append(
+                pd.DataFrame({**keys, "population": counted, "deaths": counted * mx, "births": births})
+            )
+    return pd.concat(parts, ignore_index=True)
+
+
 def together(*several):
     return {role: pd.concat([each[role] for each in several], ignore_index=True) for role in several[0]}
 

@@ -7,6 +7,7 @@ rule fertility:
         population=optional(table("population")),
         member_population=optional(table("member_population")),
         region_members=optional(table("region_members")),
+        parity_ratios=optional(table("parity_ratios")),
         life_tables=optional(table("life_tables"), to="fertility"),
     output:
         fertility=made("fertility"),

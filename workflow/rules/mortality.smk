@@ -5,6 +5,7 @@ rule life_tables:
         population=optional(table("population")),
         member_population=optional(table("member_population")),
         region_members=optional(table("region_members")),
+        death_adjustment=optional(table("death_adjustment")),
     output:
         life_tables=made("life_tables"),
         mortality_basis=made("mortality_basis"),

@@ -22,6 +22,8 @@ rule adjust:
     input:
         population_source=source("population"),
         undercoverage_source=optional(source("undercoverage")),
+        smoothed_ages=optional(table("smoothed_ages")),
+        missed_children=optional(table("missed_children")),
         region_members=optional(table("region_members")),
     output:
         population=made("population"),

@@ -10,6 +10,7 @@ rule intervals:
         undercoverage_source=optional(source("undercoverage")),
         member_population=optional(table("member_population")),
         region_members=optional(table("region_members")),
+        missed_children=optional(table("missed_children")),
     output:
         intervals=made("intervals"),
         notes=made("notes/intervals"),

@@ -76,6 +76,8 @@ def plan_stages(settings: Dataset, roles: Iterable[str]) -> dict[str, tuple[str,
     available = {name for role in roles for name in (f"sources/{role}", f"notes/sources/{role}")}
     planned = {}
     for stage in STAGES.values():
+        if stage.needs_one_of and available.isdisjoint(stage.needs_one_of):
+            continue
         unwaived = (name for name, is_waived in stage.needs_unless.items() if not is_waived(settings))
         if stage.enabled(settings) and available.issuperset((*stage.needs, *unwaived)):
             optional = (*stage.wants, *(name for name, wanted in stage.wants_if.items() if wanted(settings)))

@@ -1,8 +1,73 @@
 """How good a census is, and what mending it changes."""
 
-from popmomentum.catalog.spec import PROJECTED, REGION, SEX, YEAR, Column, Stage, Table
+from dataclasses import replace
+from typing import get_args
+
+from popmomentum.catalog.spec import AGE, PROJECTED, REGION, SEX, WIDTH, YEAR, Column, Stage, Table
+from popmomentum.config.census import Method
+
+# The input that carries each step, in the order in which their effects are counted.
+STEPS = {
+    "smoothing": "smoothed_ages",
+    "survey": "sources/undercoverage",
+    "deaths": "death_adjustment",
+    "births": "parity_ratios",
+    "children": "missed_children",
+}
+_RATE = "per person and year"
+_INTERVAL = (
+    REGION,
+    replace(YEAR, name="year_from", meaning="The year of the first census"),
+    replace(YEAR, name="year_to", meaning="The year of the second"),
+    SEX,
+)
+
+
+def _age_ratio(sex: str, whose: str) -> Column:
+    formula = "the mean distance from 100 of 200 x a five-year group / the sum of its neighbours"
+    return Column(f"age_ratio_{sex}", f"{whose} age ratio score", "points", low=0, formula=formula)
+
 
 TABLES = (
+    Table(
+        "census_quality",
+        "How regular the enumerated counts are by age and sex, in five-year groups under 75",
+        (REGION, YEAR),
+        (
+            _age_ratio("female", "Women's"),
+            _age_ratio("male", "Men's"),
+            Column(
+                "sex_ratio_score",
+                "The sex ratio score",
+                "points",
+                low=0,
+                formula="the mean change in men per 100 women from one group to the next",
+            ),
+            Column(
+                "age_sex_accuracy",
+                "The UN's index",
+                "points",
+                low=0,
+                formula="3 x the sex ratio score + both age ratio scores",
+            ),
+            Column(
+                "grade",
+                "The UN's word for an index under 20, up to 40, or above",
+                dtype="text",
+                values=("accurate", "inaccurate", "highly inaccurate"),
+            ),
+            Column(
+                "heaped",
+                "Whether ages are heaped on tens",
+                dtype="flag",
+                formula="in both sexes, the age ratios of 30-34, 40-44, ... are over 5 points above the next",
+            ),
+            Column(
+                "official", "Whether the counts are estimates or projections, and no census", dtype="flag"
+            ),
+            PROJECTED,
+        ),
+    ),
     Table(
         "age_heaping",
         "Preference for final digits, in counts by single year of age",
@@ -27,8 +92,129 @@ TABLES = (
         ),
     ),
     Table(
+        "smoothed_ages",
+        "Counts by age before and after smoothing",
+        (REGION, YEAR, SEX, AGE),
+        (
+            WIDTH,
+            Column("enumerated", "Persons as counted", "persons", low=0),
+            Column(
+                "smoothed",
+                "Persons after smoothing",
+                "persons",
+                low=0,
+                formula="the config's formula on five-year groups under 80, split smoothly from age 10",
+            ),
+        ),
+    ),
+    Table(
+        "missed_children",
+        "Children under 10 as counted, and as their mothers' fertility and their own survival imply",
+        (REGION, YEAR, SEX, AGE),
+        (
+            WIDTH,
+            Column("counted", "Children after any smoothing and survey", "persons", low=0),
+            Column(
+                "expected",
+                "Children that there should be",
+                "persons",
+                formula="women survived back x fertility at the time x the children's Lx",
+            ),
+            Column(
+                "undercoverage_rate",
+                "The rate that is applied",
+                "fraction",
+                high=1,
+                formula="1 - counted / expected; 0 if their five-year group lacks none, or if refused",
+            ),
+        ),
+    ),
+    Table(
+        "completeness",
+        "The completeness of adult deaths between two censuses, and their relative coverage",
+        (*_INTERVAL, Column("method", "The method", dtype="text", values=get_args(Method))),
+        (
+            Column(
+                "completeness",
+                "Deaths recorded, relative to the better census's coverage; null with no estimate",
+                "fraction",
+                nullable=True,
+                formula="1 / the slope of the growth balance, or the mean ratio of extinct generations",
+            ),
+            Column(
+                "relative_coverage",
+                "The first census's coverage over the second's; null likewise",
+                "ratio",
+                low=0,
+                nullable=True,
+                formula="exp(years x the intercept), or that which makes the generations level",
+            ),
+            Column("first_age", "The first exact age that is fitted", "years", "int", low=5),
+            Column("last_age", "The last", "years", "int", high=80),
+            Column("with_migrants", "Whether migrants are allowed for", dtype="flag"),
+            Column("applied", "Whether deaths are scaled by this estimate", dtype="flag"),
+        ),
+    ),
+    Table(
+        "completeness_by_age",
+        "The points of the two diagnostic plots",
+        (*_INTERVAL, replace(AGE, meaning="The exact age")),
+        (
+            Column("death_rate", "Recorded deaths over persons, at this age and over", _RATE, nullable=True),
+            Column(
+                "balance",
+                "The death rate that the censuses imply",
+                _RATE,
+                nullable=True,
+                formula="(entries + net migrants) / persons - growth, at this age and over",
+            ),
+            Column("line", "The fitted line's value", _RATE, nullable=True),
+            Column(
+                "generations",
+                "Completeness by extinct generations",
+                "fraction",
+                nullable=True,
+                formula="birthdays implied by the deaths above this age / birthdays by the censuses",
+            ),
+            Column("fitted", "Whether the estimates rest on this age", dtype="flag"),
+        ),
+    ),
+    Table(
+        "death_adjustment",
+        "What each year's deaths, or death rates, are divided by",
+        (REGION, YEAR, SEX),
+        (
+            Column(
+                "completeness",
+                "Deaths recorded, relative to the coverage of that year's population",
+                "fraction",
+                low=0,
+                formula="the interval's completeness / the year's coverage relative to the better census",
+            ),
+            Column("from_age", "The first age whose deaths are divided", "years", "int", low=0),
+        ),
+    ),
+    Table(
+        "parity_ratios",
+        "Brass's P/F: children ever born beside last year's births",
+        (REGION, YEAR, AGE),
+        (
+            WIDTH,
+            Column("parity", "P, children ever born; null if not given", "per woman", low=0, nullable=True),
+            Column(
+                "equivalent",
+                "F, the children that the reported rates would give",
+                "per woman",
+                formula="cumulated fertility, by Manual X's coefficients",
+            ),
+            Column("ratio", "P/F", "ratio", nullable=True),
+            Column("factor", "The mean P/F at ages 20-34", "ratio", nullable=True),
+            Column("applied", "Whether births are multiplied by the factor", dtype="flag"),
+        ),
+    ),
+    Table(
         "undercoverage_effect",
-        "Results with and without the adjustment for undercoverage",
+        "Results before and after adjusting and mending, and what each step adds",
         (REGION, YEAR, Column("measure", "A column of another table", dtype="text")),
         (
             Column("unadjusted", "The result from the counts as enumerated", "the measure's"),
@@ -43,20 +229,78 @@ TABLES = (
                 nullable=True,
                 formula="difference / the size of adjusted",
             ),
+            *(
+                Column(
+                    f"by_{step}",
+                    f"What {name} adds after the steps before it; null if not taken",
+                    "the measure's",
+                    nullable=True,
+                )
+                for step, name in zip(
+                    STEPS,
+                    ("smoothing", "the survey", "mending deaths", "scaling births", "restoring children"),
+                    strict=True,
+                )
+            ),
             PROJECTED,
         ),
     ),
 )
 
+
+def _sources(*roles: str) -> tuple[str, ...]:
+    return tuple(f"sources/{role}" for role in roles)
+
+
+_OF_RATES = _sources("population", "mortality", "fertility", "births", "sex_ratio_at_birth")
+
 STAGES = (
-    Stage("heaping", makes=("age_heaping",), needs=("population",)),
+    Stage(
+        "heaping",
+        makes=("age_heaping", "census_quality"),
+        needs=("sources/population", "population"),
+        wants=("smoothed_ages", "region_members"),
+    ),
+    Stage(
+        "smooth",
+        makes=("smoothed_ages",),
+        wants=_sources("population", "mortality", "fertility"),
+        settings=("census",),
+        replays=("adjust",),
+        enabled=lambda settings: settings.census.smoothing is not None,
+    ),
+    Stage(
+        "completeness",
+        makes=("completeness", "completeness_by_age", "death_adjustment"),
+        wants=_sources("population", "mortality", "fertility", "undercoverage", "migration"),
+        settings=("census", "years", "pool_years"),
+        enabled=lambda settings: settings.census.deaths is not None,
+    ),
+    Stage(
+        "parity",
+        makes=("parity_ratios",),
+        wants=(*_OF_RATES, "sources/undercoverage", "smoothed_ages"),
+        settings=("census",),
+        replays=("adjust", "fertility"),
+        enabled=lambda settings: settings.census.births,
+    ),
+    Stage(
+        "children",
+        makes=("missed_children",),
+        wants=(*_OF_RATES, *(name for step, name in STEPS.items() if step != "children")),
+        replays=("adjust", "life_tables", "fertility"),
+        enabled=lambda settings: settings.census.children,
+    ),
     Stage(
         "undercoverage_effect",
         makes=("undercoverage_effect",),
-        needs=("sources/population", "sources/undercoverage", "population"),
+        needs=("sources/population", "population"),
+        needs_one_of=tuple(STEPS.values()),
         wants=(
-            *(f"sources/{role}" for role in ("mortality", "fertility", "births", "sex_ratio_at_birth")),
+            *_OF_RATES[1:],
+            *STEPS.values(),
             "region_members",
+            "life_tables",
             "fertility",
             "intrinsic_rates",
             "momentum",

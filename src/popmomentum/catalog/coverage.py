@@ -29,7 +29,7 @@ TABLES = (
             Column("reason", "What is missing or wrong; null if complete", dtype="text", nullable=True),
             Column(
                 "aggregate",
-                "Whether the region is a sum of others, by the publisher's word or under aggregate_regions",
+                "Whether the region is a sum of others, by the word of its publisher or of the config",
                 dtype="flag",
             ),
             PROJECTED,
@@ -53,6 +53,6 @@ STAGES = (
             "schedule_constants",
             "region_members",
         ),
-        settings=("years",),
+        settings=("years", "fertility_projection"),
     ),
 )

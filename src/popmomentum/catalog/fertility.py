@@ -251,7 +251,7 @@ STAGES = (
         "fertility",
         makes=("fertility", "fertility_basis"),
         needs=("sources/fertility",),
-        wants=("sources/births", "sources/sex_ratio_at_birth", *DENOMINATORS),
+        wants=("sources/births", "sources/sex_ratio_at_birth", *DENOMINATORS, "parity_ratios"),
         wants_if={"life_tables": lambda given: given.sex_ratio_at_birth == "from_children"},
         settings=(*SELECTION, "fertility_pattern", "sex_ratio_at_birth"),
     ),

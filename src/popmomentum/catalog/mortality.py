@@ -76,7 +76,7 @@ STAGES = (
         "life_tables",
         makes=("life_tables", "mortality_basis"),
         needs=("sources/mortality",),
-        wants=DENOMINATORS,
+        wants=(*DENOMINATORS, "death_adjustment"),
         settings=SELECTION,
     ),
 )

@@ -11,9 +11,16 @@ _COUNTS = (
         low=0,
         formula="the source's count at mid-year, with persons of unknown age spread pro rata",
     ),
-    Column("undercoverage_rate", "Persons missed, net, over the true population", "fraction", high=1),
+    Column("smoothed", "The same after smoothing, if the config asks for any", "persons", low=0),
     Column(
-        "population", "Persons after adjustment", "persons", low=0, formula="enumerated / (1 - undercoverage)"
+        "undercoverage_rate",
+        "Persons missed, net, over the true population",
+        "fraction",
+        high=1,
+        formula="the survey's rate, compounded with that of any restored children",
+    ),
+    Column(
+        "population", "Persons after adjustment", "persons", low=0, formula="smoothed / (1 - undercoverage)"
     ),
     PROJECTED,
 )
@@ -60,7 +67,7 @@ STAGES = (
         "adjust",
         makes=("population", "member_population"),
         needs=("sources/population",),
-        wants=("sources/undercoverage", "region_members"),
+        wants=("sources/undercoverage", "smoothed_ages", "missed_children", "region_members"),
         settings=("years",),
     ),
 )

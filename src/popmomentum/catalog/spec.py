@@ -64,6 +64,7 @@ class Stage:
     name: str
     makes: tuple[str, ...]
     needs: tuple[str, ...] = ()  # the stage runs only if the dataset has all of these
+    needs_one_of: tuple[str, ...] = ()  # and one of these, which it lists under `wants`
     # Needed too, unless a setting stands in for them.
     needs_unless: Mapping[str, Callable[[Dataset], bool]] = field(default_factory=dict)
     wants: tuple[str, ...] = ()  # passed where the dataset has them

@@ -105,7 +105,7 @@ STAGES = (
         "intervals",
         makes=("intervals",),
         needs=(*SCHEDULES, "life_tables", "mortality_basis", "fertility_basis", "population"),
-        wants=("sources/undercoverage", "member_population", "region_members"),
+        wants=("sources/undercoverage", "member_population", "region_members", "missed_children"),
         settings=("interval_level",),
         enabled=lambda settings: settings.intervals,
     ),

@@ -41,6 +41,17 @@ class Dataset(
         "observed", description="Whether later stages use the rates as given, or the selected Pearson curve."
     )
 
+    def reach(self, role: str) -> int:
+        """Mending looks back to the births of children under 10, and at the events between two censuses."""
+        mended = self.census.children or self.census.deaths
+        return super().reach(role) + (10 if mended else 0)
+
+    @model_validator(mode="after")
+    def _check_census(self) -> Self:
+        if self.census.births and self.pool_years > 1:
+            raise ValueError("census: `births` scales the year of a census, and cannot go with pool_years.")
+        return self
+
     @field_validator("combine_regions")
     @classmethod
     def _check_members(cls, groups: dict[str, list[str]]) -> dict[str, list[str]]:

@@ -5,6 +5,7 @@ import numpy as np
 from popmomentum.demography.ages import Floats
 
 FEWEST_SINGLE_AGES = 63
+HIGHEST_USUAL_WHIPPLE = 1.25
 
 
 def whipple(counts: Floats) -> Floats:

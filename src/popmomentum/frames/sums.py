@@ -31,7 +31,7 @@ def summed(given: Sequence[Block], parts: pd.DataFrame, by: Sequence[str]) -> It
     _, firsts, sums = np.unique(np.sort(ids), return_index=True, return_inverse=True)
     block, row, weight = (parts[name].to_numpy() for name in ("block", "row", "weight"))
     keys = parts.iloc[firsts].drop(columns=["block", "row", "weight"]).reset_index(drop=True)
-    for name in keys.columns[(keys.dtypes == bool) | (keys.columns == "traits")]:
+    for name in [*keys.select_dtypes("bool"), *keys.columns.intersection(["traits"])]:
         keys[name] = np.bitwise_or.reduceat(parts[name].to_numpy(), firsts)
     uses = np.zeros((len(keys), len(given)), dtype=bool)
     uses[sums, block] = True

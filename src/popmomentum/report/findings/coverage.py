@@ -7,7 +7,8 @@ from popmomentum.report.results import Results
 
 
 def of_dataset(results: Results) -> Iterator[Finding]:
-    status = results.table("coverage")["status"]
+    rows = results.table("coverage")
+    status = rows.loc[~rows["aggregate"] | rows["aggregate"].all(), "status"]
     complete = int((status == "complete").sum())
     if complete < len(status):
         text = (

@@ -1,51 +1,67 @@
-"""How far each result would be off without the adjustment for undercoverage."""
-
-from types import SimpleNamespace
-from typing import cast
+"""How far each result would be off without adjusting and mending, and what each step adds."""
 
 import numpy as np
 import pandas as pd
 
-from popmomentum.catalog import STAGES
+from popmomentum.catalog.census import STEPS
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import ratio
 from popmomentum.frames.blocks import Inputs, Tables, stack
-from popmomentum.frames.keys import REGION_YEAR
+from popmomentum.frames.keys import REGION_YEAR, look_up
 from popmomentum.frames.notes import Notes
-from popmomentum.stages.runner import run_stage
+from popmomentum.stages.census.replay import replayed
+
+_KEYS = [*REGION_YEAR, "measure"]
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
-    # A count that is impossible only before adjustment has no effect to show, and is no error.
-    lenient = cast(Dataset, SimpleNamespace(**{**vars(settings), "on_invalid": "skip"}))
-    unadjusted = {name: frame for name, frame in inputs.items() if name.startswith(("sources/", "region_"))}
-    del unadjusted["sources/undercoverage"]
-    unused = () if settings.fertility_model == "pearson" else ("fertility_moments", "pearson")
-    for stage in map(STAGES.__getitem__, STAGES["undercoverage_effect"].replays):
-        if stage.name not in unused and all(need in unadjusted for need in stage.needs):
-            unadjusted.update(run_stage(stage.name, unadjusted, lenient)[0])
-    effect = _measures(unadjusted, "unadjusted").merge(
-        _measures(inputs, "adjusted"), on=[*REGION_YEAR, "measure"]
-    )
-    difference = (effect["unadjusted"] - effect["adjusted"]).to_numpy(dtype=float)
-    relative = ratio(difference, np.abs(effect["adjusted"].to_numpy(dtype=float)), np.nan)
-    return {"undercoverage_effect": effect.assign(difference=difference, relative_difference=relative)}
+    steps = {step: name for step, name in STEPS.items() if name in inputs}
+    given = {
+        name: inputs[name]
+        for name in inputs
+        if name.startswith(("sources/", "region_")) and name not in steps.values()
+    }
+    before = []
+    for name in steps.values():
+        before.append(_measures(replayed("undercoverage_effect", given, settings)))
+        given[name] = inputs[name]
+    effect = _measures(inputs).merge(before[0], on=_KEYS, suffixes=("_adjusted", ""))
+    values = [
+        *(look_up(effect[_KEYS], each, "value") for each in before),
+        effect["value_adjusted"].to_numpy(dtype=float),
+    ]
+    by_step = dict(zip(steps, np.diff(values, axis=0), strict=True))
+    difference = values[0] - values[-1]
+    return {
+        "undercoverage_effect": effect.assign(
+            unadjusted=values[0],
+            adjusted=values[-1],
+            difference=difference,
+            relative_difference=ratio(difference, np.abs(values[-1]), np.nan),
+            **{f"by_{step}": by_step.get(step, np.nan) for step in STEPS},
+        )
+    }
 
 
-def _measures(tables: Inputs, name: str) -> pd.DataFrame:
-    wide = [tables["population"].groupby(REGION_YEAR, observed=True)[["population"]].sum().reset_index()]
+def _measures(tables: Inputs) -> pd.DataFrame:
+    wide = []
+    if "population" in tables:
+        wide.append(
+            tables["population"].groupby(REGION_YEAR, observed=True)[["population"]].sum().reset_index()
+        )
+    if "life_tables" in tables:
+        at_birth = tables["life_tables"].query("age == 0")
+        for sex in ("female", "male"):
+            wide.append(
+                at_birth.loc[at_birth["sex"] == sex, [*REGION_YEAR, "ex"]].rename(columns={"ex": f"e0_{sex}"})
+            )
     if "fertility" in tables:
         rates = tables["fertility"].assign(tfr=lambda rows: rows["asfr"] * rows["width"].astype(float))
         wide.append(rates.groupby(REGION_YEAR, observed=True)[["tfr"]].sum().reset_index())
     if "momentum" in tables:
-        both = tables["momentum"][tables["momentum"]["sex"] == "both"]
-        wide.append(
-            tables["intrinsic_rates"][[*REGION_YEAR, "nrr", "e0_female", "e0_male", "intrinsic_growth_rate"]]
-        )
-        wide.append(both[[*REGION_YEAR, "total", "nonstable", "stable", "s1"]])
-    long = stack(frame.melt(REGION_YEAR, var_name="measure", value_name=name) for frame in wide)
-    return (
-        long.reindex(columns=[*REGION_YEAR, "measure", name])
-        .dropna()
-        .astype({"region": "str", "measure": "str"})
-    )
+        # That of both sexes comes after women's, and stands wherever there is one.
+        everyone = tables["momentum"].drop_duplicates(REGION_YEAR, keep="last")
+        wide.append(tables["intrinsic_rates"][[*REGION_YEAR, "nrr", "intrinsic_growth_rate"]])
+        wide.append(everyone[[*REGION_YEAR, "total", "nonstable", "stable", "s1"]])
+    long = stack(frame.melt(REGION_YEAR, var_name="measure") for frame in wide)
+    return long.reindex(columns=[*_KEYS, "value"]).astype({"region": "str", "measure": "str"})

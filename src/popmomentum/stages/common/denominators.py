@@ -18,7 +18,7 @@ class Population:
 
     def __init__(self, given: pd.DataFrame | list[Block]) -> None:
         is_table = isinstance(given, pd.DataFrame)
-        self.blocks = [*blocks(given, REGION_YEAR_SEX, ["enumerated", "population"])] if is_table else given
+        self.blocks = [*blocks(given, REGION_YEAR_SEX, ["smoothed", "population"])] if is_table else given
 
     @classmethod
     def of(cls, inputs: Inputs) -> "Population":
@@ -91,7 +91,7 @@ class Population:
         if not marked.any():
             return np.ones((len(keys), 1))
         keys = keys if "sex" in keys else keys.assign(sex="female")
-        counted = ratio(self.by_age(keys, ages, "enumerated"), self.by_age(keys, ages), np.nan)
+        counted = ratio(self.by_age(keys, ages, "smoothed"), self.by_age(keys, ages), np.nan)
         # Ages beyond the counted open group share its undercoverage.
         counted = pd.DataFrame(counted).ffill(axis=1).to_numpy()
         known = ~np.isnan(counted).all(axis=-1)

@@ -12,7 +12,7 @@ from popmomentum.frames.keys import is_among, look_up
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import ALL_AGES, COUNTS, OPEN, UNKNOWN_AGE, Trait
 
-_SEX_NAMES = {"female": "women", "male": "men", "both": "both sexes"}
+SEX_NAMES = {"female": "women", "male": "men", "both": "both sexes"}
 
 
 def source_blocks(
@@ -44,6 +44,10 @@ def periods(rows: pd.DataFrame) -> dict[str, pd.Series]:
     return {"start": start, "years": (end - start).round(3).fillna(1)}
 
 
+def as_modelled(keys: pd.DataFrame, chosen: np.ndarray | bool = True) -> pd.DataFrame:
+    return keys.assign(traits=keys["traits"] | np.uint16(Trait.MODELLED.value) * chosen)
+
+
 def from_birth(block: Block, what: str, notes: Notes) -> bool:
     """Whether a block starts at birth. One that does not is refused."""
     if block.starts[0] > 0:
@@ -66,7 +70,7 @@ def opened(block: Block, what: str, notes: Notes) -> Block | None:
 def reject(block: Block, reason: str | Sequence[str], notes: Notes) -> None:
     """Refuse every series of a block, naming its file and sex."""
     reasons = [reason] * len(block.keys) if isinstance(reason, str) else reason
-    places = [block.keys[name].map(lambda text: _SEX_NAMES.get(text, text)) for name in _places(block)]
+    places = [block.keys[name].map(lambda text: SEX_NAMES.get(text, text)) for name in _places(block)]
     texts = [
         f"{text[0].upper()}{text[1:]}{' (' + ', '.join(place) + ')' if place else ''}."
         for text, *place in zip(reasons, *places, strict=True)

@@ -54,7 +54,17 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
 
     wanted = list(made.values())
     if "schedule_constants" in inputs:
-        wanted = [inputs["schedule_constants"].dropna(subset="male_open_expectancy")]
+        # Data on women alone lack nothing; men in only one of the sources do.
+        aligned = inputs["schedule_constants"]
+        alone = aligned.loc[aligned["male_open_expectancy"].isna(), REGION_YEAR]
+        men = stack(
+            rows.loc[rows["sex"] != "female", REGION_YEAR]
+            for rows in (inputs["population"], inputs["life_tables"])
+            if len(alone)
+        )
+        wanted = [
+            aligned[~is_among(aligned[REGION_YEAR], alone[is_among(alone, men)])] if len(men) else aligned
+        ]
     complete = np.all([is_among(keys, table) for table in wanted], axis=0)
     # A bad migration cell leaves the other results standing, but its region-year is not whole.
     complete &= ~is_among(keys, invalid[invalid["stage"].astype("str").str.contains("migration")])
@@ -71,6 +81,10 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     sums = {
         name for rows in sources for name in rows.loc[has_trait(rows, Trait.AGGREGATE), "region"].unique()
     }
+    # A nation is a sum where the config names regions within it.
+    projection = settings.fertility_projection
+    if projection and (projection.regions or projection.region_settings):
+        sums.add(projection.nation)
     aggregate = keys["region"].isin(sums | groups.aggregates)
     return {"coverage": keys.assign(status=status, reason=reasons.reindex(keys.index), aggregate=aggregate)}
 

@@ -10,12 +10,12 @@ from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import ratio
 from popmomentum.demography.schedules import total
 from popmomentum.frames.blocks import Block, Inputs, Tables, by_age, stack
-from popmomentum.frames.keys import REGION_YEAR, is_among, positions
+from popmomentum.frames.keys import REGION_YEAR, is_among, look_up, positions
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import EVERY_YEAR, Trait, has_trait
 from popmomentum.stages.common.denominators import Population
 from popmomentum.stages.common.events import Events
-from popmomentum.stages.common.screening import without_impossible
+from popmomentum.stages.common.screening import as_modelled, without_impossible
 from popmomentum.stages.common.selection import is_specific, most_specific, rows_by_age, rows_for_all_ages
 from popmomentum.stages.fertility.both_sexes import of_both_sexes
 from popmomentum.stages.fertility.fertility_rates import WHAT, given_by_age, per_woman
@@ -28,6 +28,9 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     bad = pd.concat([frame.loc[has_trait(frame, Trait.INVALID), REGION_YEAR] for frame in given])
     rows, totals = (of_both_sexes(frame, inputs, settings, notes) for frame in given)
     levels = Levels(events.in_reach(rows), events.in_reach(totals), population, notes)
+    if "parity_ratios" not in inputs:
+        text = "Children ever born are not used. `census: {births: true}` scales births to them."
+        notes.add("note", text, events.in_reach(rows_by_age(rows, "children_ever_born")))
     patterns = list(given_by_age(rows, notes))
     own = [
         block.take(events.in_reach(block.keys[is_specific(block.keys)]).index.to_numpy())
@@ -36,8 +39,8 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     own += _lent(patterns, levels.keys, rows, population, settings, notes)
     own = [block.where(~is_among(block.keys[REGION_YEAR], bad)) for block in own]
     births, rates = events.summed(
-        [levels.of_births(block) for block in own if "births" in block.values],
-        [levels.of_rates(block) for block in own if "asfr" in block.values],
+        [_to_parities(levels.of_births(block), inputs) for block in own if "births" in block.values],
+        [_to_parities(levels.of_rates(block), inputs) for block in own if "asfr" in block.values],
         stack(block.keys for block in own).reindex(columns=REGION_YEAR),
         lambda block: _implied_births(block, population),
     )
@@ -87,6 +90,17 @@ def _lent(
         )
         notes.add("assumption", [f"The age pattern of fertility is {each}." for each in source], keys)
         yield replace(lent, keys=keys.assign(file=lent.keys["file"], has_level=False, from_rates=True))
+
+
+def _to_parities(block: Block, inputs: Inputs) -> Block:
+    """Births, or rates, times Brass's P/F."""
+    if "parity_ratios" not in inputs:
+        return block
+    factors = inputs["parity_ratios"].query("applied").drop_duplicates(REGION_YEAR)
+    factor = np.nan_to_num(look_up(block.keys[REGION_YEAR], factors, "factor"), nan=1)
+    keys, name = as_modelled(block.keys, factor != 1), "asfr" if "asfr" in block.values else "births"
+    keys = keys.assign(scaled_by=keys["scaled_by"] * factor) if name == "asfr" else keys
+    return replace(block, keys=keys, values={**block.values, name: block[name] * factor[:, None]})
 
 
 def _implied_births(rates: Block, population: Population) -> Iterator[Block]:

@@ -19,7 +19,7 @@ from popmomentum.demography.schedules import total
 from popmomentum.frames.blocks import Block, paired
 from popmomentum.frames.keys import REGION_YEAR, is_among
 from popmomentum.frames.notes import Notes
-from popmomentum.frames.observations import OPEN
+from popmomentum.frames.observations import OPEN, Trait, has_trait
 from popmomentum.stages.common.denominators import Population
 from popmomentum.stages.common.screening import (
     reject,
@@ -45,12 +45,28 @@ def given_by_age(rows: pd.DataFrame, notes: Notes) -> Iterator[Block]:
             if block is None or block.keys.empty:
                 continue
             keys = block.keys.assign(has_level=measure != "share", from_rates=measure != "births")
-            if measure == "births":
-                yield replace(block, keys=keys, values={"births": block["value"]})
-            else:
-                rates = block["value"] / block.widths if measure == "share" else block["value"]
-                yield _regular(replace(block, keys=keys, values={"asfr": rates}), notes)
+            for part in _by_age_at_birth(replace(block, keys=keys), measure == "asfr", notes):
+                if measure == "births":
+                    yield replace(part, values={"births": part["value"]})
+                else:
+                    rates = part["value"] / (part.widths if measure == "share" else 1)
+                    yield _regular(replace(part, values={"asfr": rates}), notes)
     notes.add("incomplete", "The fertility source has no values.", rows)
+
+
+def _by_age_at_birth(block: Block, is_rate: bool, notes: Notes) -> Iterator[Block]:
+    at_start = has_trait(block.keys, Trait.AGE_AT_START)
+    if not at_start.all():
+        yield block.where(~at_start)
+    if at_start.any():
+        block, ages = block.where(at_start), block.ages
+        widths = ages.widths if is_rate else 1
+        # The last group keeps those who would pass its end.
+        older = regroup(block["value"] * widths, ages, AgeGrid.of(ages.starts), older_by=0.5)
+        notes.add(
+            "assumption", "Mothers by age at the start of the year are made half a year older.", block.keys
+        )
+        yield replace(block, values={"value": older / widths})
 
 
 def _fertile_ages(block: Block, notes: Notes) -> Block | None:

@@ -10,9 +10,9 @@ from popmomentum.demography.schedules import total
 from popmomentum.frames.blocks import Block
 from popmomentum.frames.keys import REGION_YEAR, is_among, look_up, positions
 from popmomentum.frames.notes import Notes
-from popmomentum.frames.observations import Trait
+from popmomentum.frames.observations import Trait, has_trait
 from popmomentum.stages.common.denominators import Population
-from popmomentum.stages.common.screening import periods
+from popmomentum.stages.common.screening import as_modelled, periods
 from popmomentum.stages.common.selection import is_specific, rows_for_all_ages
 
 _LARGEST_USUAL_SCALING = 1.25
@@ -86,10 +86,7 @@ class Levels:
         """With `to_count` where the level is a count's, and modelled where it is a crude rate's."""
         level = positions(keys[REGION_YEAR], self._births)
         is_count = np.append(self._births["measure"] == "births", False)[level]
-        traits = np.append(self._births["traits"], 0)[level] & Trait.MODELLED.value
-        traits |= Trait.MODELLED.value * ~is_count
-        return keys.assign(
-            to_births=to_births,
-            to_count=to_births & is_count,
-            traits=keys["traits"] | (traits * to_births).astype(np.uint16),
+        modelled = np.append(has_trait(self._births, Trait.MODELLED), False)[level] | ~is_count
+        return as_modelled(keys, to_births & modelled).assign(
+            to_births=to_births, to_count=to_births & is_count
         )

@@ -1,17 +1,19 @@
 """Life tables from whatever the mortality source gives."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from popmomentum.config.dataset import Dataset
 from popmomentum.frames.blocks import Block, Inputs, Tables, by_age, stack
-from popmomentum.frames.keys import REGION_YEAR_SEX
+from popmomentum.frames.keys import REGION_YEAR_SEX, positions
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import Trait, has_trait
 from popmomentum.stages.common.denominators import Population
 from popmomentum.stages.common.events import Events
-from popmomentum.stages.common.screening import spread_unknown_ages
+from popmomentum.stages.common.screening import as_modelled, spread_unknown_ages
 from popmomentum.stages.mortality.building import as_published, from_rates
 from popmomentum.stages.mortality.carriers import WHAT, carried, with_open_group, with_rates
 from popmomentum.stages.mortality.death_rates import counted_deaths, death_rates, implied_deaths
@@ -19,19 +21,13 @@ from popmomentum.stages.mortality.death_rates import counted_deaths, death_rates
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     population, events = Population.of(inputs), Events(inputs, settings, WHAT, notes)
-    rows = spread_unknown_ages(events.in_reach(inputs["sources/mortality"]), REGION_YEAR_SEX, WHAT, notes)
-    deaths: list[Block] = []
-    published: list[Block] = []  # of rates, or whole tables
-    for carrier, block in carried(rows, notes):
-        if carrier == "deaths":
-            deaths += counted_deaths(with_open_group(block), notes)
-        elif carrier == "Lx":
-            published += as_published(block, notes)
-        else:
-            block = with_rates(with_open_group(block), carrier, notes)
-            rates = block["mx"] * population.rebased(block.keys, block.ages, notes)
-            published.append(replace(block, values={**block.values, "mx": rates}))
-
+    rows = events.in_reach(inputs["sources/mortality"])
+    deaths, published = deaths_and_rates(rows, population, notes)
+    if "death_adjustment" in inputs:
+        deaths, published = (
+            [each for block in given for each in _completed(block, inputs["death_adjustment"])]
+            for given in (deaths, published)
+        )
     deaths, published = events.summed(
         deaths, published, rows, lambda block: implied_deaths(block, population)
     )
@@ -49,6 +45,36 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
         ),
         "mortality_basis": stack(_basis(table.keys) for table in tables),
     }
+
+
+def deaths_and_rates(
+    rows: pd.DataFrame, population: Population, notes: Notes
+) -> tuple[list[Block], list[Block]]:
+    """Blocks of `deaths`, and blocks of published `mx`, which may be whole tables."""
+    rows = spread_unknown_ages(rows, REGION_YEAR_SEX, WHAT, notes)
+    deaths: list[Block] = []
+    published: list[Block] = []
+    for carrier, block in carried(rows, notes):
+        if carrier == "deaths":
+            deaths += counted_deaths(with_open_group(block), notes)
+        elif carrier == "Lx":
+            published += as_published(block, notes)
+        else:
+            block = with_rates(with_open_group(block), carrier, notes)
+            rates = block["mx"] * population.rebased(block.keys, block.ages, notes)
+            published.append(replace(block, values={**block.values, "mx": rates}))
+    return deaths, published
+
+
+def _completed(block: Block, adjustment: pd.DataFrame) -> Iterator[Block]:
+    """Deaths, or death rates, over their completeness. A published table is rebuilt from its rates."""
+    found = positions(block.keys[REGION_YEAR_SEX], adjustment)
+    yield block.where(found < 0)
+    block, rows = block.where(found >= 0), adjustment.iloc[found[found >= 0]]
+    factor = np.where(block.starts >= rows[["from_age"]].to_numpy(), rows[["completeness"]].to_numpy(), 1)
+    name = "deaths" if "deaths" in block.values else "mx"
+    values = {name: block[name] / factor} | {each: block[each] for each in {"exposure"} & set(block.values)}
+    yield replace(block, keys=as_modelled(block.keys), values=values)
 
 
 def _basis(keys: pd.DataFrame) -> pd.DataFrame:

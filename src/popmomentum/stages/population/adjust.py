@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.config.dataset import Dataset
-from popmomentum.demography.ages import ratio
+from popmomentum.demography.ages import Floats, ratio
 from popmomentum.frames.blocks import Block, Inputs, Tables, blocks, by_age, stack
 from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, look_up
 from popmomentum.frames.notes import Notes
@@ -14,7 +14,8 @@ from popmomentum.stages.common.selection import in_years
 from popmomentum.stages.population.counts import at_mid_year, dated_counts, narrowed
 from popmomentum.stages.population.undercoverage import undercoverage_rates
 
-_SUMMED = ("enumerated", "population")
+_SUMMED = ("enumerated", "smoothed", "population")
+_CELL = [*REGION_YEAR_SEX, "age"]
 _NEARLY = 0.001
 
 
@@ -27,7 +28,7 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     beyond, old = (list(dated_counts(rows[each], unrecorded)) for each in (~is_kept & ~is_old, is_old))
     parts = []
     for given, others, record in ((kept, [*beyond, *old], notes), (beyond, [*kept, *old], unrecorded)):
-        counts = _adjusted([*at_mid_year(given, others, record)], inputs, record)
+        counts = adjusted([*at_mid_year(given, others, record)], inputs, record)
         parts += [counts, _of_groups(counts, groups, rows, record)]
     counts = stack(parts)
     if counts.empty:
@@ -36,23 +37,38 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     return {"population": counts[is_published], "member_population": counts[~is_published]}
 
 
-def _adjusted(given: list[Block], inputs: Inputs, notes: Notes) -> pd.DataFrame:
+def adjusted(given: list[Block], inputs: Inputs, notes: Notes) -> pd.DataFrame:
     counts = stack(
         by_age(block.keys[[*REGION_YEAR_SEX, "traits"]], block.ages, enumerated=block["value"])
         for block in (narrowed(each, notes) for each in given)
     )
     if counts.empty:
         return counts
-    counts["undercoverage_rate"] = 0.0
+    counts["smoothed"], counts["undercoverage_rate"] = counts["enumerated"], 0.0
+    if "smoothed_ages" in inputs:
+        smoothed = look_up(counts[_CELL], inputs["smoothed_ages"], "smoothed")
+        counts["smoothed"] = np.where(np.isnan(smoothed), counts["enumerated"], smoothed)
     if "sources/undercoverage" in inputs:
         counts["undercoverage_rate"] = undercoverage_rates(inputs["sources/undercoverage"], counts, notes)
         unknown = counts[counts["undercoverage_rate"].isna()]
         notes.add("invalid", "Its undercoverage rate rests on a bad cell.", unknown)
         counts = counts[~is_among(counts[REGION_YEAR], unknown)]
-        twice = has_trait(counts, Trait.ADJUSTED) & (counts["undercoverage_rate"] != 0)
-        text = "These official estimates allow for undercoverage already, and have now been adjusted twice."
-        notes.add("warning", text, counts[twice])
-    return counts.assign(population=counts["enumerated"] / (1 - counts["undercoverage_rate"]))
+    if "missed_children" in inputs:
+        counts["undercoverage_rate"] += (1 - counts["undercoverage_rate"]) * _missed(
+            counts, inputs["missed_children"]
+        )
+    twice = has_trait(counts, Trait.ADJUSTED) & (counts["undercoverage_rate"] != 0)
+    text = "These official estimates allow for undercoverage already, and have now been adjusted twice."
+    notes.add("warning", text, counts[twice])
+    return counts.assign(population=counts["smoothed"] / (1 - counts["undercoverage_rate"]))
+
+
+def _missed(counts: pd.DataFrame, children: pd.DataFrame) -> Floats:
+    """The rate of the children's group that holds each count: 0, 1-4 and 5-9, or 0-4 and 5-9."""
+    group = np.select([counts["age"] >= age for age in (10, 5, 1)], [10, 5, 1], 0)
+    rates = look_up(counts[REGION_YEAR_SEX].assign(age=group), children, "undercoverage_rate")
+    under_five = look_up(counts[REGION_YEAR_SEX].assign(age=group // 5 * 5), children, "undercoverage_rate")
+    return np.nan_to_num(np.where(np.isnan(rates), under_five, rates))
 
 
 def _of_groups(counts: pd.DataFrame, groups: Groups, source: pd.DataFrame, notes: Notes) -> pd.DataFrame:
@@ -64,7 +80,7 @@ def _of_groups(counts: pd.DataFrame, groups: Groups, source: pd.DataFrame, notes
             block.keys,
             block.ages,
             **block.values,
-            undercoverage_rate=1 - ratio(block["enumerated"], block["population"], 1),
+            undercoverage_rate=1 - ratio(block["smoothed"], block["population"], 1),
         )
         for block in groups.sums([*blocks(members, REGION_YEAR_SEX, _SUMMED)], source, "counts", notes)
     )

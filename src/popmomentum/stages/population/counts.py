@@ -50,7 +50,7 @@ def at_mid_year(given: list[Block], others: list[Block], notes: Notes) -> Iterat
             parts = between(known, before[moved], after[moved], share[moved].round(5))
             parts["year"] = keys["year"].to_numpy()[moved][parts.index]
             yield from summed([*given, *others], parts, REGION_YEAR_SEX)
-        days = pd.Series(_days(keys["start"][is_off]), keys.index[is_off], dtype="str")
+        days = pd.Series(_days((keys["start"] - keys["year"])[is_off]), keys.index[is_off], dtype="str")
         text = "The population is that of mid-year, between two counts on " + days + "."
         notes.add("assumption", text[moved[is_off]], keys[moved])
         text = "With no count on the other side of 1 July, the count on " + days + " stands for mid-year."
@@ -59,8 +59,8 @@ def at_mid_year(given: list[Block], others: list[Block], notes: Notes) -> Iterat
 
 
 def _days(dates: pd.Series) -> list[str]:
-    """The day of the year, in words."""
-    days = (dates % 1 * 365).round().astype(int)
+    """Fractions of a year as its days, in words."""
+    days = (dates * 365).round().astype(int).clip(0, 364)
     names = {day: pd.Timestamp(2001, 1, 1) + pd.Timedelta(days=day) for day in days.unique()}
     return list(days.map({day: f"{date.day} {date.month_name()}" for day, date in names.items()}))
 

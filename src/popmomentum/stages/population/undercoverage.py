@@ -18,7 +18,7 @@ _NEWTON_STEPS = 30
 def undercoverage_rates(
     rows: pd.DataFrame, counts: pd.DataFrame, notes: Notes, measure: str = "rate"
 ) -> Floats:
-    """The measure's value for each row of `counts`: region, year, sex, age, width and enumerated.
+    """The measure's value for each row of `counts`: region, year, sex, age, width and smoothed.
 
     It is 0 where no row applies, and NaN where the row that applies is a bad cell.
     """
@@ -54,7 +54,7 @@ def undercoverage_rates(
         rates[chosen], fits = _scaled_pattern(
             pattern[chosen],
             rates[chosen],
-            counts["enumerated"].to_numpy()[chosen],
+            counts["smoothed"].to_numpy()[chosen],
             (2 * series + by_sex)[chosen],
         )
         text = "The age pattern of undercoverage"

@@ -11,9 +11,10 @@ from popmomentum.demography.ages import Floats, ratio
 from popmomentum.demography.gradients import FEMALE_YEARS, FERTILITY, MALE_YEARS, MEN, WOMEN, gradients
 from popmomentum.demography.schedules import Schedules, total, weighted_total
 from popmomentum.frames.blocks import Inputs, Tables, stack
-from popmomentum.frames.keys import look_up, positions
+from popmomentum.frames.keys import is_among, look_up, positions
 from popmomentum.frames.notes import Notes
 from popmomentum.stages.common.batches import schedule_batches
+from popmomentum.stages.common.groups import Groups
 from popmomentum.stages.uncertainty.count_errors import CountErrors
 from popmomentum.stages.uncertainty.mortality_by_age import LifeTables
 
@@ -31,15 +32,23 @@ _RESTS_ON = {
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     parts, lives, errors = [], LifeTables(inputs["life_tables"]), CountErrors(inputs)
+    restored = (
+        inputs["missed_children"].query("undercoverage_rate != 0")
+        if "missed_children" in inputs
+        else pd.DataFrame()
+    )
+    restored = Groups.of(inputs).with_groups(restored)
     reach = NormalDist().inv_cdf((1 + settings.interval_level) / 2)
     for keys, given in schedule_batches(inputs, _AT_ONCE):
         text = f"With under {_SMALLEST_TRUSTED:,} people, the intervals may be too narrow."
         notes.add("warning", text, keys[given.population < _SMALLEST_TRUSTED])
         basis = _basis(keys, inputs)
         modelled = {name: rows["modelled"].to_numpy() for name, rows in basis.items()}
+        has_restored = is_among(keys, restored) if len(restored) else np.zeros(len(keys), dtype=bool)
         projected = look_up(keys, inputs["schedule_constants"], "projected") > 0
         for measure, estimate, error in _errors(keys, given, basis, lives, errors):
             doubted = np.any([projected, *(modelled[each] for each in _RESTS_ON.get(measure, basis))], axis=0)
+            doubted |= has_restored & (measure != "tfr")
             if measure == "intrinsic_growth_rate":
                 ends = estimate - reach * error, estimate + reach * error
             else:

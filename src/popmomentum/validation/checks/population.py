@@ -9,7 +9,7 @@ from popmomentum.validation.check import Check, Related, series_sum
 
 def _adjustment_error(rows: pd.DataFrame, _: Related) -> pd.Series:
     counted = rows["population"] * (1 - rows["undercoverage_rate"])
-    return (counted - rows["enumerated"]) / np.maximum(rows["enumerated"], 1)
+    return (counted - rows["smoothed"]) / np.maximum(rows["smoothed"], 1)
 
 
 def _men_per_woman(rows: pd.DataFrame, _: Related) -> np.ndarray:
@@ -20,7 +20,10 @@ def _men_per_woman(rows: pd.DataFrame, _: Related) -> np.ndarray:
 
 
 _ADJUSTED = Check(
-    "population x (1 - undercoverage) gives the enumerated count", _adjustment_error, -1e-9, 1e-9
+    "population x (1 - undercoverage) gives the enumerated count, or the smoothed",
+    _adjustment_error,
+    -1e-9,
+    1e-9,
 )
 
 PERIOD_HOLDS_YEAR = Check(
