@@ -1,10 +1,11 @@
 """A table's rules as a Great Expectations suite."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
+from unittest.mock import patch
 
 import pandas as pd
 
@@ -40,8 +41,22 @@ def _results(frame: pd.DataFrame, expectations: list[Any], detail: str) -> list[
     for number, each in enumerate(expectations):
         each.meta = {**(each.meta or {}), "number": number}
     batch = definition.get_batch(batch_parameters={"dataframe": frame})
-    results = batch.validate(gx.ExpectationSuite("rows", expectations), result_format=detail).results
+    base = gx.expectations.Expectation
+    # It builds each expectation's configuration anew some ninety times, which is half of its work.
+    with patch.object(base, "configuration", property(_remembered(base.configuration.fget))):
+        results = batch.validate(gx.ExpectationSuite("rows", expectations), result_format=detail).results
     return sorted(results, key=lambda result: result.expectation_config.meta["number"])
+
+
+def _remembered(build: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    built: dict[int, tuple[Any, Any]] = {}  # holding each expectation keeps its id its own
+
+    def configuration(expectation: Any) -> Any:
+        if id(expectation) not in built:
+            built[id(expectation)] = expectation, build(expectation)
+        return built[id(expectation)][1]
+
+    return configuration
 
 
 @cache
