@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks import explorer
 from benchmarks.constructed import write_project
 from benchmarks.measure import POPMOMENTUM, Result, Usage, best_times, run
 from popmomentum.demography.ages import AgeGrid
@@ -27,17 +28,27 @@ def results(scratch: Path) -> Iterator[Result]:
     (folder / "config.yaml").write_text("datasets: {areas: {sources: raw}}")
     _build(folder)
     imports, usage = partial(run, sys.executable, "-c", _IMPORTS), partial(run, POPMOMENTUM, "--help")
-    works = [imports, partial(_from_nothing, default), partial(_build, default), partial(_build, folder), usage]
+    works = [
+        imports,
+        partial(_from_nothing, default),
+        partial(_build, default),
+        partial(_build, folder),
+        usage,
+    ]
     floor, first, again, again_in_folder, helping = best_times(works, 3)
 
     def timed(work: str, seconds: float, target: float) -> Result:
-        return Result(work, f"{seconds / floor:.2f} F ({seconds:.2f} s)", f"{target} F", seconds <= target * floor)
+        return Result(
+            work, f"{seconds / floor:.2f} F ({seconds:.2f} s)", f"{target} F", seconds <= target * floor
+        )
 
     yield Result("F, the imports", f"{floor:.1f} s")
     yield timed("The default run from nothing", first, 5)
     yield timed("A run with nothing to do", again, 0.6)
     yield timed("The same, with a folder of sources", again_in_folder, 0.6)
     yield timed("`popmomentum --help`", helping, 0.05)
+
+    yield from explorer.results(default / "results/world/explorer.html")
 
     areas = write_project(scratch / "areas", 10_000)
     core = _from_nothing(areas, *_CORE_TABLES, *_PARQUET)

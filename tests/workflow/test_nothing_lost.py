@@ -25,12 +25,14 @@ def test_bad_input_leaves_the_last_results_and_fails_until_it_is_mended(project)
 
 def test_a_failed_expectation_publishes_nothing_and_names_its_rows(project, tmp_path):
     before = contents(project / "results")
-    code = edited_code(tmp_path / "code", "stages/momentum/momentum.py", "s1=model", "s1=1.01 * model")
-    said = popmomentum("run", "-C", project, "results/areas/tables/spe.csv", status=1, PYTHONPATH=code)
+    code = edited_code(tmp_path / "code", "stages/momentum/age_structure.py", "s1=model", "s1=1.01 * model")
+    said = popmomentum(
+        "run", "-C", project, "results/areas/tables/age_structure.csv", status=1, PYTHONPATH=code
+    )
     assert "Expected that Q and S1 are the sums of their age groups" in said
-    assert "=1+1, 2005, sex both: found 0.01" in said
+    assert "=1+1, 2005, sex male, age 0: found 0.01" in said
     after = contents(project / "results")
-    assert b'"unexpected_count": 10' in after.pop(FAILURE)
+    assert b'"unexpected_count": 20' in after.pop(FAILURE)
     assert after == before
 
 

@@ -5,9 +5,9 @@
 # optional(...)            the same, where the dataset has it
 # every_shard(...)         the same, for a job that looks over all regions
 # fingerprint("x")         a checksum of the raw files, settings and code behind a job; it reruns when that changes
-from popmomentum.pipeline.paths import CHECKED, INDEX, log, made, published, ready, work
+from popmomentum.pipeline.paths import CHECKED, INDEX, log, published, ready, work
 from popmomentum.pipeline.presentation import INTERMEDIATE, PUBLISHED, RESULT_NAMES
-from popmomentum.pipeline.rules import Rules, notes, source, table
+from popmomentum.pipeline.rules import Rules, made, notes, source, table
 
 words = Rules(workflow, config)
 optional, every_shard = words.optional, words.every_shard

@@ -53,7 +53,6 @@ rule momentum:
         schedule_constants=table("schedule_constants"),
     output:
         momentum=made("momentum"),
-        age_structure=made("age_structure"),
         notes=made("notes/momentum"),
     log:
         log("momentum"),
@@ -63,6 +62,25 @@ rule momentum:
         fingerprint=fingerprint("momentum"),
     run:
         run_step("momentum", input, output, wildcards)
+
+
+rule age_structure:
+    """The observed, stable and stationary age distributions that momentum compares."""
+    input:
+        schedules=table("schedules"),
+        schedule_constants=table("schedule_constants"),
+        momentum=table("momentum"),
+    output:
+        age_structure=made("age_structure"),
+        notes=made("notes/age_structure"),
+    log:
+        log("age_structure"),
+    resources:
+        **sized,
+    params:
+        fingerprint=fingerprint("age_structure"),
+    run:
+        run_step("age_structure", input, output, wildcards)
 
 
 rule transition:

@@ -233,7 +233,8 @@ STAGES = (
         settings=("sex_ratio_at_birth", "fertility_model", "pool_years"),
     ),
     Stage("intrinsic_rates", makes=("intrinsic_rates",), needs=SCHEDULES),
-    Stage("momentum", makes=("momentum", "age_structure"), needs=SCHEDULES),
+    Stage("momentum", makes=("momentum",), needs=SCHEDULES),
+    Stage("age_structure", makes=("age_structure",), needs=(*SCHEDULES, "momentum")),
     Stage(
         "transition",
         makes=("transition", "associations"),

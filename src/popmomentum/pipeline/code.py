@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import cache
 from importlib.metadata import version
+from itertools import accumulate
 from pathlib import Path
 
 from popmomentum.records.files import digest_of, file_digest
@@ -17,13 +18,7 @@ _IMPORT = re.compile(r"^\s*(?:from|import) popmomentum\.?([\w.]*)(?: import (\([
 @cache
 def code_digest(modules: frozenset[str]) -> str:
     """The checksum of some modules and of all that they import. A package stands for all its files."""
-    waiting = [path for module in modules for path in _files_of(module)]
-    found = set()
-    while waiting:
-        if (path := waiting.pop()) not in found:
-            found.add(path)
-            waiting += _imported_by(path)
-    return digest_of(sorted(map(_name_and_digest, found)))
+    return digest_of([(file, _digest(file)) for file in sorted(frozenset().union(*map(_behind, modules)))])
 
 
 @cache
@@ -32,30 +27,38 @@ def package_version(name: str) -> str:
 
 
 @cache
-def _name_and_digest(path: Path) -> tuple[str, str]:
-    return path.relative_to(PACKAGE).as_posix(), file_digest(path)
+def _behind(module: str) -> frozenset[str]:
+    folder = module.replace(".", "/") + "/"
+    waiting = [*_loaded_by(module), *(file for file in _files() if file.startswith(folder))]
+    found = set()
+    while waiting:
+        if (file := waiting.pop()) not in found:
+            found.add(file)
+            waiting += _imported_by(file)
+    return frozenset(found)
 
 
 @cache
-def _files_of(module: str) -> list[Path]:
-    folder = PACKAGE.joinpath(*module.split("."))
-    others = (path for path in folder.rglob("*.*") if "__pycache__" not in path.parts)
-    return [*_loaded_by(module), *(path for path in others if not path.name.startswith("."))]
+def _files() -> frozenset[str]:
+    found = (path for path in PACKAGE.rglob("[!.]*.*") if path.parent.name != "__pycache__")
+    return frozenset(path.relative_to(PACKAGE).as_posix() for path in found)
 
 
 @cache
-def _imported_by(path: Path) -> list[Path]:
-    if path.suffix != ".py":
-        return []
+def _digest(file: str) -> str:
+    return file_digest(PACKAGE / file)
+
+
+@cache
+def _imported_by(file: str) -> list[str]:
+    text = (PACKAGE / file).read_text(encoding="utf-8") if file.endswith(".py") else ""
     modules = []
-    for module, names in _IMPORT.findall(path.read_text(encoding="utf-8")):
+    for module, names in _IMPORT.findall(text):
         modules += [module, *(f"{module}.{name}".lstrip(".") for name in re.findall(r"\w+", names))]
-    return [file for module in modules if module for file in _loaded_by(module)]
+    return [each for module in modules if module for each in _loaded_by(module)]
 
 
-def _loaded_by(module: str) -> Iterator[Path]:
+def _loaded_by(module: str) -> Iterator[str]:
     """A module's file and its packages', short of the top one, which only re-exports."""
-    place = PACKAGE
-    for name in module.split("."):
-        place /= name
-        yield from (path for path in (place / "__init__.py", place.with_suffix(".py")) if path.is_file())
+    for place in accumulate(module.split("."), "{}/{}".format):
+        yield from _files().intersection((f"{place}/__init__.py", f"{place}.py"))

@@ -50,6 +50,7 @@ def task_for(plan: Plan, step: Step, shard: int | None, given: Iterable[str], **
         shard,
         {name: _by_shard(plan, name, found, shard) for name, found in inputs.items()},
         list(map(Path, outputs)),
+        bool(step.artefact),
         {**step.arguments, **arguments},
     )
 

@@ -17,7 +17,8 @@ from popmomentum.records.publishers import source_record
 from popmomentum.sources.files import Inventory, reading_settings
 from popmomentum.tasks.shards import plain_megabytes, shards_for
 
-_LIBRARIES = ("great-expectations", "numpy", "openpyxl", "pandas", "popmomentum", "pyarrow", "scipy")
+_LIBRARIES = ("great-expectations", "numpy", "pandas", "popmomentum", "pyarrow", "scipy")
+_READING_LIBRARIES = (*_LIBRARIES, "pycountry", "python-calamine")
 
 
 @dataclass(eq=False)
@@ -147,6 +148,7 @@ class Plan:
             settings={f"reading.{role}": reading_settings(self.settings, role, sources)},
             arguments={"role": role, "unread": self.inventory.unread},
             code=("sources",),
+            packages=_READING_LIBRARIES,
         )
         self.add_result(name, "export", [f"{name}.parquet"], [name], kind="source")
 

@@ -1,7 +1,7 @@
 """The steps that present a dataset's tables: its figures, its workbook and its pages."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -42,7 +42,7 @@ def plan_presentation(plan: Plan) -> None:
     focus = {folder_name(region): region for region in plan.settings.focus}
     if not focus and "coverage" in plan.tables:
         sized = [name for name in ("spe", "fertility_moments", "coverage") if name in plan.tables]
-        plan.makers["largest"] = plan.add("largest", "largest", [paths.work("largest.json")], sized)
+        plan.makers["largest"] = plan.add("largest", "largest", [paths.work("largest.json")], _ready(sized))
     for folder in focus or [LARGEST_REGION]:
         for kind in _possible(plan, of_region=True):
             _plan_figure(plan, kind, folder, focus.get(folder))
@@ -54,7 +54,7 @@ def plan_presentation(plan: Plan) -> None:
         "summary",
         "workbook",
         [WORKBOOK],
-        [f"ready/{table_result(name)}" for name in sheets],
+        _ready(sheets),
         kind="workbook",
         settings=plan.given(["title", "description", "constructed"]),
         packages=("pyarrow", "xlsxwriter"),
@@ -97,6 +97,10 @@ def result_files(folder: Path) -> Iterator[str]:
     return filter(re.compile(RESULT_NAMES).fullmatch, files)
 
 
+def _ready(tables: Iterable[str]) -> list[str]:
+    return [f"ready/{table_result(name)}" for name in tables]
+
+
 def _possible(plan: Plan, of_region: bool) -> list[FigureKind]:
     tables = set(plan.tables)
     return [kind for kind in FIGURES.values() if kind.of_region == of_region and set(kind.needs) <= tables]
@@ -116,7 +120,7 @@ def _plan_figure(
         name,
         "figure",
         [f"{name}{suffix}" for suffix in SUFFIXES],
-        tables + ["largest"] * (folder == LARGEST_REGION),
+        _ready(tables) + ["largest"] * (folder == LARGEST_REGION),
         kind="figure",
         on_request=is_extra,
         settings=plan.given(["constructed", "interval_level", "focus", "title"]),

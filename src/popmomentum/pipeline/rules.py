@@ -6,9 +6,10 @@ from math import ceil
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import ancient, report
+from snakemake.io import ancient, report, temp
 from snakemake_interface_common.exceptions import WorkflowError
 
+from popmomentum.catalog import MAKERS, STAGES, TABLES
 from popmomentum.pipeline import paths
 from popmomentum.pipeline.jobs import is_done, logs_of, places
 from popmomentum.pipeline.plan import Plan, Step
@@ -21,6 +22,16 @@ from popmomentum.tasks.failure import as_job_error
 
 Wildcards = Any
 Files = Callable[[Wildcards], list[Any]]
+
+
+def made(name: str) -> Any:
+    """A stage's only table, if no other stage reads it, need not be kept beside its Parquet file."""
+    is_last = name in TABLES and not any(name in stage.inputs for stage in STAGES.values())
+    return (
+        temp(paths.made(name))
+        if is_last and name in MAKERS and len(MAKERS[name].makes) == 1
+        else paths.made(name)
+    )
 
 
 def table(name: str) -> str:

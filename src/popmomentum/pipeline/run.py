@@ -35,6 +35,7 @@ class Run:
         self.unsaved: dict[str, list[JobError]] = {}  # errors that may not have reached a log
         self.named_figures: list[str] = []
         self.changed: set[str] = set()
+        self.local_cores = 1
         self._workers = Workers()
 
     @contextmanager
@@ -62,6 +63,8 @@ class Run:
             plan = self.project.plan(dataset)
             step = step_for(plan, name)
             assert step
+            if step.task == "ingest" and self.local_cores > 1:
+                self._workers.prepare_second()
             log = self._workers.run(task_for(plan, step, shard, files, **self._arguments(plan, step)))
             check_sources(plan, step)
             log["fingerprint"] = plan.fingerprint(step)

@@ -143,6 +143,7 @@ class Shortfalls:
         if executor_plugin.common_settings.dryrun_exec:
             return execute(executor_plugin=executor_plugin, **options)
         workflow.execution_settings.use_threads |= not any(rule.shadow_depth for rule in workflow.rules)
+        self.run.local_cores = workflow.cores if executor_plugin.common_settings.local_exec else 1
         stops_short = bool(workflow.dag_settings.until or workflow.dag_settings.omit_from)
         with self.run.alone(say):
             try:

@@ -1,5 +1,6 @@
 """Running one stage in memory. The workflow and `analyze` both come through here."""
 
+from functools import cache
 from importlib import import_module
 from types import SimpleNamespace
 
@@ -24,12 +25,12 @@ def run_stage(name: str, inputs: Inputs, settings: Dataset) -> tuple[Tables, pd.
     visible = SimpleNamespace(**{key: getattr(settings, key) for key in settings_of(name)})
     notes = Notes(name, settings.on_invalid)
     made = import_module(f"popmomentum.{module_of(name)}").run(inputs, visible, notes)
-    projected = _projected_region_years(inputs)
+    projected = cache(lambda: _projected_region_years(inputs))
     tables = {}
     for table in map(TABLES.__getitem__, stage.makes):
         frame = made.pop(table.name)
         if PROJECTED in table.columns and "projected" not in frame and len(frame):
-            frame = frame.assign(projected=_is_projected(frame, projected, settings.projected_after))
+            frame = frame.assign(projected=_is_projected(frame, projected(), settings.projected_after))
         tables[table.name] = conform(frame, table)
     return tables, notes.frame()
 

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.feather
+import pyarrow.parquet as pq
 
 from popmomentum.catalog import TABLES
 from popmomentum.frames.conform import conform
@@ -53,6 +55,14 @@ def read_input(name: str, paths: Sequence[Path], keep: Callable[[str], bool] | N
     return sort_by_region(frame) if len(paths) > 1 else frame
 
 
+def read_published(path: Path, region: str | None = None) -> pd.DataFrame:
+    """A table from its Parquet file: all of it, or one region's rows and those of no region."""
+    table = TABLES[path.stem]
+    chosen = (pc.field("region") == region) | pc.field("region").is_null()
+    rows = pq.read_table(path, filters=chosen if region and "region" in table.key_names else None)
+    return conform(rows.to_pandas(), table)
+
+
 def sort_by_region(frame: pd.DataFrame) -> pd.DataFrame:
     codes = _in_order(frame["region"]).codes
     if (np.diff(codes) < 0).any():
@@ -80,7 +90,7 @@ def _to_arrow(values: pd.Series) -> pa.Array:
 
 
 def _to_pandas(parts: list[pa.Table]) -> pd.DataFrame:
-    frame = pa.concat_tables(parts).to_pandas(use_threads=False)
+    frame = pa.concat_tables(parts).to_pandas(use_threads=False, split_blocks=True)
     texts = frame.select_dtypes("category").columns
     return frame.assign(**{name: _in_order(frame[name]) for name in texts})
 

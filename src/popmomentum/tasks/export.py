@@ -1,10 +1,13 @@
 """A table or a source's observations, merged from its shards into the files that are published."""
 
 import json
+from base64 import b64encode
 from itertools import chain
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from popmomentum.catalog import TABLES, is_sharded
@@ -21,9 +24,12 @@ def run(task: Task) -> dict[str, Any]:
     schema = _schema(first.schema, name, task)
     # Measured values seldom repeat, so a dictionary of them costs time and saves nothing.
     repeating = [field.name for field in schema if field.type != pa.float64()]
-    with pq.ParquetWriter(task.outputs[0], schema, use_dictionary=repeating) as parquet:
+    options = {"use_dictionary": repeating, "write_statistics": repeating, "store_schema": False}
+    # Texts go in as dictionaries, which is quicker; the schema that is stored has readers take them as plain.
+    with pq.ParquetWriter(task.outputs[0], first.schema.remove_metadata(), **options) as parquet:
         for rows in chain([first], parts):
-            parquet.write_table(rows.cast(schema).combine_chunks())
+            parquet.write_table(pa.table(list(map(_canonical, rows.columns)), rows.column_names))
+        parquet.add_key_value_metadata({**schema.metadata, b"ARROW:schema": b64encode(schema.serialize())})
     if name not in TABLES:
         return {}
     shards = list(map(read_about, paths))
@@ -34,6 +40,17 @@ def run(task: Task) -> dict[str, Any]:
         )
     warnings = sum(each["warnings"] for each in shards)
     return {"validation": {"passed": True, "rows": report["rows"], "warnings": warnings}}
+
+
+def _canonical(column: pa.ChunkedArray) -> pa.Array:
+    """In one piece, and with a dictionary that says nothing of the shards: the texts in use, as they come."""
+    values = column.combine_chunks()
+    if not pa.types.is_dictionary(values.type):
+        return values
+    used = pc.unique(values.indices).drop_null()
+    places = np.zeros(len(values.dictionary), dtype=np.int32)
+    places[used.to_numpy()] = np.arange(len(used))
+    return pa.DictionaryArray.from_arrays(pa.array(places).take(values.indices), values.dictionary.take(used))
 
 
 def _schema(stored: pa.Schema, name: str, task: Task) -> pa.Schema:

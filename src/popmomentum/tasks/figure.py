@@ -2,15 +2,15 @@
 
 import json
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
-import pyarrow.feather
+import pyarrow.parquet as pq
 
-from popmomentum.catalog import TABLES
 from popmomentum.catalog.figures import FIGURES, folder_name, plain_name
 from popmomentum.errors import InputError, suggest
 from popmomentum.report.canvas import Canvas, styled
-from popmomentum.tasks.arrow_files import read_input
+from popmomentum.tasks.arrow_files import read_published
 from popmomentum.tasks.csv_files import write_csv
 from popmomentum.tasks.task import Task
 
@@ -19,10 +19,10 @@ def run(task: Task) -> dict[str, Any]:
     for path in task.outputs:
         path.touch()  # they stay empty, and are not published, if there is nothing to draw
     kind = FIGURES[task.arguments["kind"]]
-    region = _region(task, kind.needs[0]) if kind.of_region else None
-    keep = {region}.__contains__ if kind.of_region else None
-    tables = {name: read_input(name, paths, keep) for name, paths in task.inputs.items() if name in TABLES}
-    if tables[kind.needs[0]].empty:
+    files = {paths[0].stem: paths[0] for name, paths in task.inputs.items() if name != "largest"}
+    region = _region(task, files[kind.needs[0]]) if kind.of_region else None
+    tables = {name: read_published(path, region) for name, path in files.items()}
+    if tables[kind.needs[0]].empty or (kind.of_region and region is None):
         return {}
     png, svg, csv = task.outputs
     with styled():
@@ -37,17 +37,17 @@ def run(task: Task) -> dict[str, Any]:
     return {"title": canvas.title, "region": region}
 
 
-def _region(task: Task, table: str) -> str | None:
+def _region(task: Task, table: Path) -> str | None:
     if "largest" in task.inputs:
         return json.loads(task.inputs["largest"][0].read_bytes())
     if task.arguments["region"] is not None:
         return task.arguments["region"]
-    columns = (pyarrow.feather.read_table(path, columns=["region"])["region"] for path in task.inputs[table])
-    folders = {folder_name(region): region for column in columns for region in column.unique().to_pylist()}
+    regions = pq.read_table(table, columns=["region"], read_dictionary=["region"])["region"].unique()
+    folders = {folder_name(region): region for region in regions.drop_null().to_pylist()}
     wanted = task.arguments["folder"]
     alike = [region for region in folders.values() if plain_name(region) == wanted]
     if wanted not in folders and len(alike) != 1:
         raise InputError(
-            f"figures/{wanted}: no region of the table {table} has this folder.{suggest(wanted, folders)}"
+            f"figures/{wanted}: no region in {table.stem} has this folder.{suggest(wanted, folders)}"
         )
     return folders.get(wanted) or alike[0]

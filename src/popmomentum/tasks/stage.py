@@ -1,6 +1,8 @@
 """One stage, on one shard or on the whole dataset. Its tables are written only if they pass validation."""
 
-from collections.abc import Callable
+from collections import ChainMap
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from typing import Any
 
 import pandas as pd
@@ -15,8 +17,28 @@ from popmomentum.tasks.task import Task
 from popmomentum.validation.suite import validate
 
 
+class _Inputs(Mapping[str, pd.DataFrame]):
+    """Each is read when it is first used, so a stage with nothing to do costs nothing."""
+
+    def __init__(self, task: Task) -> None:
+        self._paths = task.inputs
+        self._read = cache(lambda name: read_input(name, task.inputs[name], _wanted(task, name)))
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        return self._read(name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._paths
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._paths)
+
+    def __len__(self) -> int:
+        return len(self._paths)
+
+
 def run(task: Task) -> dict[str, Any]:
-    inputs = {name: read_input(name, paths, _wanted(task, name)) for name, paths in task.inputs.items()}
+    inputs = _Inputs(task)
     tables, notes = run_stage(task.arguments["stage"], inputs, task.settings)
     notes = pd.concat([notes, *write_validated(task, tables, inputs)])[notes.columns]
     write_frame(notes, task.outputs[-1])
@@ -25,9 +47,9 @@ def run(task: Task) -> dict[str, Any]:
 
 def write_validated(task: Task, tables: Tables, inputs: Inputs) -> list[pd.DataFrame]:
     """Each table's warnings. Its file carries its validation."""
-    warnings = []
+    warnings, related = [], ChainMap(tables, inputs)  # type: ignore[arg-type]
     for (name, frame), path in zip(tables.items(), task.outputs, strict=False):
-        validation = validate(name, frame, {**inputs, **tables}, task.settings.expectations.get(name, []))
+        validation = validate(name, frame, related, task.settings.expectations.get(name, []))
         if not validation.passed:
             raise FailedValidation(validation.message, validation.report)
         about = {"report": validation.report, "suite": validation.suite, "warnings": len(validation.warnings)}

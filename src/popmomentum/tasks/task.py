@@ -23,6 +23,7 @@ class Task:
     shard: int | None
     inputs: Mapping[str, list[Path]]  # by name, a file for each shard
     outputs: list[Path]
+    is_result: bool  # whether the outputs are to be published, and so need checksums
     arguments: Mapping[str, Any]
 
 

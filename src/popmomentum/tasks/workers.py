@@ -31,6 +31,7 @@ class Workers:
 
     def __init__(self) -> None:
         self._idle: list[subprocess.Popen[bytes]] = []
+        self._started = 0
         # Only a process that is waited for counts in a run's time and memory, as the system reports them.
         atexit.register(self._close)
 
@@ -38,8 +39,7 @@ class Workers:
         try:
             worker = self._idle.pop()
         except IndexError:
-            command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
-            worker = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | _ENVIRONMENT)
+            worker = self._start()
         assert worker.stdin and worker.stdout
         try:
             pickle.dump(task, worker.stdin)
@@ -51,6 +51,16 @@ class Workers:
         if isinstance(outcome, JobError):
             raise outcome
         return outcome
+
+    def prepare_second(self) -> None:
+        """Have the second core import Great Expectations, while the first source is read on the other."""
+        if self._started < 2:
+            self._idle += [self._start("--validating"), *([] if self._started > 1 else [self._start()])]
+
+    def _start(self, *words: str) -> subprocess.Popen[bytes]:
+        self._started += 1
+        command, pipe = [sys.executable, "-P", "-m", __name__, *words], subprocess.PIPE
+        return subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | _ENVIRONMENT)
 
     def _close(self) -> None:
         while self._idle:
@@ -73,13 +83,16 @@ def _serve() -> None:
     tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[tasks], daemon=True).start()
     # Large libraries make millions of lasting objects, which the collector would sift again and again.
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
+    modules = 0
+    if "--validating" in sys.argv:
+        import_module("popmomentum.validation.suite").great_expectations()
     while True:
-        modules = len(sys.modules)
         pickle.dump(_perform(tasks.get()), outcomes)
         outcomes.flush()
         gc.collect()
         if len(sys.modules) > modules:
+            modules = len(sys.modules)
             gc.freeze()
 
 
@@ -95,9 +108,7 @@ def _listen(tasks: queue.SimpleQueue[Task]) -> None:
 def _perform(task: Task) -> dict[str, Any] | JobError:
     try:
         facts = import_module(f"popmomentum.tasks.{task.module}").run(task)
-        files = [
-            file for path in task.outputs for file in (sorted(path.iterdir()) if path.is_dir() else [path])
-        ]
+        files = task.outputs if task.is_result else []
         return {"files": {file.as_posix(): file_digest(file) for file in files}, "facts": facts}
     except Exception as error:
         return as_job_error(error)

@@ -18,7 +18,7 @@ from popmomentum.validation.rules import Rule, rules_for
 
 def validate(name: str, frame: pd.DataFrame, related: Related, own: Sequence[Expectation] = ()) -> Validation:
     """Run every rule over every row. Great Expectations gives the verdicts, and the rules name the rows."""
-    gx, rules = _great_expectations()[0], list(rules_for(name, frame, related))
+    gx, rules = great_expectations()[0], list(rules_for(name, frame, related))
     expectations = [_expectation(gx, rule, rule.column not in frame) for rule in rules]
     columns = pd.DataFrame({rule.column: rule.values for rule in rules}, copy=False)
     # An expectation that raised comes back unsuccessful, like one that failed.
@@ -37,7 +37,7 @@ def validate(name: str, frame: pd.DataFrame, related: Related, own: Sequence[Exp
 
 def _results(frame: pd.DataFrame, expectations: list[Any], detail: str) -> list[Any]:
     """In the order of the expectations, which Great Expectations does not keep."""
-    gx, definition = _great_expectations()
+    gx, definition = great_expectations()
     for number, each in enumerate(expectations):
         each.meta = {**(each.meta or {}), "number": number}
     batch = definition.get_batch(batch_parameters={"dataframe": frame})
@@ -60,7 +60,7 @@ def _remembered(build: Callable[[Any], Any]) -> Callable[[Any], Any]:
 
 
 @cache
-def _great_expectations() -> tuple[Any, Any]:
+def great_expectations() -> tuple[Any, Any]:
     """The library and a batch definition. The import takes seconds, so it waits until it is needed."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     import great_expectations as gx

@@ -8,7 +8,7 @@ BREAKAGES = [
     ("intrinsic_rates", "e0_male", lambda x: np.inf, 0, "finite"),
     ("age_structure", "stable", lambda x: x + 1e-6, 0, "sums to 1"),
     ("momentum", "offset", lambda x: 1, 0, "nonstable x stable x offset = total"),
-    ("momentum", "q", lambda x: x + 1, 1, "sums of their age groups"),
+    ("age_structure", "q", lambda x: x + 1, 1, "sums of their age groups"),
     ("transition", "approximate_growth_rate", lambda x: -x, 0, "sign of r"),
     ("associations", "correlation", lambda x: 0.5, 0, "three years"),
 ]

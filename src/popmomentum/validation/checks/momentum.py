@@ -39,9 +39,13 @@ def _share_error(rows: pd.DataFrame, _: Related) -> np.ndarray:
 
 
 def _size_error(rows: pd.DataFrame, related: Related) -> np.ndarray:
-    by_age = related["age_structure"].groupby(REGION_YEAR, observed=True)[["q", "s1"]].sum().reset_index()
-    errors = [look_up(rows[REGION_YEAR], by_age, name) / rows[name] - 1 for name in ("q", "s1")]
-    return np.where(rows["sex"] == "both", np.abs(errors).max(axis=0), 0)
+    """A region-year's last row of momentum is of both sexes, or else of women alone."""
+    whole, firsts = related["momentum"].drop_duplicates(REGION_YEAR, keep="last"), rows["age"].to_numpy() == 0
+    errors = np.zeros(len(rows))
+    for name in ("q", "s1"):
+        sums = series_sum(rows, REGION_YEAR, rows[name])[firsts]
+        errors[firsts] += np.abs(sums / look_up(rows.loc[firsts, REGION_YEAR], whole, name) - 1)
+    return errors
 
 
 def _product_error(rows: pd.DataFrame, _: Related) -> pd.Series:
@@ -76,7 +80,10 @@ CHECKS: dict[str, list[Check]] = {
             "warning",
         ),
     ],
-    "age_structure": [Check("each age distribution sums to 1", _share_error, high=1e-9)],
+    "age_structure": [
+        Check("each age distribution sums to 1", _share_error, high=1e-9),
+        Check("Q and S1 are the sums of their age groups", _size_error, high=1e-9),
+    ],
     "momentum": [
         Check("nonstable x stable x offset = total", _product_error, -1e-12, 1e-12),
         Check(
@@ -85,7 +92,6 @@ CHECKS: dict[str, list[Check]] = {
             -1e-12,
             1e-12,
         ),
-        Check("Q and S1 are the sums of their age groups", _size_error, high=1e-9),
         Check("total momentum is 0.5 to 2", lambda rows, _: rows["total"], 0.5, 2, "warning"),
     ],
     "transition": [
