@@ -10,7 +10,7 @@ import pandas as pd
 
 from popmomentum.errors import SHOWN_IN_FULL, InputError
 from popmomentum.frames.notes import Notes
-from popmomentum.frames.observations import EVERY_REGION, no_observations
+from popmomentum.frames.observations import EVERY_REGION, join_observations
 from popmomentum.sources.ingest import scan
 from popmomentum.sources.settle import settle
 from popmomentum.tasks.arrow_files import read_frame, sort_by_region, write_frame
@@ -19,19 +19,21 @@ from popmomentum.tasks.tally import tally_notes
 from popmomentum.tasks.task import REGIONS, Task, regions_read, shard_file
 
 _EVERY_SHARD = -1
+_BYTES_HELD = 1e9  # more than this waits on disk for its shard's turn
 
 
 def run(task: Task) -> dict[str, Any]:
     role, settings = task.arguments["role"], task.settings
     scanned = Notes(f"sources/{role}", settings.on_invalid)
-    spills = _spill(task, scanned)
+    shares = _shares(task, scanned)
     scan_notes = scanned.frame()
     note_shards = _shards_of(scan_notes["region"], task.shards)
     regions, all_notes, problems = set(), [], []
-    for shard, paths in enumerate(spills):
+    for shard in range(task.shards.count):
+        parts = (read_frame([each]) if isinstance(each, Path) else each for each in shares.pop(0))
         settled = Notes(scanned.stage, settings.on_invalid)
         try:
-            rows = settle(read_frame(paths) if paths else no_observations(), role, settled)
+            rows = settle(join_observations(parts), role, settled)
         except InputError as error:
             problems.append(str(error))
             continue
@@ -48,22 +50,25 @@ def run(task: Task) -> dict[str, Any]:
     return {"notes": tally_notes(pd.concat(all_notes))}
 
 
-def _spill(task: Task, notes: Notes) -> list[list[Path]]:
-    """Each shard's share of each chunk, on disk."""
+def _shares(task: Task, notes: Notes) -> list[list[pd.DataFrame | Path]]:
+    """Each shard's share of each chunk."""
     (task.outputs[0] / "spill").mkdir(parents=True)
-    spills: list[list[Path]] = [[] for _ in range(task.shards.count)]
+    shares: list[list[pd.DataFrame | Path]] = [[] for _ in range(task.shards.count)]
     spellings = [region for paths in task.inputs.values() for region in regions_read(paths)]
-    inventory = task.arguments["inventory"]
-    for number, chunk in enumerate(
-        scan(Path(), task.settings, inventory, task.arguments["role"], notes, spellings)
-    ):
+    chunks = scan(
+        Path(), task.settings, task.arguments["inventory"], task.arguments["role"], notes, spellings
+    )
+    held = 0
+    for number, chunk in enumerate(chunks):
+        held += chunk.memory_usage().sum()
         owners = _shards_of(chunk["region"], task.shards)
         for owner, rows in pd.Series(owners).groupby(owners).indices.items():
-            path = task.outputs[0] / "spill" / f"{number}.{owner}.arrow"
-            write_frame(chunk.iloc[rows], path)
-            for paths in spills if owner == _EVERY_SHARD else [spills[owner]]:
-                paths.append(path)
-    return spills
+            part = chunk if len(rows) == len(chunk) else chunk.iloc[rows]
+            if held > _BYTES_HELD:
+                write_frame(part, part := task.outputs[0] / "spill" / f"{number}.{owner}.arrow")
+            for share in shares if owner == _EVERY_SHARD else [shares[owner]]:
+                share.append(part)
+    return shares
 
 
 def _shards_of(regions: pd.Series, shards: Shards) -> np.ndarray:
