@@ -75,3 +75,25 @@ def test_verify_names_what_was_edited_or_is_missing_and_a_run_restores_it(built,
     }
     popmomentum("run", "-C", project)
     assert contents(project / "results") == contents(built / "results")
+
+
+def test_explain_leads_from_a_sum_of_regions_and_years_to_all_of_their_lines(tmp_path):
+    ages = {"sex": "female", "age": [f"{age}-{age + 4}" for age in range(0, 50, 5)] + ["50+"]}
+    rows = pd.concat(
+        pd.DataFrame({"region": region, "year": year, **ages})
+        for region in "ABC"
+        for year in range(2000, 2005)
+    )
+    rows.assign(population=1000).to_csv(tmp_path / "women.csv", index=False)
+    mothers = rows.iloc[rows.index.isin(range(3, 10))].drop(columns="sex")
+    mothers.assign(births=[10, 60, 90, 70, 30, 5, 1] * 15).to_csv(tmp_path / "births.csv", index=False)
+    (tmp_path / "config.yaml").write_text(
+        "datasets: {d: {population: women.csv, fertility: births.csv, pool_years: 3, "
+        "aggregate_regions: {AB: [A, B]}, shards: 4}}"
+    )
+    popmomentum("run", "-C", tmp_path, "fertility")
+    words = ("d", "fertility", "--region", "AB", "--year", 2002, "--json")
+    for role, cells in json.loads(popmomentum("explain", "-C", tmp_path, *words))["sources"].items():
+        found = {(cell["region"], cell["year"]) for cell in cells}
+        assert {(region, year) for region in "AB" for year in (2001, 2002, 2003)} <= found, role
+        assert not any(region == "C" or year == 2000 for region, year in found), role

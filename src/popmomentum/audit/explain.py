@@ -1,13 +1,14 @@
 """A region-year's values in one table, with everything that they were made from."""
 
-from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 from pathlib import Path
 from typing import Any
 
-import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from popmomentum.audit.behind import Rows, Selection, behind, joined
 from popmomentum.catalog import TABLES
 from popmomentum.errors import InputError, suggest
 from popmomentum.frames.observations import ALL_AGES, EVERY_REGION, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait
@@ -15,41 +16,6 @@ from popmomentum.pipeline.paths import DIGESTS, RESULTS
 from popmomentum.records.files import Digests
 from popmomentum.records.manifest import Manifest, read_manifest
 from popmomentum.sources.places import place
-
-Rows = list[dict[str, Any]]
-
-# These rest on a region's other years too.
-_OVER_YEARS = (
-    "transition",
-    "associations",
-    "cohort_fertility",
-    "fertility_projection",
-    "fertility_projection_by_age",
-)
-
-
-@dataclass(frozen=True)
-class _Selection:
-    regions: list[str] | None
-    years: list[int] | None
-    scenario: str | None = None
-
-    def rows(self, path: Path) -> Rows:
-        names, conditions = pq.read_schema(path).names, []
-        year = "year_to" if "year_to" in names else "year"
-        for column, wanted in (
-            ("region", self.regions),
-            (year, self.years),
-            ("scenario", self.scenario and [self.scenario]),
-        ):
-            if wanted is not None and column in names:
-                conditions.append(pc.field(column).isin(wanted) | pc.field(column).is_null())
-        kept = pc.scalar(True)
-        for condition in conditions:
-            kept &= condition
-        with pq.ParquetFile(path) as file:
-            groups = (pa.Table.from_batches([batch]).filter(kept) for batch in file.iter_batches(2**18))
-            return [row for group in groups for row in group.to_pylist()]
 
 
 def explain(
@@ -64,15 +30,14 @@ def explain(
         if key in keys and given is None:
             raise InputError(f"The table {table} has rows for each {key}. Choose one with --{key}.")
     path = folder / f"{name}.parquet"
-    values = _Selection(_listed(region), _listed(year), scenario).rows(_existing(path))
-    if not values:
+    asked = Selection(_only(region), _only(year), scenario)
+    if not (values := asked.rows(path)):
         raise InputError(_why_none(folder, path, region, year))
-    earlier, selection = (
-        _made_from(manifest, name),
-        _behind(table, values, region, year, manifest["settings"]),
-    )
-    tables = [each for each in earlier if not each.startswith("sources/")]
-    roles = [each.removeprefix("sources/") for each in earlier if each.startswith("sources/")]
+    earlier = behind(folder, manifest, name, values, asked)
+    selection = reduce(or_, earlier.values())
+    del earlier[name]
+    tables = {each: rows for each, rows in earlier.items() if not each.startswith("sources/")}
+    roles = {each.removeprefix("sources/"): rows for each, rows in earlier.items() if each not in tables}
     return {
         "dataset": dataset,
         "table": table,
@@ -85,9 +50,9 @@ def explain(
             for each in spec.values
         },
         "intermediate": {
-            Path(each).name: selection.rows(_existing(folder / f"{each}.parquet")) for each in tables
+            Path(each).name: rows.rows(folder / f"{each}.parquet") for each, rows in tables.items()
         },
-        "sources": {role: _cells(folder, role, selection, manifest["settings"]) for role in roles},
+        "sources": {role: _cells(folder, role, rows, manifest["settings"]) for role, rows in roles.items()},
         "files": artefact["sources"],
         "notes": _notes(folder, manifest, name, selection),
         "warnings": _staleness(project, folder, manifest, [name, *earlier]),
@@ -95,8 +60,8 @@ def explain(
     }
 
 
-def _listed(value: Any) -> list[Any] | None:
-    return None if value is None else [value]
+def _only(value: Any) -> frozenset[Any] | None:
+    return None if value is None else frozenset([value])
 
 
 def _folder(project: Path, dataset: str) -> Path:
@@ -105,14 +70,6 @@ def _folder(project: Path, dataset: str) -> Path:
         hint = suggest(dataset, built) or " Run the pipeline first."
         raise InputError(f'{project / RESULTS}: there are no results for "{dataset}".{hint}')
     return project / RESULTS / dataset
-
-
-def _existing(path: Path) -> Path:
-    try:
-        pq.read_schema(path)
-    except (OSError, ValueError):
-        raise InputError(f"{path}: missing or damaged. `popmomentum run` rebuilds it.") from None
-    return path
 
 
 def _artefact(manifest: Manifest, table: str) -> str:
@@ -125,7 +82,7 @@ def _artefact(manifest: Manifest, table: str) -> str:
 def _why_none(folder: Path, path: Path, region: str | None, year: int | None) -> str:
     text = f"The table {path.stem} has no such rows."
     if (coverage := folder / "tables" / "coverage.parquet").is_file() and region and year:
-        for row in _Selection([region], [year]).rows(coverage):
+        for row in Selection(_only(region), _only(year)).rows(coverage):
             return f"{text} {region}, {year} is {row['status']}. {row['reason'] or ''}".strip()
     keys = pq.read_table(path, columns=[key for key in TABLES[path.stem].key_names if key != "age"])
     if "region" in keys.column_names and region not in (regions := keys["region"].unique().to_pylist()):
@@ -140,47 +97,17 @@ def _why_none(folder: Path, path: Path, region: str | None, year: int | None) ->
     return text
 
 
-def _made_from(manifest: Manifest, name: str) -> list[str]:
-    """The published tables and observations behind an artefact, the nearest first."""
-    found = [name]
-    for each in found:
-        inputs = (file.removesuffix(".parquet") for file in manifest["artefacts"][each]["inputs"])
-        found += [other for other in inputs if other in manifest["artefacts"] and other not in found]
-    files = manifest["artefacts"][name]["sources"].keys() & manifest["sources"]
-    roles = {role for file in files for role in manifest["sources"][file]["roles"]}
-    if any(digest is None for each in found for digest in manifest["artefacts"][each]["inputs"].values()):
-        found += [
-            each
-            for role in sorted(roles)
-            if (each := f"sources/{role}") in manifest["artefacts"] and each not in found
-        ]
-    return found[1:]
-
-
-def _behind(
-    table: str, values: Rows, region: str | None, year: int | None, settings: dict[str, Any]
-) -> _Selection:
-    """The region-years that some rows rest on."""
-    if table.startswith("income"):
-        region, year = settings["income"]["region"], settings["income"]["year"]
-    years = {row[key] for row in values for key in ("year_from", "base_year") if key in row}
-    years |= set() if "base_year" in values[0] or year is None else {year}
-    nation = [settings["fertility_projection"]["nation"]] if table.startswith("fertility_projection") else []
-    regions = None if region is None else [region, *settings["combine_regions"].get(region, ()), *nation]
-    return _Selection(regions, None if table in _OVER_YEARS else sorted(years))
-
-
-def _cells(folder: Path, role: str, selection: _Selection, settings: dict[str, Any]) -> Rows:
+def _cells(folder: Path, role: str, selection: Selection, settings: dict[str, Any]) -> Rows:
     """With the rows for all regions and years, next 1 January, a lent age pattern, and every census."""
     own = selection.years
     lent = [settings["fertility_pattern"]] if role == "fertility" and settings["fertility_pattern"] else []
     years = (
         None
-        if own is None or role == "undercoverage"
-        else [EVERY_YEAR, *own, *(each + 1 for each in own), *lent]
+        if role == "undercoverage"
+        else joined(own, [EVERY_YEAR, *(each + 1 for each in own or ()), *lent])
     )
-    rows = _Selection(selection.regions and [EVERY_REGION, *selection.regions], years).rows(
-        _existing(folder / "sources" / f"{role}.parquet")
+    rows = Selection(joined(selection.regions, [EVERY_REGION]), years).rows(
+        folder / "sources" / f"{role}.parquet"
     )
     if own is not None and years is not None:
         has_ages = any(row["year"] in own and row["age"] != ALL_AGES for row in rows)
@@ -208,7 +135,7 @@ def _described(row: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _notes(folder: Path, manifest: Manifest, name: str, selection: _Selection) -> Rows:
+def _notes(folder: Path, manifest: Manifest, name: str, selection: Selection) -> Rows:
     cited = [note for note in manifest["notes"] if note["id"] in manifest["artefacts"][name]["notes"]]
     if "tables/notes" not in manifest["artefacts"]:
         return [
@@ -216,7 +143,7 @@ def _notes(folder: Path, manifest: Manifest, name: str, selection: _Selection) -
             for note in cited
         ]
     stages = {note["stage"] for note in cited}
-    rows = selection.rows(_existing(folder / "tables" / "notes.parquet"))
+    rows = selection.rows(folder / "tables" / "notes.parquet")
     return [row for row in rows if row["stage"] in stages]
 
 

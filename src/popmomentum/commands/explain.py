@@ -4,11 +4,12 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from popmomentum.audit.explain import Rows, explain
+from popmomentum.audit.behind import Rows
+from popmomentum.audit.explain import explain
 from popmomentum.commands.printing import aligned, as_ranges, as_table, print_json, shown
 
 _MOST_ROWS = 50
-_CELL = ("year", "flow", "sex", "age", "width", "measure", "value", "traits", "place")
+_CELL = ("region", "year", "flow", "partner", "sex", "age", "width", "measure", "value", "traits", "place")
 
 
 def main(arguments: Namespace) -> None:
@@ -37,7 +38,7 @@ def _lines(found: dict[str, Any], most: int) -> Iterator[str]:
         yield f"  {name}: {column['meaning']}{unit}{formula}"
     if found["notes"]:
         yield "\nCorrections, assumptions and warnings"
-        yield from dict.fromkeys(f"  {note['kind']}: {note['text']}" for note in found["notes"])
+        yield from _notes(found)
     for table, rows in found["intermediate"].items():
         if rows:
             yield f"\nMade from the table {table}\n{_rows(rows, most)}"
@@ -50,7 +51,20 @@ def _lines(found: dict[str, Any], most: int) -> Iterator[str]:
             yield (
                 f"  {file}{f' ({sheet})' if sheet else ''}, lines {lines}; SHA-256 {found['files'].get(file)}"
             )
-        yield _rows([{key: cell[key] for key in _CELL} for cell in cells], most) if cells else "  No rows."
+        yield (
+            _rows([{key: cell.get(key) for key in _CELL} for cell in cells], most) if cells else "  No rows."
+        )
+
+
+def _notes(found: dict[str, Any]) -> Iterator[str]:
+    """One that holds only for other region-years behind the values names the first of them."""
+    places: dict[tuple[str, str], list[str]] = {}
+    for note in found["notes"]:
+        others = (str(note[key]) for key in ("region", "year") if note.get(key) not in (None, found[key]))
+        places.setdefault((note["kind"], note["text"]), []).append(", ".join(others))
+    for (kind, text), where in places.items():
+        more = f" and {len(where) - 1} more" * (len(where) > 1)
+        yield f"  {kind}{f' ({where[0]}{more})' * all(where)}: {text}"
 
 
 def _rows(rows: Rows, most: int) -> str:
