@@ -85,6 +85,8 @@ def test_projections_and_their_causes_are_the_tables(page, file, results):
     rows = downloaded(page, "causes").query("region == 'Japan'").set_index("series")
     for name in ("momentum", "fertility", "migration"):
         share = 100 * value(causes, name, region="Japan") / run["population"].iloc[0]
+        cell = page.locator("#comparison tr", has_text=f"from {name}").locator("td").first.inner_text()
+        assert float(cell.replace("−", "-").rstrip("%")) == pytest.approx(share, abs=0.5)
         assert rows.loc[name.capitalize(), "per cent of the starting population"] == pytest.approx(
             share, rel=3 * SIX_DIGITS
         )

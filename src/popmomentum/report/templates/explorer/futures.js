@@ -49,15 +49,21 @@ function projectionChart(chosen) {
   };
 }
 
-function causesChart(chosen) {
+// The chosen run's causes in each region that has them: by year, and at the end as per cent of the starting size.
+function causesOf(chosen) {
   const [menu, run] = runMenu(chosen, "growth_causes");
+  const { scenario, migration } = run ?? {};
+  const rowsFor = (region) => rowsIn(region, "growth_causes", { scenario, run: migration });
+  const end = (region) => rowsFor(region).at(-1);
+  const start = (region) => rowsIn(region, "projection", { scenario })[0];
+  const share = (region, column) => end(region) && times(end(region)[column], 100 / start(region).population);
+  return { menu, run, rowsFor, start, end, share, present: chosen.filter(end) };
+}
+
+function causesChart(chosen) {
+  const { menu, run, rowsFor, end, share, present } = causesOf(chosen);
   if (!run) return null;
-  const { scenario } = run;
-  const rowsFor = (region) => rowsIn(region, "growth_causes", { scenario, run: run.migration });
   const [region] = chosen;
-  const end = (each) => rowsFor(each).at(-1);
-  const present = chosen.filter(end);
-  const share = (each, column) => times(end(each)[column], 100 / rowsIn(each, "projection", { scenario })[0].population);
   const points = (column) => chosen.length > 1
     ? present.map((each) => ({ x: each.name, region: each.name, year: end(each).year, label: `${each.name}, ${end(each).year}, per cent`, y: share(each, column), projected: true }))
     : pointsOf(rowsFor(region), column, 1, { projected: true });
@@ -67,10 +73,10 @@ function causesChart(chosen) {
     { name: "Whole change", colour: INK, points: points("change"), ...own, ...(chosen.length > 1 && { kind: "dots", symbol: "diamond" }) },
   ];
   return {
-    title: `Causes of change to ${end(present[0])?.year}`, choices: [menu], modelled: true, allProjected: true, neutral: 0, series,
+    title: `Causes of change to ${unique(present.map((each) => end(each).year)).join(" or ")}`, choices: [menu], modelled: true, allProjected: true, neutral: 0, series,
     caption: `Momentum is the change at replacement fertility, constant mortality and no migration. The others are added in turn, in an order that is a convention.${emptiedIn(chosen, run)}`,
     ...(chosen.length > 1 ? { x: "Region", y: "Per cent of the starting population", named: true, sideways: true } : { x: "Year", y: "Persons gained or lost" }),
-    explain: present.map((each) => ({ table: "growth_causes", region: each.name, year: end(each).year, scenario })),
+    explain: present.map((each) => ({ table: "growth_causes", region: each.name, year: end(each).year, scenario: run.scenario })),
   };
 }
 

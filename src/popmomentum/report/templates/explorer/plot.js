@@ -64,7 +64,8 @@ function figureOf(chart) {
   if (chart.figure) return chart.figure;
   const axis = (text, more) => ({ title: { text: escaped(text), standoff: 6 }, fixedrange: true, zeroline: false, gridcolor: "#eceff1", ...more });
   const xs = unique(chart.series.flatMap((series) => series.points.map((point) => point.x)));
-  const short = (name) => escaped(name.length > 21 ? `${name.slice(0, 20)}…` : name);
+  const cut = (name) => escaped(name.length > 21 ? `${name.slice(0, 20)}…` : name);
+  const short = (name) => (xs.length > 8 ? [name] : name.match(/\S.{0,19}(?=\s|$)|\S+/g)).slice(0, 3).map(cut).join("<br>");
   const along = chart.named
     ? axis("", { type: "category", autorange: "reversed", showgrid: false, tickvals: xs.map(escaped), ticktext: xs.map(short) })
     : axis(chart.x === "Year" ? "" : chart.x, { showgrid: Boolean(chart.plane), ...(!chart.plane && { tickformat: "d" }), ...(!chart.plane && xs.length < 7 && { tickvals: xs }) });
@@ -83,6 +84,6 @@ function figureOf(chart) {
   const margin = { l: left, r: 14, t: 10, b: chart.x === "Year" ? 22 : 40 };
   return {
     traces: chart.series.flatMap((series) => tracesOf(chart, series)),
-    layout: { [`${first}axis`]: along, [`${second}axis`]: across, shapes, margin, annotations: chart.annotations, barmode: "relative", hovermode: "closest" },
+    layout: { [`${first}axis`]: along, [`${second}axis`]: across, shapes, margin, annotations: chart.annotations, barmode: "relative", hovermode: "closest", bargap: chart.named && xs.length < 5 ? 0.5 : 0.2 },
   };
 }

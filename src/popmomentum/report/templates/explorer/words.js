@@ -1,7 +1,7 @@
 // What is said of the chosen regions: their findings, their notes, and their figures side by side.
 
 const NOTE_KINDS = ["invalid", "warning", "incomplete", "correction", "assumption", "note"];
-const COMPARED = ["population", "total", "tfr", "e0_female", "mean_age", "relative_births_effect", "relative_migration_effect"];
+const COMPARED = ["population", "total", "tfr", "e0_female"];
 
 const ofYear = (rows) => rows.filter(({ year }) => year == null || year === view.year);
 const tag = (text, kind = "marked") => element("span", { className: `tag ${kind}` }, text);
@@ -73,11 +73,26 @@ function showComparison(chosen) {
   byId("suggested").replaceChildren(...(offers.length ? [element("small", {}, "Compare with"), ...offers] : []));
   if (hadFocus) (hadFocus.querySelector("button") ?? byId("compare")).focus({ preventScroll: true });
 
-  const headings = compared.map((region, at) => element("span", {}, key(look(at)), region.name, marksOf(region).flatMap((mark) => [" ", mark])));
-  const named = ({ label, unit, modelled }) => element("span", {}, label, element("small", {}, ` ${unit} `), modelled && tag("modelled"));
-  const line = (measure) => [named(measure), ...compared.map((region) => rounded(valueOf(rowAt(region, view.year), measure), measure.digits) || "–")];
-  const lines = COMPARED.filter((column) => measures.has(column)).map((column) => line(measures.get(column)));
-  byId("comparison").replaceChildren(table([`In ${view.year}`, ...headings], lines));
-  byId("comparison").hidden = !compared.length;
+  const headings = chosen.map((region, at) => compared.length > 0 && element("span", {}, key(look(at)), region.name, marksOf(region).flatMap((mark) => [" ", mark])));
+  const line = (measure) => [measure.label, ...compared.map((region) => rounded(valueOf(rowAt(region, view.year), measure), measure.digits) || "–")];
+  const columns = [...(measures.has("total") ? COMPARED : measures.keys())].filter((column) => measures.has(column));
+  const lines = compared.length ? columns.map((column) => line(measures.get(column))) : [];
+  const causes = causeLines(chosen);
+  byId("comparison").replaceChildren(table([`In ${view.year}`, ...headings], [...lines, ...causes]));
+  byId("comparison").querySelector("thead").hidden = !compared.length;
+  byId("comparison").hidden = !lines.length && !causes.length;
   byId("top").classList.toggle("wide", compared.length > 3);
+}
+
+// None unless all regions are projected over the same years, and credibly.
+function causeLines(chosen) {
+  const { run, start, end, share, present } = causesOf(chosen);
+  const periods = unique(present.map((region) => `${start(region).year} to ${end(region).year}`));
+  if (periods.length !== 1 || emptiedIn(chosen, run)) return [];
+  const text = (value) => (value == null ? "–" : `${value > 0 ? "+" : ""}${rounded(value, Math.abs(value) < 1 ? 1 : 0)}%`);
+  const line = (heading, column) => [heading, ...chosen.map((region) => text(share(region, column)))];
+  return [
+    line(element("span", {}, element("strong", {}, `Change, ${periods[0]} `), tag("projected"), element("small", {}, ` ${run.label}`)), "change"),
+    ...Object.entries(CAUSES).map(([column, [name]]) => line(element("span", { className: "cause" }, `from ${name.toLowerCase()}`), column)),
+  ];
 }
