@@ -202,6 +202,7 @@ def test_women_alone_in_one_region(page, tmp_path):
 
 def test_a_large_dataset_says_what_is_left_out(page, tmp_path, monkeypatch):
     limits = {"REGIONS": 2, "REGION_YEARS": 4, "ROWS_BY_AGE": 10, "PROJECTED_ROWS": 400}
+    monkeypatch.setattr("popmomentum.report.results._BATCH", 303)  # so that a group of ages is split
     for name, most in limits.items():
         monkeypatch.setattr(f"popmomentum.report.limits.MOST_{name}", most)
     each = [

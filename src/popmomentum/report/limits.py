@@ -13,6 +13,7 @@ MOST_REGION_YEARS = 8000  # that can be chosen, each with its findings and its a
 MOST_SERIES_ROWS = 40_000
 MOST_ROWS_BY_AGE = 400_000
 MOST_PROJECTED_ROWS = 80_000
+_AGES = ["region", "year", "sex", "age", "width", "observed", "stable", "stationary"]
 
 
 @dataclass(frozen=True)
@@ -68,10 +69,18 @@ def _even_years(rows: pd.DataFrame, most: int) -> pd.DataFrame:
     return rows[(place - place.where(is_latest).groupby(rows["region"]).transform("max")) % step == 0]
 
 
-def few_enough_ages(ages: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+def few_enough_ages(results: Results) -> tuple[pd.DataFrame, list[str]]:
     """Shares by age; in groups of five years, if there are too many."""
-    if len(ages) <= MOST_ROWS_BY_AGE or not (ages["width"] < 5).any():
-        return ages, []
+    parts, grouped = [], False
+    for batch in results.batches("age_structure", _AGES) if results.has("age_structure") else ():
+        parts.append(batch)
+        if sum(map(len, parts)) > MOST_ROWS_BY_AGE and (batch["width"] < 5).any():
+            parts, grouped = [_by_five_years(pd.concat(parts))], True
+    ages = pd.concat(parts) if parts else pd.DataFrame(columns=_AGES)
+    return (_by_five_years(ages), ["Ages are added up to groups of five years."]) if grouped else (ages, [])
+
+
+def _by_five_years(ages: pd.DataFrame) -> pd.DataFrame:
     is_open = ages["width"].isna()
     start = ages["age"].where(is_open, ages["age"] // 5 * 5)
     first = (start.diff() != 0).to_numpy()  # rows are sorted, and each sex ends in an open group
@@ -79,7 +88,7 @@ def few_enough_ages(ages: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
         name: np.add.reduceat(ages[name].to_numpy(float, na_value=np.nan), np.flatnonzero(first))
         for name in ("width", "observed", "stable", "stationary")
     }
-    return ages[first].assign(**sums), ["Ages are added up to groups of five years."]
+    return ages[first].assign(**sums)
 
 
 def few_enough_steps(runs: pd.DataFrame, keys: list[str], step: int) -> pd.DataFrame:

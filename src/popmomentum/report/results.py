@@ -1,7 +1,7 @@
 """A dataset's finished results, as the report reads them."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from popmomentum.config.dataset import Dataset
 from popmomentum.records.manifest import Manifest
 from popmomentum.report.claims import aggregates
 
+_BATCH = 200_000
 _TYPES = {"float": "float64", "int": "int32", "text": "str", "flag": "bool"}
 
 
@@ -71,6 +72,14 @@ class Results:
             )
             self._read[key] = rows.to_pandas()
         return self._read[key].copy(deep=False)
+
+    def batches(self, name: str, columns: list[str]) -> Iterator[pd.DataFrame]:
+        """A table that may be too large to hold whole."""
+        chosen = self._chosen(name)
+        for batch in pq.ParquetFile(self.files[f"tables/{name}"][0]).iter_batches(
+            _BATCH, columns=columns, use_threads=False
+        ):
+            yield (batch if chosen is None else batch.filter(chosen)).to_pandas()
 
     def _chosen(self, table: str) -> pc.Expression | None:
         keys, region, year = TABLES[table].key_names, pc.field("region"), pc.field("year")

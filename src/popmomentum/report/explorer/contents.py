@@ -21,7 +21,6 @@ from popmomentum.report.runs import RUN, leading, run_label, to_horizon
 
 _MOST_INCOME_SCENARIOS = 200
 _COLUMNS = {
-    "age_structure": "year sex age width observed stable stationary",
     "intervals": "year measure lower upper",
     "spe": "year births_effect total_effect",
     "spe_flows": "year flow direction effect relative_effect modelled derived",
@@ -78,9 +77,9 @@ def contents(results: Results, map_file: Path | None) -> tuple[str, list[str]]:
 
 def _tables(shown: Results) -> tuple[dict[str, pd.DataFrame], list[str]]:
     """And what was left out of them."""
-    tables = {name: shown.table(name, ["region", *names.split()]) for name, names in _COLUMNS.items()}
+    tables = {name: shown.table(name)[["region", *names.split()]] for name, names in _COLUMNS.items()}
     tables["intervals"] = real_intervals(shown.table("intervals"))[tables["intervals"].columns]
-    tables["age_structure"], grouped = limits.few_enough_ages(tables["age_structure"])
+    tables["age_structure"], grouped = limits.few_enough_ages(shown)
     causes = to_horizon(shown.table("growth_causes"), shown.settings.projection)
     step = max(-(-len(tables["projection"]) // limits.MOST_PROJECTED_ROWS), 1)
     tables["projection"] = limits.few_enough_steps(tables["projection"], RUN, step)
