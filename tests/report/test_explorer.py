@@ -6,6 +6,7 @@ from support.pages import downloaded, plotted, published, settle, visit, write_e
 from support.populations import column, sources, together, value
 
 from popmomentum.report.explorer import explorer_page
+from popmomentum.report.page import report_page
 
 COUNTRIES = ["Japan", "Republic of Korea", "Brazil", "Niger", "Nigeria", "Malta", "<b>Atlantis</b>", "=$1+1$"]
 YEARS = [2000, 2010, 2020, 2030]
@@ -198,6 +199,23 @@ def test_women_alone_in_one_region(page, tmp_path):
     assert "women and girls would settle" in page.inner_text("#sections")
     assert not re.search(r"\b(nan|NaN|undefined|null|Men)\b", page.inner_text("main"))
     assert page.locator("#atlas").is_hidden()
+
+
+@pytest.mark.parametrize(
+    ("role", "label"), [("population", "Population"), ("mortality", "Women's life expectancy")]
+)
+def test_one_source_alone_can_be_explored(page, tmp_path, role, label):
+    given = together(sources(region="Aa"), sources(region="Bb", seed=1))[role]
+    results = published(tmp_path, {role: given})
+    visit(page, write_explorer(tmp_path, results))
+    if role == "population":
+        expected = given.groupby("region")["population"].sum()
+    else:
+        expected = column(results.table("life_tables"), "ex", age=0, sex="female")
+    rows = downloaded(page, "atlas").sort_values("region")
+    assert set(rows["series"]) == {label}
+    assert rows.select_dtypes("number").iloc[:, -1].tolist() == pytest.approx(list(expected), rel=SIX_DIGITS)
+    assert label.replace("'", "&#39;") in report_page(results)
 
 
 def test_a_large_dataset_says_what_is_left_out(page, tmp_path, monkeypatch):

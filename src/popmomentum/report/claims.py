@@ -33,7 +33,3 @@ def aggregates(coverage: pd.DataFrame) -> set[str]:
 def without_aggregates(tables: Mapping[str, pd.DataFrame], name: str) -> pd.DataFrame:
     sums = aggregates(tables["coverage"]) if "coverage" in tables else set()
     return tables[name][~tables[name]["region"].isin(sums)]
-
-
-def women_alone(momentum: pd.DataFrame) -> set[str]:
-    return set(of_everyone(momentum).query("sex == 'female'")["region"])

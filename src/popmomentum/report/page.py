@@ -6,7 +6,6 @@ from urllib.parse import urlencode
 import pandas as pd
 
 from popmomentum.frames.latest import latest_by_region
-from popmomentum.report.claims import women_alone
 from popmomentum.report.html import render
 from popmomentum.report.limits import fullest, most_populous
 from popmomentum.report.measures import MEASURES, Measure, measure_rows
@@ -16,6 +15,7 @@ from popmomentum.report.story import story
 _COLUMNS = (
     *("population", "s1", "total", "nonstable", "stable"),
     *("tfr", "mean_age", "grr", "replacement_grr", "nrr", "intrinsic_growth_rate"),
+    *("counted", "ex_female", "ex_male"),
 )
 _KINDS = ("invalid", "correction", "warning", "incomplete", "assumption", "note")
 
@@ -28,7 +28,7 @@ def report_page(results: Results) -> str:
         title=results.title,
         settings=results.settings,
         explorer=results.lists("explorer.html"),
-        story=story(results, dict(zip(latest["region"], latest["year"], strict=True))),
+        story=story(results, latest),
         regions=_regions(results, latest),
         validations=results.validations(),
         notes=_notes(results),
@@ -42,12 +42,12 @@ def report_page(results: Results) -> str:
 
 def _regions(results: Results, latest: pd.DataFrame) -> dict[str, Any]:
     measures = [MEASURES[name] for name in _COLUMNS if name in latest]
-    aggregates, women = results.aggregates, women_alone(results.table("momentum"))
+    aggregates = results.aggregates
     rows = [
         {
             "name": row["region"],
             "aggregate": row["region"] in aggregates,
-            "marks": ["projected"] * row["projected"] + ["women only"] * (row["region"] in women),
+            "marks": ["projected"] * row["projected"] + ["women only"] * row["women_alone"],
             "address": urlencode({"region": row["region"], "year": row["year"]}),
             "cells": [row["year"], *(_cell(row[each.column], each) for each in measures)],
         }

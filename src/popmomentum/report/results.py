@@ -30,10 +30,16 @@ class Results:
     years: pd.DataFrame | None = None  # the only regions and years that are read, of the past
     _read: dict[tuple[str, ...], pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
 
-    @property
-    def regions_in_focus(self) -> list[str]:
+    def regions_in_focus(self, latest: pd.DataFrame) -> list[str]:
+        """Those of the config, or else that of the figures, or else the largest of these rows' regions."""
         drawn = (figure["region"] for figure in self.figures.values())
-        return self.settings.focus or list(dict.fromkeys(filter(None, drawn)))
+        sizes = (
+            latest.filter(["population", "counted"])
+            .sum(axis=1)
+            .mask(latest["region"].isin(self.aggregates), -1)
+        )
+        largest = [latest.loc[sizes.idxmax(), "region"]] if len(latest) else []
+        return self.settings.focus or list(dict.fromkeys(filter(None, drawn))) or largest
 
     @property
     def title(self) -> str:
@@ -62,15 +68,16 @@ class Results:
     def table(self, name: str, columns: Sequence[str] = ()) -> pd.DataFrame:
         """All columns, or those named. Empty where the dataset does not have it. Each is read once."""
         wanted = tuple(each for each in TABLES[name].columns if each.name in columns or not columns)
-        if not self.has(name):
-            return pd.DataFrame({each.name: pd.Series(dtype=_TYPES[each.dtype]) for each in wanted})
         key = name, *columns
-        if key not in self._read:
+        if key not in self._read and self.has(name):
             file, names = self.files[f"tables/{name}"][0], [each.name for each in wanted]
             rows = pq.read_table(
                 file, columns=names, filters=self._chosen(name), use_threads=False, pre_buffer=False
             )
             self._read[key] = rows.to_pandas()
+        # pandas cannot join on the empty columns that Arrow gives it.
+        if key not in self._read or self._read[key].empty:
+            return pd.DataFrame({each.name: pd.Series(dtype=_TYPES[each.dtype]) for each in wanted})
         return self._read[key].copy(deep=False)
 
     def batches(self, name: str, columns: list[str]) -> Iterator[pd.DataFrame]:

@@ -3,10 +3,14 @@
 import base64
 from dataclasses import dataclass, field
 
+import pandas as pd
+
 from popmomentum.catalog.figures import FIGURES
 from popmomentum.report.finding import Finding, Section
 from popmomentum.report.findings import findings
 from popmomentum.report.results import Results
+
+_MOST_HEADLINED = 3
 
 
 @dataclass(frozen=True)
@@ -26,14 +30,14 @@ class Passage:
 
 @dataclass(frozen=True)
 class Story:
-    headlines: list[tuple[str, str, str]]  # the place, the number and its words
+    headlines: dict[str, list[tuple[str, str]]]  # by place
     sections: dict[Section, list[Passage]]
     other_pictures: list[Picture]
 
 
-def story(results: Results, years: dict[str, int]) -> Story:
-    """`years` has the year in which each region is described."""
-    focus = results.regions_in_focus
+def story(results: Results, latest: pd.DataFrame) -> Story:
+    """`latest` has the year in which each region is described."""
+    focus, years = results.regions_in_focus(latest), dict(zip(latest["region"], latest["year"], strict=True))
     told = [
         each
         for each in findings(results, results.about(focus))
@@ -54,8 +58,11 @@ def story(results: Results, years: dict[str, int]) -> Story:
         if pictures or not passages or passages[-1].place != places[finding.region]:
             passages.append(Passage(places[finding.region], pictures=pictures))
         passages[-1].findings.append(finding)
-    told.sort(key=lambda each: list(places).index(each.region))
-    headlines = [(places[each.region], *each.headline) for each in told if each.headline]
+    headlines = {
+        places[region]: own
+        for region in (*focus[:_MOST_HEADLINED], None)
+        if (own := [each.headline for each in told if each.headline and each.region == region])
+    }
     sections.setdefault(Section.DATA, [])  # the notes and the validation stand there
     return Story(headlines, sections, [_picture(results, name) for name in unused.values()])
 

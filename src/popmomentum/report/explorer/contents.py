@@ -9,7 +9,7 @@ import pandas as pd
 
 from popmomentum.frames.latest import latest_by_region
 from popmomentum.report import limits
-from popmomentum.report.claims import AGES_REST_ON, real_intervals, women_alone
+from popmomentum.report.claims import AGES_REST_ON, real_intervals
 from popmomentum.report.explorer.packing import ByRegion, columns, packed
 from popmomentum.report.explorer.shapes import shapes
 from popmomentum.report.finding import Section
@@ -36,13 +36,13 @@ def contents(results: Results, map_file: Path | None) -> tuple[str, list[str]]:
     every = measure_rows(results)
     kept = limits.within_limits(results, every)
     latest = latest_by_region(limits.fullest(kept.rows)).set_index("region")
-    regions = list(latest.index)
+    regions, focus = list(latest.index), results.regions_in_focus(latest.reset_index())
     shown = results.about(regions, kept.rows if len(kept.rows) < len(every) else None)
     tables, thinned = _tables(shown)
     if len(kept.series) > len(kept.rows):
         tables["series"] = kept.series
     told = _findings(results, shown)
-    aggregates, women = results.aggregates, women_alone(shown.table("momentum"))
+    aggregates = results.aggregates
     modelled = OF_MIGRANTS if results.table("spe_flows", list(AGES_REST_ON)).any(axis=None) else ()
     first_runs = leading(shown.table("projection"), results.settings.projection).drop_duplicates("region")
     overview = {
@@ -51,10 +51,10 @@ def contents(results: Results, map_file: Path | None) -> tuple[str, list[str]]:
         "level": results.settings.interval_level,
         "sections": list(Section),
         "regions": [
-            {"name": name, "latest": year, "aggregate": name in aggregates, "womenOnly": name in women}
+            {"name": name, "latest": year, "aggregate": name in aggregates}
             for name, year in zip(regions, latest["year"].tolist(), strict=True)
         ],
-        "first": _first_region(results, latest),
+        "first": next((each for each in (*focus, *regions) if each in regions), None),
         "measures": [
             asdict(each) | {"modelled": name in modelled} for name, each in MEASURES.items() if name in every
         ],
@@ -102,11 +102,6 @@ def _general_notes(results: Results) -> pd.DataFrame:
     return notes.loc[notes["region"].isna(), ["year", "stage", "kind", "text"]]
 
 
-def _first_region(results: Results, latest: pd.DataFrame) -> str | None:
-    by_size = latest.sort_values("population", ascending=False) if "population" in latest else latest
-    return next((each for each in (*results.settings.focus, *by_size.index) if each in latest.index), None)
-
-
 def _runs(projection: pd.DataFrame) -> list[dict[str, str]]:
     runs = projection[RUN].drop_duplicates().to_dict("records")
     return [{**run, "key": ".".join(run.values()), "label": run_label(**run)} for run in runs]
@@ -126,4 +121,4 @@ def _income(results: Results) -> dict[str, Any]:
 def _without_results(results: Results, rows: pd.DataFrame) -> list[str]:
     lacking = sorted(set(results.table("coverage")["region"].unique()) - set(rows["region"].unique()))
     more = f" and {len(lacking) - 20:,} more" * (len(lacking) > 20)
-    return [f"The sources have too little for any result in {', '.join(lacking[:20])}{more}."] * bool(lacking)
+    return [f"There is nothing to show here for {', '.join(lacking[:20])}{more}."] * bool(lacking)

@@ -1,5 +1,6 @@
 // Charts of what births and migrants add, to the SPE and to income.
 
+const FLOW_COLOURS = [RED, GREEN, ORANGE, PINK, SKY, GREY, "#F0E442"];
 const flowName = (row, flows) => capital(row.flow) + (flows.some((other) => other.flow === row.flow && other.direction !== row.direction) ? ` (${row.direction})` : "");
 const restsOn = (flows) => Object.entries(data.agesRestOn).filter(([flag]) => flows.some((row) => row[flag])).map(([, words]) => ` ${words}`).join("");
 
@@ -21,9 +22,11 @@ function accountsChart(chosen) {
   bars.series = [
     course(region, "relative_births_effect", { name: "Births", kind: "bar", colour: BLUE }, region.rows),
     ...unique(dated.map((row) => row.name)).map((name, at) =>
-      ({ region: region.name, name, kind: "bar", colour: COLOURS[1 + (at % 5)], points: pointsOf(dated.filter((row) => row.name === name), "relative_effect", 1000) })),
+      ({ region: region.name, name, kind: "bar", colour: FLOW_COLOURS[at % FLOW_COLOURS.length], points: pointsOf(dated.filter((row) => row.name === name), "relative_effect", 1000) })),
     ...(flows.length ? [course(region, "relative_total_effect", { name: "Total", colour: INK }, region.rows)] : []),
   ];
+  const counts = region.rows.map(({ year }) => flows.filter((row) => row.year === year).length);
+  if (unique(counts).length > 1) bars.caption += " Some years lack some flows, so the totals are not comparable.";
   return { ...bars, explain: [...bars.explain, ...(flows.length ? explained(chosen, "spe_flows") : [])] };
 }
 

@@ -70,7 +70,7 @@ function atlasChart(chosen) {
   const kind = choice("as", "Shown as", [...(data.map ? [["map", "Map"]] : []), ["ranking", "Ranking"]]);
   const measure = measures.get(menu.value);
   const points = members
-    .map((region) => ({ region: region.name, label: region.name, y: valueOf(rowAt(region, view.year), measure), projected: rowAt(region, view.year)?.projected }))
+    .map((region) => ({ ...pointsOf([rowAt(region, view.year) ?? {}], measure.column, measure.scale)[0], region: region.name, label: region.name }))
     .filter((point) => point.y != null)
     .sort((a, b) => b.y - a.y);
   const series = [{ name: measure.label, points }];
@@ -85,7 +85,7 @@ function atlasChart(chosen) {
 function neighboursOf(region) {
   const here = outlines.get(region.name)?.centre;
   const distance = (other) => {
-    if (!here) return -(rowAt(other, other.latest).population ?? 0);
+    if (!here) return -(rowAt(other, other.latest).population ?? rowAt(other, other.latest).counted ?? 0);
     const [east, north] = outlines.get(other.name)?.centre ?? [Infinity, 0];
     return Math.hypot((east - here[0]) * Math.cos((here[1] * Math.PI) / 180), north - here[1]);
   };

@@ -34,7 +34,12 @@ function describeCard(card, chosen) {
   card.title.replaceChildren(chart.title, ...marks.filter(Boolean).flatMap((mark) => [" ", element("span", { className: "tag marked" }, mark)]));
   card.plot.ariaLabel = `${chart.title}. Its values are under Numbers.`;
   card.plot.classList.toggle("tall", Boolean(chart.tall));
-  card.caption.textContent = [chart.caption, projected && !chart.allProjected && "Dashed, hollow and pale marks are projected."].filter(Boolean).join(" ");
+  const sexes = unique(chart.series.flatMap(({ points }) => points.map(({ womenOnly }) => womenOnly)));
+  const remarks = [
+    projected && !chart.allProjected && "Dashed, hollow and pale marks are projected.",
+    sexes.includes(true) && sexes.includes(false) && "Some figures are of women only: see Numbers.",
+  ];
+  card.caption.textContent = [chart.caption, ...remarks].filter(Boolean).join(" ");
   Object.assign(card.lacking, { textContent: `Not on the map: ${chart.lacking?.join("; ")}.`, hidden: !chart.lacking?.length });
   const named = chart.legend ?? [...new Map(chart.series.map((series) => [series.name, series])).values()];
   card.legend.replaceChildren(...named.map((series) => element("span", {}, key(series), series.name)));
@@ -64,6 +69,7 @@ function numbersOf(chart) {
       lower: point.lower,
       upper: point.upper,
       projected: point.projected,
+      "women only": point.womenOnly || null,
       modelled: Boolean(chart.modelled) || null,
       constructed: data.constructed || null,
     })),

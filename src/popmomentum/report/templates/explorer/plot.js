@@ -25,7 +25,7 @@ function hoverText(chart, series, point) {
   const place = [series.region !== series.name && series.region, point.label ?? point.x].filter((part) => part || part === 0);
   const value = chart.plane ? [`${chart.x} ${exact(point.x)}`, `${chart.y} ${exact(point.y)}`] : [exact(point.y)];
   const interval = point.lower != null && `${exact(100 * data.level)}% interval ${exact(point.lower)} to ${exact(point.upper)}`;
-  const rest = [place.join(", "), ...value, interval, point.projected && "projected"].filter(Boolean);
+  const rest = [place.join(", "), ...value, interval, point.projected && "projected", point.womenOnly && "women only"].filter(Boolean);
   return [`<b>${escaped(series.name)}</b>`, ...rest.map(escaped)].join("<br>");
 }
 
@@ -65,7 +65,7 @@ function figureOf(chart) {
   const axis = (text, more) => ({ title: { text: escaped(text), standoff: 6 }, fixedrange: true, zeroline: false, gridcolor: "#eceff1", ...more });
   const xs = unique(chart.series.flatMap((series) => series.points.map((point) => point.x)));
   const cut = (name) => escaped(name.length > 21 ? `${name.slice(0, 20)}…` : name);
-  const short = (name) => (xs.length > 8 ? [name] : name.match(/\S.{0,19}(?=\s|$)|\S+/g)).slice(0, 3).map(cut).join("<br>");
+  const short = (name) => (xs.length > 8 ? [name] : /^(.{1,21})\s(.+)$/.exec(name.length > 21 ? name : "")?.slice(1) ?? [name]).map(cut).join("<br>");
   const along = chart.named
     ? axis("", { type: "category", autorange: "reversed", showgrid: false, tickvals: xs.map(escaped), ticktext: xs.map(short) })
     : axis(chart.x === "Year" ? "" : chart.x, { showgrid: Boolean(chart.plane), ...(!chart.plane && { tickformat: "d" }), ...(!chart.plane && xs.length < 7 && { tickvals: xs }) });

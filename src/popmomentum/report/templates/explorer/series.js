@@ -1,7 +1,8 @@
 // Charts of rates, momentum and ages, described from the rows of the chosen regions.
 
 const explained = (chosen, table) => chosen.filter((region) => rowAt(region, view.year)).map((region) => ({ table, region: region.name, year: view.year }));
-const pointsOf = (rows, column, scale = 1, more = {}) => rows.map((row) => ({ x: row.year, y: times(row[column], scale), projected: row.projected, ...more }));
+const pointsOf = (rows, column, scale = 1, more = {}) =>
+  rows.map((row) => ({ x: row.year, y: times(row[column], scale), projected: row.projected, womenOnly: row.women_alone, ...more }));
 const measureMenu = (key, columns) => choice(key, "Measure", unique(columns).filter((column) => measures.has(column)).map((column) => [column, measures.get(column).label]));
 
 const hasYears = (chosen) => unique(chosen.flatMap((region) => region.series.map((row) => row.year))).length > 1;

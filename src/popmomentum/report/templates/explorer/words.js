@@ -40,7 +40,8 @@ function showNotes(chosen) {
 }
 
 function marksOf(region) {
-  const marks = [rowAt(region, view.year)?.projected && "projected", region.aggregate && "sum of regions", region.womenOnly && "women only"];
+  const row = rowAt(region, view.year);
+  const marks = [row?.projected && "projected", region.aggregate && "sum of regions", row?.women_alone && "women only"];
   return marks.filter(Boolean).map((mark) => tag(mark));
 }
 
@@ -89,7 +90,7 @@ function causeLines(chosen) {
   const { run, start, end, share, present } = causesOf(chosen);
   const periods = unique(present.map((region) => `${start(region).year} to ${end(region).year}`));
   if (periods.length !== 1 || emptiedIn(chosen, run)) return [];
-  const text = (value) => (value == null ? "–" : `${value > 0 ? "+" : ""}${rounded(value, Math.abs(value) < 1 ? 1 : 0)}%`);
+  const text = (value) => (value == null ? "–" : `${value > 0 ? "+" : ""}${rounded(value, value && Math.abs(value) < 1 ? 1 : 0)}%`);
   const line = (heading, column) => [heading, ...chosen.map((region) => text(share(region, column)))];
   return [
     line(element("span", {}, element("strong", {}, `Change, ${periods[0]} `), tag("projected"), element("small", {}, ` ${run.label}`)), "change"),
