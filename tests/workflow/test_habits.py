@@ -22,7 +22,7 @@ def test_config_and_configfile_change_the_numbers_and_the_next_run_goes_back(bui
     popmomentum("run", "-C", project, RATES, "--configfile", project / "more.yaml")
     assert pd.read_csv(project / RATES)["grr"].to_numpy() == pytest.approx(grr * 2.05 / 2.2)
 
-    snakemake(project, RATES)
+    snakemake(project, RATES, "--rerun-triggers", "mtime")
     assert contents(project / "results") == contents(built / "results")
 
 

@@ -5,7 +5,8 @@
 - It refuses a rule with wildcards as a target, and a stage's rule has them.
 - Forcing a file reruns only the last job, which here merely publishes it.
 - `--list-changes params` lists unchanged files too, and `--filegraph` buries names in patterns.
-- Outside a profile it starts a process for each `run`, which would import Great Expectations every time.
+- A profile does not reach a module. Without one, each `run` gets a new process, which would import Great
+  Expectations again; a failure stops the other datasets; and a kill leaves a lock.
 - Its handlers run only when there were jobs, and a workflow that uses a module may replace them.
 """
 
@@ -18,6 +19,7 @@ from typing import Any, NoReturn, TypeVar
 
 from snakemake.io import IOFile, _IOFile
 from snakemake.persistence import NO_PARAMS_CHANGE
+from snakemake.settings.enums import RerunTrigger
 from snakemake_interface_common.exceptions import WorkflowError
 
 from popmomentum.config.dataset import Dataset
@@ -80,7 +82,8 @@ class Shortfalls:
                 Path(path).unlink(missing_ok=True)
             recorded = self._workflow.persistence.params(IOFile(output))
             is_new = not _exists(output) and not (paths.RESULTS / plan.name).exists()
-            if not is_new and recorded in (None, [repr(plan.fingerprint(step))]):
+            is_noticed = recorded not in (None, [repr(plan.fingerprint(step))])
+            if not is_new and not (is_noticed and RerunTrigger.PARAMS in self._workflow.rerun_triggers):
                 yield output
 
     def _edited(self, digests: Mapping[str, str]) -> Iterator[str]:
@@ -98,13 +101,16 @@ class Shortfalls:
     def _prepare_dag(self, prepare: Callable[..., None], *arguments: Any, **options: Any) -> None:
         asked, rules = self._workflow.dag_settings, list(self._workflow.rules)
         ours = {rule for rule in rules if str(Path(rule.snakefile).parent) == self._folder}
+        has_other_rules = any(not rule.norun for rule in rules if rule not in ours)
+        if self.is_working and not has_other_rules:
+            self._workflow.execution_settings.keep_going = True
         if asked.targets:
             asked.targets = [
                 each for name in asked.targets for each in self._plainly(self._targets, name, ours)
             ]
         if self.together:
             assert self._console
-            self._console.has_other_rules = any(not rule.norun for rule in rules if rule not in ours)
+            self._console.has_other_rules = has_other_rules
             publishers = (rule for rule in ours if rule.output and ".work" not in rule.output[0])
             asked.omit_from = {*asked.omit_from, *(rule.name for rule in publishers)}
         prepare(*arguments, **options)
@@ -134,10 +140,9 @@ class Shortfalls:
         return [checked_target(project, name, [rule.name for rule in rules])]
 
     def _execute(self, execute: Callable[..., None], executor_plugin: Any, **options: Any) -> None:
-        workflow, say = (
-            self._workflow,
-            self._console.say if self._console else partial(print, file=sys.stderr),
-        )
+        workflow = self._workflow
+        say = self._console.say if self._console else partial(print, file=sys.stderr)
+        workflow.execution_settings.lock, workflow.dag_settings.force_incomplete = False, True
         if self._console:
             self._console.is_working = not executor_plugin.common_settings.dryrun_exec
         if executor_plugin.common_settings.dryrun_exec:
