@@ -37,10 +37,10 @@ front, so that a spreadsheet cannot take it for a formula; Parquet has it unchan
 """
 _FIGURES_INTRODUCTION = """\
 `results/<dataset>/report.html` is one file that works offline and can be e-mailed. It opens with headline
-figures for the first regions in `focus`. Four sections follow, each finding beside its figure: Where is it heading?
-Why? What does migration add? How good are the data? The last holds the assumptions and corrections, each
-expectation with its flagged rows, and the sources with their checksums. A table of all regions, to search and
-sort, links each to the [explorer](explorer.md). The heading is the dataset's `title`.
+figures for the first regions in `focus`. Four sections follow, each finding beside its figure: Where is it
+heading? Why? What does migration add? How good are the data? The last holds the assumptions and corrections,
+each expectation with its flagged rows, and the sources with their checksums. A table of all regions, to
+search and sort, links each to the [explorer](explorer.md). The heading is the dataset's `title`.
 
 `results/index.html` links the pages, and `summary.xlsx` holds a dataset's main tables. After a run,
 `popmomentum run --report FILE.html` makes Snakemake's own report.
