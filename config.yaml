@@ -36,6 +36,20 @@ datasets:
     sex_ratio_at_birth: from_children
     focus: [Canada]
 
+  federation:
+    description: Four invented regions that people move between, as one system.
+    constructed: true
+    population: raw/federation/population.csv
+    mortality: raw/federation/deaths.csv
+    fertility: raw/federation/births.csv
+    migration:
+      - raw/federation/moves.csv # totals by origin and destination ...
+      - raw/federation/migrants.csv # ... which take their ages from each region's in-migrants
+    projection:
+      years: 80
+      scenarios:
+        converging: {fertility: {2060: 1.7}, mortality: {2100: 90}, migration: current, departures: rates}
+
   canada-fertility-1993:
     title: Canada's fertility projections of 1993
     description: Statistics Canada's 1993-based fertility projections, after Verma and others (1996).

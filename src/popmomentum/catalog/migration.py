@@ -63,6 +63,7 @@ TABLES = (
             ),
             _FLOW_TFR,
             _MODELLED,
+            Column("has_ages", "Whether the source has its ages, if not its sexes", dtype="flag"),
             _DERIVED,
             Column("period", "The years that the flow covers, from this one on", "years", "int", low=1),
             PROJECTED,

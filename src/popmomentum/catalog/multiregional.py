@@ -1,6 +1,156 @@
 """Regions as one system."""
 
-from popmomentum.catalog.spec import Stage, Table
+from dataclasses import replace
 
-TABLES: tuple[Table, ...] = ()
-STAGES: tuple[Stage, ...] = ()
+from popmomentum.catalog.momentum import SCHEDULES
+from popmomentum.catalog.projection import OUTCOMES, RUN
+from popmomentum.catalog.spec import AGE, PROJECTED, REGION, SEX, WIDTH, YEAR, Column, Stage, Table
+
+_BIRTH_REGION = replace(REGION, name="birth_region", meaning="The region of birth")
+_SYSTEM = Column("system", "The regions that flows join, by the name of the most populous", dtype="text")
+_FLOWS = Column(
+    "flows",
+    "What is modelled in the system's flows: nothing, their ages, or who goes where too",
+    dtype="text",
+    values=("observed", "modelled_ages", "modelled"),
+)
+
+
+def _amount(name: str, meaning: str, unit: str, formula: str = "", nullable: bool = False) -> Column:
+    return Column(name, meaning, unit, low=0, formula=formula, nullable=nullable)
+
+
+TABLES = (
+    Table(
+        "spatial_flows",
+        "Moves from each region to each other, as the system takes them",
+        (
+            YEAR,
+            replace(REGION, name="origin", meaning="The region left"),
+            replace(REGION, name="destination", meaning="The region entered"),
+        ),
+        (
+            _amount("migrants", "Moves; census transitions over their five years", "persons a year"),
+            Column("modelled", "Whether it is fitted to the regions' arrivals and departures", dtype="flag"),
+        ),
+    ),
+    Table(
+        "spatial_life_expectancy",
+        "The years that those born in each region live in each",
+        (YEAR, replace(SEX, values=("female", "male")), _BIRTH_REGION, REGION),
+        (
+            _amount(
+                "years",
+                "Years lived in the region",
+                "years per birth",
+                "a cohort followed through the moves and each region's own life table",
+            ),
+        ),
+    ),
+    Table(
+        "spatial_reproduction",
+        "The net reproduction matrix",
+        (YEAR, replace(_BIRTH_REGION, meaning="The mother's region of birth"), REGION),
+        (_amount("daughters", "Daughters born in the region", "girls per woman", "the sum of F(x) L(x)"),),
+    ),
+    Table(
+        "spatial_momentum",
+        "Where each region ends if people keep moving as they do, and nobody crosses the system's border",
+        (REGION, YEAR),
+        (
+            _SYSTEM,
+            _amount("population", "The observed population; women, where the sources have no men", "persons"),
+            _amount(
+                "spe",
+                "Its final size at proportional replacement",
+                "persons",
+                "the limit of the projection with every region's fertility over the system's NRR",
+            ),
+            _amount("total", "Its momentum within the system", "ratio", "spe / population"),
+            _amount(
+                "cohort_spe",
+                "Its final size at cohort replacement; null if that needs a negative fertility",
+                "persons",
+                "the limit of the projection in which the girls born in each region replace themselves",
+                True,
+            ),
+            _amount("cohort_total", "That momentum", "ratio", "cohort_spe / population", True),
+            _amount("closed_spe", "Its final size alone, at its own replacement", "persons"),
+            _amount("share", "Its share of the system's population", "fraction"),
+            _amount(
+                "stable_share",
+                "Its share in the end, at current fertility",
+                "fraction",
+                "from the sum of exp(-r a) L(x) times the stable births",
+            ),
+            Column(
+                "intrinsic_growth_rate",
+                "The system's r",
+                "per person and year",
+                formula="the r at which the sum of exp(-r a) F(x) L(x) has a dominant eigenvalue of 1",
+            ),
+            _amount(
+                "nrr", "The system's NRR", "girls per woman", "the dominant eigenvalue of the NRR matrix"
+            ),
+            _FLOWS,
+            PROJECTED,
+        ),
+    ),
+    Table(
+        "spatial_values",
+        "What one more woman adds to the final size. A move adds the difference between two regions' values",
+        (REGION, YEAR, AGE),
+        (
+            WIDTH,
+            _amount("value", "To the system's SPE, at proportional replacement", "persons"),
+            _amount("cohort_value", "The same at cohort replacement", "persons", nullable=True),
+            _amount("closed_value", "To the region's closed SPE", "persons"),
+            _amount("women", "The women of that age", "persons"),
+            PROJECTED,
+        ),
+    ),
+    Table(
+        "spatial_projection",
+        "The regions projected together at constant rates of moving; `migration` is across their border",
+        RUN,
+        (
+            _SYSTEM,
+            *OUTCOMES,
+            Column(
+                "net_moves",
+                "The gain from the system's other regions",
+                "a year, in the step that starts then",
+            ),
+            Column(
+                "system_population",
+                "The whole system's population",
+                "persons",
+                formula="its last size + births - deaths + net migrants across its border",
+            ),
+        ),
+    ),
+)
+
+STAGES = (
+    Stage(
+        "multiregional",
+        makes=tuple(table.name for table in TABLES),
+        needs=(
+            "migration_balance",
+            "sources/migration",
+            "migration",
+            *SCHEDULES,
+            "population",
+            "life_tables",
+            "momentum",
+        ),
+        wants=("region_members", "fertility_projection_by_age"),
+        wants_if=dict.fromkeys(
+            ("mortality_basis", "fertility", "fertility_basis"),
+            lambda given: bool(given.projection.scenarios),
+        ),
+        settings=("years", "outside_system", "projection"),
+        enabled=lambda given: given.multiregional,
+        by_region=False,
+    ),
+)

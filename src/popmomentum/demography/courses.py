@@ -1,6 +1,7 @@
 """Values that change over the years of a projection, for many regions at once."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -43,18 +44,24 @@ def through(
     begin, end = np.searchsorted(owners, regions), np.searchsorted(owners, regions, "right") - 1
     middles = np.where(is_centred, 0, 0.5)
 
+    @lru_cache(1)
+    def line(before: tuple[int, ...], after: tuple[int, ...]) -> tuple[Floats, Floats]:
+        """Many steps in a row lie between the same two values."""
+        earlier = values[list(before)]
+        return earlier, values[list(after)] - earlier
+
     def at(time: float, shifts: "Floats | float") -> Floats:
         starts, stops = firsts + shifts, lasts + shifts
         found = np.searchsorted(owners * _APART + starts, regions * _APART + time, "right")
         before, after = np.clip(found - 1, begin, end), np.clip(found, begin, end)
         gap = (starts[after] - stops[before]) * (after > before)
         share = np.maximum(ratio(time - stops[before], gap), 0).reshape(-1, *[1] * (values.ndim - 1))
-        earlier = values[before]
-        return earlier + share * (values[after] - earlier) if share.any() else earlier
+        earlier, rise = line(tuple(before.tolist()), tuple(after.tolist()))
+        return earlier + share * rise if share.any() else earlier
 
     def course(start: int, length: int) -> Floats:
-        if not length:
-            return at(start, 0)
+        if length <= 1:
+            return at(start + 0.5, middles) if length else at(start, 0)
         return np.mean([at(start + year + 0.5, middles) for year in range(length)], axis=0)
 
     return course

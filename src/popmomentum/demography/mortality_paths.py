@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from popmomentum.demography.ages import Floats
+from popmomentum.demography.ages import Floats, ratio
 
 _WIDEST_SCALING = 6.0  # the logarithm of the largest factor that is tried
-_HALVINGS = 40
+_USUAL_SLOPE = -12.0  # years of life, against that logarithm
+_SECANT_STEPS = 8
 
 
 def lee_carter_decline(rates: Floats, years: np.ndarray) -> Floats:
@@ -25,8 +26,11 @@ def lee_carter_decline(rates: Floats, years: np.ndarray) -> Floats:
 
 def scaling_for(target: Floats, life_expectancy: Callable[[Floats], Floats]) -> Floats:
     """The factors on death rates at which `life_expectancy(factors)` is the target, or is nearest to it."""
-    log_factor, change = np.zeros(target.shape), _WIDEST_SCALING
-    for _ in range(_HALVINGS):
-        change /= 2
-        log_factor += np.where(life_expectancy(np.exp(log_factor)) > target, change, -change)
+    log_factor, slope = np.zeros(target.shape), np.full(target.shape, _USUAL_SLOPE)
+    excess = life_expectancy(np.exp(log_factor)) - target
+    for _ in range(_SECANT_STEPS):
+        change = np.clip(log_factor - excess / slope, -_WIDEST_SCALING, _WIDEST_SCALING) - log_factor
+        log_factor, before = log_factor + change, excess
+        excess = life_expectancy(np.exp(log_factor)) - target
+        slope = np.minimum(ratio(excess - before, change, _USUAL_SLOPE), -0.1)
     return np.exp(log_factor)

@@ -33,9 +33,9 @@ def stable_equivalent(given: Schedules) -> Floats:
     return model.q_births[:, None, None] * by_sex(model.stable_women, model.stable_men)
 
 
-def towards_replacement(given: Schedules, years: float) -> Course:
+def towards_replacement(given: Schedules, years: float, nrr: Floats | float = 1) -> Course:
     """The level moves in a straight line to replacement, and the age pattern stays."""
-    replacement = given.fertility / given.nrr[:, None]
+    replacement = given.fertility / (given.nrr / nrr)[:, None]
     return along([0, years], [given.fertility, replacement]) if years else constant(replacement)
 
 
@@ -68,7 +68,7 @@ class Future:
     sex_ratio: Course
     migrants: Course | None = None
     departures: Course | None = None
-    at_replacement: bool = False  # if so, `fertility` gives only the age pattern
+    nrr: Course | None = None  # with this, `fertility` gives only the age pattern
 
     @classmethod
     def held(cls, given: Schedules, fertility: Course | None = None) -> "Future":
@@ -86,8 +86,9 @@ class Future:
         fertility, lived, sex_ratio = (
             course(start, length) for course in (self.fertility, self.person_years, self.sex_ratio)
         )
-        if self.at_replacement:
-            fertility = fertility * ((1 + sex_ratio) / weighted_total(fertility, lived[:, 0]))[:, None]
+        if self.nrr:
+            births = self.nrr(start, length) * (1 + sex_ratio)
+            fertility = fertility * (births / weighted_total(fertility, lived[:, 0]))[:, None]
         return fertility, lived, sex_ratio
 
     def steps(self, years: int) -> Iterator[Rates]:
@@ -130,16 +131,19 @@ class Step:
     @property
     def deaths(self) -> Floats:
         newborn = total(self.births_by_sex * (self.length - self.rates.person_years[..., 0]))
-        return (everyone(self._exposed * (1 - self.rates.survival)) + newborn) / self.length
+        return (total(weighted_total(self._exposed, 1 - self.rates.survival)) + newborn) / self.length
 
     @property
     def net_migrants(self) -> Floats:
-        return everyone(self._arrived - self.start + (self.end - self._settled)) / self.length
+        return self._gain(self.start, self._arrived) + self._gain(self._settled, self.end)
 
     @property
     def net_moves(self) -> Floats:
         """The gain from other regions."""
-        return everyone(self._exposed - self._arrived + (self._settled - self._survivors)) / self.length
+        return self._gain(self._arrived, self._exposed) + self._gain(self._survivors, self._settled)
+
+    def _gain(self, before: Floats, after: Floats) -> Floats:
+        return np.zeros(self.births.shape) if after is before else everyone(after - before) / self.length
 
     def _migrated(self, persons: Floats) -> Floats:
         if self.rates.migrants is None:
@@ -151,8 +155,10 @@ class Step:
             leaving = -np.expm1(-hazard)
             persons, coming = persons * (1 - leaving), coming * ratio(leaving, hazard, 1)
         persons = persons + coming
-        self.is_emptied = self.is_emptied | (persons < 0)
-        return np.maximum(persons, 0)
+        if persons.min() < 0:
+            self.is_emptied = self.is_emptied | (persons < 0)
+            np.maximum(persons, 0, out=persons)
+        return persons
 
 
 def project(persons: Floats, future: Future, years: int) -> Iterator[tuple[int, Step]]:

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from popmomentum.demography.ages import AgeGrid, Floats, ratio
-from popmomentum.demography.projection import Future, Step, everyone
+from popmomentum.demography.projection import Future, Step
+from popmomentum.demography.schedules import total
 from popmomentum.demography.structure import broad_groups
 
 TARGETS = ("total", "working_ages", "support_ratio")
@@ -27,27 +28,23 @@ def replacement_migration(
         of_one = Step(
             np.zeros_like(shares), replace(rates, migrants=shares, departures=None), future.step
         ).end
-        level = ratio(*_quotient(persons, future.ages), np.nan)
-        (held, per), (adds, adds_per) = _quotient(closed, future.ages), _quotient(of_one, future.ages)
-        per[:2], adds_per[:2] = 1, 0
-        lacking, gain = np.maximum(level * per - held, 0), np.maximum(adds - level * adds_per, 0)
-        inflow = np.where(lacking == 0, 0, ratio(lacking, gain, np.nan))
-        _, working, old = broad_groups(persons.sum(axis=-2), future.ages)
-        yield (
-            number * future.step,
-            {
-                "net_migrants": inflow,
-                "population": everyone(persons),
-                "working_ages": working,
-                "support_ratio": ratio(working, old, np.nan),
-            },
-        )
+        now, then, added = (_measures(each, future.ages) for each in (persons, closed, of_one))
+        level = ratio(now[2, 2], now[3, 2], np.nan)
+        # What the targets keep level. For the ratio, that is the working ages less its multiple of the old.
+        lacking = [now[0, 0] - then[0, 0], now[2, 1] - then[2, 1], level * then[3, 2] - then[2, 2]]
+        gain = [added[0], added[2], added[2] - level * added[3]]
+        shortfall = np.maximum(lacking, 0)
+        inflow = np.where(shortfall == 0, 0, ratio(shortfall, np.maximum(gain, 0), np.nan))
+        figures = {
+            "population": now[0],
+            "working_ages": now[2],
+            "support_ratio": ratio(now[2], now[3], np.nan),
+        }
+        yield number * future.step, {"net_migrants": inflow, **figures}
         persons = closed + inflow[..., None, None] * of_one
 
 
-def _quotient(persons: Floats, ages: AgeGrid) -> tuple[Floats, Floats]:
-    """Each target's numerator and denominator."""
-    persons = np.broadcast_to(persons, (len(TARGETS), *persons.shape[-3:]))
-    _, working, old = broad_groups(persons.sum(axis=-2), ages)
-    ones = np.ones_like(old[2])
-    return np.stack([everyone(persons[0]), working[1], working[2]]), np.stack([ones, ones, old[2]])
+def _measures(persons: Floats, ages: AgeGrid) -> Floats:
+    """Everyone, children, the working ages and the old."""
+    both = persons[..., 0, :] + persons[..., 1, :]
+    return np.array([total(both), *broad_groups(both, ages)])

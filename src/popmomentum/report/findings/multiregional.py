@@ -1,1 +1,60 @@
-"""Where regions end as one system."""
+"""Where regions end if people keep moving between them."""
+
+from collections.abc import Iterator
+
+from popmomentum.frames.keys import REGION_YEAR
+from popmomentum.frames.latest import latest
+from popmomentum.report.finding import Finding, Section
+from popmomentum.report.results import Results
+from popmomentum.report.words import per_cent, persons
+
+_HELD = "The year's rates of moving last for ever, and nobody enters or leaves the regions as a whole."
+_BASIS = {
+    "observed": _HELD,
+    "modelled_ages": f"{_HELD} The ages of those who move are modelled.",
+    "modelled": f"{_HELD} Who moves where is modelled from each region's arrivals and departures.",
+}
+
+
+def of_regions(results: Results) -> Iterator[Finding]:
+    years = results.table("spatial_life_expectancy")
+    at_home = years[
+        (years["sex"] == "female") & (years["region"].astype("str") == years["birth_region"].astype("str"))
+    ]
+    for row in results.table("spatial_momentum").merge(at_home, on=REGION_YEAR).itertuples():
+        if row.share < 1:
+            text = (
+                f"If people keep moving between regions as in {row.year}, and the whole goes to "
+                f"replacement, it settles at {persons(row.spe)}, where alone it would settle at "
+                f"{persons(row.closed_spe)}. At current fertility its share goes from {per_cent(row.share)} "
+                f"to {per_cent(row.stable_share)}. A girl born there lives {row.years:.0f} years there."
+            )
+            yield Finding(Section.MIGRATION, text, row.region, row.year, basis=_BASIS[row.flows])
+
+
+def of_dataset(results: Results) -> Iterator[Finding]:
+    rows = latest(results.table("spatial_momentum"))
+    systems = [own for _, own in rows.groupby("system", observed=True) if len(own) > 1]
+    if not systems:
+        return
+    own = max(systems, key=lambda each: each["population"].sum())
+    growth, first = own["stable_share"] / own["share"], own.iloc[0]
+    gains, loses = own.loc[growth.idxmax()], own.loc[growth.idxmin()]
+    text = (
+        f"If people keep moving as in {first['year']}, the {len(own):,} regions in the end all "
+        f"{'grow' if first['nrr'] > 1 else 'shrink'} by {1000 * abs(first['intrinsic_growth_rate']):.1f} per "
+        f"1,000 a year. For their size, {gains['region']} gains most, from {per_cent(gains['share'])} of the "
+        f"people to {per_cent(gains['stable_share'])}, and {loses['region']} loses most, from "
+        f"{per_cent(loses['share'])} to {per_cent(loses['stable_share'])}. At replacement, their "
+        f"{persons(own['population'].sum())} people settle at {persons(own['spe'].sum())}"
+    )
+    if own["cohort_spe"].notna().all():
+        text += (
+            f" if all fertility changes by one factor, and at {persons(own['cohort_spe'].sum())} if those "
+            "born in each region replace themselves"
+        )
+    text += "."
+    if others := len(rows) - len(own):
+        text += f" No flow joins them to the other {others:,}, which are separate systems."
+    figures = ("spatial_momentum", "spatial_flows", "years_by_birthplace")
+    yield Finding(Section.MIGRATION, text, figures=figures, basis=_BASIS[first["flows"]])

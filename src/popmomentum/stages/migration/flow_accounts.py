@@ -15,7 +15,7 @@ from popmomentum.stages.projection.source_years import years_covered
 FLOW = [*REGION_YEAR, "flow", "direction"]
 SCOPE = [*REGION_YEAR, "scope"]
 _BALANCE = r"(net|solde)( (international|internal|interprovincial))?( (migration|migrants|migratoire))?"
-_YEARS_BETWEEN_CENSUSES = 5
+YEARS_BETWEEN_CENSUSES = 5
 
 
 def signs(flows: pd.DataFrame) -> np.ndarray:
@@ -47,7 +47,7 @@ def yearly_migrants(rows: pd.DataFrame, population: Population, notes: Notes) ->
     in_census = has_trait(rows, Trait.CENSUS_TRANSITION)
     text = "Migrants between censuses are divided by five, and made 2.5 years younger."
     notes.add("assumption", text, rows[in_census])
-    rows = rows.assign(value=rows["value"] / np.where(in_census, _YEARS_BETWEEN_CENSUSES, 1))
+    rows = rows.assign(value=rows["value"] / np.where(in_census, YEARS_BETWEEN_CENSUSES, 1))
 
     is_bad = has_trait(rows, Trait.INVALID)
     has_values = is_among(rows[FLOW], rows[rows["value"].notna() | is_bad])

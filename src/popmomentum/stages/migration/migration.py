@@ -9,7 +9,7 @@ from popmomentum.config.dataset import Dataset
 from popmomentum.frames.blocks import Inputs, Tables, by_age, stack
 from popmomentum.frames.keys import REGION_YEAR, is_among, positions
 from popmomentum.frames.notes import Notes
-from popmomentum.frames.observations import no_observations
+from popmomentum.frames.observations import ALL_AGES, no_observations
 from popmomentum.stages.common.batches import schedule_batches
 from popmomentum.stages.common.denominators import Population
 from popmomentum.stages.common.groups import Groups
@@ -76,6 +76,7 @@ def _by_age(
         migrants, modelled = migrants_by_age(flows, counts, given, settings.emigrants_older_by, notes)
         value, tfr = values_and_tfr(flows, rates, given, notes)
         flows = flows.assign(modelled=modelled, tfr=tfr, derived=flows["flow"] == DERIVED)
+        flows["has_ages"] = ~is_among(flows[flow_accounts.FLOW], counts[counts["age"] == ALL_AGES])
         for index, (sex, worth) in enumerate((("female", value), ("male", np.zeros(1)))):
             yield by_age(
                 flows.assign(sex=sex), given.ages, migrants=migrants[:, index], reproductive_value=worth

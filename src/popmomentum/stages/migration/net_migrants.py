@@ -36,14 +36,14 @@ def net_migrants(keys: pd.DataFrame, ages: AgeGrid, rows: pd.DataFrame) -> Float
 class Arrivals(NamedTuple):
     shares: Floats  # by sex and age
     origin: np.ndarray  # of the ages: source, derived or model
-    are_own: np.ndarray  # false where the model pattern stands in for the region's arrivals
+    are_own: np.ndarray  # whether they are the region's arrivals just as they stand
 
 
 def arrival_shares(keys: pd.DataFrame, given: Schedules, inputs: Inputs) -> Arrivals:
     """Those of whom more would come.
 
-    The model pattern stands in where there are no arrivals who can still have children, and for a net flow
-    whose losses at some ages cancel most of its gains: a multiple of that would mean nothing.
+    Of a net flow, only the ages that gain count: more arrivals would not make more leave. The model pattern
+    stands in where there are no arrivals who can still have children.
     """
     model = np.stack([rogers_castro(given.ages, given.female_years) / 2] * 2, axis=1)
     if "migration" not in inputs:
@@ -53,12 +53,11 @@ def arrival_shares(keys: pd.DataFrame, given: Schedules, inputs: Inputs) -> Arri
     flows = rows.groupby(FLOW, observed=True)["migrants"].sum().reset_index()
     rows = rows[is_among(rows[FLOW], flows[are_arrivals(flows)])]
     own = net_migrants(keys, given.ages, rows)
-    worth = weighted_total(own[:, 0], value_of_a_woman(given))
-    gains_worth = weighted_total(np.maximum(own[:, 0], 0), value_of_a_woman(given))
-    is_sound = (everyone(own) > everyone(np.maximum(own, 0)) / 2) & (worth > gains_worth / 2)
+    gains = np.maximum(own, 0)
+    has_mothers = weighted_total(gains[:, 0], value_of_a_woman(given)) > 0
     is_modelled, is_derived = (is_among(keys, rows[rows[name]]) for name in ("modelled", "derived"))
     return Arrivals(
-        np.where(is_sound[:, None, None], ratio(own, everyone(own)[:, None, None]), model),
-        np.select([~is_sound | is_modelled, is_derived], ["model", "derived"], "source"),
-        is_sound,
+        np.where(has_mothers[:, None, None], ratio(gains, everyone(gains)[:, None, None]), model),
+        np.select([~has_mothers | is_modelled, is_derived], ["model", "derived"], "source"),
+        has_mothers & (everyone(gains - own) == 0),
     )

@@ -7,7 +7,7 @@ import pandas as pd
 
 from popmomentum.config.projection import ProjectionScenario
 from popmomentum.demography.ages import Floats, regroup_rates
-from popmomentum.demography.courses import Course
+from popmomentum.demography.courses import Course, constant
 from popmomentum.demography.projection import Future
 from popmomentum.demography.schedules import weighted_total
 from popmomentum.errors import suggest
@@ -26,7 +26,9 @@ def with_fertility(future: Future, scenario: ProjectionScenario, draft: Draft) -
     if "sources" in (chosen, scenario.pattern):
         future = _from_sources(future, draft)
     if chosen in _WORDS:
-        return replace(future, at_replacement=chosen == "replacement")
+        return replace(
+            future, nrr=constant(np.asarray(outset.replacement_nrr)) if chosen == "replacement" else None
+        )
     if isinstance(chosen, str):
         return replace(future, fertility=_named(chosen, draft))
     pattern, tfr = future.fertility, draft.along(chosen, outset.given.tfr)

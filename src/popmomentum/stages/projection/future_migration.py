@@ -1,7 +1,7 @@
 """A scenario's migrants, as numbers and as rates of departure."""
 
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
@@ -29,6 +29,7 @@ def with_migration(future: Future, scenario: ProjectionScenario, draft: Draft) -
         moving = _from_table(chosen, as_rates, draft)
     else:
         moving = _from_numbers(chosen, as_rates, draft)
+    moving = lru_cache(1)(moving)
     return replace(
         future,
         migrants=lambda *when: moving(*when)[:, 0],
@@ -63,9 +64,8 @@ def _from_table(chosen: str | MeanMigration, as_rates: bool, draft: Draft) -> Co
     return constant(sums / np.maximum(counts, 1)[:, None, None, None])
 
 
-def _flows(inputs: Inputs, as_rates: bool, keys: pd.DataFrame, ages: AgeGrid) -> Floats:
-    """Each region-year's numbers and rates, by sex and age."""
-    rows = inputs["migration"]
+def gains_and_losses(rows: pd.DataFrame, keys: pd.DataFrame, ages: AgeGrid) -> tuple[Floats, Floats]:
+    """From rows of the table of migration, by key, sex and age; 0 where there are none."""
     rows = rows[is_among(rows[REGION_YEAR], keys)]
     signed = rows["migrants"] * signs(rows)
     rows = rows.assign(
@@ -79,6 +79,12 @@ def _flows(inputs: Inputs, as_rates: bool, keys: pd.DataFrame, ages: AgeGrid) ->
         )
         for name in ("gains", "losses")
     )
+    return gains, losses
+
+
+def _flows(inputs: Inputs, as_rates: bool, keys: pd.DataFrame, ages: AgeGrid) -> Floats:
+    """Each region-year's numbers and rates, by sex and age."""
+    gains, losses = gains_and_losses(inputs["migration"], keys, ages)
     if not as_rates:
         return _paired(gains, losses, None)
     counted, schedules = nearest_years(keys, inputs["schedule_constants"]), inputs["schedules"]

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from popmomentum.demography.ages import Floats
-from popmomentum.demography.projection import Future, Step, everyone
+from popmomentum.demography.ages import AgeGrid, Floats
+from popmomentum.demography.projection import Step, everyone
 from popmomentum.demography.schedules import total, weighted_total
 from popmomentum.demography.structure import indicators
 from popmomentum.frames.notes import Notes
@@ -17,24 +17,23 @@ _WATCHED_BELOW = 80
 Figures = dict[str, Floats]
 
 
-def outcomes(step: Step, future: Future, elapsed: int) -> Figures:
-    """The figures of the year in which a step starts. `emptied` is what the step itself does."""
-    fertility, lived, _ = future.vital(elapsed, 0)
-    persons, ages = step.start, future.ages
+def outcomes(step: Step, ages: AgeGrid, fertility: Floats, lived: Floats) -> Figures:
+    """Those of the year in which a step starts, from its rates. `emptied` is what the step itself does."""
+    persons, emptied = step.start, np.zeros(step.births.shape)
+    if isinstance(step.is_emptied, np.ndarray):
+        emptied = everyone(step.is_emptied[..., ages.starts < _WATCHED_BELOW].astype(float))
     return {
         "population": total(total(persons)),
-        "women": total(persons[:, 0]),
-        "births": weighted_total(persons[:, 0], fertility),
+        "women": total(persons[..., 0, :]),
+        "births": weighted_total(persons[..., 0, :], fertility),
         "mean_births": step.births,
         "deaths": step.deaths,
         "net_migrants": step.net_migrants,
         "tfr": weighted_total(fertility, ages.spans),
-        "e0_female": total(lived[:, 0]),
-        "e0_male": total(lived[:, 1]),
-        **indicators(persons[:, 0] + persons[:, 1], ages),
-        "emptied": everyone(
-            np.broadcast_to(step.is_emptied, persons.shape)[..., ages.starts < _WATCHED_BELOW]
-        ),
+        "e0_female": total(lived[..., 0, :]),
+        "e0_male": total(lived[..., 1, :]),
+        **indicators(persons[..., 0, :] + persons[..., 1, :], ages),
+        "emptied": emptied,
     }
 
 

@@ -28,6 +28,7 @@ class Outset:
     keys: pd.DataFrame
     given: Schedules
     sources: SourceYears
+    replacement_nrr: Floats | float = 1  # in a system, each region's own NRR when the whole replaces itself
 
     @property
     def year(self) -> int:

@@ -59,7 +59,8 @@ class _Projections:
         keys, path, ages = self._keys(run, migration=run.migration), {}, {}
         in_focus = run.kept & keys["region"].isin(self.settings.focus).to_numpy()
         for elapsed, step in project(start, run.future, run.years):
-            path[elapsed], ages[elapsed] = outcomes(step, run.future, elapsed), step.start[in_focus]
+            path[elapsed] = outcomes(step, run.future.ages, *run.future.vital(elapsed, 0)[:2])
+            ages[elapsed] = step.start[in_focus]
         if run.scenario != "replacement_from_stable":
             self._sizes[run.future, run.years] = np.array([each["population"] for each in path.values()])
         rows = by_year(keys, run.kept, path)

@@ -35,10 +35,10 @@ class Run:
 def built_in(outset: Outset, settings: Projection) -> Iterator[Run]:
     """Those that start from the observed population, each without migration and then with the base year's."""
     keys, given, inputs = outset.keys, outset.given, outset.sources.inputs
-    everywhere = np.ones(len(keys), dtype=bool)
-    courses = {"current": constant(given.fertility), "replacement": towards_replacement(given, 0)}
+    everywhere, nrr = np.ones(len(keys), dtype=bool), outset.replacement_nrr
+    courses = {"current": constant(given.fertility), "replacement": towards_replacement(given, 0, nrr)}
     courses |= {
-        f"replacement_in_{years}": towards_replacement(given, years) for years in settings.replacement_in
+        f"replacement_in_{years}": towards_replacement(given, years, nrr) for years in settings.replacement_in
     }
     scenarios = {name: (course, everywhere) for name, course in courses.items()}
     for name, rates in fertility_scenarios(outset).items():

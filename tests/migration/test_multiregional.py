@@ -1,0 +1,196 @@
+import numpy as np
+import pandas as pd
+import pytest
+from support.populations import column, noted, sources, tidy, together, value
+from support.systems import (
+    AGES,
+    MOBILITY,
+    NAMES,
+    PULL,
+    growth_matrix,
+    long_table,
+    persons_of,
+    regions,
+    slovenia,
+    system,
+)
+
+from popmomentum import InputError, analyze
+from popmomentum.demography.flow_fitting import rates_behind
+from popmomentum.demography.spatial import exponential
+
+LEAN = {"intervals": False, "projection": {"years": 5}}
+TFRS = (1.4, 2.0, 2.6)
+GIVEN = regions(TFRS)
+PERSONS = persons_of(GIVEN)
+COUNTS = PULL[:, :, None, None] * MOBILITY * PERSONS
+
+
+def totals(matrix):
+    rows = pd.DataFrame(
+        matrix, pd.Index(list(NAMES), name="destination"), pd.Index(list(NAMES), name="origin")
+    )
+    return rows.stack().reset_index(name="migrants").query("origin != destination").assign(year=2000)
+
+
+def margins(direction, counts):
+    rows = pd.concat(tidy(AGES, region=name, migrants=0.0) for name in NAMES)
+    return rows.assign(migrants=counts.ravel(), flow=direction, direction=direction, scope="internal")
+
+
+def limit(matrix, persons=PERSONS):
+    return (np.linalg.matrix_power(matrix, 600) @ persons.ravel()).reshape(persons.shape).sum(axis=(1, 2))
+
+
+@pytest.fixture(scope="module")
+def tables():
+    abroad = margins("net", 50 * MOBILITY * np.ones((3, 2, 1))).assign(scope="international")
+    scenarios = {"better": {"fertility": {2030: 2}, "mortality": {2030: 85}, "migration": "current"}}
+    return analyze(
+        **GIVEN,
+        migration=pd.concat([long_table(COUNTS), abroad]),
+        intervals=False,
+        projection={"years": 50, "scenarios": scenarios},
+    )
+
+
+def test_slovenia_matches_willekens_and_rogers(shared_data):
+    given, expected = slovenia(shared_data)
+    tables = analyze(**given, **LEAN)
+    # The tables are sorted by name, which puts Slovenia last.
+    years, daughters = tables["spatial_life_expectancy"]["years"], tables["spatial_reproduction"]["daughters"]
+    assert years[::-1].tolist() == pytest.approx([64.90, 7.58, 0.81, 65.43], abs=0.04)
+    assert daughters[::-1].tolist() == pytest.approx([0.9619, 0.1224, 0.0107, 1.1748], abs=2e-4)
+    row = tables["spatial_momentum"].iloc[-1]
+    assert (row["intrinsic_growth_rate"], row["stable_share"]) == pytest.approx((0.0061, 0.0558), abs=5e-5)
+    assert row["cohort_spe"] == pytest.approx(expected["zero_growth_cohort"]["population"][0], rel=0.01)
+
+
+def test_the_stable_system_is_where_a_plain_projection_ends(tables):
+    matrix, rows = growth_matrix(tables["schedules"], np.ones(3)), tables["spatial_momentum"]
+    rate = np.log(np.linalg.eigvals(matrix).real.max()) / 5
+    assert rows["intrinsic_growth_rate"].to_numpy() == pytest.approx(rate, abs=5e-5)
+    assert rows["stable_share"].to_numpy() == pytest.approx(limit(matrix) / limit(matrix).sum(), abs=2e-3)
+    later = (np.linalg.matrix_power(matrix, 10) @ PERSONS.ravel()).reshape(3, -1).sum(axis=1)
+    ours = column(tables["spatial_projection"], "population", scenario="current", migration="none", year=2050)
+    assert ours == pytest.approx(later, rel=1e-6)
+
+
+def test_the_spe_and_a_woman_s_value_are_where_a_plain_projection_at_replacement_ends(tables):
+    low, high = 0.5, 2
+    for _ in range(30):
+        factor = (low + high) / 2
+        matrix = growth_matrix(tables["schedules"], np.full(3, factor))
+        grows = (np.linalg.matrix_power(matrix, 301) @ PERSONS.ravel()).sum() > (
+            np.linalg.matrix_power(matrix, 300) @ PERSONS.ravel()
+        ).sum()
+        low, high = (low, factor) if grows else (factor, high)
+    assert tables["spatial_momentum"]["spe"].to_numpy() == pytest.approx(limit(matrix), rel=1e-5)
+    one = np.zeros_like(PERSONS)
+    one[1, 0, 4] = 1
+    assert value(tables["spatial_values"], "value", region="B", age=20) == pytest.approx(
+        limit(matrix, one).sum(), rel=1e-5
+    )
+
+
+def test_cohort_replacement_is_where_a_plain_projection_ends_once_every_cohort_replaces_itself(tables):
+    births = np.arange(3) * 2 * len(AGES)
+    fertile = growth_matrix(tables["schedules"], np.ones(3)) - (
+        barren := growth_matrix(tables["schedules"], np.zeros(3))
+    )
+    alone = [growth_matrix(tables["schedules"], unit) - barren for unit in np.eye(3)]
+    # Girls who are in each region at ages 0-4 leave girls of that age, worth as much as themselves.
+    lifetimes = np.linalg.inv(np.eye(len(barren)) - barren)[:, births]
+    assert fertile == pytest.approx(sum(alone))
+    surviving = np.array([each[births].sum(axis=0) @ lifetimes for each in alone])
+    factors = np.linalg.solve(surviving.T, np.ones(3))
+    end = limit(growth_matrix(tables["schedules"], factors))
+    assert tables["spatial_momentum"]["cohort_spe"].to_numpy() == pytest.approx(end, rel=0.01)
+
+
+def test_a_scenario_s_regions_add_up_and_only_international_migrants_change_the_sum(tables):
+    rows = tables["spatial_projection"].query("scenario == 'better'").groupby("year").sum(numeric_only=True)
+    assert rows["net_migrants"].to_numpy() == pytest.approx(6 * 50 * MOBILITY.sum())
+    change = 5 * (rows["mean_births"] - rows["deaths"] + rows["net_migrants"])
+    assert np.diff(rows["population"]) == pytest.approx(change[:-1])
+    assert column(tables["spatial_projection"], "tfr", scenario="better", year=2040) == pytest.approx(2)
+
+
+def test_with_equal_rates_the_system_is_the_pooled_population():
+    given = together(*(sources(seed=seed, region=name) for seed, name in enumerate(NAMES)))
+    given["fertility"]["asfr"] = np.tile(given["fertility"]["asfr"][:7], 3)
+    tables = analyze(**given, **LEAN, migration=long_table(COUNTS), aggregate_regions={"All": "all"})
+    rows, pooled = tables["spatial_momentum"], value(tables["spe"], "spe", region="All")
+    assert (rows["spe"].sum(), rows["cohort_spe"].sum()) == pytest.approx((pooled, pooled), rel=1e-5)
+    assert rows["spe"].sum() == pytest.approx(rows["closed_spe"].sum(), rel=1e-9)
+    years = column(tables["spatial_life_expectancy"], "years", sex="male", birth_region="B").sum()
+    assert years == pytest.approx(value(tables["intrinsic_rates"], "e0_male", region="A"))
+
+
+def test_totals_with_the_ages_of_arrivals_and_departures_give_the_full_table_s_results(tables):
+    flows = [
+        totals(COUNTS.sum(axis=(2, 3))),
+        margins("in", COUNTS.sum(axis=1)),
+        margins("out", COUNTS.sum(axis=0)),
+    ]
+    fitted = analyze(**GIVEN, **LEAN, migration=pd.concat(flows))
+    assert fitted["spatial_momentum"]["spe"].to_numpy() == pytest.approx(
+        tables["spatial_momentum"]["spe"], rel=1e-4
+    )
+    assert set(fitted["spatial_momentum"]["flows"]) == {"modelled_ages"}
+    for each in (fitted, tables):
+        assert column(each["spe_scopes"], "arrivals", scope="internal") == pytest.approx(
+            COUNTS.sum(axis=(1, 2, 3))
+        )
+
+
+def test_margins_alone_give_back_a_matrix_of_pushes_and_pulls_marked_as_modelled():
+    counts = (
+        (np.outer([1, 2, 4], [3, 1, 2]) * (1 - np.eye(3)))[:, :, None, None] * 20 * MOBILITY * np.ones((2, 1))
+    )
+    flows = pd.concat([margins("in", counts.sum(axis=1)), margins("out", counts.sum(axis=0))])
+    rows = analyze(**GIVEN, **LEAN, migration=flows)["spatial_flows"]
+    assert rows["migrants"].to_numpy() == pytest.approx(counts.sum(axis=(2, 3)).T[~np.eye(3, dtype=bool)])
+    assert rows["modelled"].all()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_rates_behind_transitions_are_those_that_made_them(seed):
+    rates = np.random.default_rng(seed).uniform(0.005, 0.08, (6, 6))
+    rates -= np.diag(rates.sum(axis=0))
+    assert rates_behind(exponential(rates) * (1 - np.eye(6))) == pytest.approx(rates, abs=1e-5)
+
+
+def test_regions_that_no_flow_joins_are_separate_systems():
+    tables = analyze(**system(PULL * [[1, 1, 0], [1, 1, 0], [0, 0, 0]]), **LEAN)
+    rows = tables["spatial_momentum"]
+    assert rows["system"].tolist() == ["A", "A", "C"]
+    assert value(rows, "spe", region="C") == pytest.approx(value(rows, "closed_spe", region="C"))
+    assert noted(tables, "No flow joins C", "warning")
+
+
+def test_a_region_that_people_only_leave_ends_empty():
+    rows = analyze(**system(np.triu(PULL), tfrs=(2, 2, 2)), **LEAN)["spatial_momentum"]
+    assert rows["stable_share"].tolist() == pytest.approx([1, 0, 0], abs=1e-9)
+    assert rows["spe"][1:].tolist() == pytest.approx([0, 0], abs=1e-3)
+
+
+def test_an_unknown_region_and_one_without_rates_are_named():
+    with pytest.raises(InputError, match=r"Cee, 2000: .* has no population"):
+        analyze(**GIVEN, **LEAN, migration=long_table(COUNTS, ["A", "B", "Cee"]))
+    lacking = GIVEN | {
+        "fertility": GIVEN["fertility"].query("region != 'B'"),
+        "migration": long_table(COUNTS),
+    }
+    with pytest.raises(InputError, match="B, 2000: It has moves, but lacks"):
+        analyze(**lacking, **LEAN)
+    assert analyze(**lacking, **LEAN, outside_system=["B"])["spatial_momentum"]["region"].tolist() == [
+        "A",
+        "C",
+    ]
+
+
+def test_too_many_regions_are_refused(monkeypatch):
+    monkeypatch.setattr("popmomentum.stages.multiregional.members.MOST_REGIONS", 2)
+    with pytest.raises(InputError, match="join 3 regions, and a system can have 2"):
+        analyze(**system(), **LEAN)
