@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from published import core, fertility, income, migration
+from published import core, fertility, income, migration, multiregional, projection
 from published.section import CHECKOUT, Section
 
 _PAPERS = {
@@ -40,7 +40,13 @@ those of `scripts/published/datasets.py` in the folder DATA.
 
 def all_sections(data: Path) -> list[Section]:
     papers = [each for family in (core, migration, fertility, income) for each in family.sections(data)]
-    return [*papers, core.census(data), fertility.fits(data)]
+    return [
+        *papers,
+        core.census(data),
+        fertility.fits(data),
+        projection.section(data),
+        multiregional.section(data),
+    ]
 
 
 def validation_page(data: Path) -> str:

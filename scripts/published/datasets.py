@@ -39,6 +39,22 @@ REAL: dict[str, dict[str, Any]] = {
         "undercoverage": "statcan/net_undercoverage_by_province_2006_2021.csv",
     },
     "wpp2019": {"sources": "wpp2019"},
+    "un_variants": {
+        "sources": "wpp2019",
+        "years": {"from": 2015},
+        "projection": {
+            "base_year": 2020,
+            "years": 80,
+            "scenarios": {
+                "zero migration": {"fertility": "sources", "mortality": "sources"},
+                "momentum": {
+                    "fertility": "replacement",
+                    "pattern": "sources",
+                    "mortality": {"held_at": 2015},
+                },
+            },
+        },
+    },
     "eurostat": {"fertility": "eurostat/estat_demo_frate.tsv", "pearson": {"refine": True}},
     "canada_hfd": {"fertility": "hfd/CANasfrRR.txt"},
     "hfd_refined": {"fertility": "hfd", "pearson": {"refine": True}},

@@ -5,17 +5,17 @@ from pathlib import Path
 import pandas as pd
 
 from published.datasets import default, real
-from published.section import Row, Section, guess
+from published.section import Row, Section
 
 _WORKBOOK = "offices/un/WPP2019_POP_F01_1_TOTAL_POPULATION_BOTH_SEXES.xlsx"
 _VARIANTS = {"zero migration": ("ZERO-MIGRATION", 0.002), "momentum": ("MOMENTUM", 0.001)}
 _SIZEABLE = 5000  # net migrants a year
 
 
-def sections(data: Path) -> list[Section]:
+def section(data: Path) -> Section:
     variants = un_variants(data)
     text = (
-        "Total population in 2100 under two variants of World Population Prospects 2019, from that revision's "
+        "Total population in 2100 under two variants of World Population Prospects 2019, from its "
         "own rates, with the config in [Projections](projection.md#the-uns-variants). "
     )
     for name, (_, tolerance) in _VARIANTS.items():
@@ -24,13 +24,16 @@ def sections(data: Path) -> list[Section]:
             f"{name.capitalize()}: {(errors <= tolerance).sum()} of {len(errors)} countries are within "
             f"{tolerance:.1%}; the median error is {errors.median():.3%} and the worst {errors.max():.2%}. "
         )
-    return [Section("", "\n\n".join([_outlook(), _derived(data), text.strip()]), variants)]
+    return Section("", "\n\n".join([_outlook(), _derived(data), text.strip()]), variants)
 
 
 def un_variants(data: Path) -> list[Row]:
     ours = real(data, "un_variants")["projection"].query("year == 2100")
-    names = pd.read_csv(data / "wpp2019" / "popF.txt", sep="\t").groupby("country_code")["name"].first()
-    cause = guess("the UN's variant starts from rates that it has not published.")
+    # The tables spell a few countries in more than one way.
+    files = ("popF", "mxF", "tfr", "percentASFR")
+    spellings = pd.concat(pd.read_csv(data / "wpp2019" / f"{name}.txt", sep="\t") for name in files)
+    names = spellings[spellings["name"].isin(ours["region"])].groupby("country_code")["name"].first()
+    cause = "The cause is not known."
     rows = []
     for name, (sheet, tolerance) in _VARIANTS.items():
         theirs = pd.read_excel(data / _WORKBOOK, sheet, header=16, engine="calamine")
@@ -48,7 +51,10 @@ def _outlook() -> str:
     world = default("world")
     theirs = world["population"].groupby(["year", "region"])["population"].sum()
     ours = world["projection"].query("scenario == 'outlook'").set_index(["year", "region"])["population"]
-    lines = ["| Year | Median | 95th percentile | Furthest | The sum of the countries |", "|---|---|---|---|---|"]
+    lines = [
+        "| Year | Median | 95th percentile | Furthest | The sum of the countries |",
+        "|---|---|---|---|---|",
+    ]
     for year in (2030, 2050, 2100):
         own, published = (each[year].drop("World") for each in (ours, theirs))
         errors = (own / published - 1).abs()
@@ -66,17 +72,21 @@ def _outlook() -> str:
 
 def _derived(data: Path) -> str:
     theirs = pd.read_csv(data / "wpp2024" / "migrationF5.txt", sep="\t")
-    theirs = theirs.assign(women=100 * (theirs["2030-2035"] + theirs["2035-2040"])).groupby("country")["women"]
+    theirs = theirs.assign(women=100 * (theirs["2030-2035"] + theirs["2035-2040"])).groupby("country")[
+        "women"
+    ]
     ratios = {}
-    for region, rows in default("world")["migration"].query("year == 2030 and sex == 'female'").groupby("region"):
+    for region, rows in (
+        default("world")["migration"].query("year == 2030 and sex == 'female'").groupby("region")
+    ):
         if region in theirs.groups and region != "World":
             women, worth = theirs.get_group(region).to_numpy(), rows["reproductive_value"].to_numpy()
             if 2 * abs(women.sum()) > _SIZEABLE:
                 ratios[region] = (rows["migrants"].to_numpy() @ worth) / (women @ worth)
     found = pd.Series(ratios)
     return (
-        "The effect on the SPE of `world`'s derived migrants in 2030 to 2040, over that of the UN's own migrants "
-        f"by age, is {found['Canada']:.2f} for Canada, {found['Germany']:.2f} for Germany and "
-        f"{found['Japan']:.2f} for Japan. Of {len(found)} countries that gain or lose over {_SIZEABLE // 2:,} "
-        f"women a year, {found.between(1 / 1.5, 1.5).sum()} are within a factor of 1.5."
+        "The effect on the SPE of `world`'s derived migrants in 2030 to 2040, over that of the UN's "
+        f"migrants by age, is {found['Canada']:.2f} for Canada, {found['Germany']:.2f} for Germany and "
+        f"{found['Japan']:.2f} for Japan. Of {len(found)} countries with a net flow of over "
+        f"{_SIZEABLE // 2:,} women a year, {found.between(1 / 1.5, 1.5).sum()} are within a factor of 1.5."
     )

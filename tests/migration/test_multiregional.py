@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from published.multiregional import section
 from support.populations import column, noted, sources, tidy, together, value
 from support.systems import (
     AGES,
@@ -11,7 +12,6 @@ from support.systems import (
     long_table,
     persons_of,
     regions,
-    slovenia,
     system,
 )
 
@@ -55,15 +55,9 @@ def tables():
 
 
 def test_slovenia_matches_willekens_and_rogers(shared_data):
-    given, expected = slovenia(shared_data)
-    tables = analyze(**given, **LEAN)
-    # The tables are sorted by name, which puts Slovenia last.
-    years, daughters = tables["spatial_life_expectancy"]["years"], tables["spatial_reproduction"]["daughters"]
-    assert years[::-1].tolist() == pytest.approx([64.90, 7.58, 0.81, 65.43], abs=0.04)
-    assert daughters[::-1].tolist() == pytest.approx([0.9619, 0.1224, 0.0107, 1.1748], abs=2e-4)
-    row = tables["spatial_momentum"].iloc[-1]
-    assert (row["intrinsic_growth_rate"], row["stable_share"]) == pytest.approx((0.0061, 0.0558), abs=5e-5)
-    assert row["cohort_spe"] == pytest.approx(expected["zero_growth_cohort"]["population"][0], rel=0.01)
+    rows = section(shared_data).rows
+    assert len(rows) == 10
+    assert [row for row in rows if not row.reproduces] == []
 
 
 def test_the_stable_system_is_where_a_plain_projection_ends(tables):

@@ -1,7 +1,5 @@
 """Constructed systems of regions, and a plain projection of them that shares no code with the package."""
 
-import json
-
 import numpy as np
 import pandas as pd
 from support.populations import sources, tidy, together
@@ -41,28 +39,6 @@ def system(pull=PULL, **others):
     given = regions(**others)
     counts = pull[:, :, None, None] * MOBILITY * persons_of(given)
     return given | {"migration": long_table(counts, others.get("names", NAMES))}
-
-
-def slovenia(shared_data):
-    example = json.loads((shared_data / "worked" / "willekens_rogers_1978_yugoslavia.json").read_text())
-    given = {name: np.array(each) for name, each in example["input"].items()}
-    names, ages = example["input"]["regions"], given["age"]
-
-    def table(column, values):
-        return pd.concat(
-            tidy(ages, sexes=["female"], region=name, year=1961, **{column: values[:, index]})
-            for index, name in enumerate(names)
-        )
-
-    moves = table("migrants", given["out_migrants"]).rename(columns={"region": "origin"})
-    return {
-        "population": table("population", given["population"]),
-        "mortality": table("deaths", given["deaths"]),
-        "fertility": table("births", given["births"]).query("births > 0"),
-        "migration": moves.assign(
-            destination=moves["origin"].map(dict(zip(names, names[::-1], strict=True)))
-        ),
-    }, example["expected"]["own"]
 
 
 def growth_matrix(schedules, factors, pull=PULL):

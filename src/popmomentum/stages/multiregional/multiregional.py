@@ -71,7 +71,7 @@ def _results(members: Members, sources: SourceYears, is_base: bool, settings: Da
     text = "Cohort replacement would need a negative fertility here, so its system has no figures for that."
     notes.add("note", text, keys[system.cohort_factors <= 0])
     text = (
-        "With one factor on all fertility, it more than trebles within its system. Where its own fertility is "
+        "With one factor on all fertility, it more than trebles within its system. If its own fertility is "
         "the cause, that lowers every other region's SPE: compare the figures at cohort replacement."
     )
     notes.add("warning", text, keys[proportional.population > 3 * given.population])
