@@ -17,6 +17,10 @@ _FERTILITY = {
     "corrections": [{**_QUEBEC, "reason": "It fits the total."}],
 }
 _MIGRANTS = [f"statcan/171000{number}01-eng.csv" for number in ("14", "15", "08")]
+_STATES = (
+    "New South Wales, Victoria, Queensland, South Australia, Western Australia, Tasmania, "
+    "Northern Territory, Australian Capital Territory"
+)
 
 REAL: dict[str, dict[str, Any]] = {
     "provinces": {
@@ -39,6 +43,33 @@ REAL: dict[str, dict[str, Any]] = {
         "undercoverage": "statcan/net_undercoverage_by_province_2006_2021.csv",
     },
     "wpp2019": {"sources": "wpp2019"},
+    "canada_system": {
+        "population": "statcan/17100005-eng.zip",
+        "mortality": "statcan/1710000601-eng.csv",
+        **_FERTILITY,
+        "migration": ["flows/canada/1710002201-eng.csv", "statcan/1710001501-eng.csv"],
+        "years": [2016],
+    },
+    "australia": {
+        "population": "flows/australia/ERP_1981-2016.csv",
+        "mortality": {"path": "flows/australia/deaths_state_1993_2011.csv", "columns": {"x": "deaths"}},
+        "fertility": "flows/australia/births_state_1981_2016.csv",
+        "migration": [
+            {
+                "path": "flows/australia/interstate_flows_1981_2016.csv",
+                "columns": {"Reg_O": "origin", "Reg_D": "destination", "A": "age", "Flow": "migrants"}
+                | dict.fromkeys(("Corridor", "unicor", "uniflow"), "ignore"),
+                "census_transition": True,
+                "labels": {"year": {start: start + 5 for start in range(1981, 2012, 5)}},
+            },
+            {
+                "path": "flows/australia/immigration_emigration_state_1981_2016.csv",
+                "columns": {"immig": "immigrants", "emig": "emigrants"},
+            },
+        ],
+        "rename_regions": dict(enumerate(_STATES.split(", "), 1)),
+        "years": [2011],
+    },
     "un_variants": {
         "sources": "wpp2019",
         "years": {"from": 2015},

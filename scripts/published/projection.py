@@ -4,7 +4,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from published.datasets import default, real
+from popmomentum.config.load import parse_dataset
+from popmomentum.frames.notes import Notes
+from popmomentum.sources.ingest import ingest
+from published.datasets import REAL, default, real
 from published.section import Row, Section
 
 _WORKBOOK = "offices/un/WPP2019_POP_F01_1_TOTAL_POPULATION_BOTH_SEXES.xlsx"
@@ -29,10 +32,8 @@ def section(data: Path) -> Section:
 
 def un_variants(data: Path) -> list[Row]:
     ours = real(data, "un_variants")["projection"].query("year == 2100")
-    # The tables spell a few countries in more than one way.
-    files = ("popF", "mxF", "tfr", "percentASFR")
-    spellings = pd.concat(pd.read_csv(data / "wpp2019" / f"{name}.txt", sep="\t") for name in files)
-    names = spellings[spellings["name"].isin(ours["region"])].groupby("country_code")["name"].first()
+    read = ingest(data, parse_dataset(REAL["un_variants"]), "population", Notes("codes"))
+    names = {int(code): region for code, region in read[["code", "region"]].drop_duplicates().to_numpy()}
     cause = "The cause is not known."
     rows = []
     for name, (sheet, tolerance) in _VARIANTS.items():
@@ -42,7 +43,7 @@ def un_variants(data: Path) -> list[Row]:
         rows += [
             Row(name, names[code], 1000 * size, sizes[names[code]], 1000 * size * tolerance, cause)
             for code, size in theirs.items()
-            if code in names
+            if code in names  # the smallest countries have no ages
         ]
     return rows
 

@@ -129,3 +129,10 @@ def test_rates_by_age_apply_to_their_own_ages():
 def test_migrants_of_one_sex_are_warned_of():
     women = tidy(AGES, sexes=["female"], migrants=ARRIVING).assign(direction="net")
     assert noted(analyze(**sources(), **LEAN, migration=women), "has no men", "warning")
+
+
+@pytest.mark.parametrize("measure", ["migration_rate", "migrants"])
+def test_a_rate_per_1000_with_no_unit_is_warned_of(measure):
+    india = pd.DataFrame([{"region": "A", "year": 2000, "direction": "net", measure: -0.053}])
+    notes = analyze(**sources(), **LEAN, migration=india)["notes"].query("stage == 'migration'")
+    assert noted({"notes": notes}, "`per", "warning")

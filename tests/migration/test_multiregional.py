@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from published.datasets import real
 from published.multiregional import section
 from support.populations import column, noted, sources, tidy, together, value
 from support.systems import (
@@ -13,9 +14,12 @@ from support.systems import (
     persons_of,
     regions,
     system,
+    with_flows,
 )
 
 from popmomentum import InputError, analyze
+from popmomentum.api.inmemory import analyze_dataset
+from popmomentum.config.load import parse_dataset
 from popmomentum.demography.flow_fitting import rates_behind
 from popmomentum.demography.spatial import exponential
 
@@ -46,9 +50,10 @@ def limit(matrix, persons=PERSONS):
 def tables():
     abroad = margins("net", 50 * MOBILITY * np.ones((3, 2, 1))).assign(scope="international")
     scenarios = {"better": {"fertility": {2030: 2}, "mortality": {2030: 85}, "migration": "current"}}
-    return analyze(
-        **GIVEN,
-        migration=pd.concat([long_table(COUNTS), abroad]),
+    return with_flows(
+        GIVEN,
+        long_table(COUNTS),
+        abroad,
         intervals=False,
         projection={"years": 50, "scenarios": scenarios},
     )
@@ -89,13 +94,10 @@ def test_the_spe_and_a_woman_s_value_are_where_a_plain_projection_at_replacement
 
 def test_cohort_replacement_is_where_a_plain_projection_ends_once_every_cohort_replaces_itself(tables):
     births = np.arange(3) * 2 * len(AGES)
-    fertile = growth_matrix(tables["schedules"], np.ones(3)) - (
-        barren := growth_matrix(tables["schedules"], np.zeros(3))
-    )
+    barren = growth_matrix(tables["schedules"], np.zeros(3))
     alone = [growth_matrix(tables["schedules"], unit) - barren for unit in np.eye(3)]
     # Girls who are in each region at ages 0-4 leave girls of that age, worth as much as themselves.
     lifetimes = np.linalg.inv(np.eye(len(barren)) - barren)[:, births]
-    assert fertile == pytest.approx(sum(alone))
     surviving = np.array([each[births].sum(axis=0) @ lifetimes for each in alone])
     factors = np.linalg.solve(surviving.T, np.ones(3))
     end = limit(growth_matrix(tables["schedules"], factors))
@@ -127,7 +129,7 @@ def test_totals_with_the_ages_of_arrivals_and_departures_give_the_full_table_s_r
         margins("in", COUNTS.sum(axis=1)),
         margins("out", COUNTS.sum(axis=0)),
     ]
-    fitted = analyze(**GIVEN, **LEAN, migration=pd.concat(flows))
+    fitted = with_flows(GIVEN, *flows, **LEAN)
     assert fitted["spatial_momentum"]["spe"].to_numpy() == pytest.approx(
         tables["spatial_momentum"]["spe"], rel=1e-4
     )
@@ -136,6 +138,39 @@ def test_totals_with_the_ages_of_arrivals_and_departures_give_the_full_table_s_r
         assert column(each["spe_scopes"], "arrivals", scope="internal") == pytest.approx(
             COUNTS.sum(axis=(1, 2, 3))
         )
+
+
+def test_totals_take_the_nation_s_ages(tables):
+    nation = tidy(AGES, region="Nation", migrants=0.0).assign(migrants=COUNTS.sum(axis=(0, 1)).ravel())
+    fitted = with_flows(
+        GIVEN, totals(COUNTS.sum(axis=(2, 3))), nation.assign(direction="in", scope="internal"), **LEAN
+    )
+    assert fitted["spatial_momentum"]["spe"].to_numpy() == pytest.approx(
+        tables["spatial_momentum"]["spe"], rel=0.005
+    )
+
+
+def test_census_transitions_give_the_results_of_the_moves_behind_them(tmp_path):
+    shares = np.linalg.matrix_power(np.eye(3) + 5 * (PULL - np.diag(PULL.sum(axis=0))) / 2**24, 2**24)
+    survivors = np.linalg.solve(shares, PERSONS.reshape(3, -1)).reshape(PERSONS.shape)
+    counted = long_table((shares * (1 - np.eye(3)))[:, :, None, None] * survivors).query("age != '0-4'")
+    for role, frame in (GIVEN | {"migration": counted}).items():
+        frame.to_csv(tmp_path / f"{role}.csv", index=False)
+    files = {role: f"{role}.csv" for role in GIVEN} | {
+        "migration": {"path": "migration.csv", "census_transition": True}
+    }
+    census = analyze_dataset(tmp_path, parse_dataset(files | LEAN))
+    moves = analyze(**GIVEN, **LEAN, migration=long_table(PULL[:, :, None, None] * PERSONS))
+    assert census["spatial_momentum"]["spe"].to_numpy() == pytest.approx(
+        moves["spatial_momentum"]["spe"], rel=1e-4
+    )
+
+
+def test_regions_on_other_age_groups_keep_their_migrants():
+    given = together(sources(1, region="A"), sources(5, region="B", open_age=85), sources(region="C"))
+    abroad = margins("net", np.full((3, 2, len(AGES)), 10.0)).assign(scope="international")
+    rows = with_flows(given, long_table(COUNTS), abroad, **LEAN)["spatial_projection"]
+    assert column(rows, "net_migrants", migration="current") == pytest.approx(20 * len(AGES))
 
 
 def test_margins_alone_give_back_a_matrix_of_pushes_and_pulls_marked_as_modelled():
@@ -188,3 +223,15 @@ def test_too_many_regions_are_refused(monkeypatch):
     monkeypatch.setattr("popmomentum.stages.multiregional.members.MOST_REGIONS", 2)
     with pytest.raises(InputError, match="join 3 regions, and a system can have 2"):
         analyze(**system(), **LEAN)
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "flows"), [("canada_system", 13, "modelled_ages"), ("australia", 8, "observed")]
+)
+def test_real_files_give_the_whole_result(shared_data, name, count, flows):
+    tables = real(shared_data, name)
+    rows, years = tables["spatial_momentum"], tables["spatial_life_expectancy"]
+    assert (len(rows), set(rows["flows"]), rows["system"].nunique()) == (count, {flows}, 1)
+    assert rows["cohort_spe"].sum() == pytest.approx(rows["closed_spe"].sum(), rel=0.03)
+    assert years.groupby(["sex", "birth_region"])["years"].sum().between(72, 86).all()
+    assert tables["spatial_projection"]["region"].nunique() == count

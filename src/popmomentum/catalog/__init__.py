@@ -92,6 +92,10 @@ def plan_stages(settings: Dataset, roles: Iterable[str]) -> dict[str, tuple[str,
         raise InputError(
             f'config.yaml: expectations: the dataset has no table "{table}".{suggest(table, known)}'
         )
+    asked = {"projection": settings.projection.scenarios, "migration": settings.migration_from_counts}
+    for name, key in (("projection", "projection.scenarios"), ("migration", "migration_from_counts")):
+        if asked[name] and name not in planned:
+            raise InputError(f"{key}: this needs population, mortality and fertility.")
     if not planned:
         raise InputError(
             "There is nothing to compute. Give population, mortality or fertility, or an income calibration."

@@ -30,7 +30,8 @@ def with_residuals(
         f"Its migrants cannot be derived: that takes two counts of both sexes, as many years apart as their "
         f"age groups are wide, and at most {_LONGEST_INTERVAL}."
     )
-    notes.add("warning", text, counts.loc[~is_among(counts[["region"]], intervals), ["region"]])
+    regions = inputs["schedule_constants"][["region"]]
+    notes.add("warning", text, regions[~is_among(regions, intervals) & ~regions["region"].isin(aggregates)])
     if intervals.empty:
         return flows
     # A count with no later one has the migrants of the interval that leads up to it.

@@ -7,11 +7,11 @@ import pandas as pd
 
 from popmomentum.demography.ages import AgeGrid, Floats, ratio
 from popmomentum.demography.migration import rogers_castro
-from popmomentum.demography.projection import everyone
+from popmomentum.demography.projection import by_sex, everyone
 from popmomentum.demography.schedules import Schedules, weighted_total
 from popmomentum.demography.spe import value_of_a_woman
-from popmomentum.frames.blocks import Inputs
-from popmomentum.frames.keys import REGION_YEAR, is_among, positions
+from popmomentum.frames.blocks import Inputs, blocks, gathered
+from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, positions
 from popmomentum.stages.migration.flow_accounts import FLOW, signs
 
 
@@ -26,11 +26,35 @@ def net_migrants(keys: pd.DataFrame, ages: AgeGrid, rows: pd.DataFrame) -> Float
     """By region-year, sex and age; 0 where there are no rows."""
     found = positions(rows[REGION_YEAR], keys)
     rows, found = rows[found >= 0], found[found >= 0]
-    cells = (2 * found + (rows["sex"] == "male").to_numpy()) * len(ages) + np.searchsorted(
-        ages.starts, rows["age"]
-    )
+    groups = np.searchsorted(ages.starts, rows["age"], "right") - 1
+    if (ages.widths[groups] != rows["width"].to_numpy(dtype=float, na_value=np.inf)).any():
+        return np.subtract(*gains_and_losses(rows, keys, ages))
+    cells = (2 * found + (rows["sex"] == "male").to_numpy()) * len(ages) + groups
     sums = np.bincount(cells, rows["migrants"] * signs(rows), minlength=len(keys) * 2 * len(ages))
     return sums.astype(float).reshape(len(keys), 2, len(ages))
+
+
+def gains_and_losses(rows: pd.DataFrame, keys: pd.DataFrame, ages: AgeGrid) -> tuple[Floats, Floats]:
+    """From rows of the table of migration, by key, sex and age; 0 where there are none."""
+    rows = rows[is_among(rows[REGION_YEAR], keys)]
+    signed = rows["migrants"] * signs(rows)
+    rows = rows.assign(
+        gains=signed.clip(lower=0), losses=(-signed).clip(lower=0), width=rows["width"].fillna(0)
+    )
+    sums = rows.groupby([*REGION_YEAR_SEX, "age", "width"], observed=True)[["gains", "losses"]].sum()
+    given = list(blocks(sums.reset_index(), REGION_YEAR_SEX, ["gains", "losses"]))
+    gains, losses = (
+        np.nan_to_num(
+            by_sex(
+                *(
+                    gathered(keys[REGION_YEAR].assign(sex=sex), given, name, ages)
+                    for sex in ("female", "male")
+                )
+            )
+        )
+        for name in ("gains", "losses")
+    )
+    return gains, losses
 
 
 class Arrivals(NamedTuple):

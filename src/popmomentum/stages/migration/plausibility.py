@@ -38,8 +38,8 @@ def warn(counts: pd.DataFrame, population: Population, notes: Notes) -> None:
     for advice, is_doubted in doubts.items():
         doubted = flows[is_doubted]
         texts = [
-            f'The flow "{row.flow}" is read as {round(row.value, 2):,.10g} persons a year, '
-            f"or {100 * row.share:.2g}% of the population. {advice}"
+            f'The flow "{row.flow}" is read as {row.value:,.{0 if abs(row.value) > 99 else 2}f} persons '
+            f"a year, or {row.share:.1%} of the population. {advice}"
             for row in doubted.itertuples()
         ]
         notes.add("warning", texts, doubted)

@@ -1,7 +1,7 @@
 """Which regions form systems in each year, and the flows that join them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,10 @@ from popmomentum.demography.flow_fitting import from_margins
 from popmomentum.errors import InputError, suggest
 from popmomentum.frames.blocks import Inputs
 from popmomentum.frames.notes import Notes
-from popmomentum.frames.observations import ALL_AGES, OPEN, UNKNOWN_AGE
+from popmomentum.frames.observations import ALL_AGES, BORN_IN_YEAR, OPEN, UNKNOWN_AGE, Trait, has_trait
 from popmomentum.stages.common.groups import Groups, listed
 from popmomentum.stages.common.selection import keep_years
+from popmomentum.stages.migration.flow_accounts import YEARS_BETWEEN_CENSUSES
 from popmomentum.stages.migration.moves import moves_of
 
 MOST_REGIONS = 500
@@ -27,11 +28,13 @@ class Members:
     moves: pd.DataFrame  # observations, from `region` to `partner`
     nation: str | None  # a region of the sources that is the sum of them all
     is_fitted: bool
+    national: pd.DataFrame | None = None  # observations of the whole nation's internal migrants by age
 
 
 def systems(inputs: Inputs, settings: Dataset, notes: Notes) -> Iterator[Members]:
     groups, known = Groups.of(inputs), set(inputs["population"]["region"].unique())
-    moves = _between_regions(keep_years(inputs["sources/migration"], settings.years), groups)
+    source = keep_years(inputs["sources/migration"], settings.years)
+    moves = _between_regions(source, groups)
     named = {*known, *moves["region"].unique(), *moves["partner"].unique()}
     for name in sorted(set(settings.outside_system) - named):
         raise InputError(f'outside_system: there is no region "{name}".{suggest(name, named)}')
@@ -55,7 +58,23 @@ def systems(inputs: Inputs, settings: Dataset, notes: Notes) -> Iterator[Members
             whole = _observed(by_year[year], year, own, known, notes)
         else:
             whole = _fitted(internal[internal["year"] == year], year, own, notes)
-        yield from _apart(whole, own, notes) if whole else ()
+        if whole:
+            yield from _apart(replace(whole, national=_national(source, whole, groups)), own, notes)
+
+
+def _national(source: pd.DataFrame, whole: Members, groups: Groups) -> pd.DataFrame | None:
+    """The ages of a region outside the system whose internal migrants are at least half of all its moves."""
+    rows = source[
+        (source["year"] == whole.year) & (source["partner"] == "") & (source["age"] >= BORN_IN_YEAR)
+    ]
+    rows = rows[~rows["region"].isin(whole.regions) & ~groups.is_replaced(rows)].dropna(subset="value")
+    rows = rows.query("measure == 'migrants' and scope == 'internal' and direction != 'net'")
+    sums = rows.groupby(["region", "direction"], observed=True)["value"].sum()
+    years = YEARS_BETWEEN_CENSUSES if has_trait(whole.moves, Trait.CENSUS_TRANSITION).any() else 1
+    if sums.empty or sums.max() < whole.moves["value"].sum() / years / 2:
+        return None
+    region, direction = sums.idxmax()
+    return rows[(rows["region"] == region) & (rows["direction"] == direction)]
 
 
 def _between_regions(rows: pd.DataFrame, groups: Groups) -> pd.DataFrame:
@@ -170,7 +189,7 @@ def _apart(whole: Members, sizes: pd.Series, notes: Notes) -> Iterator[Members]:
             text = f"No flow joins {listed(own)} to the other regions, so that is a separate system."
             notes.add("warning", text, keys(own))
         moves = whole.moves[(labels[origin] == label) & (labels[destination] == label)]
-        yield Members(whole.year, own, moves, whole.nation, whole.is_fitted)
+        yield replace(whole, regions=own, moves=moves)
 
 
 def places(names: pd.Series, regions: "list[str] | pd.Index") -> np.ndarray:

@@ -1,5 +1,7 @@
 """A system's rates of moving, by sex, age, destination and origin."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -8,10 +10,10 @@ from popmomentum.demography.flow_fitting import rates_behind, with_ages, with_di
 from popmomentum.demography.migration import rogers_castro
 from popmomentum.demography.spatial_momentum import Moves
 from popmomentum.frames.notes import Kind, Notes
-from popmomentum.frames.observations import OPEN, Trait, has_trait
+from popmomentum.frames.observations import BORN_IN_YEAR, OPEN, Trait, has_trait
 from popmomentum.stages.migration.flow_accounts import YEARS_BETWEEN_CENSUSES
+from popmomentum.stages.migration.net_migrants import gains_and_losses
 from popmomentum.stages.multiregional.members import Members, places
-from popmomentum.stages.projection.future_migration import gains_and_losses
 from popmomentum.stages.projection.outset import Outset
 
 _SEXES = {"female": slice(0, 1), "male": slice(1, 2), "both": slice(0, 2)}
@@ -26,10 +28,9 @@ class MoveRates:
         self._members, self._outset, self._flows, self._notes = members, outset, flows, notes
         self._persons, self._ages = outset.persons, outset.given.ages
         moves, regions = members.moves, members.regions
-        rows = moves[["sex", "age", "width", "value"]].assign(
+        rows = moves[["sex", "age", "width", "value", "traits"]].assign(
             origin=places(moves["region"], regions),
             destination=places(moves["partner"], regions),
-            older_by=0.5 * has_trait(moves, Trait.AGE_AT_START),
         )
         is_census = has_trait(moves, Trait.CENSUS_TRANSITION)
         if is_census.any() and not is_census.all():
@@ -40,7 +41,7 @@ class MoveRates:
             self._note(
                 "warning", "The population is of women alone, so moves with no sex are taken as theirs."
             )
-        has_age = rows["age"].to_numpy() >= -1
+        has_age = rows["age"].to_numpy() >= BORN_IN_YEAR
         counts = self._by_age(rows[has_age])
         self._add_totals(counts, rows[~has_age])
         self.basis = (
@@ -63,19 +64,37 @@ class MoveRates:
         cells = rows["destination"].to_numpy() * size + rows["origin"].to_numpy()
         return np.bincount(cells, rows["value"], size * size).astype(float).reshape(size, size)
 
+    def _groups(self, rows: pd.DataFrame, persons: Floats) -> Iterator[tuple[slice, Floats, pd.DataFrame]]:
+        """Each of a source's groups: its sexes, each origin's shares of it by sex and age, and its rows.
+
+        Within a group, all of an origin's people are as likely to move.
+        """
+        bounds = np.minimum(self._ages.bounds, _END_OF_LIFE)
+        older_by = pd.Series(0.5 * has_trait(rows, Trait.AGE_AT_START), rows.index)
+        for (sex, age, width, shift), group in rows.groupby(["sex", "age", "width", older_by], observed=True):
+            end = _END_OF_LIFE if width == OPEN else age + width + shift
+            overlap = np.diff(np.clip(bounds, age + shift, end)) / np.diff(bounds)
+            at_risk = (persons[:, _SEXES[sex]] + 1e-9) * overlap
+            yield _SEXES[sex], (at_risk / at_risk.sum(axis=(1, 2), keepdims=True)).transpose(1, 2, 0), group
+
     def _by_age(self, rows: pd.DataFrame) -> Floats:
-        """Within each of the source's groups, all of an origin's people are as likely to move."""
-        size, bounds = len(self._persons), np.minimum(self._ages.bounds, _END_OF_LIFE)
-        counts = np.zeros((2, len(self._ages), size, size))
-        for (sex, age, width, older_by), group in rows.groupby(
-            ["sex", "age", "width", "older_by"], observed=True
-        ):
-            first, end = age + older_by, _END_OF_LIFE if width == OPEN else age + width + older_by
-            overlap = np.diff(np.clip(bounds, first, end)) / np.diff(bounds)
-            at_risk = (self._persons[:, _SEXES[sex]] + 1e-9) * overlap
-            shares = (at_risk / at_risk.sum(axis=(1, 2), keepdims=True)).transpose(1, 2, 0)
-            counts[_SEXES[sex], overlap > 0] += shares[:, overlap > 0, None] * self._matrix(group)
+        counts = np.zeros((2, len(self._ages), len(self._persons), len(self._persons)))
+        for sexes, shares, group in self._groups(rows, self._persons):
+            within = shares.any(axis=(0, 2))
+            counts[sexes, within] += shares[:, within, None] * self._matrix(group)
         return counts
+
+    def _pattern(self) -> tuple[Floats, str]:
+        """Rates by sex and age, at any level; and what they are."""
+        if self._members.national is None:
+            return np.tile(
+                rogers_castro(self._ages, np.ones(len(self._ages))), (2, 1)
+            ), "a Rogers-Castro pattern"
+        nation = self._persons.sum(axis=0, keepdims=True)
+        counts = np.zeros(nation.shape[1:])
+        for sexes, shares, group in self._groups(self._members.national, nation):
+            counts[sexes] += shares[..., 0] * group["value"].sum()
+        return ratio(counts, nation[0]), f"the migrants of {self._members.national['region'].iloc[0]}"
 
     def _add_totals(self, counts: Floats, rows: pd.DataFrame) -> None:
         if rows.empty:
@@ -84,13 +103,7 @@ class MoveRates:
         known = self._flows[(self._flows["scope"] == "internal") & (self._flows["direction"] != "net")]
         known = known[known["has_ages"]]
         arrivals, departures = gains_and_losses(known, keys, ages)
-        national = gains_and_losses(known, keys[:1].assign(region=self._members.nation or ""), ages)[0][0]
-        rates, pattern = ratio(national, persons.sum(axis=0)), "the nation's migrants"
-        if not national.any():
-            rates, pattern = (
-                np.tile(rogers_castro(ages, np.ones(len(ages))), (2, 1)),
-                "a Rogers-Castro pattern",
-            )
+        rates, pattern = self._pattern()
         has_own = arrivals.sum(axis=(1, 2)) > 0
         self._note("assumption", "Moves to it that have no ages get those of its in-migrants.", has_own)
         self._note("assumption", f"Moves to it that have no ages get those of {pattern}.", ~has_own)

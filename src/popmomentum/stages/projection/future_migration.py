@@ -11,12 +11,11 @@ from popmomentum.demography.ages import AgeGrid, Floats, ratio
 from popmomentum.demography.courses import Course, constant
 from popmomentum.demography.projection import Future, by_sex, everyone
 from popmomentum.frames.blocks import Inputs, blocks, gathered
-from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among
-from popmomentum.stages.migration.flow_accounts import signs
+from popmomentum.frames.keys import REGION_YEAR, is_among
 from popmomentum.stages.migration.nearest import nearest_years
-from popmomentum.stages.migration.net_migrants import arrival_shares, net_migrants
+from popmomentum.stages.migration.net_migrants import arrival_shares, gains_and_losses, net_migrants
 from popmomentum.stages.projection.outset import Draft
-from popmomentum.stages.projection.source_years import SEXES, beside, course_of
+from popmomentum.stages.projection.source_years import beside, course_of
 
 _LARGEST_USUAL_SHARE = 0.03  # of a population, a year
 
@@ -62,24 +61,6 @@ def _from_table(chosen: str | MeanMigration, as_rates: bool, draft: Draft) -> Co
     sums = np.zeros((len(keys), 2, 2, len(ages)))
     np.add.at(sums, rows["owner"].to_numpy(), values(rows, ages))
     return constant(sums / np.maximum(counts, 1)[:, None, None, None])
-
-
-def gains_and_losses(rows: pd.DataFrame, keys: pd.DataFrame, ages: AgeGrid) -> tuple[Floats, Floats]:
-    """From rows of the table of migration, by key, sex and age; 0 where there are none."""
-    rows = rows[is_among(rows[REGION_YEAR], keys)]
-    signed = rows["migrants"] * signs(rows)
-    rows = rows.assign(
-        gains=signed.clip(lower=0), losses=(-signed).clip(lower=0), width=rows["width"].fillna(0)
-    )
-    sums = rows.groupby([*REGION_YEAR_SEX, "age", "width"], observed=True)[["gains", "losses"]].sum()
-    given = list(blocks(sums.reset_index(), REGION_YEAR_SEX, ["gains", "losses"]))
-    gains, losses = (
-        np.nan_to_num(
-            by_sex(*(gathered(keys[REGION_YEAR].assign(sex=sex), given, name, ages) for sex in SEXES))
-        )
-        for name in ("gains", "losses")
-    )
-    return gains, losses
 
 
 def _flows(inputs: Inputs, as_rates: bool, keys: pd.DataFrame, ages: AgeGrid) -> Floats:

@@ -27,6 +27,10 @@ Parts = Iterator[tuple[str, pd.DataFrame]]
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     made: dict[str, list[pd.DataFrame]] = {name: [] for name in _TABLES}
     complete = inputs["schedule_constants"].dropna(subset="male_open_expectancy")
+    if settings.projection.scenarios:
+        regions = inputs["schedule_constants"][["region"]]
+        text = "It has women alone, and a projection needs both sexes."
+        notes.add("warning", text, regions[~regions["region"].isin(complete["region"])])
     bases = base_years(complete, settings.projection.base_year, notes)
     text = f"Its count closes before {OLD_AGE}, so the projection's first shares of the old rest on a model."
     notes.add("warning", text, bases[bases["counted_to"] < OLD_AGE])

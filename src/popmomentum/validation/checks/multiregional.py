@@ -48,7 +48,7 @@ def _of_system(rows: pd.DataFrame, values: pd.Series) -> pd.Series:
 
 CHECKS: dict[str, list[Check]] = {
     "spatial_flows": [
-        Check("normally under half of a region leaves it in a year", _leaving, high=0.5, severity="warning")
+        Check("under half of a region leaves it in a year", _leaving, high=0.5, severity="warning")
     ],
     "spatial_life_expectancy": [
         Check(
