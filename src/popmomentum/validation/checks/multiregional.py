@@ -1,5 +1,7 @@
 """Demographic checks of regions as one system."""
 
+from math import isqrt
+
 import numpy as np
 import pandas as pd
 
@@ -21,14 +23,14 @@ def _leaving(rows: pd.DataFrame, related: Related) -> pd.Series:
     return _sums(rows, ["year", "origin"], rows["migrants"]) / sizes
 
 
-def _beyond_nrr(rows: pd.DataFrame, related: Related) -> pd.Series:
-    """A dominant eigenvalue lies between the least and the greatest of a matrix's column sums."""
-    rows = rows.merge(
-        related["spatial_momentum"][[*REGION_YEAR, "system", "nrr"]].astype({"region": "str"}), how="left"
-    )
-    daughters = _sums(rows, ["year", "birth_region"], rows["daughters"])
-    by_system = daughters.groupby([rows[key] for key in _SYSTEM], observed=True)
-    return rows["nrr"] - rows["nrr"].clip(by_system.transform("min"), by_system.transform("max"))
+def _against_nrr(rows: pd.DataFrame, related: Related) -> np.ndarray:
+    rows = rows.merge(related["spatial_momentum"][[*REGION_YEAR, "system", "nrr"]], how="left")
+    roots, daughters = np.full(len(rows), np.nan), rows["daughters"].to_numpy()
+    for places in rows.groupby(_SYSTEM, observed=True).indices.values():
+        matrix = daughters[places].reshape(isqrt(len(places)), -1)
+        if matrix.shape[0] == matrix.shape[1] and np.isfinite(matrix).all():
+            roots[places] = np.linalg.eigvals(matrix).real.max()
+    return roots - rows["nrr"].to_numpy()
 
 
 def _against_spe(rows: pd.DataFrame, related: Related) -> pd.Series:
@@ -58,9 +60,7 @@ CHECKS: dict[str, list[Check]] = {
             130,
         )
     ],
-    "spatial_reproduction": [
-        Check("the system's NRR lies among those of its regions of birth", _beyond_nrr, -1e-9, 1e-9)
-    ],
+    "spatial_reproduction": [Check("its dominant eigenvalue is the system's NRR", _against_nrr, -1e-6, 1e-6)],
     "spatial_momentum": [
         Check(
             "the stable shares add up to 1",
