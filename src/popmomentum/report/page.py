@@ -1,5 +1,7 @@
 """One self-contained HTML report of a dataset."""
 
+import re
+from collections import defaultdict
 from typing import Any
 from urllib.parse import urlencode
 
@@ -60,8 +62,8 @@ def _cell(value: float, measure: Measure) -> str:
     return "" if pd.isna(value) else f"{value * measure.scale:,.{measure.digits}f}"
 
 
-def _notes(results: Results) -> list[dict[str, Any]]:
-    """Each note of the manifest, with the first places that it concerns."""
+def _notes(results: Results) -> list[list[dict[str, Any]]]:
+    """Each note with the first places that it concerns. Those that differ only in years are together."""
     rows = results.table("notes").dropna(subset="region")
     firsts = rows.groupby(["stage", "kind", "text"]).head(3)
     places = firsts["region"] + firsts["year"].astype("Int32").astype("str").radd(" ").fillna("")
@@ -70,4 +72,7 @@ def _notes(results: Results) -> list[dict[str, Any]]:
         {**note, "places": listed.get((note["stage"], note["kind"], note["text"]), "")}
         for note in results.manifest["notes"]
     ]
-    return sorted(notes, key=lambda note: _KINDS.index(note["kind"]))
+    alike = defaultdict(list)
+    for note in sorted(notes, key=lambda note: _KINDS.index(note["kind"])):
+        alike[note["kind"], re.sub(r"\b\d{4}\b", "", note["text"])].append(note)
+    return list(alike.values())

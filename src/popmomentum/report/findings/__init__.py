@@ -17,7 +17,7 @@ from popmomentum.report.findings import (
 )
 from popmomentum.report.results import Results
 
-_TOPICS = (projection, momentum, migration, multiregional, fertility, income, census, coverage)
+_TOPICS = (migration, projection, momentum, multiregional, fertility, income, census, coverage)
 
 
 def findings(results: Results, regions: Results) -> list[Finding]:

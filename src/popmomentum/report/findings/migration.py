@@ -35,7 +35,7 @@ def of_regions(results: Results) -> Iterator[Finding]:
 def _accounts(row: Any, births: str) -> Finding:
     effect = row.migration_effect
     text = f"{births} A year's migration {_moved(effect)} it by {persons(effect)}.{_needed(row)}"
-    rests_on = {"modelled": row.modelled or row.arrival_ages == "model", "derived": row.derived}
+    rests_on = {"modelled": row.modelled, "derived": row.derived}
     basis = [_NET] * (row.arrivals_basis != "gross") + [
         AGES_REST_ON[each] for each in rests_on if rests_on[each]
     ]

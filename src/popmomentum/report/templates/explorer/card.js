@@ -7,6 +7,8 @@ function addCard(parent, id, describe) {
     title: element("h3"),
     choices: element("div", { className: "choices" }),
     legend: element("div", { className: "legend" }),
+    above: element("div", { className: "axis" }),
+    below: element("div", { className: "axis below" }),
     plot: element("div", { className: "plot", role: "img" }),
     caption: element("figcaption"),
     lacking: element("small", { className: "lacking", tabIndex: 0 }),
@@ -16,7 +18,7 @@ function addCard(parent, id, describe) {
   card.details = element("details", { ontoggle: () => showNumbers(card) }, element("summary", {}, "Numbers"), card.numbers);
   const footer = element("footer", {}, card.details, element("button", { className: "chip", onclick: () => download(card) }, "CSV"));
   const header = element("header", {}, card.title, card.choices);
-  card.box = element("figure", { id, className: "card chart" }, header, card.legend, card.plot, card.lacking, card.caption, footer);
+  card.box = element("figure", { id, className: "card chart" }, header, card.legend, card.above, card.plot, card.below, card.lacking, card.caption, footer);
   parent.append(card.box);
   cards.push(card);
 }
@@ -32,6 +34,7 @@ function describeCard(card, chosen) {
   const projected = chart.series.some((series) => series.points.some((point) => point.projected));
   const marks = [chart.modelled && "modelled", chart.allProjected && projected && "projected", data.constructed && "constructed"];
   card.title.replaceChildren(chart.title, ...marks.filter(Boolean).flatMap((mark) => [" ", element("span", { className: "tag marked" }, mark)]));
+  [card.above.textContent, card.below.textContent] = axisNames(chart);
   card.plot.ariaLabel = `${chart.title}. Its values are under Numbers.`;
   card.plot.classList.toggle("tall", Boolean(chart.tall));
   const sexes = unique(chart.series.flatMap(({ points }) => points.map(({ womenOnly }) => womenOnly)));
@@ -42,6 +45,7 @@ function describeCard(card, chosen) {
   card.caption.textContent = [chart.caption, ...remarks].filter(Boolean).join(" ");
   Object.assign(card.lacking, { textContent: `Not on the map: ${chart.lacking?.join("; ")}.`, hidden: !chart.lacking?.length });
   const named = chart.legend ?? [...new Map(chart.series.map((series) => [series.name, series])).values()];
+  card.legend.hidden = named.length === 1 && chart.y.startsWith(named[0].name);
   card.legend.replaceChildren(...named.map((series) => element("span", {}, key(series), series.name)));
   showChoices(card, (chart.choices ?? []).filter((menu) => menu.options.length > 1));
   showNumbers(card);
@@ -108,14 +112,16 @@ function drawCard(card) {
 // Those on the screen come first, and a newer view takes over between any two.
 async function drawCards() {
   const mine = (drawCards.latest = {});
-  const distance = ({ box }) => Math.max(0, box.getBoundingClientRect().top - innerHeight, -box.getBoundingClientRect().bottom);
+  const distance = ({ top, bottom }) => Math.max(0, top - innerHeight, -bottom);
   document.body.ariaBusy = "true";
   await library;
-  for (const card of cards.filter(({ box }) => !box.hidden).sort((a, b) => distance(a) - distance(b))) {
+  const shown = cards.filter(({ box }) => !box.hidden).map((card) => [card, distance(card.box.getBoundingClientRect())]);
+  for (const [card, away] of shown.sort(([, a], [, b]) => a - b)) {
     await new Promise((resume) => setTimeout(resume));
     if (drawCards.latest !== mine) return;
     await drawCard(card);
     card.chart?.mark?.(card.plot);
+    if (!away) performance.mark("on screen");
   }
   if (drawCards.latest === mine) document.body.ariaBusy = "false";
 }

@@ -16,6 +16,9 @@ const LAYOUT = {
   dragmode: false,
   hoverlabel: { bgcolor: "#fff", bordercolor: GREY, align: "left", font: { color: INK, size: 12 } },
 };
+// Plotly would spend a third of its time measuring tick labels, to hide or turn them or to place titles beside them.
+// So the axes' names are the page's own text.
+const AXIS = { fixedrange: true, zeroline: false, gridcolor: "#eceff1", ticklabeloverflow: "allow", tickangle: 0 };
 const MOST_MARKED = 20;
 
 // Plotly reads some HTML and TeX in every text.
@@ -60,16 +63,22 @@ function tracesOf(chart, series) {
   });
 }
 
+// Those that stand above the plot and below it.
+function axisNames(chart) {
+  const [along, across] = [chart.named || chart.x === "Year" ? "" : chart.x, chart.drawn ?? chart.y];
+  return chart.figure ? ["", ""] : chart.sideways ? [along, across] : [across, along];
+}
+
 function figureOf(chart) {
   if (chart.figure) return chart.figure;
-  const axis = (text, more) => ({ title: { text: escaped(text), standoff: 6 }, fixedrange: true, zeroline: false, gridcolor: "#eceff1", ...more });
+  const axis = (more) => ({ ...AXIS, ...more });
   const xs = unique(chart.series.flatMap((series) => series.points.map((point) => point.x)));
   const cut = (name) => escaped(name.length > 21 ? `${name.slice(0, 20)}…` : name);
   const short = (name) => (xs.length > 8 ? [name] : /^(.{1,21})\s(.+)$/.exec(name.length > 21 ? name : "")?.slice(1) ?? [name]).map(cut).join("<br>");
   const along = chart.named
-    ? axis("", { type: "category", autorange: "reversed", showgrid: false, tickvals: xs.map(escaped), ticktext: xs.map(short) })
-    : axis(chart.x === "Year" ? "" : chart.x, { showgrid: Boolean(chart.plane), ...(!chart.plane && { tickformat: "d" }), ...(!chart.plane && xs.length < 7 && { tickvals: xs }) });
-  const across = axis(chart.y, chart.axis);
+    ? axis({ type: "category", autorange: "reversed", showgrid: false, tickvals: xs.map(escaped), ticktext: xs.map(short) })
+    : axis({ showgrid: Boolean(chart.plane), ...(!chart.plane && { tickformat: "d" }), ...(!chart.plane && xs.length < 7 && { tickvals: xs }) });
+  const across = axis(chart.axis);
   const [first, second] = chart.sideways ? ["y", "x"] : ["x", "y"];
   const rule = (on, at, line) => {
     const other = on === "x" ? "y" : "x";
@@ -80,8 +89,8 @@ function figureOf(chart) {
     chart.plane && rule(first, chart.neutral, { color: GREY, width: 1 }),
     chart.marked && xs.length > 1 && rule(first, chart.marked, { color: "#f5dca6", width: 5 }),
   ].filter(Boolean);
-  const left = chart.named ? 16 + 6.3 * Math.max(...xs.map((name) => Math.min(name.length, 21))) : 52;
-  const margin = { l: left, r: 14, t: 10, b: chart.x === "Year" ? 22 : 40 };
+  const left = chart.named ? 16 + 6.3 * Math.max(...xs.map((name) => Math.min(name.length, 21))) : 42;
+  const margin = { l: left, r: 18, t: 10, b: 22 };
   return {
     traces: chart.series.flatMap((series) => tracesOf(chart, series)),
     layout: { [`${first}axis`]: along, [`${second}axis`]: across, shapes, margin, annotations: chart.annotations, barmode: "relative", hovermode: "closest", bargap: chart.named && xs.length < 5 ? 0.5 : 0.2 },

@@ -111,10 +111,8 @@ function pyramidChart(chosen) {
     caption: "The stable ages are where the year's rates lead. The stationary ages are those of replacement fertility.",
     choices: chosen.length > 1 ? [menu] : [],
     x: "Age", y: "Per cent of the sex", year: view.year, sideways: true, allProjected: true, series,
-    axis: {
-      title: { text: "Per cent of the sex, per year of age", standoff: 6 },
-      range: [sexes.length > 1 ? -widest : 0, widest], tickvals: ticks, ticktext: ticks.map(Math.abs),
-    },
+    drawn: "Per cent of the sex, per year of age",
+    axis: { range: [sexes.length > 1 ? -widest : 0, widest], tickvals: ticks, ticktext: ticks.map(Math.abs) },
     annotations: sexes.map(corner),
     explain: explained(chosen, "age_structure"),
   };

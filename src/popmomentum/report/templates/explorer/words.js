@@ -75,7 +75,8 @@ function showComparison(chosen) {
   if (hadFocus) (hadFocus.querySelector("button") ?? byId("compare")).focus({ preventScroll: true });
 
   const headings = chosen.map((region, at) => compared.length > 0 && element("span", {}, key(look(at)), region.name, marksOf(region).flatMap((mark) => [" ", mark])));
-  const line = (measure) => [measure.label, ...compared.map((region) => rounded(valueOf(rowAt(region, view.year), measure), measure.digits) || "–")];
+  const cell = (value, { digits }) => (value == null ? "–" : value >= 1e6 ? brief.format(value) : rounded(value, digits));
+  const line = (measure) => [measure.label, ...compared.map((region) => cell(valueOf(rowAt(region, view.year), measure), measure))];
   const columns = [...(measures.has("total") ? COMPARED : measures.keys())].filter((column) => measures.has(column));
   const lines = compared.length ? columns.map((column) => line(measures.get(column))) : [];
   const causes = causeLines(chosen);
