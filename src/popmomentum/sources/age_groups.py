@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from popmomentum.frames.observations import ALL_AGES, OPEN, UNKNOWN_AGE
+from popmomentum.frames.observations import ALL_AGES, BORN_IN_YEAR, OPEN, UNKNOWN_AGE
 from popmomentum.sources.facts import AFTER_LAST, UNSTATED
 
 Group = tuple[int, int]  # age and width
@@ -12,7 +12,7 @@ _END = 200
 
 def with_widths(groups: Sequence[Group], valued: Sequence[bool], role: str) -> list[Group]:
     """Groups that are named by their start reach to the next, but never so as to hide a missing one."""
-    starts = sorted({age for age, _ in groups if age >= 0})
+    starts = sorted({age for age, _ in groups if age >= BORN_IN_YEAR})
     steps = [later - start for start, later in pairwise(starts)]
     if len(steps) > 2:
         steps[-1] = min(steps[-2:])

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from popmomentum.frames.observations import ALL_AGES
 from popmomentum.sources.dates import Periods, take_date
-from popmomentum.sources.facts import Facts, merged
+from popmomentum.sources.facts import UNSTATED, Facts, merged
 from popmomentum.sources.labels import INITIALS, SEXES, read_age
 from popmomentum.sources.words import folded, meaning, mentions, phrases, take, without_footnote, words
 
@@ -22,6 +23,7 @@ _RATES_OF = {
 }
 _AS_RATE = {"deaths": "mx", "births": "asfr", "migrants": "migration_rate"}
 _DIRECTIONS = {"returning": "in", "net_out": "out", "net": "net", "in": "in", "out": "out"}
+_LONGEST_AGE = 12  # words
 _AGES_WITHIN = r"(?<!\w)(\d+ ?(-|to|a) ?\d+|\d+ ?\+|< ?\d+)(?!\w)"
 
 
@@ -54,7 +56,7 @@ def direction_of(name: str) -> Facts:
 def take_unit(text: str) -> tuple[Facts, str]:
     """The unit that folded text states, and the rest."""
     hundred, thousand, million = (phrases("units", each) for each in ("hundred", "thousand", "million"))
-    power = r"1(?:00|0{0,2}[ ,.]?000|[ ,.]?000[ ,.]?000)(?!\d)"
+    power = r"(?:10{0,2}(?:[ ,.]?000){1,2}|100)(?!\d)"
     whom = "|".join(
         (phrases("sexes"), phrases("totals", "persons"), phrases("measures", "population", "births"))
     )
@@ -64,10 +66,12 @@ def take_unit(text: str) -> tuple[Facts, str]:
         facts = {"per": float(re.sub(r"\D", "", found[1])) if found[1] else 100 if found[2] else 1000}
     elif found := re.search(rf"‰|(?<!\d)(?<!\d )%|{phrases('units', 'per_cent')}", text):
         facts = {"per": 1000 if found[0] == "‰" else 100}
-    elif found := re.search(
-        rf"{thousand}|['’]000s?\b|\((1[ ,.]?)?000s?\)|\b(x|in|en) ?1[ ,.]?000\b|^1[ ,.]?000( pers\w*)?$", text
-    ):
+    elif found := re.search(rf"(?:\b(?:x|in|en) ?|^|\()({power})s?(?=\)|$| (?:{whom}))|\bx ?({power})", text):
+        facts = {"times": float(re.sub(r"\D", "", found[1] or found[2]))}
+    elif found := re.search(rf"{thousand}|['’]000s?\b|\(000s?\)", text):
         facts = {"times": 1e3}
+    elif found := re.search(phrases("units", "hundreds"), text):
+        facts = {"times": 100}
     elif found := re.search(million, text):
         facts = {"times": 1e6}
     else:
@@ -94,7 +98,7 @@ def read_heading(
     is_bare_total = mentions("totals", text) and not mentions("ages", text, "years")
     if "problem" not in (age := read_age(text)) and not is_bare_total:
         return Heading(age)
-    symbol, text = _take_symbol(text)
+    symbol, text = _take_symbol(re.sub(r"^(10{3,5}) ?[*·]? ?(?=n?[qm] ?x)", r"per \1 ", text))
     unit, plain = take_unit(folded(_spaced(text)).replace("_", " "))
     when, plain = take_date(plain, beside, census_transition)
     plain = re.sub(r"[^\w+<>=≤≥-]|(?<=[a-z])-(?=[a-z])|(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])", " ", plain)
@@ -109,11 +113,14 @@ def read_heading(
     if not sexes and (initial := re.search(r"(?<!\S)(?<!\b[a-z] )[fwmht](?!\S| [a-z]\b)", plain)):
         sexes, plain = [INITIALS[initial[0]]], plain[: initial.start()] + plain[initial.end() :]
     sex = SEXES[sexes[0] if len(set(sexes)) == 1 else "both"] if sexes else {}
+    if what.get("measure") == "sex_ratio" or (what.get("measure") in ("asfr", "tfr") and sexes == ["female"]):
+        sex = {}
     age, plain = ({}, "") if symbol and len(plain.split()) > 3 else _take_age(plain)
     facts = as_rate(merged(unit, when, what, sex, age), role)
-    return Heading(
-        facts, words(take("fillers", plain)[1]), bool(totals), bool(symbol), is_rate and "flow" not in what
-    )
+    rest = words(take("fillers", plain)[1])
+    if " " in rest and not take("keys", words(plain))[1].strip("x "):  # as in "Year x Sex"
+        rest = ""
+    return Heading(facts, rest, bool(totals), bool(symbol), is_rate and "flow" not in what)
 
 
 def _spaced(text: str) -> str:
@@ -152,13 +159,19 @@ def _is_flow(plain: str, measures: list[str]) -> bool:
 
 
 def _take_age(plain: str) -> tuple[Facts, str]:
-    plain = re.sub(r"^[- ]+(?!\d)|(?<![\d ])[- ]+$", "", plain.strip())
-    if not re.search(r"\d|unk|open", plain):
+    """The longest run of words that is an age. Among other words, a bare number is none."""
+    parts = re.sub(r"(?<=\d) (?=\d)", "-", plain).split()
+    if len(parts) > _LONGEST_AGE or not re.search(r"\d|unk|open", plain):
         return {}, plain
-    whole = re.sub(r"^(?:x |(?:of|the|in|on|at) )+", "", plain)
-    if "problem" not in (age := read_age(re.sub(r"(?<=\d) (?=\d)", "-", whole))):
-        return age, ""
-    within = re.search(_AGES_WITHIN, plain)
-    if within and "problem" not in (age := read_age(within[0])):
-        return age, plain.replace(within[0], " ")
+    runs = (
+        (start, start + size) for size in range(len(parts), 0, -1) for start in range(len(parts) - size + 1)
+    )
+    for start, end in runs:
+        text, rest = " ".join(parts[start:end]), " ".join(parts[:start] + parts[end:])
+        if text.startswith("- ") or (text.endswith(" -") and rest):
+            continue
+        age = read_age(text)
+        is_bare = age.get("width") == UNSTATED and take("fillers", words(rest))[1] not in ("", "x")
+        if "problem" not in age and not is_bare and age["age"] != ALL_AGES:
+            return age, rest * (rest != "x")
     return {}, plain

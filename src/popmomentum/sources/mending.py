@@ -13,10 +13,19 @@ _RADICES = (1, 100, 1000, 10_000, 100_000, 1_000_000)
 
 def mended(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataFrame:
     if role == "population":
+        _warn_of_per_cents(rows, notes)
         return _year_ends_as_january(rows)
     if role == "mortality" and {"Lx", "qx"} & set(rows["measure"].cat.categories):
         return _with_closed_last_ages(_survivors_called_lx(rows, notes), notes)
     return _with_children_s_sexes(rows, notes) if role in ("fertility", "births") else rows
+
+
+def _warn_of_per_cents(rows: pd.DataFrame, notes: Notes) -> None:
+    small = rows[(rows["value"] <= 100) & (rows["value"] % 1 > 0) & has_trait(rows, Trait.UNIT_ASSUMED)]
+    if len(small):
+        small = small[~is_among(small[REGION_YEAR], rows.loc[rows["value"] > 100, REGION_YEAR])]
+    text = "Its counts are all small fractions. If they are thousands, set `thousands`; per cents cannot be used."
+    notes.add("warning", text, small)
 
 
 def _year_ends_as_january(rows: pd.DataFrame) -> pd.DataFrame:

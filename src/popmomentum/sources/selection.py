@@ -18,7 +18,7 @@ from popmomentum.sources.layout import Layout, NotASource, Request, Unsettled
 from popmomentum.sources.layouts import recognise
 from popmomentum.sources.layouts.eurostat import with_keys_apart
 from popmomentum.sources.meanings import Remarks, is_marked
-from popmomentum.sources.moves import is_stay
+from popmomentum.sources.moves import is_stay, with_both_ends_named
 from popmomentum.sources.sheet import Sheet
 
 _TRAIT_OPTIONS = {
@@ -56,7 +56,7 @@ class Selection:
             index: facts for index, facts in layout.values.items() if facts.get("measure") not in others
         }
         given = source.model_dump(include={"region", "year", "sex"}, exclude_none=True)
-        if self.sheet.has_twins and "region" in layout.common:
+        if self.sheet.has_twins and "region" in layout.common:  # the general reader has weighed the option
             given.pop("region", None)
         traits = sum(trait for option, trait in _TRAIT_OPTIONS.items() if getattr(source, option))
         return replace(layout, values=values, common=merged(layout.common, {**given, "traits": traits}))
@@ -96,12 +96,14 @@ class Selection:
         for reason, rows in reasons.items():
             if (rows := np.asarray(rows) & is_data).any():
                 skip, is_data = skip.cat.add_categories(reason).mask(rows, reason), is_data & ~rows
+        if _PART_OF_YEAR in skip.cat.categories and cells["day"][is_data].notna().any():
+            raise NotASource(f"{self.sheet.title}: its values are for {_PART_OF_YEAR}.")
         self._has_data |= bool(is_data.any())
         if not is_data.all():
             self.left_out.update(
                 {str(reason): n for reason, n in skip.value_counts().items() if reason and n}
             )
-        return cells.assign(skip=skip)
+        return with_both_ends_named(cells.assign(skip=skip))
 
     def check(self) -> None:
         """Once it has all been read."""
@@ -112,7 +114,7 @@ class Selection:
             )
         if self._has_data:
             for reason in self.left_out:
-                if reason.startswith("the measure") or reason in (_SHARES, _PART_OF_YEAR):
+                if reason.startswith("the measure") or reason in (_SHARES, _PART_OF_YEAR, "a row of totals"):
                     self.remarks["note", f"Left out: {reason}."] = None
             return
         if chosen and named:

@@ -62,9 +62,14 @@ keys: # headings of labels
       vector, coordinate, uom id, scalar id, (time )?freq(uency)?( of observation)?, dataflow, structure( id| name)?, action,
       last (update|updated|observed|modified).*, sources?( year| of data)?, reliability, (data )?extracted.*, release date, table,
       dataset, time horizon, universe, variable list, contact, copyright, published, sumlev, \d+ (merkmal|variable)( code| label)?,
-      statisti(k|cs) (code|label), (zeit|time) (code|label), value q, index
+      statisti(k|cs) (code|label), (zeit|time) (code|label), value q, index, id
     other: fuente, fonte, quelle, stand, bron, källa, kilde, lähde, tableau, tabla, tabela, (genesis )?tabelle, fréquence,
       date de diffusion, statut, symbole, terminé, décimales, vecteur, coordonnées?, identificateur.*
+
+titles: # words that only number or introduce a table
+  table:
+    all: sheet, tables?, tab, data(set)?, part, feuil(le)?, tableau, hoja, tabla, cuadro, planilha, tabela, quadro, tabelle,
+      foglio, tavola, blad, tabell?, ark, taul(ukko)?
 
 qualifiers: # of a key's heading
   name: {all: "names?, labels?, nom, nombre, nome, naam, namn, navn, nimi, of residence"}
@@ -72,8 +77,10 @@ qualifiers: # of a key's heading
 
 other_things: # headings that look like a key and are none
   heading:
-    all: fathers?, père, padre, pai, vaters?, vader, duration, durée, cohort, birth, born, naissance, nacimiento, nascimento,
-      geburtsjahr, nascita, geboortejaar, födelseår, marriage, arrival, spouse, husband, head, source, base, median
+    all: duration, durée, cohort, birth, born, naissance, nacimiento, nascimento,
+      geburtsjahr, nascita, geboortejaar, födelseår, marriage, arrival, source, base, median
+  person:
+    all: fathers?, père, padre, pai, vaters?, vader, faderns, spouse, husband, partner, head, householder
   region:
     all: urbana?, urbano, urbain, rurale?
 
@@ -226,6 +233,7 @@ units:
   per: {all: "per, pour, por, je, pro, p, pr"}
   hundred: {all: "cent, ciento, cento"}
   thousand: {all: "thousands?, ths, mille, milliers, mil, miles, milhares, tausend, tsd, migliaia, duizend, tusen(tal)?, tusinde?"}
+  hundreds: {all: "hundreds, centaines, centenas"}
   million: {all: "millions?, millones, milhões, millionen, milioni, miljoen"}
   per_cent: {all: "percent(ages?)?, pourcent(ages?)?, pct, pc, porcentajes?, percentagem, percentual[ei]?, prozent, procent, prosent"}
   number:
@@ -237,7 +245,7 @@ fillers: # these may stand in a heading and change nothing
   filler:
     all: of, the, in, on, at, as, by, for, and, de, du, des, la, le, au, en, el, al, del, da, do, em, am, im, der, di, op, van, per, den,
       estimated?, estimates, estimations?, resident, usual, residente, size, both, sex, gender, sexe, genre, ages?, aged, years?,
-      ans, jahren?, group, census
+      ans, jahren?, group, census, yr
 
 missing: # in place of a value
   missing:

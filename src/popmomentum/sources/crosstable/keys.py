@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import cache, partial
 
-from popmomentum.frames.observations import EVERY_REGION, OPEN
-from popmomentum.sources.crosstable.grid import Column
+from popmomentum.frames.observations import EVERY_REGION, MOVES, OPEN
+from popmomentum.sources.crosstable.dimensions import Column, Dimension, Row
 from popmomentum.sources.crosstable.titles import read_title
 from popmomentum.sources.dates import read_year
 from popmomentum.sources.facts import PART, Facts, Mark, merged
@@ -26,23 +25,9 @@ OPTIONAL = {
 _NEVER_BLANK = ("region", "origin", "destination", "year", "sex", "age", "measure")
 _SUM = {"skip": "a row of totals"}
 _END_OF_MOVE = r",? (?:province|region|state|place|country)s? (?:of|d['’e]) ?(origine?|destination)$"
+_MOVE = {"flow": MOVES, "direction": "out", "scope": "internal"}
 _LABELS_JUDGED = 120
-
-
-@dataclass(eq=False)
-class Dimension:
-    """A way in which a table's values differ: a column of labels, a row of the header, or a caption."""
-
-    name: str
-    members: list[str]
-    column: Column | None = None
-    cells: dict[int, str] = field(default_factory=dict)  # a header row's label, by column
-    key: str | None = None
-    deaf_to: set[str] = field(default_factory=set)  # names that are another's exactly
-
-    def answers_to(self, name: str) -> bool:
-        names = (self.name, self.key or "", str(self.column.index + 1) if self.column else "")
-        return name not in self.deaf_to and words(name) in map(words, filter(None, names))
+_NONE = Row("", {})
 
 
 class Keys:
@@ -54,7 +39,7 @@ class Keys:
     def _heading(self, text: str) -> Heading:
         if (
             "year" in self.conventions.readers
-            and "problem" not in (year := self._reader("year", Dimension("", []))(text))
+            and "problem" not in (year := self._reader("year", _NONE)(text))
             and "year" in year
         ):
             return Heading(year)
@@ -62,6 +47,12 @@ class Keys:
 
     def named(self, name: str) -> str | None:
         return self.conventions.key_of(name) or key_named(name)
+
+    def is_chosen(self, dimension: Dimension) -> bool:
+        return any(map(dimension.answers_to, (*self.source.where, *self.source.sum_over)))
+
+    def is_dimension(self, column: Column) -> bool:
+        return self.is_chosen(column) or column.may_be_labels
 
     def end_of_move(self, dimension: Dimension) -> str | None:
         """By labels such as "Ontario, province of origin"."""
@@ -161,8 +152,12 @@ class Keys:
         return everywhere if self.role == "undercoverage" else _SUM
 
     def _end(self, label: str, end: str) -> Facts:
-        facts = dict(self._reader("region", Dimension("", []))(re.sub(_END_OF_MOVE, "", label)))
-        return {end: facts.pop("region"), **facts} if "region" in facts else facts
+        facts = dict(self._reader("region", _NONE)(re.sub(_END_OF_MOVE, "", label)))
+        return (
+            {end: facts.pop("region"), **facts, **(_MOVE if end == "region" else {})}
+            if "region" in facts
+            else facts
+        )
 
     def _year(self, label: str) -> Facts:
         facts = read_year(label, self.periods, self.source.census_transition)
@@ -224,11 +219,9 @@ def _scope(label: str) -> Facts:
 def _unit(label: str) -> Facts:
     if facts := take_unit(folded(label).replace("_", " "))[0]:
         return facts
-    if mentions("units", label, "number") or mentions("totals", label, "persons") or label == "PER":
-        return {"marks": Mark.IN_PERSONS}
-    is_harmless = mentions("units", label, "rate") or mentions("measures", label) or meaning("ages", label)
-    return (
-        {}
-        if is_harmless
-        else {"warning": f'The unit "{label}" is not known. `per` and `thousands` state one.'}
-    )
+    if not re.search(r"\d\d", label):
+        if mentions("units", label, "number") or mentions("totals", label, "persons") or label == "PER":
+            return {"marks": Mark.IN_PERSONS}
+        if mentions("units", label, "rate") or mentions("measures", label) or meaning("ages", label):
+            return {}
+    return {"warning": f'The unit "{label}" is not known. `per` and `thousands` state one.'}

@@ -4,112 +4,105 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from popmomentum.frames.observations import MEASURES
 from popmomentum.sources.countries import country_named
 from popmomentum.sources.dates import take_date
 from popmomentum.sources.facts import Facts, merged
 from popmomentum.sources.headings import UNUSED, direction_of, key_named, read_heading, take_unit
 from popmomentum.sources.labels import SEXES, kind_of_age, read_sex
 from popmomentum.sources.sheet import Sheet
-from popmomentum.sources.words import folded, mentions, take, words
+from popmomentum.sources.words import folded, meaning, mentions, phrases, take, words
 
-_PLAIN_SHEET = (
-    r"(sheet|feuil(le)?|tabelle|hoja|planilha|foglio|blad|ark|taul|tab(le|la|ela)?|data|t)? ?[\d ]*"
-)
-_NUMBERED = (
-    r"^\W*(table|tableau|tabla|tabela|tabelle|tabell?|tavola|cuadro|quadro|taulukko)\s+[\w.-]*\d[\w.-]*"
-)
+WITH_YEAR = ("year", "start", "years", "warning")
+_LONGEST_CAPTION = 4  # words, on each side of its colon
 
 
 @dataclass
 class Titles:
+    name: str  # the sheet's
+    has_twins: bool
     lines: list[str] = field(default_factory=list)
     captions: list[tuple[str, str]] = field(default_factory=list)  # such as "Sex: Female"
 
-    def add(self, cells: list[str]) -> None:
-        cells = [cell for cell in cells if cell]
-        name, _, value = (cells[0] if cells else "").partition(":")
-        pair = (
-            (name, value.strip()) if len(cells) == 1 else (name, cells[-1]) if len(cells) == 2 else ("", "")
-        )
-        key = key_named(pair[0]) if all(pair) else None
-        is_short = all(pair) and len(pair[0].split()) <= 4 and len(pair[1].split()) <= 4
-        if key == "ignore" and words(pair[0]) in ("dataset", "table", "tableau") and not pair[1][0].isdigit():
-            self.lines.append(pair[1])
-        elif key == "ignore" or (cells and re.match(r"(data )?extracted|©|https?:", cells[0].lower())):
+    @classmethod
+    def of(cls, sheet: Sheet, rows: list[list[str]]) -> "Titles":
+        is_file = bool(re.search(r"\.[a-z]{2,4}$", sheet.name))
+        titles = cls("" if is_file else sheet.name, sheet.has_twins)
+        for row in (*([line] for line in sheet.titles), *rows):
+            if cells := list(filter(None, row)):
+                titles._add(cells)
+        return titles
+
+    def _add(self, cells: list[str]) -> None:
+        name, _, label = (each.strip() for each in cells[0].partition(":"))
+        label = label if len(cells) == 1 else cells[1] if len(cells) == 2 and not label else ""
+        key = key_named(name) if label else None
+        if key in ("ignore", "remark") or re.match(r"(data )?extracted|©|https?:", cells[0].lower()):
+            is_title = meaning("titles", re.sub(r"[\d.]+", "", name)) and not label[:1].isdigit()
+            self.lines += [label] if is_title else []
             return
-        elif key or (
-            is_short
-            and pair[1][0].isupper()
-            and not re.search(r"\d", pair[0])
-            and not read_title(pair[0], None)
-        ):
-            self.captions.append(pair)
-        elif cells:
-            self.lines.append(", ".join(cells))
+        is_short = label[:1].isupper() and max(len(name.split()), len(label.split())) <= _LONGEST_CAPTION
+        if key or (is_short and not re.search(r"\d", name) and not read_title(name, None)):
+            self.captions.append((name, label))
+        else:
+            self.lines.append(re.sub(r"(?<=\d), (?=000\b)", ",", ", ".join(cells)))
+
+    def read(self, role: str | None) -> Facts:
+        """The sheet's name has the last word, since it is what tells the sheets of a workbook apart."""
+        lines = [read_title(line, role) for line in self.lines]
+        facts = merged(*reversed(lines), {"measures": sum((each.get("measures", ()) for each in lines), ())})
+        for names in (("sex",), (*WITH_YEAR, "note")):
+            if len({each[names[0]] for each in lines if names[0] in each}) > 1:
+                facts = {name: each for name, each in facts.items() if name not in names}
+        named, heading = read_title(self.name, role), read_heading(self.name, role)
+        if "problem" not in (sex := read_sex(self.name)):
+            named = merged(named, sex)
+        is_age = "age" in heading.facts and self.has_twins and not self.name.isdecimal()
+        if is_age and not heading.rest and not mentions("titles", self.name):
+            named = merged(named, heading.facts)
+        if heading.is_symbol:
+            named = {**named, "measures": (heading.facts["measure"],)}
+        if "year" in named:
+            facts = {name: each for name, each in facts.items() if name not in WITH_YEAR}
+        return merged(facts, named)
+
+    def region(self, role: str | None) -> tuple[str | None, bool]:
+        """And whether both a title and the name of one of several like sheets give it."""
+        parts = [part.strip() for line in self.lines for part in re.split(r"[,:;()]|\. | [-–] ", line)]
+        parts = [part for each in parts if (part := re.sub(r"[\s.]+[\d\s/–-]*$", "", each))]
+        own = [
+            each
+            for each in self.name.split()
+            if not read_heading(each, role).facts and not meaning("totals", each)
+        ]
+        name = " ".join(own).strip(" -_,")
+        if name and not mentions("titles", name):
+            for part in parts:
+                if (
+                    f"{name} ".startswith(f"{part} ")
+                    and not re.search(r"\d", part)
+                    and not read_title(part, role)
+                ):
+                    return part, self.has_twins
+            if self.has_twins and not mentions("keys", name):
+                return name, False
+        countries = {part for part in (*parts, name) if len(part) > 3 and country_named(part)}
+        return countries.pop() if len(countries) == 1 else None, False
 
 
 @lru_cache(2**10)
 def read_title(text: str, role: str | None) -> Facts:
     """Only what it says once: of two sexes or two years, neither. `measures` lists all that it mentions."""
-    unit, plain = take_unit(re.sub(_NUMBERED, "", folded(text[:2000])).replace("_", " "))
+    plain = re.sub(rf"^\W*{phrases('titles')}\s+[\w.-]*\d[\w.-]*", "", folded(text[:2000]))  # "Table 2019"
+    unit, plain = take_unit(plain.replace("_", " "))
     when, plain = take_date(plain)
-    when.pop("warning", None) if "year" not in when else None
     sexes = take("sexes", words(plain))[0]
-    if role in ("fertility", "births", "sex_ratio_at_birth"):  # "women" are the mothers
-        sexes = [
-            each
-            for each in sexes
-            if each != "female" or (not mentions("keys", text, "age") and "wom" not in plain)
-        ]
+    if role in ("fertility", "births", "sex_ratio_at_birth") and not re.search(
+        r"female (live )?births", plain
+    ):
+        sexes = [] if "female" in sexes else sexes  # they are the mothers
     sex = SEXES[sexes[0]] if len({SEXES[each]["sex"] for each in sexes}) == 1 else {}
-    measures = mentions("measures", plain)
-    if role in (None, "migration") and (mentions("directions", plain, "in", "out") or "migra" in plain):
-        measures = ["migrants" if each == UNUSED else each for each in measures] or ["migrants"]
-        ways = mentions("directions", plain, "in", "out")
-        unit |= direction_of(plain) if len(set(ways)) < 2 else {}
+    measures, ways = mentions("measures", plain), mentions("directions", plain, "in", "out")
+    if ways or "migra" in plain:
+        measures = [each for each in measures if each != UNUSED] or ["migrants"]
+        unit |= direction_of(plain) if len(set(ways)) < 2 and role in (None, "migration") else {}
     return merged(unit, when, sex, kind_of_age(text), {"measures": tuple(measures)} if measures else {})
-
-
-def read_titles(titles: Titles, sheet: Sheet, role: str | None) -> Facts:
-    """The sheet's name has the last word, since it is what tells the sheets of a workbook apart."""
-    lines = [read_title(line, role) for line in titles.lines]
-    facts = merged(*reversed(lines))
-    for key, dependent in (("sex", ()), ("year", ("start", "years", "note", "warning"))):
-        if len({each[key] for each in lines if key in each}) > 1:
-            facts = {name: value for name, value in facts.items() if name not in (key, *dependent)}
-    facts["measures"] = tuple(measure for each in lines for measure in each.get("measures", ()))
-    name = sheet.name if "." not in sheet.name[-5:] else ""
-    named = dict(read_title(name, role))
-    if "problem" not in (sex := read_sex(name)):
-        named |= sex
-    heading = read_heading(name, role)
-    if "age" in heading.facts and not heading.rest and sheet.has_twins and not name.isdecimal():
-        named |= heading.facts
-    if heading.is_symbol and heading.facts["measure"] in MEASURES["mortality"]:
-        named["measures"] = (heading.facts["measure"],)
-    facts = merged(facts, named, {"of_sheet": named.get("measures", ())})
-    return facts
-
-
-def region_named(titles: Titles, sheet: Sheet, role: str | None) -> tuple[str | None, bool]:
-    """A region that a title or the sheet's name gives, and whether it sets this sheet apart from others."""
-    parts = [part.strip() for line in titles.lines for part in re.split(r"[,:;()]|\. | [-–] ", line)]
-    parts = [re.sub(r"[\s.]+[\d\s/–-]*$", "", part) for part in parts]
-    own = [
-        word
-        for word in sheet.name.split()
-        if read_heading(word, role).rest or (word.islower() and "problem" in read_sex(word))
-    ]
-    name = " ".join(own).strip(" -_,") if "." not in sheet.name[-5:] else ""
-    if name and not re.fullmatch(_PLAIN_SHEET, words(name)):
-        if printed := [
-            part
-            for part in parts
-            if part and f"{name} ".startswith(f"{part} ") and not re.search(r"\d", part)
-        ]:
-            return printed[0], sheet.has_twins
-        if sheet.has_twins and not mentions("keys", name):
-            return name, True
-    countries = {part: None for part in (*parts, name) if len(part) > 3 and country_named(part)}
-    return (next(iter(countries)), False) if len(countries) == 1 else (None, False)
