@@ -18,7 +18,8 @@ class Publisher(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append(self.path)
         body, fault = FILES[self.path[1:]], self.server.faults.pop(0) if self.server.faults else None
-        self.send_response(503 if fault == "busy" else 200)
+        self.send_response({"busy": 503, "absent": 404}.get(fault, 200))
+        self.send_header("Retry-After", "17")
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()
         self.wfile.write({"cut": body[:40], "garbled": bytes(len(body))}.get(fault, body))
@@ -29,10 +30,11 @@ class Publisher(BaseHTTPRequestHandler):
 
 @pytest.fixture
 def publisher(monkeypatch):
-    monkeypatch.setattr("popmomentum.sources.downloads.time.sleep", lambda _: None)
+    waits = []
+    monkeypatch.setattr("popmomentum.sources.downloads.time.sleep", waits.append)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), Publisher) as server:
-        server.requests, server.faults = [], []
+        server.requests, server.faults, server.waits = [], [], waits
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         yield server
         server.shutdown()
@@ -70,3 +72,14 @@ def test_a_file_is_fetched_once_and_an_edited_one_is_not_overwritten(tmp_path, p
     edited.write_bytes(b"mine")
     assert (fetch("canada", tmp_path, publisher), edited.read_bytes()) == (1, b"mine")
     assert (fetch("canada", tmp_path, publisher, "--refresh"), edited.read_bytes()) == (0, FILES[edited.name])
+
+
+def test_a_file_that_is_not_there_is_asked_for_once(tmp_path, publisher, capsys):
+    publisher.faults += ["absent"] * 4
+    assert fetch("canada", tmp_path, publisher) == 1
+    assert (len(publisher.requests), "404" in capsys.readouterr().err) == (1, True)
+
+
+def test_the_server_s_retry_after_is_honoured(tmp_path, publisher):
+    publisher.faults += ["busy"]
+    assert (fetch("canada", tmp_path, publisher), publisher.waits) == (0, [17])

@@ -35,7 +35,12 @@ SA = list(product(range(2), range(3)))
 LAYOUTS = {
     "Dutch, with upper ages left out of their groups": long(
         ['"Geslacht"', '"Leeftijd"', '"Perioden"', '"Regio\'s"', '"Bevolking op 1 januari (aantal)"'],
-        lambda r, y, s, a: [("Mannen", "Vrouwen")[s], ("0 tot 5 jaar", "5 tot 10 jaar", "10 jaar of ouder")[a], y, r],
+        lambda r, y, s, a: [
+            ("Mannen", "Vrouwen")[s],
+            ("0 tot 5 jaar", "5 tot 10 jaar", "10 jaar of ouder")[a],
+            y,
+            r,
+        ],
         ";",
         below=['"Bron: CBS"'],
     ),
@@ -50,27 +55,49 @@ LAYOUTS = {
         ";",
     ),
     "Italian SDMX": long(
-        "ITTER107,Territorio,TIPO_DATO15,Tipo di indicatore,SEXISTAT1,Sesso,ETA1,Età,STATCIV2,Stato civile,TIME,Value",
+        "ITTER107,Territorio,TIPO_DATO15,Tipo di indicatore,"
+        "SEXISTAT1,Sesso,ETA1,Età,STATCIV2,Stato civile,TIME,Value",
         lambda r, y, s, a: [
-            *(f"IT{REGIONS.index(r)}", r, "JAN", "popolazione al 1º gennaio", s + 1, ("maschi", "femmine")[s]),
+            *(
+                f"IT{REGIONS.index(r)}",
+                r,
+                "JAN",
+                "popolazione al 1º gennaio",
+                s + 1,
+                ("maschi", "femmine")[s],
+            ),
             *(("Y0-4", "Y5-9", "Y_GE10")[a], ("0-4 anni", "5-9 anni", "10 anni e più")[a], 99, "totale", y),
         ],
     ),
     "Spanish, with Total for its values": long(
         "Provincias;Edad (grupos quinquenales);Sexo;Periodo;Total",
-        lambda r, y, s, a: [r, ("De 0 a 4 años", "De 5 a 9 años", "10 y más años")[a], "HM"[s], f"1 de julio de {y}"],
+        lambda r, y, s, a: [
+            r,
+            ("De 0 a 4 años", "De 5 a 9 años", "10 y más años")[a],
+            "HM"[s],
+            f"1 de julio de {y}",
+        ],
         ";",
     ),
     "SDMX in thousands": lines(
         "REF_AREA,SEX,AGE,TIME_PERIOD,UNIT_MULT,OBS_VALUE,OBS_STATUS",
-        *([r, "MF"[s], ("Y0T4", "Y5T9", "Y_GE10")[a], y, 3, n(r, y, s, a) / 1000, "A"] for r, y in RY for s, a in SA),
+        *(
+            [r, "MF"[s], ("Y0T4", "Y5T9", "Y_GE10")[a], y, 3, n(r, y, s, a) / 1000, "A"]
+            for r, y in RY
+            for s, a in SA
+        ),
     ),
     "Norwegian, with the measure and year in one heading": lines(
         '"07459: Befolkning, etter region, kjønn, alder, statistikkvariabel og år"',
         "",
         "region;kjønn;alder;Personer 2019;Personer 2020",
         *(
-            [r, ("Menn", "Kvinner")[s], ("0-4 år", "5-9 år", "10 år eller eldre")[a], *(n(r, y, s, a) for y in YEARS)]
+            [
+                r,
+                ("Menn", "Kvinner")[s],
+                ("0-4 år", "5-9 år", "10 år eller eldre")[a],
+                *(n(r, y, s, a) for y in YEARS),
+            ]
             for r in REGIONS
             for s, a in SA
         ),
@@ -110,7 +137,10 @@ LAYOUTS = {
                     for s, name in ((None, "Total"), (0, "Hombres"), (1, "Mujeres"))
                     for each in (
                         f"  {name};;",
-                        *([f"    {EN[a]} años", *(spaced(n(r, y, s, a), " ") for y in YEARS)] for a in range(3)),
+                        *(
+                            [f"    {EN[a]} años", *(spaced(n(r, y, s, a), " ") for y in YEARS)]
+                            for a in range(3)
+                        ),
                     )
                 ),
             )
@@ -156,13 +186,26 @@ LAYOUTS = {
         *([r, y, *(n(r, y, s, a) for s, a in SA)] for r, y in RY),
     ),
     "sentences for headings": lines(
-        ["Geographic Area Name", "Year", *(f"Estimate!!{SEXES[s]}!!{('Under 5 years', '5 to 9 years', '10 years and over')[a]}" for s, a in SA), "Margin of Error!!male!!Under 5 years"],
+        [
+            "Geographic Area Name",
+            "Year",
+            *(
+                f"Estimate!!{SEXES[s]}!!{('Under 5 years', '5 to 9 years', '10 years and over')[a]}"
+                for s, a in SA
+            ),
+            "Margin of Error!!male!!Under 5 years",
+        ],
         *([r, y, *(n(r, y, s, a) for s, a in SA), 99] for r, y in RY),
     ),
     "series that join age and sex": lines(
         "Country Name,Country Code,Indicator Name,2019 [YR2019],2020 [YR2020]",
         *(
-            [r, r[:3].upper(), f'"Population ages {("00-04", "05-09", "10 and above")[a]}, {SEXES[s]}{unit}"', *(n(r, y, s, a) if not unit else 3.5 for y in YEARS)]
+            [
+                r,
+                r[:3].upper(),
+                f'"Population ages {("00-04", "05-09", "10 and above")[a]}, {SEXES[s]}{unit}"',
+                *(n(r, y, s, a) if not unit else 3.5 for y in YEARS),
+            ]
             for r in REGIONS
             for s, a in SA
             for unit in ("", f" (% of {SEXES[s]} population)")
@@ -176,7 +219,11 @@ LAYOUTS = {
                 f"Table {y - 2018}. Population at 30 June {y}",
                 "",
                 ["Region", "Age", *(SEXES if y == 2019 else SEXES[::-1])],
-                *([r, EN[a], *(n(r, y, s, a) for s in ((0, 1) if y == 2019 else (1, 0)))] for r in REGIONS for a in range(3)),
+                *(
+                    [r, EN[a], *(n(r, y, s, a) for s in ((0, 1) if y == 2019 else (1, 0)))]
+                    for r in REGIONS
+                    for a in range(3)
+                ),
                 "",
             )
         )
@@ -205,7 +252,16 @@ LAYOUTS = {
         "Départements;;Année;Hommes;;;;Femmes;;;".replace("Départements", "Département"),
         ";;;" + ";".join(["0 à 4 ans", "5 à 9 ans", "10 ans et plus", "Total"] * 2),
         *(
-            [f"0{REGIONS.index(r) + 1}", r, y, *(str(n(r, y, s, a) / 1000).replace(".", ",") + "0" for s in range(2) for a in (0, 1, 2, None))]
+            [
+                f"0{REGIONS.index(r) + 1}",
+                r,
+                y,
+                *(
+                    str(n(r, y, s, a) / 1000).replace(".", ",") + "0"
+                    for s in range(2)
+                    for a in (0, 1, 2, None)
+                ),
+            ]
             for r, y in RY
         ),
         mark=";",
@@ -213,7 +269,11 @@ LAYOUTS = {
     "years down the side, with no heading": lines(
         ",,Alby,,,Borna,,",
         ["", "", *EN, *EN],
-        *([y, ("Miehet", "Naiset")[s], *(n(r, y, s, a) for r in REGIONS for a in range(3))] for y in YEARS for s in range(2)),
+        *(
+            [y, ("Miehet", "Naiset")[s], *(n(r, y, s, a) for r in REGIONS for a in range(3))]
+            for y in YEARS
+            for s in range(2)
+        ),
     ),
     "a breakdown with its total": lines(
         "region,year,sex,age,citizenship,population",
@@ -221,7 +281,11 @@ LAYOUTS = {
             [r, y, SEXES[s], EN[a], name, count]
             for r, y in RY
             for s, a in SA
-            for name, count in (("Foreign", 3), ("All citizenships", n(r, y, s, a)), ("National", n(r, y, s, a) - 3))
+            for name, count in (
+                ("Foreign", 3),
+                ("All citizenships", n(r, y, s, a)),
+                ("National", n(r, y, s, a) - 3),
+            )
         ),
     ),
     "sexes side by side, each with its ages": lines(

@@ -57,10 +57,11 @@ class Cells:
             _overlay(facts, self._of_labels(chunk, labelled))
         other_rows = self._other_rows(facts, chunk)
         _overlay(facts, self._of_columns)
-        _overlay(facts, {"skip": np.where(other_rows, self._code("skip", _NOT_DATA), _UNSET)})
+        if other_rows.any():
+            _overlay(facts, {"skip": np.where(other_rows, self._code("skip", _NOT_DATA), _UNSET)})
 
         def spread(values: np.ndarray) -> np.ndarray:
-            return np.broadcast_to(values, (len(columns), len(chunk.lines))).flatten()
+            return np.broadcast_to(values, (len(columns), len(chunk.lines))).reshape(-1)
 
         frame: dict[str, Any] = {
             "line": spread(chunk.lines),
@@ -69,10 +70,11 @@ class Cells:
         unset = np.array([_UNSET], dtype=np.int32)
         for name, codes in self._codes.items():
             kind = np.int8 if len(codes) < 127 else np.int32
-            given = spread(np.maximum(facts.get(name, unset), 0).astype(kind))
+            given = spread(np.maximum(facts.get(name, unset), 0).astype(kind)).copy()
             frame[name] = pd.Categorical.from_codes(given, pd.Index(list(codes), dtype="str"), validate=False)
         for name, default in {**_NUMBERS, **dict.fromkeys(ADDED_UP, 0)}.items():
             frame[name] = spread(np.where(facts.get(name, unset) == _UNSET, default, facts.get(name, unset)))
+        frame["traits"] = frame["traits"].copy()  # corrections write to it
         frame |= {name: spread(facts.get(name, np.full(1, np.nan, np.float32))) for name in _FRACTIONS}
         texts, numbers = zip(*(_text_and_numbers(chunk, index) for index in columns), strict=True)
         return pd.DataFrame({**frame, "value": np.concatenate(numbers)}, copy=False), pa.concat_arrays(texts)
@@ -91,7 +93,8 @@ class Cells:
                 texts = map(as_text, label.split("\x1f") if len(columns) > 1 else [label])
                 known[label] = self._taken(self._layout.labels[columns](*texts))
         index = encoded.indices.to_numpy()
-        return {name: each[index] for name, each in self._as_arrays([known[x] for x in distinct]).items()}
+        arrays = self._as_arrays([known[label] for label in distinct])
+        return {name: each[:1] if (each == each[0]).all() else each[index] for name, each in arrays.items()}
 
     def _taken(self, facts: Facts) -> Facts:
         for name, kind in (("note", "assumption"), ("warning", "warning")):
@@ -121,9 +124,9 @@ class Cells:
         if chunk.overlong is not None:
             _overlay(rows, {"problem": np.where(chunk.overlong, self._code("problem", _OVERLONG), _UNSET)})
         unread = np.broadcast_to(rows.get("problem", 0) > 0, chunk.lines.shape)
-        filled = {index: is_filled(chunk.columns[index]) for index in self._layout.used}
-        has_values = np.any([filled[index] for index in self._layout.values], axis=0)
-        count = np.sum(list(filled.values()), axis=0)
+        has_values = np.any([is_filled(chunk.columns[index]) for index in self._layout.values], axis=0)
+        labels = sorted({*self._layout.used} - {*self._layout.values})
+        count = 0 if has_values.all() else sum(is_filled(chunk.columns[index]) for index in labels)
         other = ~has_values & ((count <= 1) | unread) | unread & (rows.get("marks", 0) & Mark.TOTAL.value > 0)
         if chunk.overlong is not None:
             other &= ~chunk.overlong | ~has_values
@@ -131,8 +134,8 @@ class Cells:
             other |= chunk.aside
         for row in np.flatnonzero(unread & ~other).tolist():
             cells = "".join(chunk.text(row, index) for index in self._layout.values)
-            first = chunk.text(row, min(filled))
-            is_header = first == self._layout.column_names[min(filled)] != ""
+            first = chunk.text(row, min(chunk.columns))
+            is_header = first == self._layout.column_names[min(chunk.columns)] != ""
             other[row] = is_header or bool(_FOOTNOTE.match(first)) or not re.search(r"\d", cells)
         return np.asarray(other)
 

@@ -58,7 +58,7 @@ def sheets(path: Path, source: Source) -> list[Sheet]:
             with path.open("rb") as stream:
                 # Its last bytes give its size, less any multiple of 4 GB; a file cut short has none.
                 stream.seek(-min(4, size), 2)
-                if int.from_bytes(stream.read(), "little") > max(_ALWAYS_ALLOWED, LARGEST_EXPANSION * size):
+                if _expansion_passed(size, int.from_bytes(stream.read(), "little")):
                     deque(_pieces(partial(gzip.open, path), file, size, 2**22), 0)
         return _by_content("", partial(_pieces, partial(opener, path, "rb"), file, size), source)
 
@@ -94,8 +94,14 @@ def _opening(file: str) -> Iterator[None]:
 def _check_size(file: str, packed: int, unpacked: int, limit: int = LARGEST_FILE) -> None:
     if unpacked > limit:
         raise InputError(f"{file}: it holds more than the limit of {limit / 1e9:g} GB. Split it by region.")
-    if unpacked > max(_ALWAYS_ALLOWED, LARGEST_EXPANSION * packed):
-        raise InputError(f"{file}: it unpacks to over {LARGEST_EXPANSION} times its size, the limit.")
+    if times := _expansion_passed(packed, unpacked):
+        raise InputError(f"{file}: it unpacks to over {times} times its size, the limit.")
+
+
+def _expansion_passed(packed: int, unpacked: int) -> int | None:
+    """Beyond a gigabyte, half the usual expansion is allowed."""
+    times = LARGEST_EXPANSION // (2 if unpacked > 10**9 else 1)
+    return times if unpacked > max(_ALWAYS_ALLOWED, times * packed) else None
 
 
 def _pieces(opener: Callable[[], Any], file: str, packed: int, size: int) -> Iterator[bytes]:

@@ -29,11 +29,11 @@ def periods_in(labels: Iterable[str]) -> set[tuple[int, int]]:
 def read_year(label: str, beside: Periods = (), census_transition: bool = False) -> Facts:
     """`beside` are the table's periods, which show whether a period's last year belongs to it."""
     text = folded(without_footnote(label)).lstrip("'")
+    if whole := re.fullmatch(f"{_PERIOD} inclusive", text):
+        return whole_years(*_ends(whole))
     text = re.sub(r"([.,]0+|\s*\(?[pre]\)?|jj00|[ t]00:00:00.*)$", "", text)
     if single := re.fullmatch(r"([1-9]\d{3})([-+]?)", text):
         return {"year": int(single[1]), "traits": Trait.OLD_TERRITORY if single[2] == "-" else 0}
-    if whole := re.fullmatch(f"{_PERIOD} inclusive", text):
-        return whole_years(*_ends(whole))
     if period := re.fullmatch(_PERIOD, text):
         facts = _period(period, beside, census_transition)
     else:

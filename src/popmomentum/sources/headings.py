@@ -95,7 +95,9 @@ def read_heading(
     text = without_footnote(text)[:300]
     if text == "LX":
         return Heading({"problem": 'the heading "LX" could be lx or Lx; name the column under `columns`'})
-    is_bare_total = mentions("totals", text) and not mentions("ages", text, "years")
+    is_bare_total = (
+        mentions("totals", text) and not mentions("ages", text, "years") and not re.search(r"\d", text)
+    )
     if "problem" not in (age := read_age(text)) and not is_bare_total:
         return Heading(age)
     symbol, text = _take_symbol(re.sub(r"^(10{3,5}) ?[*·]? ?(?=n?[qm] ?x)", r"per \1 ", text))

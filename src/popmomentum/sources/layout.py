@@ -27,6 +27,7 @@ class Layout:
     # Gives every row its own labels, from sections and blank cells, and needs these columns for it.
     reshape: Callable[[Iterator[Chunk]], Iterator[Chunk]] = iter
     other_columns: tuple[int, ...] = ()
+    offered: str = ""  # the labels among which `where` chooses
     choices: dict[str, Any] = field(default_factory=dict)  # options that may mend unreadable labels
 
     @property

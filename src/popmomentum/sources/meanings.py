@@ -31,9 +31,10 @@ def dated(cells: pd.DataFrame, source: Source, role: str, remarks: Remarks) -> p
         remarks[
             "assumption", "It does not date its counts, which are taken as mid-year; see `reference_date`."
         ] = None
-        day = np.where(undated, np.where(years > 1, start + years / 2, 0.5), day).astype(np.float32)
+        middle = np.where(years > 1, start + years / 2, 0.5) if years.max() > 1 else 0.5
+        day = np.where(undated, np.float32(middle), day)
     traits = traits | _bits(undated, Trait.DATE_ASSUMED) | _bits(day == 0, Trait.JANUARY)
-    return cells.assign(begins=year + day, ends=year + day, traits=traits)
+    return cells.assign(begins=(at := year + day), ends=at, traits=traits)
 
 
 def sexed(cells: pd.DataFrame, role: str, is_of_women: bool, remarks: Remarks) -> pd.DataFrame:

@@ -21,17 +21,17 @@ def mended(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataFrame:
 
 
 def _warn_of_per_cents(rows: pd.DataFrame, notes: Notes) -> None:
-    small = rows[(rows["value"] <= 100) & (rows["value"] % 1 > 0) & has_trait(rows, Trait.UNIT_ASSUMED)]
+    values = rows["value"].to_numpy()
+    small = rows[(values <= 100) & (values != np.floor(values)) & has_trait(rows, Trait.UNIT_ASSUMED)]
     if len(small):
         small = small[~is_among(small[REGION_YEAR], rows.loc[rows["value"] > 100, REGION_YEAR])]
-    text = "Its counts are all small fractions. If they are thousands, set `thousands`; per cents cannot be used."
+    text = "Its counts are small fractions. For thousands, set `thousands`; per cents cannot be used."
     notes.add("warning", text, small)
 
 
 def _year_ends_as_january(rows: pd.DataFrame) -> pd.DataFrame:
     """Two in a row give the mid-year count between them. One alone stays under its own year."""
     at_end = (rows["begins"] == rows["year"] + 1).to_numpy() & ~has_trait(rows, Trait.JANUARY)
-    at_end &= rows["begins"].to_numpy() % 1 == 0
     if not at_end.any():
         return rows
     dates = rows[["region", "begins"]]

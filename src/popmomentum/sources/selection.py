@@ -124,7 +124,9 @@ class Selection:
             raise NotASource(f"{title}: its values are {'for ' * (reason != _SHARES)}{reason}.")
         others = sorted(self.measures - {*MEASURES[self._role]})
         holds = f"it holds {', '.join(others)}, which is not" if others else "it has no rows of"
-        unknown = [each for each in self.left_out if each.startswith("the measure") or "`where`" in each]
+        if any("`where`" in each for each in self.left_out) and not self.measures - {*MEASURES[self._role]}:
+            raise NotASource(f"{title}: `where` leaves none of its rows. {self.layout.offered}")
+        unknown = [each for each in self.left_out if each.startswith("the measure")]
         advice = f" Left out: {'; '.join(unknown[:8])}. `labels` says what a label means." if unknown else ""
         raise NotASource(f"{title}: {holds} {self._role} data.{advice}")
 

@@ -26,11 +26,17 @@ def assign_keys(
         _choose(key, columns, key in headed, keys, title)
     given = {*headed, *(each.key for each in columns if each.key in STRICT)}
     for each in columns:
-        if each.key is None and not each.is_numeric and not mentions("other_things", each.name, "heading"):
+        if (
+            each.key is None
+            and not each.is_numeric
+            and not mentions("other_things", each.name, "heading", "person")
+        ):
             told = {name for label in each.members[:50] for name in keys.heading(label).facts}
             if keys.share("unit", each) > _MOST:
                 each.key = "unit"
-            elif keys.share("measure", each) > _MOST and ("measure" in told or not told & given):
+            elif keys.share("measure", each) > _MOST and (
+                "measure" in told or len(told & STRICT.keys() - given) > 1
+            ):
                 each.key = "measure"
     measures = [each for each in columns if each.key == "measure"]
     for each in measures if len(measures) > 1 and "measure" not in keys.conventions.readers else ():
@@ -102,5 +108,7 @@ def _is_alias(column: Column, key: Column) -> bool:
     """Whether it only repeats a key, as a column of codes does."""
     if len(column.members) <= 1:
         return len(key.members) == 1 and words(column.name).split()[:1] == words(key.name).split()[:1]
+    if key.key == "year" and not column.is_numeric and not mentions("keys", column.name, "year"):
+        return False  # such as a basis that changes from one census to the next
     is_as_fine = key.key == "region" or len(column.members) == len(key.members)
     return is_as_fine and column.pairs_with(key) == len(key.cells.unique())

@@ -34,7 +34,6 @@ def sort_rows(chunk: Chunk, header: list[Line], labels: list[int], values: list[
         return rows
     filled = {index: is_filled(each.take(odd)) for index, each in chunk.columns.items()}
     sizes = np.sum(list(filled.values()), axis=0)
-    rows.lone = odd[sizes == 1].tolist()
     rows.aside[odd[sizes == 0]] = True
     for row in odd[np.any([filled[index] for index in values], axis=0)].tolist():
         if any(_repeats(chunk, row, each) for each in header):
@@ -43,10 +42,11 @@ def sort_rows(chunk: Chunk, header: list[Line], labels: list[int], values: list[
             last = np.flatnonzero(numeric[:row])[-1]
             rows.next_table = int(chunk.lines[last])
             rows.aside[last + 1 :], numeric[last + 1 :] = True, False
-            return rows
+            break
+    rows.lone = odd[(sizes == 1) & ~rows.aside[odd]].tolist()
     # After the last numbers and a gap, a row is a footnote unless it has a mistyped number.
     gaps = odd[(odd > numeric.nonzero()[0].max(initial=-1)) & (sizes <= 1)]
-    for row in range(gaps[0], len(numeric)) if len(gaps) else ():
+    for row in range(gaps[0], len(numeric)) if len(gaps) and not rows.next_table else ():
         rows.aside[row] = not any(re.fullmatch(r"\S*\d\S*", chunk.text(row, index)) for index in values[:5])
     return rows
 

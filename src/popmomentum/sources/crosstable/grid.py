@@ -85,6 +85,8 @@ def _new_names(given: dict[str, str], rows: list[Line], title: str) -> dict[str,
 def _is_title(row: Line, below: list[Line], data: list[Line], key_of: Callable[[str], str | None]) -> bool:
     """A row right above the header that says one thing of all the values, as "Unit, Persons" does."""
     filled = [index for index, cell in enumerate(row) if cell]
+    if row[0] and len(row) < extent(below[-1]) and not (key_of(row[0]) or key_named(row[0])):
+        return True  # a sentence with commas
     first_row = next((each for each in data if any(map(is_number, each))), [])
     is_value = (
         is_number(cell) and not key_named("".join(below[-1][n : n + 1])) for n, cell in enumerate(first_row)

@@ -77,7 +77,7 @@ class Sections:
 
     def _headings(self, chunk: Chunk, rows: Rows) -> Iterator[tuple[int, Level, str]]:
         found = self._among_ages(chunk, rows)
-        for row in (each for each in rows.lone if not rows.aside[each]):
+        for row in rows.lone:
             for index in chunk.columns:
                 text = chunk.text(row, index)
                 if text and (index != self.ages or is_total(text) or "problem" in read_age(text)):
@@ -111,7 +111,7 @@ class Sections:
         if label and (key := key_named(name)):
             return None if key in ("ignore", "remark") else key, label.strip()
         if key := next((key for key, read in STRICT.items() if "problem" not in read(text)), None):
-            return key if len(text) > 3 or not text.isalnum() or text == "Men" else None, text
+            return key if len(text) > 1 and not (key == "age" and text.isdecimal()) else None, text
         if _NOTE.match(text) or key_named(text):
             return None, text
         return "title" if read_title(text, self.role) else NAMES if len(text) < 80 else None, text

@@ -24,7 +24,7 @@ from popmomentum.sources.layout import Conventions, Layout, NotASource, Reader, 
 from popmomentum.sources.sheet import Sheet
 from popmomentum.sources.words import folded
 
-_SHORT_FOOTNOTE = 80
+_SHORT_FOOTNOTE, _MOST_CODED = 80, 12
 _ALL = -1  # the column of a caption's label
 # These are read first, so that a key's own column has the last word.
 _COMPOUND = ("title", "measure", "origin", "flow")
@@ -40,10 +40,7 @@ def read_table(sheet: Sheet, request: Request, conventions: Conventions) -> Layo
     _check_values(sheet, request, grid, values)
     first = min(values.facts)
     others = [each for each in grid.columns if each.index not in values.facts]
-    columns = [
-        x for x in others if not (x.is_numeric and not x.key and "measure" in keys.heading(x.heading).facts)
-    ]
-    columns = [x for x in columns if x.key or (any(x.kinds) and x.index < first) or keys.is_dimension(x)]
+    columns = _label_columns(others, first, keys)
     headed = {key for key in STRICT if all(key in facts for facts in values.facts.values())}
     headed |= {each.key for each in values.rows if each.key in STRICT}
     assumed = assign_keys(columns, values.rows, headed, keys, sheet.title)
@@ -94,6 +91,7 @@ def read_table(sheet: Sheet, request: Request, conventions: Conventions) -> Layo
         tuple(assumed),
         sections.reshape,
         (*sections.labels[:1], *(range(len(grid.columns)) if sections.levels else ())),
+        " ".join(f'"{x.name}" has {", ".join(x.members[:12])}.' for x in dimensions if keys.is_chosen(x)),
         usual_meanings(dimensions, keys),
     )
 
@@ -110,6 +108,17 @@ def _check_values(sheet: Sheet, request: Request, grid: Grid, values: Values) ->
             f"{', '.join(wanted)}; `columns` gives odd ones their tidy names.",
             columns={len(grid.columns): wanted[0]},
         )
+
+
+def _label_columns(others: list[Column], first_value: int, keys: Keys) -> list[Column]:
+    """Numbers to the right of the values are codes only if few columns have them."""
+    numeric = {each for each in others if each.is_numeric and not each.key and not keys.is_chosen(each)}
+    unread = {
+        each for each in numeric if len(numeric) > _MOST_CODED and each.index > min(first_value, _MOST_CODED)
+    }
+    unread |= {each for each in numeric - unread if "measure" in keys.heading(each.heading).facts}
+    kept = (each for each in others if each not in unread)
+    return [x for x in kept if x.key or (any(x.kinds) and x.index < first_value) or keys.is_dimension(x)]
 
 
 def _unit_in_footnotes(grid: Grid) -> Facts:

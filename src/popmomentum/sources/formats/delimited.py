@@ -82,7 +82,9 @@ class _Text:
         for piece, is_last in _with_end(self._transcoded(size)):
             held += piece
             cut = len(held) if is_last else max(held.rfind(b"\n"), held.rfind(b"\r", 0, -2)) + 1
-            inside_quotes = not is_last and held.count(b'"', 0, cut) % 2 and len(held) < 2 * size
+            inside_quotes = (
+                not is_last and b'"' in held and held.count(b'"', 0, cut) % 2 and len(held) < 2 * size
+            )
             if len(held) - cut > _LONGEST_LINE:
                 limit = f"the limit of {_LONGEST_LINE >> 20} MB, so it is not a table"
                 raise InputError(f"{self._title}, line {line}: this line never ends within {limit}.")
@@ -92,13 +94,13 @@ class _Text:
                     block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
                 block, has_utf8 = self._as_utf8(block, line, has_utf8)
                 yield block.removeprefix(codecs.BOM_UTF8)
-                line += block.count(b"\n")
+                line += _line_ends(block)
 
     def below(self, above: int, size: int) -> Iterator[tuple[int, bytes]]:
         """The blocks after a line, each with the number of its first."""
         line = 1
         for block in self.blocks(size):
-            following = line + block.count(b"\n")
+            following = line + _line_ends(block)
             if line > above:
                 yield line, block
             elif following > above:
@@ -151,6 +153,11 @@ class _Text:
                 ) from None
         self.assumptions[:] = ["It is not UTF-8, and is read as Windows-1252; `encoding` names another."]
         return block.decode("cp1252").encode(), False
+
+
+def _line_ends(block: bytes) -> int:
+    """Several times faster than `bytes.count`."""
+    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
 
 
 def _with_end(pieces: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
@@ -210,7 +217,7 @@ def _regular(block: bytes, line: int, delimiter: str, width: int, used: list[int
         )
     except pa.ArrowInvalid:
         return None
-    if len(table) != block.count(b"\n") + 1:
+    if len(table) != _line_ends(block) + 1:
         return None
     columns = {index: column.combine_chunks() for index, column in zip(used, table.columns, strict=True)}
     return Chunk(np.arange(line, line + len(table), dtype=np.int32), columns)
