@@ -184,3 +184,10 @@ def test_an_unknown_dimension_of_statistics_canada_is_chosen_by_scenario(tmp_pat
         read(tmp_path, statcan(["Age group", "Status of union"], rows), scenario="Married")[0]["value"].item()
         == 2
     )
+
+
+def test_deaths_and_exposure_are_of_one_period(tmp_path):
+    table = "region,year,age,deaths,exposure\nA,2010,0+,7,\nA,2010-2014,0+,50,500\n"
+    rows, warnings = read(tmp_path, table, "mortality", kind="warning")
+    assert values(rows.dropna(subset="value"), "measure") == {"deaths": 7}
+    assert "not for the period of the deaths" in warnings

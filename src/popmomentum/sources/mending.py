@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among
+from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, series_ids
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import OPEN, Trait, has_trait
 from popmomentum.sources.facts import UNSTATED
@@ -15,9 +15,29 @@ def mended(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataFrame:
     if role == "population":
         _warn_of_per_cents(rows, notes)
         return _year_ends_as_january(rows)
+    rows = _over_one_period(rows, notes)
     if role == "mortality" and {"Lx", "qx"} & set(rows["measure"].cat.categories):
         return _with_closed_last_ages(_survivors_called_lx(rows, notes), notes)
     return _with_children_s_sexes(rows, notes) if role in ("fertility", "births") else rows
+
+
+def _over_one_period(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Of a year and a longer period that counts as that year, the shorter is read."""
+    years = (rows["ends"] - rows["begins"]).round()
+    if not years.max() > years.min():
+        return rows
+    series = series_ids(rows, [*REGION_YEAR, "measure", "flow"])
+    is_longer = years > years.where(rows["value"].notna()).groupby(series).transform("min")
+    notes.add("note", "Of periods that count as the same year, the shortest is read.", rows[is_longer])
+    spans = rows.loc[~is_longer, [*REGION_YEAR, "measure"]].assign(years=years)
+    deaths, keys = spans[spans["measure"] == "deaths"], spans[[*REGION_YEAR, "years"]]
+    is_apart = (
+        (spans["measure"] == "exposure") & is_among(spans[REGION_YEAR], deaths) & ~is_among(keys, deaths)
+    )
+    notes.add(
+        "warning", "The exposure is not for the period of the deaths, and is not used.", spans[is_apart]
+    )
+    return rows[~is_longer][~is_apart]
 
 
 def _warn_of_per_cents(rows: pd.DataFrame, notes: Notes) -> None:

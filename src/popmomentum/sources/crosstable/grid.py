@@ -74,7 +74,8 @@ def find_grid(sheet: Sheet, request: Request, conventions: Conventions) -> Grid:
 def _new_names(given: dict[str, str], rows: list[Line], title: str) -> dict[str, str]:
     """By the words of the old one. `columns` may be written either way round."""
     cells = {cell for row in rows for cell in row} if given else set()
-    present, names = set(map(words, cells)), {}
+    present = set(map(words, cells))
+    names: dict[str, str] = {}
     for old, new in given.items():
         if not {words(old), words(new)} & present:
             raise NotASource(f'{title}: `columns` names "{old}", which is not there.{suggest(old, cells)}')

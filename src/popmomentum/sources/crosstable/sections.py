@@ -98,12 +98,10 @@ class Sections:
         texts = pa.array(
             [each for each in pc.unique(cells).to_pylist() if each and heads_ages(each)], cells.type
         )
-        heads = (
-            np.flatnonzero(pc.is_in(cells, texts).to_numpy(False) & rows.has_numbers) if len(texts) else []
-        )
-        if len(texts) < 2 or (np.diff(heads) == 1).any():
+        if len(texts) < 2:
             return {}
-        return {int(row): (self.ages, chunk.text(row, self.ages)) for row in heads}
+        heads = np.flatnonzero(pc.is_in(cells, texts).to_numpy(False) & rows.has_numbers).tolist()
+        return {} if 1 in np.diff(heads) else {row: (self.ages, chunk.text(row, self.ages)) for row in heads}
 
     def _read(self, text: str) -> tuple[str | None, str]:
         """The key that a lone cell gives, if it is no footnote, and its label."""

@@ -71,7 +71,8 @@ def _rows(every: list[Column], columns: list[Column], keys: Keys) -> list[Row]:
         stubs = [each for each in every[: columns[0].index] if each.headings[number]]
         corner = stubs[-1].headings[number] if stubs else ""
         is_label = bool({"sex", "year"} & keys.heading(corner).facts.keys()) and not keys.named(corner)
-        text, labels = corner if is_label and not columns[0].headings[number] else "", {}
+        text = corner if is_label and not columns[0].headings[number] else ""
+        labels: dict[int, str] = {}
         is_last = number + 1 == len(columns[0].headings)
         for column in every[columns[0].index :]:
             if own := column.headings[number]:
