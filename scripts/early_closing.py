@@ -1,25 +1,28 @@
-"""Print the table of docs/limits.md: the error in e0 when the world's death rates close early."""
+"""Print the table of docs/limits.md: the error in women's e0 when the countries of 2020 close early."""
 
 import pandas as pd
-from published.datasets import default
+from world_counts import KEYS, as_sources, on_groups, world_counts
 
 from popmomentum import analyze
 
-KEYS = ["region", "year", "sex"]
+
+def life_expectancy(open_age: int, counted: bool) -> tuple[pd.Series, pd.Series]:
+    """Women's by country, and the countries that are warned of it."""
+    counts = on_groups(world_counts((2020,)).query("sex == 'female'"), [0, 1, *range(5, open_age + 1, 5)])
+    rates = counts[[*KEYS, "age"]].assign(mx=counts["deaths"] / counts["population"])
+    tables = analyze(**as_sources(counts) | {"fertility": None}) if counted else analyze(mortality=rates)
+    warned = tables["notes"].query("text.str.contains('e0 may be off')")["region"]
+    return tables["life_tables"].query("age == 0").set_index("region")["ex"], warned
 
 
-def life_expectancy(life_tables: pd.DataFrame) -> pd.Series:
-    return life_tables.query("age == 0").set_index(KEYS)["ex"]
-
-
-world = default("world")
-rates = world["life_tables"][[*KEYS, "age", "mx"]]
-counted = rates.merge(world["population"]).assign(deaths=lambda rows: rows["mx"] * rows["population"])
-
-print("| Open group | 10th percentile | Median | 90th percentile |\n|---|---|---|---|")
-for age in (60, 65, 70, 80):
-    old = counted[counted["age"] >= age].groupby(KEYS)[["deaths", "population"]].sum()
-    last = (old["deaths"] / old["population"]).rename("mx").reset_index().assign(age=age)
-    cut = analyze(mortality=pd.concat([rates[rates["age"] < age], last]))["life_tables"]
-    errors = (life_expectancy(cut) - life_expectancy(world["life_tables"])).quantile([0.1, 0.5, 0.9])
-    print(f"| {age}+ | {' | '.join(f'{error:+.2f}' for error in errors)} |")
+truth = life_expectancy(100, counted=False)[0]
+print("| Open group | Given | 90th percentile | Worst | Off by over a year | Warned | Worst unwarned |")
+print("|---|---|---|---|---|---|---|")
+for age in (85, 80, 75, 70, 65):
+    for given, counted in (("Counts", True), ("Rates alone", False)):
+        found, warned = life_expectancy(age, counted)
+        errors = (found - truth).abs()
+        unwarned = errors.drop(warned)
+        cells = [f"{errors.quantile(0.9):.2f}", f"{errors.max():.2f}", (errors > 1).sum(), warned.nunique()]
+        worst = f"{unwarned.max():.2f}" if len(unwarned) else ""
+        print(f"| {age}+ | {given} | {' | '.join(map(str, cells))} | {worst} |")

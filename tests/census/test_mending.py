@@ -184,3 +184,9 @@ def test_spoiled_countries_come_much_nearer_the_truth_when_mended():
     truth = analyze(**as_sources(counts), intervals=False)
     before, after = (errors(with_all_three(counts), truth, census=each).median() for each in ({}, EVERY_STEP))
     assert (after < before / [3, 3, 2]).all()
+
+
+def test_a_dataset_of_one_year_uses_the_census_before_it():
+    tables = mended(without_deaths(stable((1990, 2000, 2010))), years=[2010])
+    assert set(tables["completeness"]["year_from"]) == {2000}
+    assert tables["death_adjustment"]["year"].tolist() == [2010, 2010]

@@ -95,3 +95,12 @@ def test_mothers_by_age_at_the_start_of_the_year_are_half_a_year_older(analyze_f
     )
     assert value(shifted, "tfr") == pytest.approx(value(plain, "tfr"))
     assert value(shifted, "mean_age") == pytest.approx(value(plain, "mean_age") + 0.5, abs=0.02)
+
+
+def test_a_tfr_with_no_age_pattern_falls_with_undercoverage_too(analyze_files):
+    files = {
+        "population": [(sources()["population"], {})],
+        "fertility": [(pd.DataFrame([KEYS | {"tfr": 2.0}]), {"unadjusted_rates": True})],
+        "undercoverage": [(pd.DataFrame([KEYS | {"rate": 0.1}]), {"per": 1})],
+    }
+    assert value(analyze_files(files)["fertility_moments"], "tfr") == pytest.approx(1.8)

@@ -139,3 +139,13 @@ def test_korea_s_crude_death_rate_is_its_deaths_over_its_population_at_75_and_ov
 def test_a_crude_death_rate_that_rests_on_a_spread_open_group_says_so():
     given = sources() | {"population": sources(open_age=65)["population"]}
     assert noted(analyze(**given), "crude death rate is partly modelled", "warning")
+
+
+def test_the_crude_rates_of_a_period_are_its_events_over_its_person_years():
+    counts = on_groups(constructed(0, (2000, 2001, 2002, 2003, 2004)), FIVES)
+    counts["population"] *= 1.1 ** ((counts["year"] - 2000) * counts["age"].between(20, 29))
+    events = as_sources(on_groups(counts.assign(year="2000-2004"), FIVES))
+    (found,) = results(analyze(**events | {"population": as_sources(counts)["population"]})).itertuples()
+    expected = counts[["births", "deaths"]].sum() / counts["population"].sum()
+    # The two sexes' death rates are weighted by their first counts.
+    assert [found.crude_birth_rate, found.crude_death_rate] == pytest.approx(expected.tolist(), rel=1e-4)

@@ -29,6 +29,7 @@ rule fertility_moments:
         fertility_source=source("fertility"),
         fertility=table("fertility"),
         region_members=optional(table("region_members")),
+        population=optional(table("population")),
     output:
         fertility_moments=made("fertility_moments"),
         notes=made("notes/fertility_moments"),

@@ -33,6 +33,7 @@ rule intrinsic_rates:
     input:
         schedules=table("schedules"),
         schedule_constants=table("schedule_constants"),
+        fertility_basis=table("fertility_basis"),
     output:
         intrinsic_rates=made("intrinsic_rates"),
         notes=made("notes/intrinsic_rates"),

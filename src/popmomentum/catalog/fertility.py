@@ -121,6 +121,13 @@ TABLES = (
                 dtype="text",
                 values=("by_age", "in_total", "no"),
             ),
+            Column(
+                "crude_rate",
+                "Births over person-years; null unless they are those of a period",
+                "per person and year",
+                low=0,
+                nullable=True,
+            ),
         ),
         published=False,
     ),
@@ -259,7 +266,7 @@ STAGES = (
         "fertility_moments",
         makes=("fertility_moments",),
         needs=("sources/fertility", "fertility"),
-        wants=("region_members",),
+        wants=("region_members", "population"),
         settings=("years",),
     ),
     Stage(

@@ -79,7 +79,10 @@ TABLES = (
             ),
             _amount("generation_length", "Mean length of a generation", "years", "ln(NRR) / r"),
             _with_men(
-                "crude_birth_rate", "Births per person", _RATE, "sum of women x fertility / population"
+                "crude_birth_rate",
+                "Births per person",
+                _RATE,
+                "sum of women x fertility / population, with a period's person-years for both",
             ),
             _with_men(
                 "crude_death_rate",
@@ -232,7 +235,7 @@ STAGES = (
         ),
         settings=("sex_ratio_at_birth", "fertility_model", "pool_years"),
     ),
-    Stage("intrinsic_rates", makes=("intrinsic_rates",), needs=SCHEDULES),
+    Stage("intrinsic_rates", makes=("intrinsic_rates",), needs=(*SCHEDULES, "fertility_basis")),
     Stage("momentum", makes=("momentum",), needs=SCHEDULES),
     Stage("age_structure", makes=("age_structure",), needs=(*SCHEDULES, "momentum")),
     Stage(

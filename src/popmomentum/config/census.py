@@ -19,8 +19,10 @@ class Census(Model):
     deaths: Method | None = Field(
         None, description="Scale deaths by their completeness, as this method finds it from two censuses."
     )
-    fit_ages: tuple[int, int] = Field(
-        (30, 75), description="The first and last exact age that completeness is fitted to, in fives."
+    fit_ages: tuple[int, int] | None = Field(
+        None,
+        description="The first and last exact age that completeness is fitted to; by default 30, and 75 or "
+        "ten years below an earlier open group.",
     )
     deaths_from_age: int = Field(5, ge=0, le=30, description="The first age whose deaths are scaled.")
     level_generations: bool = Field(
@@ -33,8 +35,8 @@ class Census(Model):
 
     @field_validator("fit_ages")
     @classmethod
-    def _check_ages(cls, ages: tuple[int, int]) -> tuple[int, int]:
-        if ages[0] % 5 or ages[1] % 5 or not 5 <= ages[0] <= ages[1] - 15 <= 65:
+    def _check_ages(cls, ages: tuple[int, int] | None) -> tuple[int, int] | None:
+        if ages and (ages[0] % 5 or ages[1] % 5 or not 5 <= ages[0] <= ages[1] - 15 <= 65):
             raise ValueError("give two multiples of 5 from 5 to 80, at least 15 apart, such as [15, 55].")
         return ages
 

@@ -83,7 +83,7 @@ def _quality(row: Any, is_heaped: bool, is_smoothed: bool) -> str:
         return text + " The results rest on smoothed ages."
     if is_heaped or row.grade != "accurate":
         text += " The setting" if is_heaped else " If ages were misstated, the setting"
-        text += " census: {smoothing: arriaga} would mend it."
+        text += " census: {smoothing: un} would mend it."
     return text
 
 

@@ -72,17 +72,18 @@ def _expected(keys: pd.DataFrame, women: Floats, made: Inputs, settings: Dataset
         for block in blocks(made["fertility"], REGION_YEAR, ["asfr"])
     ]
     fertility, is_held = _before(keys.drop(columns="sex"), made["fertility_basis"], rates, "births", MOTHERS)
-    text = (
-        "It has no fertility from before the census, so children are restored as if it had not changed. "
-        "Where it has fallen, too few are."
-    )
-    notes.add("warning", text, keys[is_held])
     female_years = _before(keys.assign(sex="female"), made["mortality_basis"], lives, "Lx", WOMEN)[0]
     female_years = np.where(female_years > 0, female_years, np.nan)
     boys = sex_ratios(keys[REGION_YEAR], made, settings, Notes("unrecorded"))
     share = np.select([keys["sex"] == "female", keys["sex"] == "male"], [1, boys], np.nan) / (1 + boys)
     births = births_before(women, female_years, fertility / MOTHERS.widths) * share
-    return survivors(births, _before(keys, made["mortality_basis"], lives, "Lx", CHILDREN)[0])
+    expected = survivors(births, _before(keys, made["mortality_basis"], lives, "Lx", CHILDREN)[0])
+    text = (
+        "It has no fertility from before the census, so children are restored as if it had not changed. "
+        "Where it has fallen, too few are."
+    )
+    notes.add("warning", text, keys[is_held & ~np.isnan(expected[:, 0])])
+    return expected
 
 
 def _before(

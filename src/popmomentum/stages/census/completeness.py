@@ -15,9 +15,10 @@ from popmomentum.stages.census.replay import require
 from popmomentum.stages.common.screening import SEX_NAMES, periods
 from popmomentum.stages.common.selection import keep_years
 
-_FEWEST_FITTED = 4
+# Migrants blur the younger ages, and misstated ages the last. No open group starts after 85 here.
+_FIRST_FITTED, _LEFT_OUT, _FEWEST_FITTED = 30, 10, 4
 _PLAUSIBLE, _LARGEST_CHANGE_IN_COVERAGE = (0.3, 1.25), 1.2
-_LOWEST_TRUSTED, _WIDEST_AGREEMENT = 0.5, 0.1
+_TRUSTED, _WIDEST_AGREEMENT = (0.5, 1.05), 0.1
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
@@ -39,7 +40,7 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
 def _estimated(
     keys: pd.DataFrame, ages: AgeGrid, given: Interval, census: Census, notes: Notes
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    exact, (first, last) = ages.starts[1:], census.fit_ages
+    exact, (first, last) = ages.starts[1:], census.fit_ages or (_FIRST_FITTED, ages.starts[-1] - _LEFT_OUT)
     fitted = (exact >= first) & (exact <= last) & (exact < ages.starts[-1])
     if fitted.sum() < _FEWEST_FITTED:
         text = f"{REFUSED}its open group, {ages.starts[-1]:g}+, leaves too few of the ages to fit."
@@ -112,7 +113,11 @@ def _judged(rows: pd.DataFrame, census: Census, notes: Notes) -> pd.Series:
         "warning", text, is_chosen & ~((found - other).abs() <= _WIDEST_AGREEMENT * np.maximum(found, other))
     )
     text = "With under half of its deaths recorded, their age pattern is doubtful, and so is the mended e0."
-    note("warning", text, applied & (found < _LOWEST_TRUSTED))
+    note("warning", text, applied & (found < _TRUSTED[0]))
+    text = (
+        "Its deaths seem more complete than its censuses, and are scaled down. Migration can give this too."
+    )
+    note("warning", text, applied & (found > _TRUSTED[1]))
     text = "Its deaths lie at one end of the interval, so mending gives them the mortality of its middle."
     note("warning", text, applied & rows["off_centre"])
     text = "Completeness is estimated as if nobody migrated between the censuses."

@@ -29,7 +29,9 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     quality = _quality(counts, inputs)
     if len(quality):
         text = "Its ages are heaped on tens, at every adult age and in both sexes. See `census: smoothing`."
-        is_mended = is_among(quality[REGION_YEAR], inputs.get("smoothed_ages", quality[:0]))
+        is_mended = is_among(
+            quality[REGION_YEAR], Groups.of(inputs).with_groups(inputs.get("smoothed_ages", quality[:0]))
+        )
         notes.add("warning", text, quality[quality["heaped"] & ~quality["official"] & ~is_mended])
     return {"age_heaping": stack(parts), "census_quality": quality}
 

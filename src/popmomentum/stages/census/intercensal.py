@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from popmomentum.config.base import Years
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import AgeGrid, Floats, ratio
 from popmomentum.demography.death_distribution import Interval
@@ -17,7 +18,7 @@ from popmomentum.frames.observations import OPEN, Trait, has_trait
 from popmomentum.frames.sums import listing
 from popmomentum.stages.common.denominators import Population
 from popmomentum.stages.common.screening import periods
-from popmomentum.stages.common.selection import keep_years
+from popmomentum.stages.common.selection import in_years
 from popmomentum.stages.migration import flow_accounts
 from popmomentum.stages.mortality.death_rates import implied_deaths
 from popmomentum.stages.mortality.life_tables import deaths_and_rates
@@ -35,15 +36,18 @@ def intervals(
 ) -> Iterator[tuple[pd.DataFrame, AgeGrid, Interval]]:
     """Batches that share an open age. Their keys are _PAIR, `with_migrants` and `off_centre`."""
     quiet, source = Notes("unrecorded", "skip"), inputs["sources/population"]
-    counts = list(
-        dated_counts(keep_years(source[~has_trait(source, Trait.OLD_TERRITORY)], settings.years), quiet)
-    )
+    source = source[~has_trait(source, Trait.OLD_TERRITORY)]
+    # Censuses outside the dataset's years serve only where it has just one of its own.
+    is_kept = in_years(source, settings.years)
+    own = source["year"].where(is_kept).groupby(source["region"], observed=True).transform("nunique")
+    counts = list(dated_counts(source[is_kept | (own == 1)], quiet))
     population = Population(adjusted(counts, inputs, quiet))
     deaths, rates = deaths_and_rates(inputs["sources/mortality"], population, quiet)
     deaths += [each for block in rates for each in implied_deaths(block, population)]
     deaths = [_up_to_last_known(block) for block in deaths if len(block.keys)]
     censuses, events = _with_open_age(counts), _with_open_age(deaths)
-    pairs = _pairs(censuses, notes).merge(events[["region", "sex"]].drop_duplicates(), on="region")
+    pairs = _pairs(censuses, settings.years, notes)
+    pairs = pairs.merge(events[["region", "sex"]].drop_duplicates(), how="left", on="region")
     parts = _within(pairs, events)
     pairs["open_age"] = np.minimum(pairs["open_age"], parts.groupby("pair")["open_age"].min()) // 5 * 5
     text = f"{REFUSED}it has no deaths by age between its censuses, or within a year of either."
@@ -94,7 +98,7 @@ def _with_open_age(given: list[Block]) -> pd.DataFrame:
     )
 
 
-def _pairs(counts: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+def _pairs(counts: pd.DataFrame, years: Years | None, notes: Notes) -> pd.DataFrame:
     first = counts.groupby(REGION_YEAR, as_index=False)[["start", "open_age"]].min()
     second = first.shift(-1)
     pairs = first[["region"]].assign(
@@ -104,8 +108,11 @@ def _pairs(counts: pd.DataFrame, notes: Notes) -> pd.DataFrame:
         second_date=second["start"],
         open_age=np.minimum(first["open_age"], second["open_age"]),
     )[(first["region"] == second["region"]) & (second["start"] - first["start"]).between(_SHORTEST, _LONGEST)]
+    pairs = pairs[
+        (in_years(first, years) | in_years(first[["year"]].shift(-1, fill_value=-1), years))[pairs.index]
+    ]
     text = f"{REFUSED}it needs two successive censuses, {_SHORTEST} to {_LONGEST} years apart."
-    notes.add("warning", text, first[~first["region"].isin(pairs["region"])])
+    notes.add("warning", text, first[in_years(first, years) & ~first["region"].isin(pairs["region"])])
     return pairs.astype({"year_to": int})
 
 

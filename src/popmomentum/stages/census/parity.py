@@ -6,10 +6,10 @@ from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import ratio, regroup_rates
 from popmomentum.demography.parity import AGES, TRUSTED, parity_equivalents
 from popmomentum.frames.blocks import Block, Inputs, Tables, blocks, by_age, stack
-from popmomentum.frames.keys import REGION_YEAR, positions
+from popmomentum.frames.keys import REGION_YEAR, is_among, positions
 from popmomentum.frames.notes import Notes
 from popmomentum.stages.census.replay import replayed, require
-from popmomentum.stages.common.selection import rows_by_age
+from popmomentum.stages.common.selection import keep_years, rows_by_age
 from popmomentum.stages.fertility.both_sexes import of_both_sexes
 
 _PLAUSIBLE = 0.75, 2.5
@@ -20,8 +20,10 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     require(inputs, "births", "fertility")
     rows = rows_by_age(inputs["sources/fertility"], "children_ever_born").dropna(subset="value")
     rows = of_both_sexes(rows[rows["age"] >= 0], inputs, settings, notes)
-    parts = []
-    for block in blocks(replayed("parity", inputs, settings)["fertility"], REGION_YEAR, ["asfr"]):
+    parts, reported = [], replayed("parity", inputs, settings)["fertility"]
+    alone = keep_years(rows[~is_among(rows[REGION_YEAR], reported)], settings.years)
+    notes.add("warning", "P/F is refused: it needs the same year's fertility by age.", alone)
+    for block in blocks(reported, REGION_YEAR, ["asfr"]):
         parity = np.full((len(block.keys), len(AGES)), np.nan)
         for index, age in enumerate(AGES.starts):
             # Single years of age are averaged, and a group that they do not fill is unknown.

@@ -53,7 +53,7 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
         "fertility": stack(
             by_age(block.keys[[*REGION_YEAR, "scaled_by"]], block.ages, **block.values) for block in rates
         ),
-        "fertility_basis": stack(_basis(block.keys) for block in rates),
+        "fertility_basis": stack(_basis(block, population) for block in rates),
     }
 
 
@@ -120,10 +120,18 @@ def _screened(block: Block, notes: Notes) -> Block:
     )
 
 
-def _basis(keys: pd.DataFrame) -> pd.DataFrame:
+def _basis(rates: Block, population: Population) -> pd.DataFrame:
+    keys, crude = rates.keys, np.full(len(rates.keys), np.nan)
+    counted = ((keys["years"] > 1) | (keys["start"] % 1 > 0)) & (~keys["from_rates"] | keys["to_births"])
+    if counted.any():
+        periods = keys.loc[counted, [*REGION_YEAR, "start", "years"]]
+        during = population.during(periods, Notes("unrecorded"))
+        births = total(rates["asfr"][counted] * during.by_age(periods.assign(sex="female"), rates.ages))
+        crude[counted] = ratio(births, during.total(periods), np.nan)
     by_age = ~keys["from_rates"] | has_trait(keys, Trait.UNADJUSTED_RATE) & ~keys["to_births"]
     return keys.assign(
         # A borrowed pattern, or shares, are no count of births by age.
         modelled=has_trait(keys, Trait.MODELLED) | ~keys["has_level"],
         follows_counts=np.select([by_age, keys["to_count"]], ["by_age", "in_total"], "no"),
+        crude_rate=crude,
     )

@@ -83,10 +83,15 @@ class Levels:
         return factor, to_births
 
     def _described(self, keys: pd.DataFrame, to_births: np.ndarray) -> pd.DataFrame:
-        """With `to_count` where the level is a count's, and modelled where it is a crude rate's."""
+        """With the period of the total births. The level is `to_count`, or modelled if a crude rate's."""
         level = positions(keys[REGION_YEAR], self._births)
         is_count = np.append(self._births["measure"] == "births", False)[level]
         modelled = np.append(has_trait(self._births, Trait.MODELLED), False)[level] | ~is_count
+        period = {
+            name: np.where(to_births, np.append(each, np.nan)[level], keys[name])
+            for name, each in periods(self._births).items()
+        }
+        keys = keys.assign(**period)
         return as_modelled(keys, to_births & modelled).assign(
             to_births=to_births, to_count=to_births & is_count
         )

@@ -81,7 +81,10 @@ def _plan(parts: dict[str, list[Block]], inputs: Inputs, notes: Notes) -> pd.Dat
             open_ages[name][here] = block.starts[-1] + block.widths[-1]
             if (block.widths[(block.starts < _EARLIEST_OPEN_AGE) & (block.widths != OPEN)] > 1).any():
                 step[here] = 5
-        notes.add("incomplete", f"It has no {name}.", plan[np.isnan(open_ages[name])])
+    is_of_women = np.isnan(open_ages["men"]) & np.isnan(open_ages["life table for men"])
+    for name, found in open_ages.items():
+        is_needed = ~is_of_women | ("men" not in name.split())
+        notes.add("incomplete", f"It has no {name}.", plan[np.isnan(found) & is_needed])
     has_men = ~np.isnan(open_ages["men"] + open_ages["life table for men"])
     lowest = {
         key: np.where(has_men, np.minimum(open_ages[women], open_ages[men]), open_ages[women]) // step * step

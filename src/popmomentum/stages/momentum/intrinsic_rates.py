@@ -1,5 +1,7 @@
 """Reproduction rates and Lotka's intrinsic rates, beside the crude rates."""
 
+import numpy as np
+
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.schedules import total
 from popmomentum.demography.stable import Discount, generation_length, intrinsic_growth_rate
@@ -15,6 +17,7 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
         growth_rate = intrinsic_growth_rate(given.net_maternity, given.ages)
         discount = Discount(growth_rate, given.ages)
         birth_rate = 1 / total(discount.of(given.female_years, given.female_open_expectancy))
+        of_period = look_up(keys, inputs["fertility_basis"], "crude_rate")
         parts.append(
             keys.assign(
                 tfr=given.tfr,
@@ -27,7 +30,7 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
                 intrinsic_birth_rate=birth_rate,
                 intrinsic_death_rate=birth_rate - growth_rate,
                 generation_length=generation_length(given.nrr, growth_rate, given.mean_age_childbearing),
-                crude_birth_rate=given.births / given.population,
+                crude_birth_rate=np.where(np.isnan(of_period), given.births / given.population, of_period),
                 crude_death_rate=look_up(keys, inputs["schedule_constants"], "deaths") / given.population,
                 sex_ratio_at_birth=given.sex_ratio,
             )
