@@ -5,7 +5,8 @@ from filelock import FileLock
 from support.paths import CHECKOUT
 from support.projects import popmomentum, write_project
 
-from popmomentum.api.inmemory import analyze_dataset
+from popmomentum.api import inmemory
+from popmomentum.catalog import MAKERS
 from popmomentum.config.load import parse_dataset
 
 SHARED_DATA = CHECKOUT.parent / "shared" / "data"
@@ -45,6 +46,24 @@ def analyze_files(tmp_path):
             for number, (frame, options) in enumerate(given):
                 frame.to_csv(tmp_path / f"{role}{number}.csv", index=False)
                 settings.setdefault(role, []).append({"path": f"{role}{number}.csv", **options})
-        return analyze_dataset(tmp_path, parse_dataset(settings))
+        return inmemory.analyze_dataset(tmp_path, parse_dataset(settings))
 
     return run
+
+
+@pytest.fixture(scope="module")
+def few_stages(request):
+    """For speed, `analyze` runs only the stages in the module's STAGES, and those that feed them."""
+    plan_stages = inmemory.plan_stages
+
+    def plan(settings, roles):
+        planned = plan_stages(settings, roles)
+        wanted = set(request.module.STAGES)
+        for stage in reversed(planned):
+            if stage in wanted:
+                wanted |= {MAKERS[name].name for name in planned[stage] if name in MAKERS}
+        return {stage: inputs for stage, inputs in planned.items() if stage in wanted}
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(inmemory, "plan_stages", plan)
+        yield

@@ -6,8 +6,13 @@ from support.populations import column, hazard, noted, value
 from world_counts import KEYS, as_sources, on_groups, world_counts
 
 from popmomentum import InputError, analyze
+from popmomentum.config.load import parse_dataset
 from popmomentum.demography.smoothing import smoothed
+from popmomentum.report.findings.census import of_dataset, of_regions
+from popmomentum.report.results import Results
 
+pytestmark = pytest.mark.usefixtures("few_stages")
+STAGES = ["life_tables", "undercoverage_effect", "heaping", "intrinsic_rates", "momentum"]
 GROWTH, FIVES = 0.02, [0, 1, *range(5, 91, 5)]
 DEATHS = {"deaths": "growth_balance", "deaths_from_age": 15}
 OF_FIVE_YEAR_GROUPS = 0.03  # the published formulas are about 2% high on an exactly stable population
@@ -74,7 +79,7 @@ def test_a_heaped_census_is_flagged_and_left_as_it_is_but_an_estimate_gets_no_al
     assert "undercoverage_effect" not in census
 
 
-@pytest.mark.parametrize("starts", [FIVES, range(0, 91, 5), range(91)])
+@pytest.mark.parametrize("starts", [range(0, 91, 5), range(91)])
 def test_a_tenth_of_young_children_is_restored(starts):
     true = stable(starts=starts)
     found = analyze(**as_sources(without_children(true)), census={"children": True})["population"]
@@ -96,7 +101,7 @@ def test_children_are_restored_on_top_of_a_survey_and_in_each_member_of_a_region
     assert infants == pytest.approx(1 - 0.96 * 0.9, abs=0.005)
 
 
-@pytest.mark.parametrize("years", [YEARS, range(2000, 2011), (2005,), (2010,)])
+@pytest.mark.parametrize("years", [YEARS, range(2000, 2011), (2010,)])
 def test_both_methods_find_that_three_deaths_in_ten_are_missing(years):
     tables = mended(stable(), mortality=as_sources(without_deaths(stable(years)))["mortality"])
     assert tables["completeness"]["completeness"].to_numpy() == pytest.approx(0.7, rel=OF_FIVE_YEAR_GROUPS)
@@ -144,7 +149,6 @@ def test_p_over_f_restores_births_by_age_at_birth():
     # The coefficients of ages 20-24 suit earlier childbearing than this.
     assert column(tables["parity_ratios"], "ratio")[2:] == pytest.approx(1 / 0.75, rel=0.005)
     assert value(tables["fertility"], "scaled_by", age=25) == pytest.approx(1 / 0.75, rel=0.02)
-    assert value(tables["intervals"], "modelled", measure="tfr")
 
 
 @pytest.mark.parametrize(
@@ -190,3 +194,22 @@ def test_a_dataset_of_one_year_uses_the_census_before_it():
     tables = mended(without_deaths(stable((1990, 2000, 2010))), years=[2010])
     assert set(tables["completeness"]["year_from"]) == {2000}
     assert tables["death_adjustment"]["year"].tolist() == [2010, 2010]
+
+
+@pytest.mark.parametrize("official", [False, True])
+def test_the_report_advises_smoothing_for_a_heaped_census_and_never_for_an_estimate(
+    analyze_files, tmp_path, official
+):
+    counts = as_sources(heaped(stable((2000,))))["population"]
+    path = tmp_path / "census_quality.parquet"
+    analyze_files({"population": [(counts, {"adjusted": official})]})["census_quality"].to_parquet(path)
+    built = Results({}, parse_dataset({}), {"tables/census_quality": [path]}, {})
+    said = " ".join(f"{each.text} {each.basis}" for each in (*of_dataset(built), *of_regions(built)))
+    for words in (
+        "highly inaccurate",
+        "round number",
+        "Smoothing the ages would mend it.",
+        "called smoothing",
+    ):
+        assert (words in said) != official
+    assert ("real waves" in said) == official

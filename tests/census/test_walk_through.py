@@ -1,3 +1,4 @@
+import pytest
 from construct_faulty_census import true_counts
 from support.paths import CHECKOUT
 from support.populations import value
@@ -6,6 +7,9 @@ from world_counts import as_sources, results
 from popmomentum import analyze
 from popmomentum.api.inmemory import analyze_dataset
 from popmomentum.config.load import load_config
+
+pytestmark = pytest.mark.usefixtures("few_stages")
+STAGES = ["undercoverage_effect", "intrinsic_rates", "momentum"]
 
 
 def test_the_manual_has_the_figures_of_the_faulty_census():

@@ -15,6 +15,9 @@ from popmomentum.demography.death_distribution import (
     growth_balance,
 )
 
+pytestmark = pytest.mark.usefixtures("few_stages")
+STAGES = ["undercoverage_effect", "heaping", "fertility_moments"]
+
 
 @pytest.fixture
 def worked(shared_data):

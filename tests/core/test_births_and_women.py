@@ -9,6 +9,9 @@ from popmomentum import analyze
 from popmomentum.api.inmemory import analyze_dataset
 from popmomentum.config.load import parse_dataset
 
+pytestmark = pytest.mark.usefixtures("few_stages")
+STAGES = ["transition", "fertility_moments"]
+
 
 @pytest.mark.parametrize("sexes", [{"female": 1 / 2.05}, {"male": 1.05 / 2.05}, {"female": 0.4, "male": 0.6}])
 @pytest.mark.parametrize("role", ["fertility", "births"])
@@ -83,7 +86,7 @@ def test_a_famine_is_no_step_in_the_transition():
 
 
 def test_sweden_is_before_the_transition_in_1773_and_past_it_in_2000(shared_data):
-    stages = example(shared_data, "transition", "sweden")["transition"]
+    stages = example.__wrapped__(shared_data, "transition", "sweden")["transition"]
     assert [column(stages, "stage", year=year).item() for year in (1773, 2000)] == [1, 5]
 
 

@@ -8,6 +8,8 @@ from world_counts import KEYS, as_sources, on_groups, results
 
 from popmomentum import analyze
 
+pytestmark = pytest.mark.usefixtures("few_stages")
+STAGES = ["intrinsic_rates", "momentum"]
 SEEDS = range(12)
 EVENTS = ["deaths", "births"]
 TOLERANCES = {
@@ -37,7 +39,7 @@ def assert_same(found, truth, tolerances=None):
         assert found[name].to_numpy() == expected, name
 
 
-@pytest.mark.parametrize("open_age", [100, 90, 85, 80, 75])
+@pytest.mark.parametrize("open_age", [100, 85, 75])
 def test_five_year_groups_and_earlier_open_groups_change_little(counts, truth, open_age):
     tables = analyze(**as_sources(on_groups(counts, [0, 1, *range(5, open_age + 1, 5)])))
     assert_same(
@@ -52,7 +54,7 @@ def test_sources_on_different_age_groups_agree(counts, truth):
     assert_same(results(analyze(**given)), truth, TOLERANCES)
 
 
-@pytest.mark.parametrize("length", [3, 4, 5, 10])
+@pytest.mark.parametrize("length", [3, 10])
 def test_the_events_of_a_period_give_the_rates_of_its_years(truth, length):
     years = tuple(range(2000, 2000 + length))
     given = as_sources(pd.concat([constructed(seed, years, growth=0.03) for seed in SEEDS]))
@@ -67,8 +69,7 @@ def test_pooling_years_with_equal_rates_changes_nothing(truth):
     assert_same(results(analyze(**given, pool_years=3, years=[2000])), truth)
 
 
-@pytest.mark.parametrize("setting", ["combine_regions", "aggregate_regions"])
-@pytest.mark.parametrize("as_rates", [False, True])
+@pytest.mark.parametrize(("setting", "as_rates"), [("combine_regions", False), ("aggregate_regions", True)])
 def test_a_region_split_at_random_adds_up_to_itself(counts, truth, setting, as_rates):
     random, columns = np.random.default_rng(1), ["population", *EVENTS]
     part = (

@@ -7,6 +7,8 @@ from world_counts import KEYS, as_sources, on_groups, results, world_counts
 
 from popmomentum import InputError, analyze
 
+pytestmark = pytest.mark.usefixtures("few_stages")
+STAGES = ["intrinsic_rates", "momentum", "intervals", "coverage", "migration", "fertility_moments"]
 FIVES = [0, 1, *range(5, 101, 5)]
 
 
@@ -15,7 +17,7 @@ def error(tables, measure, **keys):
 
 
 def test_canada_s_births_of_1966_to_1970_give_a_tfr_of_2_505(shared_data):
-    tables = example(shared_data, "two-centuries", "canada")
+    tables = example.__wrapped__(shared_data, "two-centuries", "canada")
     persons = tables["population"].query("1966 <= year <= 1970")[[*KEYS, "age", "population"]]
     yearly = tables["fertility"].merge(persons.query("sex == 'female'"))
     births = (
@@ -99,7 +101,9 @@ def test_a_combined_region_keeps_the_standard_error_of_undercoverage(regions, sh
     given["population"]["population"] *= 1e6
     survey = pd.DataFrame({"region": regions, "rate": 0.2, "standard_error": 0.01})
     tables = analyze(**given, undercoverage=survey, combine_regions={"Both": ["A", "B"]})
-    assert error(tables, "spe") / value(tables["spe"], "spe") == pytest.approx(share * 0.01 / 0.8, rel=1e-3)
+    assert error(tables, "spe") / value(tables["intervals"], "estimate", measure="spe") == pytest.approx(
+        share * 0.01 / 0.8, rel=1e-3
+    )
 
 
 def test_intervals_mark_the_measures_that_rest_on_a_model():

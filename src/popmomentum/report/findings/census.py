@@ -22,9 +22,10 @@ _MEASURES = {
     "total": ("total momentum", 3),
 }
 _WHOSE = {"female": "women's", "male": "men's", "both": "all"}
+_SETTING = "The census setting for that is called smoothing. "
 _UNSEEN = (
-    "The index cannot see missed children or unrecorded deaths and births. Under census, the settings "
-    "children, deaths and births estimate those."
+    "The index cannot see missed children or unrecorded deaths and births, which other census settings can "
+    "estimate."
 )
 
 
@@ -48,7 +49,9 @@ def of_regions(results: Results) -> Iterator[Finding]:
     for row in results.table("census_quality").query("not official and not projected").itertuples():
         is_heaped = bool(row.heaped) or (row.region, row.year) in heaped
         text = _quality(row, is_heaped, census.smoothing is not None)
-        yield Finding(Section.DATA, text, row.region, row.year, ("age_ratios",), _UNSEEN * is_unmended)
+        is_advised = census.smoothing is None and (is_heaped or row.grade != "accurate")
+        basis = _SETTING * is_advised + _UNSEEN * is_unmended
+        yield Finding(Section.DATA, text, row.region, row.year, ("age_ratios",), basis.strip())
     chosen = results.table("completeness")
     for row in chosen[chosen["method"] == census.deaths].itertuples():
         yield Finding(Section.DATA, _completeness(row), row.region, row.year_to, ("completeness",))
@@ -82,8 +85,7 @@ def _quality(row: Any, is_heaped: bool, is_smoothed: bool) -> str:
     if is_smoothed:
         return text + " The results rest on smoothed ages."
     if is_heaped or row.grade != "accurate":
-        text += " The setting" if is_heaped else " If ages were misstated, the setting"
-        text += " census: {smoothing: un} would mend it."
+        text += " Smoothing the ages would mend it" + ("." if is_heaped else ", if they were misstated.")
     return text
 
 

@@ -28,7 +28,7 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
             parts.append(block.keys[has_adults].assign(whipple=whipple(single), myers=myers(single)))
     quality = _quality(counts, inputs)
     if len(quality):
-        text = "Its ages are heaped on tens, at every adult age and in both sexes. See `census: smoothing`."
+        text = "Its adults' ages are heaped on tens, in both sexes. Try `census: {smoothing: un}`."
         is_mended = is_among(
             quality[REGION_YEAR], Groups.of(inputs).with_groups(inputs.get("smoothed_ages", quality[:0]))
         )
