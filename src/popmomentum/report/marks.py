@@ -73,12 +73,18 @@ def band(
     measure: str,
     colour: str,
     scale: float = 1,
+    at: int | None = None,
 ) -> pd.DataFrame:
-    """A measure's intervals, where it has any that may be shown. Returns their ends, by year."""
+    """A measure's intervals, where it has any that may be shown. Returns their ends, by year.
+
+    `at` is the place of the measure's bar, in a figure of one year.
+    """
     every = tables["intervals"].query("measure == @measure") if "intervals" in tables else None
     if every is None or (rows := real_intervals(every)).empty:
         return pd.DataFrame({"year": pd.Series(dtype="int32")})
-    if len(rows) > _MOST_MARKED_POINTS:
+    if at is not None:
+        axes.hlines(at + 0.38, scale * rows["lower"], scale * rows["upper"], color=GREY, linewidth=3)
+    elif len(rows) > _MOST_MARKED_POINTS:
         ends = scale * rows[["lower", "upper"]].reindex(every.index)  # with a gap in the other years
         axes.fill_between(every["year"], ends["lower"], ends["upper"], color=colour, alpha=0.25, linewidth=0)
     else:
@@ -89,6 +95,19 @@ def band(
     return rows[["year", "lower", "upper"]].rename(
         columns={end: f"{measure}_{end}" for end in ("lower", "upper")}
     )
+
+
+def labelled_bars(
+    axes: Axes, values: Mapping[str, float], colours: list[str], base: float, digits: int
+) -> None:
+    """What a series becomes when it has one year."""
+    bars = axes.barh(list(values), [each - base for each in values.values()], 0.6, base, color=colours)
+    axes.bar_label(bars, [f"{each:.{digits}f}".replace("-", "−") for each in values.values()], padding=4)
+    axes.axvline(base, color=GREY, linewidth=0.8)
+    axes.use_sticky_edges = False
+    axes.margins(x=0.2)
+    axes.invert_yaxis()
+    axes.grid(False, axis="y")
 
 
 def year_axis(axes: Axes, years: pd.Series, most: int = 6) -> None:

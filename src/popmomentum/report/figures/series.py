@@ -11,24 +11,45 @@ from popmomentum.report.canvas import BLUE, GREEN, GREY, INK, ORANGE, Canvas
 from popmomentum.report.claims import of_everyone
 
 _MOMENTUM = {"total": INK, "nonstable": BLUE, "stable": ORANGE}
+_RATES = {"birth": "Births", "death": "Deaths", "growth": "Natural increase"}
+_KINDS = {"crude": ORANGE, "intrinsic": BLUE}
+_PER_1000 = "Per 1,000 people a year"
 _CAUSES = {"age_structure": "Age structure", "mortality": "Mortality", "fertility": "Fertility"}
 
 
 def rates(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
     rows = tables["intrinsic_rates"]
     rows = rows.assign(crude_growth_rate=rows["crude_birth_rate"] - rows["crude_death_rate"])
+    ends = (_rates_over_time if len(rows) > 1 else _rates_of_a_year)(canvas, rows, tables)
+    return rows.filter(regex="^(region|year|projected)$|_rate$").merge(ends, how="left")
+
+
+def _rates_over_time(canvas: Canvas, rows: pd.DataFrame, tables: Inputs) -> pd.DataFrame:
     panels = canvas.panels(1, 3, 2.9)
-    titles = {"birth": "Births", "death": "Deaths", "growth": "Natural increase"}
-    for axes, (name, title) in zip(panels, titles.items(), strict=True):
-        for kind, colour in (("crude", ORANGE), ("intrinsic", BLUE)):
+    for axes, (name, title) in zip(panels, _RATES.items(), strict=True):
+        for kind, colour in _KINDS.items():
             if (values := rows[f"{kind}_{name}_rate"]).notna().any():
                 marks.line(canvas, axes, rows, 1000 * values, colour, kind.capitalize())
         axes.set_title(title)
         marks.year_axis(axes, rows["year"], 4)
-    panels[0].set_ylabel("Per 1,000 people a year")
+    panels[0].set_ylabel(_PER_1000)
     marks.level(panels[2], 0)
-    ends = marks.band(canvas, panels[2], tables, "intrinsic_growth_rate", BLUE, 1000)
-    return rows.filter(regex="^(region|year|projected)$|_rate$").merge(ends, how="left")
+    return marks.band(canvas, panels[2], tables, "intrinsic_growth_rate", BLUE, 1000)
+
+
+def _rates_of_a_year(canvas: Canvas, rows: pd.DataFrame, tables: Inputs) -> pd.DataFrame:
+    row = rows.iloc[0]
+    canvas.of_year(row["year"], row["projected"])
+    kinds = {kind: colour for kind, colour in _KINDS.items() if pd.notna(row[f"{kind}_growth_rate"])}
+    values = {
+        f"{title}, {kind}": 1000 * row[f"{kind}_{name}_rate"]
+        for name, title in _RATES.items()
+        for kind in kinds
+    }
+    (axes,) = canvas.panels(height=2.6)
+    marks.labelled_bars(axes, values, list(kinds.values()), 0, 1)
+    axes.set_xlabel(_PER_1000)
+    return marks.band(canvas, axes, tables, "intrinsic_growth_rate", BLUE, 1000, len(values) - 1)
 
 
 def everyone(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
@@ -49,10 +70,19 @@ def momentum_lines(canvas: Canvas, axes: Axes, rows: pd.DataFrame, most_years: i
 
 def momentum(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
     rows = everyone(canvas, tables)[["region", "year", *_MOMENTUM, "projected"]]
-    (axes,) = canvas.panels()
-    momentum_lines(canvas, axes, rows, 9)
-    for name, colour in _MOMENTUM.items():
-        rows = rows.merge(marks.band(canvas, axes, tables, name, colour), how="left")
+    (axes,) = canvas.panels(height=3.4 if len(rows) > 1 else 1.9)
+    if len(rows) > 1:
+        momentum_lines(canvas, axes, rows, 9)
+    else:
+        row = rows.iloc[0]
+        canvas.of_year(row["year"], row["projected"])
+        marks.labelled_bars(
+            axes, {name.capitalize(): row[name] for name in _MOMENTUM}, list(_MOMENTUM.values()), 1, 3
+        )
+        axes.set_xlabel("Ratio of sizes")
+    for at, (name, colour) in enumerate(_MOMENTUM.items()):
+        ends = marks.band(canvas, axes, tables, name, colour, at=None if len(rows) > 1 else at)
+        rows = rows.merge(ends, how="left")
     return rows
 
 

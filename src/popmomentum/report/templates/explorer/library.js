@@ -15,6 +15,7 @@ function unpacked({ textContent }) {
 // Otherwise it would download a base map of its own, though none of that is drawn.
 window.PlotlyGeoAssets = { topojson: { world_110m: { type: "Topology", objects: {}, arcs: [] } } };
 const library = unpacked(document.getElementById("library")).arrayBuffer().then((code) => new Promise((onload) => {
-  const src = URL.createObjectURL(new Blob([code], { type: "text/javascript" }));
+  // This hint lets Chromium compile all of it at once, away from the page's own thread.
+  const src = URL.createObjectURL(new Blob(["//# allFunctionsCalledOnLoad\n", code], { type: "text/javascript" }));
   document.head.append(Object.assign(document.createElement("script"), { onload, charset: "utf-8", src }));
 }));
