@@ -35,7 +35,7 @@ def test_names_reach_neither_a_path_nor_a_shell(built):
 def test_the_workbook_holds_the_tables_as_values_and_explains_every_column(built):
     path = built / "results/areas/summary.xlsx"
     assert not [cell for row in openpyxl.load_workbook(path)["spe"] for cell in row if cell.data_type == "f"]
-    sheets = pd.read_excel(path, sheet_name=None)
+    sheets = pd.read_excel(path, sheet_name=None, engine="openpyxl")
     explained = set(map(tuple, sheets.pop("columns").iloc[:, :2].to_numpy()))
     assert {(name, column) for name, sheet in sheets.items() for column in sheet} <= explained
     assert sheets["spe"]["region"].tolist() == table(built, "spe")["region"].tolist()
