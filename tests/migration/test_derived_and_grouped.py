@@ -1,13 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from support.lean import analyze
 from support.populations import column, leslie_projection, noted, sources, tidy, together, value
-
-from popmomentum import analyze
 
 AGES = np.arange(101)
 ARRIVING = 60 * np.exp(-(((AGES - 26) / 12) ** 2)) + 30 * np.exp(-AGES / 10)
-LEAN = {"intervals": False, "projection": {"years": 5}}
+BRIEF = {"projection": {"years": 5}}
 THREE = together(*(sources(tfr=1.6, region=name, seed=seed) for seed, name in enumerate("ABC")))
 
 
@@ -16,7 +15,7 @@ def two_counts(years, step, children=1.0):
     given = sources(1, tfr=1.8)
     given["population"]["population"] = np.tile(1e4 * np.exp(-((AGES / 72) ** 4)), 2)
     women, men, *rates = (
-        analyze(**given, **LEAN)["schedules"][["women", "men", "female_years", "male_years", "fertility"]]
+        analyze(**given, **BRIEF)["schedules"][["women", "men", "female_years", "male_years", "fertility"]]
         .to_numpy()
         .T
     )
@@ -39,8 +38,8 @@ def two_counts(years, step, children=1.0):
 @pytest.mark.parametrize(("years", "step"), [(1, 1), (10, 1), (5, 5), (10, 5), (7, 5)])
 def test_the_residual_gives_back_known_migrants_and_their_effect(years, step):
     given = two_counts(years, step)
-    derived = analyze(**given, **LEAN, migration_from_counts=True)
-    true = analyze(**given, **LEAN, migration=tidy(AGES, migrants=ARRIVING).assign(direction="net"))
+    derived = analyze(**given, **BRIEF, migration_from_counts=True)
+    true = analyze(**given, **BRIEF, migration=tidy(AGES, migrants=ARRIVING).assign(direction="net"))
     for year in (2000, 2000 + years):
         assert value(derived["migration_totals"], "migrants", year=year) == pytest.approx(
             2 * ARRIVING.sum(), rel=0.03
@@ -52,13 +51,13 @@ def test_the_residual_gives_back_known_migrants_and_their_effect(years, step):
 
 
 def test_children_whom_a_census_missed_do_not_become_emigrants():
-    tables = analyze(**two_counts(10, 5, children=0.7), **LEAN, migration_from_counts=True)
+    tables = analyze(**two_counts(10, 5, children=0.7), **BRIEF, migration_from_counts=True)
     assert column(tables["migration"], "migrants", year=2000, age=0).min() > -2 * ARRIVING[:5].sum()
     assert noted(tables, "points to an error")
 
 
 def test_one_count_gives_no_migrants_and_says_so():
-    tables = analyze(**sources(), **LEAN, migration_from_counts=True)
+    tables = analyze(**sources(), **BRIEF, migration_from_counts=True)
     assert noted(tables, "takes two counts", "warning")
     assert np.isnan(value(tables["spe"], "migration_effect"))
 
@@ -69,11 +68,11 @@ def totals(*rows, names=("region", "flow", "direction", "scope", "migrants")):
 
 def test_with_no_arrivals_the_model_pattern_gives_those_that_cancel_the_loss():
     leaving = ("A", "emigrants", "out", "international", 900)
-    row = analyze(**sources(tfr=1.6), **LEAN, migration=totals(leaving))["spe"].iloc[0]
+    row = analyze(**sources(tfr=1.6), **BRIEF, migration=totals(leaving))["spe"].iloc[0]
     assert (row["arrivals_basis"], row["arrival_ages"]) == ("none", "model")
     assert row["replacement_net_migration"] == pytest.approx(row["replacement_in_migration"] - 900)
     filled = totals(leaving, ("A", "immigrants", "in", "international", row["replacement_in_migration"]))
-    row = analyze(**sources(tfr=1.6), **LEAN, migration=filled)["spe"].iloc[0]
+    row = analyze(**sources(tfr=1.6), **BRIEF, migration=filled)["spe"].iloc[0]
     assert (row["total_effect"], row["arrivals_basis"]) == (pytest.approx(0, abs=1e-6), "gross")
 
 
@@ -83,7 +82,7 @@ def test_a_combined_region_keeps_a_flow_that_one_member_lacks():
         ("A", "emigrants", "out", "international", 100),
         ("B", "net migration", "net", "international", 50),
     )
-    tables = analyze(**THREE, **LEAN, migration=flows, combine_regions={"AB": ["A", "B"]})
+    tables = analyze(**THREE, **BRIEF, migration=flows, combine_regions={"AB": ["A", "B"]})
     assert value(tables["spe_scopes"], "net_migrants", region="AB", scope="all") == pytest.approx(250)
     assert noted(tables, '"immigrants" counts as 0 for B', "warning")
 
@@ -97,7 +96,7 @@ def test_moves_between_members_cancel(grouping):
         ("C", "B", 80),
         names=("origin", "destination", "migrants"),
     )
-    tables = analyze(**THREE, **LEAN, migration=moves, **{grouping: {"AB": ["A", "B"]}})
+    tables = analyze(**THREE, **BRIEF, migration=moves, **{grouping: {"AB": ["A", "B"]}})
     row = tables["spe_scopes"].query("region == 'AB' and scope == 'internal'").iloc[0]
     assert (row["arrivals"], row["departures"]) == pytest.approx((80, 30))
     assert not noted(tables, "internal flows cancel")
@@ -112,7 +111,7 @@ def test_without_origins_an_aggregate_has_only_the_balance_of_internal_moves():
             for way, size in zip(("in", "out"), sizes[name], strict=True)
         )
     )
-    tables = analyze(**THREE, **LEAN, migration=flows, aggregate_regions={"AB": ["A", "B"]})
+    tables = analyze(**THREE, **BRIEF, migration=flows, aggregate_regions={"AB": ["A", "B"]})
     row = tables["spe_scopes"].query("region == 'AB' and scope == 'internal'").iloc[0]
     assert (row["arrivals"], row["net_migrants"]) == pytest.approx((0, 50))
 
@@ -120,7 +119,7 @@ def test_without_origins_an_aggregate_has_only_the_balance_of_internal_moves():
 def test_rates_by_age_apply_to_their_own_ages():
     given = sources()
     rates = given["population"].drop(columns="population").assign(migration_rate=0.004, direction="out")
-    tables = analyze(**given, **LEAN, migration=rates)
+    tables = analyze(**given, **BRIEF, migration=rates)
     assert value(tables["migration_totals"], "migrants") == pytest.approx(
         0.004 * value(tables["spe"], "population")
     )
@@ -128,11 +127,11 @@ def test_rates_by_age_apply_to_their_own_ages():
 
 def test_migrants_of_one_sex_are_warned_of():
     women = tidy(AGES, sexes=["female"], migrants=ARRIVING).assign(direction="net")
-    assert noted(analyze(**sources(), **LEAN, migration=women), "has no men", "warning")
+    assert noted(analyze(**sources(), **BRIEF, migration=women), "has no men", "warning")
 
 
 @pytest.mark.parametrize("measure", ["migration_rate", "migrants"])
 def test_a_rate_per_1000_with_no_unit_is_warned_of(measure):
     india = pd.DataFrame([{"region": "A", "year": 2000, "direction": "net", measure: -0.053}])
-    notes = analyze(**sources(), **LEAN, migration=india)["notes"].query("stage == 'migration'")
+    notes = analyze(**sources(), **BRIEF, migration=india)["notes"].query("stage == 'migration'")
     assert noted({"notes": notes}, "`per", "warning")

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from published.datasets import real
 from published.multiregional import section
+from support.lean import analyze
 from support.populations import column, noted, sources, tidy, together, value
 from support.systems import (
     AGES,
@@ -17,13 +18,13 @@ from support.systems import (
     with_flows,
 )
 
-from popmomentum import InputError, analyze
+from popmomentum import InputError
 from popmomentum.api.inmemory import analyze_dataset
 from popmomentum.config.load import parse_dataset
 from popmomentum.demography.flow_fitting import rates_behind
 from popmomentum.demography.spatial import exponential
 
-LEAN = {"intervals": False, "projection": {"years": 5}}
+BRIEF = {"projection": {"years": 5}}
 TFRS = (1.4, 2.0, 2.6)
 GIVEN = regions(TFRS)
 PERSONS = persons_of(GIVEN)
@@ -54,7 +55,6 @@ def tables():
         GIVEN,
         long_table(COUNTS),
         abroad,
-        intervals=False,
         projection={"years": 50, "scenarios": scenarios},
     )
 
@@ -115,7 +115,7 @@ def test_a_scenario_s_regions_add_up_and_only_international_migrants_change_the_
 def test_with_equal_rates_the_system_is_the_pooled_population():
     given = together(*(sources(seed=seed, region=name) for seed, name in enumerate(NAMES)))
     given["fertility"]["asfr"] = np.tile(given["fertility"]["asfr"][:7], 3)
-    tables = analyze(**given, **LEAN, migration=long_table(COUNTS), aggregate_regions={"All": "all"})
+    tables = analyze(**given, **BRIEF, migration=long_table(COUNTS), aggregate_regions={"All": "all"})
     rows, pooled = tables["spatial_momentum"], value(tables["spe"], "spe", region="All")
     assert (rows["spe"].sum(), rows["cohort_spe"].sum()) == pytest.approx((pooled, pooled), rel=1e-5)
     assert rows["spe"].sum() == pytest.approx(rows["closed_spe"].sum(), rel=1e-9)
@@ -129,7 +129,7 @@ def test_totals_with_the_ages_of_arrivals_and_departures_give_the_full_table_s_r
         margins("in", COUNTS.sum(axis=1)),
         margins("out", COUNTS.sum(axis=0)),
     ]
-    fitted = with_flows(GIVEN, *flows, **LEAN)
+    fitted = with_flows(GIVEN, *flows, **BRIEF)
     assert fitted["spatial_momentum"]["spe"].to_numpy() == pytest.approx(
         tables["spatial_momentum"]["spe"], rel=1e-4
     )
@@ -143,7 +143,7 @@ def test_totals_with_the_ages_of_arrivals_and_departures_give_the_full_table_s_r
 def test_totals_take_the_nation_s_ages(tables):
     nation = tidy(AGES, region="Nation", migrants=0.0).assign(migrants=COUNTS.sum(axis=(0, 1)).ravel())
     fitted = with_flows(
-        GIVEN, totals(COUNTS.sum(axis=(2, 3))), nation.assign(direction="in", scope="internal"), **LEAN
+        GIVEN, totals(COUNTS.sum(axis=(2, 3))), nation.assign(direction="in", scope="internal"), **BRIEF
     )
     assert fitted["spatial_momentum"]["spe"].to_numpy() == pytest.approx(
         tables["spatial_momentum"]["spe"], rel=0.005
@@ -159,8 +159,8 @@ def test_census_transitions_give_the_results_of_the_moves_behind_them(tmp_path):
     files = {role: f"{role}.csv" for role in GIVEN} | {
         "migration": {"path": "migration.csv", "census_transition": True}
     }
-    census = analyze_dataset(tmp_path, parse_dataset(files | LEAN))
-    moves = analyze(**GIVEN, **LEAN, migration=long_table(PULL[:, :, None, None] * PERSONS))
+    census = analyze_dataset(tmp_path, parse_dataset(files | BRIEF))
+    moves = analyze(**GIVEN, **BRIEF, migration=long_table(PULL[:, :, None, None] * PERSONS))
     assert census["spatial_momentum"]["spe"].to_numpy() == pytest.approx(
         moves["spatial_momentum"]["spe"], rel=1e-4
     )
@@ -169,7 +169,7 @@ def test_census_transitions_give_the_results_of_the_moves_behind_them(tmp_path):
 def test_regions_on_other_age_groups_keep_their_migrants():
     given = together(sources(1, region="A"), sources(5, region="B", open_age=85), sources(region="C"))
     abroad = margins("net", np.full((3, 2, len(AGES)), 10.0)).assign(scope="international")
-    rows = with_flows(given, long_table(COUNTS), abroad, **LEAN)["spatial_projection"]
+    rows = with_flows(given, long_table(COUNTS), abroad, **BRIEF)["spatial_projection"]
     assert column(rows, "net_migrants", migration="current") == pytest.approx(20 * len(AGES))
 
 
@@ -178,7 +178,7 @@ def test_margins_alone_give_back_a_matrix_of_pushes_and_pulls_marked_as_modelled
         (np.outer([1, 2, 4], [3, 1, 2]) * (1 - np.eye(3)))[:, :, None, None] * 20 * MOBILITY * np.ones((2, 1))
     )
     flows = pd.concat([margins("in", counts.sum(axis=1)), margins("out", counts.sum(axis=0))])
-    rows = analyze(**GIVEN, **LEAN, migration=flows)["spatial_flows"]
+    rows = analyze(**GIVEN, **BRIEF, migration=flows)["spatial_flows"]
     assert rows["migrants"].to_numpy() == pytest.approx(counts.sum(axis=(2, 3)).T[~np.eye(3, dtype=bool)])
     assert rows["modelled"].all()
 
@@ -191,7 +191,7 @@ def test_the_rates_behind_transitions_are_those_that_made_them(seed):
 
 
 def test_regions_that_no_flow_joins_are_separate_systems():
-    tables = analyze(**system(PULL * [[1, 1, 0], [1, 1, 0], [0, 0, 0]]), **LEAN)
+    tables = analyze(**system(PULL * [[1, 1, 0], [1, 1, 0], [0, 0, 0]]), **BRIEF)
     rows = tables["spatial_momentum"]
     assert rows["system"].tolist() == ["A", "A", "C"]
     assert value(rows, "spe", region="C") == pytest.approx(value(rows, "closed_spe", region="C"))
@@ -199,21 +199,21 @@ def test_regions_that_no_flow_joins_are_separate_systems():
 
 
 def test_a_region_that_people_only_leave_ends_empty():
-    rows = analyze(**system(np.triu(PULL), tfrs=(2, 2, 2)), **LEAN)["spatial_momentum"]
+    rows = analyze(**system(np.triu(PULL), tfrs=(2, 2, 2)), **BRIEF)["spatial_momentum"]
     assert rows["stable_share"].tolist() == pytest.approx([1, 0, 0], abs=1e-9)
     assert rows["spe"][1:].tolist() == pytest.approx([0, 0], abs=1e-3)
 
 
 def test_an_unknown_region_and_one_without_rates_are_named():
     with pytest.raises(InputError, match=r"Cee, 2000: .* has no population"):
-        analyze(**GIVEN, **LEAN, migration=long_table(COUNTS, ["A", "B", "Cee"]))
+        analyze(**GIVEN, **BRIEF, migration=long_table(COUNTS, ["A", "B", "Cee"]))
     lacking = GIVEN | {
         "fertility": GIVEN["fertility"].query("region != 'B'"),
         "migration": long_table(COUNTS),
     }
     with pytest.raises(InputError, match="B, 2000: It has moves, but lacks"):
-        analyze(**lacking, **LEAN)
-    assert analyze(**lacking, **LEAN, outside_system=["B"])["spatial_momentum"]["region"].tolist() == [
+        analyze(**lacking, **BRIEF)
+    assert analyze(**lacking, **BRIEF, outside_system=["B"])["spatial_momentum"]["region"].tolist() == [
         "A",
         "C",
     ]
@@ -222,7 +222,7 @@ def test_an_unknown_region_and_one_without_rates_are_named():
 def test_too_many_regions_are_refused(monkeypatch):
     monkeypatch.setattr("popmomentum.stages.multiregional.members.MOST_REGIONS", 2)
     with pytest.raises(InputError, match="join 3 regions, and a system can have 2"):
-        analyze(**system(), **LEAN)
+        analyze(**system(), **BRIEF)
 
 
 @pytest.mark.parametrize(

@@ -1,17 +1,17 @@
 import numpy as np
 import pandas as pd
 import pytest
+from support.lean import analyze
 from support.populations import column, hazard, leslie_projection, noted, sources, tidy, together, value
 
-from popmomentum import InputError, analyze
+from popmomentum import InputError
 
 AGES = np.arange(0, 101, 5)
 YOUNG = 400 * np.exp(-(((AGES - 22) / 15) ** 2))
-LEAN = {"intervals": False}
 
 
 def projected(given, years=50, **scenarios):
-    return analyze(**given, **LEAN, projection={"base_year": 2000, "years": years, "scenarios": scenarios})
+    return analyze(**given, projection={"base_year": 2000, "years": years, "scenarios": scenarios})
 
 
 def path(tables, name, scenario, table="projection", **keys):
@@ -110,7 +110,7 @@ def test_a_trend_carries_on_each_age_s_own_decline_from_uneven_years():
 
 def test_a_stationary_population_has_the_ages_and_deaths_of_its_life_table():
     given, fine = sources(1), np.arange(0.005, 130, 0.01)
-    lived = analyze(**given, **LEAN)["schedules"]
+    lived = analyze(**given)["schedules"]
     given["mortality"]["mx"] = np.tile(hazard(np.arange(101) + 0.5), 2)
     given["population"]["population"] = np.concatenate(
         [1e3 * lived["female_years"], 1050 * lived["female_years"]]
@@ -160,7 +160,7 @@ def test_a_growing_population_needs_no_replacement_migrants():
 def test_two_years_to_replacement_add_as_much_on_five_year_groups_as_on_single_years():
     gains = []
     for step in (1, 5):
-        tables = analyze(**sources(step, tfr=5), **LEAN, projection={"replacement_in": [2]})
+        tables = analyze(**sources(step, tfr=5), projection={"replacement_in": [2]})
         at_once, slowly = column(tables["momentum_paths"], "momentum", start="p")
         gains.append(slowly / at_once - 1)
     assert gains[1] == pytest.approx(gains[0], rel=0.2)

@@ -22,7 +22,7 @@ _MEANINGS = {
 _TARGETS = {
     "total": "its size",
     "working_ages": "the number aged 15 to 64",
-    "support_ratio": "their ratio to the old",
+    "support_ratio": "the ratio of those aged 15 to 64 to the old",
 }
 
 
@@ -35,7 +35,9 @@ def of_regions(results: Results) -> Iterator[Finding]:
     for row, first in zip(ends.itertuples(), runs.drop_duplicates("region").itertuples(), strict=False):
         yield _heading(row, first, settings)
         yield _why(row)
-    yield from _replacement(runs, results.table("replacement_migration"))
+    yield from _replacement(
+        runs[~runs["region"].isin(results.aggregates)], results.table("replacement_migration")
+    )
 
 
 def _ends(runs: pd.DataFrame, results: Results) -> pd.DataFrame:

@@ -30,12 +30,18 @@ def named(rows: pd.DataFrame) -> pd.DataFrame:
         )
     for row in rows[(rows["year"] == EVERY_YEAR) & (rows["measure"] == "migrants")].head(1).itertuples():
         raise InputError(f'{row.file}: the migrants of "{row.flow}" in {row.region} have no year.')
-    flow, direction, scope = (rows[name].astype("str") for name in ("flow", "direction", "scope"))
-    by_default = direction.map({"in": "arrivals", "out": "departures", "net": "net migration"})
-    return rows.assign(
-        flow=flow.mask(flow == "", by_default).astype("category"),
-        scope=scope.mask(scope == "", "unspecified").astype("category"),
-    )
+    by_default = {"in": "arrivals", "out": "departures", "net": "net migration"}
+    flow = rows["flow"]
+    for direction, name in by_default.items():
+        flow = _filled(flow, name, rows["direction"] == direction)
+    return rows.assign(flow=flow, scope=_filled(rows["scope"], "unspecified"))
+
+
+def _filled(texts: pd.Series, default: str, where: pd.Series | bool = True) -> pd.Series:
+    """Without turning categories into text, which is slow for millions of moves."""
+    texts = texts.astype("category")
+    texts = texts.cat.set_categories(texts.cat.categories.union([default]))
+    return texts.mask((texts == "") & where, default)
 
 
 def yearly_migrants(rows: pd.DataFrame, population: Population, notes: Notes) -> pd.DataFrame:
