@@ -15,7 +15,6 @@ from support.systems import (
     persons_of,
     regions,
     system,
-    with_flows,
 )
 
 from popmomentum import InputError
@@ -41,6 +40,10 @@ def totals(matrix):
 def margins(direction, counts):
     rows = pd.concat(tidy(AGES, region=name, migrants=0.0) for name in NAMES)
     return rows.assign(migrants=counts.ravel(), flow=direction, direction=direction, scope="internal")
+
+
+def with_flows(given, *flows, **settings):
+    return analyze(**given, migration=pd.concat(flows), **settings)
 
 
 def limit(matrix, persons=PERSONS):

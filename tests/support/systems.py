@@ -4,11 +4,6 @@ import numpy as np
 import pandas as pd
 from support.populations import sources, tidy, together
 
-from popmomentum.api.inmemory import run_stages
-from popmomentum.config.load import parse_dataset
-from popmomentum.frames.observations import join_observations
-from popmomentum.sources.ingest import ingest_frame
-
 NAMES = "ABC"
 AGES = np.arange(0, 101, 5)
 MOBILITY = 0.2 + np.exp(-(((AGES - 22) / 10) ** 2))
@@ -44,17 +39,6 @@ def system(pull=PULL, **others):
     given = regions(**others)
     counts = pull[:, :, None, None] * MOBILITY * persons_of(given)
     return given | {"migration": long_table(counts, others.get("names", NAMES))}
-
-
-def with_flows(given, *flows, **settings):
-    """The tables, from several tables of migrants."""
-    dataset = parse_dataset(settings)
-
-    def read(role, *rest):
-        frames = flows if role == "migration" else [given[role]]
-        return join_observations(ingest_frame(frame, dataset, role, *rest) for frame in frames)
-
-    return run_stages([*given, "migration"], read, dataset)
 
 
 def growth_matrix(schedules, factors, pull=PULL):
