@@ -18,6 +18,8 @@ from popmomentum.demography.schedules import Schedules, total, weighted_total
 # Half a step's moves between regions, in the younger (0) or older (1) half of each age group.
 Mixing = Callable[[Floats, int], Floats]
 
+_TINY = np.finfo(float).tiny
+
 
 def by_sex(women: Floats, men: Floats) -> Floats:
     return np.stack([women, men], axis=1)
@@ -41,7 +43,9 @@ def towards_replacement(given: Schedules, years: float, nrr: Floats | float = 1)
 
 def survival_ratios(person_years: Floats) -> Floats:
     """L(x + n) / L(x); the last two groups share T(x + n) / T(x)."""
-    survival = ratio(np.roll(person_years, -1, axis=-1), person_years)
+    # Where nobody lives to a group, nobody lives to the next.
+    survival = np.empty_like(person_years)
+    np.divide(person_years[..., 1:], np.maximum(person_years[..., :-1], _TINY), out=survival[..., :-1])
     survival[..., -2:] = ratio(person_years[..., -1:], person_years[..., -2:].sum(axis=-1, keepdims=True))
     return survival
 
@@ -145,16 +149,21 @@ class Step:
     def _gain(self, before: Floats, after: Floats) -> Floats:
         return np.zeros(self.births.shape) if after is before else everyone(after - before) / self.length
 
+    @cached_property
+    def _half_step(self) -> tuple[Floats | None, Floats]:
+        """The share that stays, and the net migrants. Those who come are at risk of leaving from then on."""
+        coming = np.asarray(self.rates.migrants) * (self.length / 2)
+        if self.rates.departures is None:
+            return None, coming
+        hazard = np.maximum(self.rates.departures * (self.length / 2), 1e-200)
+        leaving = -np.expm1(-hazard)
+        return 1 - leaving, coming * (leaving / hazard)
+
     def _migrated(self, persons: Floats) -> Floats:
         if self.rates.migrants is None:
             return persons
-        coming = self.rates.migrants * (self.length / 2)
-        if self.rates.departures is not None:
-            # Those who come are at risk of leaving from then on.
-            hazard = self.rates.departures * (self.length / 2)
-            leaving = -np.expm1(-hazard)
-            persons, coming = persons * (1 - leaving), coming * ratio(leaving, hazard, 1)
-        persons = persons + coming
+        staying, coming = self._half_step
+        persons = (persons if staying is None else persons * staying) + coming
         if persons.min() < 0:
             self.is_emptied = self.is_emptied | (persons < 0)
             np.maximum(persons, 0, out=persons)

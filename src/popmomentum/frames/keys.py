@@ -54,4 +54,6 @@ def look_up(keys: pd.DataFrame, table: pd.DataFrame, column: str) -> Floats:
 
 
 def is_among(keys: pd.DataFrame, others: pd.DataFrame) -> np.ndarray:
+    if keys.empty or others.empty:
+        return np.zeros(len(keys), dtype=bool)
     return positions(keys, others[list(keys.columns)].drop_duplicates()) >= 0

@@ -78,6 +78,8 @@ def _on_shared_groups(parts: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     parts.loc[ageless, ["age", "width"]] = ALL_AGES, OPEN
 
     is_aged = is_count & (parts["age"] >= 0)
+    if not is_aged.any():
+        return parts
     aged = parts[is_aged].sort_values([*_SERIES, "age"])
     aged["end"] = (aged["age"] + aged["width"]).where(aged["width"] != OPEN, np.inf)
     series = [aged[name] for name in _SERIES]

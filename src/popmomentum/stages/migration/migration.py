@@ -34,8 +34,10 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     if settings.migration_from_counts:
         counts = with_residuals(counts, inputs, population, groups.aggregates, notes)
 
-    across = flow_accounts.yearly_migrants(across, population, notes)
-    across = across[~is_among(across[REGION_YEAR], source)]
+    if len(across):
+        across = flow_accounts.yearly_migrants(
+            across[~is_among(across[REGION_YEAR], source)], population, notes
+        )
     counts = with_groups(counts, groups, population, notes, across)
     rates = with_groups(
         rows[~rows["measure"].isin(["migrants", "migration_rate"])], groups, population, notes

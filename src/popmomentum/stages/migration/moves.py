@@ -38,23 +38,29 @@ def without_partners(rows: pd.DataFrame, groups: Groups, notes: Notes) -> tuple[
     moves, others = moves_of(rows, notes), rows[rows["partner"] == ""]
     if moves.empty:
         return others, moves
-    leaves = groups.leaves
-    across = leaves.merge(moves.astype({"region": "str"}).rename(columns={"region": "member"}), on="member")
-    is_inside = is_among(across[["region", "partner"]], leaves.rename(columns={"member": "partner"}))
-    across = across.assign(value=across["value"].mask(is_inside, 0)).drop(columns="member")
+    across = _across_borders(moves, groups, notes) if groups.names else moves[:0]
     moves = added_up(moves, notes)
 
     gross = others[
         (others["scope"] == "internal") & (others["direction"] != "net") & (others["measure"] == "migrants")
     ]
     gross = gross[is_among(gross[_WAY], moves)].dropna(subset="value")
+    if gross.empty:
+        return stack([others, moves]), across
     _warn_of_disagreement(moves, gross, notes)
     # Of two accounts of the same people, the one with ages is kept.
     aged = gross[(gross["age"] != ALL_AGES) & ~is_among(gross[_WAY], moves[moves["age"] != ALL_AGES])]
     is_double = (
         (others["scope"] == "internal") & is_among(others[_WAY], gross) & ~is_among(others[_WAY], aged)
     )
-    return stack([others[~is_double], moves[~is_among(moves[_WAY], aged)]]), added_up(across, notes)
+    return stack([others[~is_double], moves[~is_among(moves[_WAY], aged)]]), across
+
+
+def _across_borders(moves: pd.DataFrame, groups: Groups, notes: Notes) -> pd.DataFrame:
+    leaves, own = groups.leaves, moves[moves["region"].isin(groups.leaves["member"])]
+    across = leaves.merge(own.astype({"region": "str"}).rename(columns={"region": "member"}), on="member")
+    is_inside = is_among(across[["region", "partner"]], leaves.rename(columns={"member": "partner"}))
+    return added_up(across.assign(value=across["value"].mask(is_inside, 0)).drop(columns="member"), notes)
 
 
 def _warn_of_disagreement(moves: pd.DataFrame, gross: pd.DataFrame, notes: Notes) -> None:

@@ -94,7 +94,8 @@ class _Projections:
             if not kept.any():
                 continue
             closed = held = replace(run.future, migrants=None, departures=None)
-            if run.scenario in self.settings.projection.scenarios:
+            scenario = self.settings.projection.scenarios.get(run.scenario)
+            if scenario and scenario.mortality != "current":
                 held = replace(closed, person_years=at_replacement.person_years)
             sizes = [self._size(each, run.years) for each in (at_replacement, held, closed, run.future)]
             causes = np.diff([np.broadcast_to(sizes[0][0], sizes[0].shape), *sizes], axis=0)
