@@ -161,3 +161,15 @@ def test_a_table_that_could_mean_something_else_is_refused(tmp_path, table, caus
 )
 def test_what_could_change_a_value_s_meaning_is_named_in_a_warning(tmp_path, table, named):
     assert named in read(tmp_path, table, kind="warning")[1]
+
+
+def test_the_day_of_a_download_does_not_date_its_counts(tmp_path):
+    table = "Population\nCopyright [from the office on 3 May 2024]\ndate :,2021\n\nAge,Alby,Borna\n0+,1,2\n"
+    assert set(read(tmp_path, table)[0]["begins"]) == {2021.5}
+
+
+def test_rates_beside_counts_are_not_counts(tmp_path):
+    table = (
+        "By region,year,age,metric,deaths\nA,2019,0+,Number,500\nA,2019,0+,Rate,120\nA,2019,0+,Percent,1\n"
+    )
+    assert values(read(tmp_path, table, "mortality")[0], "region") == {"A": 500}

@@ -191,3 +191,9 @@ def test_deaths_and_exposure_are_of_one_period(tmp_path):
     rows, warnings = read(tmp_path, table, "mortality", kind="warning")
     assert values(rows.dropna(subset="value"), "measure") == {"deaths": 7}
     assert "not for the period of the deaths" in warnings
+
+
+def test_age_groups_that_share_their_ends_count_everyone_once(tmp_path):
+    rows, notes = read(tmp_path, "age,population\n0-1,1\n1-2,2\n2-3,3\n3-4,4\n4+,5\n", region="A", year=2000)
+    assert (list(rows["width"]), rows["value"].sum()) == ([1, 1, 1, 1, 0], 15)
+    assert "share their ends" in notes

@@ -33,6 +33,14 @@ def with_widths(groups: Sequence[Group], valued: Sequence[bool], role: str) -> l
     return [(last if age == AFTER_LAST else age, width) for age, width in groups]
 
 
+def share_their_ends(groups: Sequence[Group]) -> bool:
+    """Whether each closed group ends at the age that starts the next, as in 0-1, 1-5, 5-10."""
+    spans = sorted(each for each in groups if each[0] >= 0)
+    return len(spans) > 3 and all(
+        width > 1 and age + width - 1 == later for (age, width), (later, _) in pairwise(spans)
+    )
+
+
 def finest_cover(groups: Sequence[Group], valued: Sequence[bool]) -> tuple[set[int], int | None]:
     """The positions of the groups to keep, and that of a group with a value that they cannot replace."""
     spans = {

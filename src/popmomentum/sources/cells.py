@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from popmomentum.frames.observations import ALL_AGES, EVERY_YEAR, OPEN
 from popmomentum.sources.facts import ADDED_UP, PART, Facts, Mark
+from popmomentum.sources.labels import is_total
 from popmomentum.sources.layout import Layout
 from popmomentum.sources.sheet import Chunk, as_text, is_filled
 
@@ -123,7 +124,8 @@ class Cells:
         """The rows that are not data. Those too long for the header get a problem."""
         if chunk.overlong is not None:
             _overlay(rows, {"problem": np.where(chunk.overlong, self._code("problem", _OVERLONG), _UNSET)})
-        unread = np.broadcast_to(rows.get("problem", 0) > 0, chunk.lines.shape)
+        problem = np.broadcast_to(rows.get("problem", 0), chunk.lines.shape)
+        unread = problem > 0
         has_values = np.any([is_filled(chunk.columns[index]) for index in self._layout.values], axis=0)
         labels = sorted({*self._layout.used} - {*self._layout.values})
         count = 0 if has_values.all() else sum(is_filled(chunk.columns[index]) for index in labels)
@@ -132,11 +134,13 @@ class Cells:
             other &= ~chunk.overlong | ~has_values
         if chunk.aside is not None:
             other |= chunk.aside
+        problems = list(self._codes["problem"])
         for row in np.flatnonzero(unread & ~other).tolist():
             cells = "".join(chunk.text(row, index) for index in self._layout.values)
             first = chunk.text(row, min(chunk.columns))
             is_header = first == self._layout.column_names[min(chunk.columns)] != ""
-            other[row] = is_header or bool(_FOOTNOTE.match(first)) or not re.search(r"\d", cells)
+            is_sum = is_total(first) and "blank" in problems[problem[row]]
+            other[row] = is_header or is_sum or bool(_FOOTNOTE.match(first)) or not re.search(r"\d", cells)
         return np.asarray(other)
 
 

@@ -32,6 +32,7 @@ class Mark(IntFlag):
     AGE_REACHED = auto()  # the year less the year of birth
     AGE_STATED = auto()
     CHILD_S_SEX = auto()  # "female" cannot be the mother's sex
+    RATE = auto()  # a unit column says so, but not per how many
     IN_PERSONS = auto()  # a unit column says so
 
 

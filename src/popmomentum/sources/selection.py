@@ -88,7 +88,7 @@ class Selection:
             "another measure": ~cells["measure"].isin(MEASURES[self._role]) & (cells["problem"] == ""),
             "a rate for all ages": is_marked(cells, Mark.EVERY_AGE) & cells["measure"].isin(_BY_AGE_ONLY),
             "another scenario": cells["scenario"].isin(others),
-            _SHARES: (cells["per"] > 1) & cells["measure"].isin(COUNTS),
+            _SHARES: ((cells["per"] > 1) | is_marked(cells, Mark.RATE)) & cells["measure"].isin(COUNTS),
             _PART_OF_YEAR: is_marked(cells, Mark.PART_OF_YEAR)
             & (self._role not in ("population", "undercoverage")),
             "those who stayed in their region": is_stay(cells),

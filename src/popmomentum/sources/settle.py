@@ -7,7 +7,7 @@ from popmomentum.errors import SHOWN_IN_FULL, InputError, list_problems
 from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, series_ids
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import ALL_AGES, COUNTS, OPEN, Trait, has_trait
-from popmomentum.sources.age_groups import finest_cover, with_widths
+from popmomentum.sources.age_groups import finest_cover, share_their_ends, with_widths
 from popmomentum.sources.facts import UNSTATED
 from popmomentum.sources.mending import mended
 from popmomentum.sources.places import place_of, subject
@@ -114,6 +114,10 @@ def _on_one_set_of_ages(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataF
         groups = with_widths(
             list(zip(ages[cells[0]].tolist(), widths[cells[0]].tolist(), strict=True)), has, role
         )
+        if share_their_ends(groups):
+            groups = [(age, width - (width > 1)) for age, width in groups]
+            text = "Its age groups share their ends, so 5-10 is taken to stop short of 10."
+            notes.add("assumption", text, rows.iloc[cells[:, 0]])
         ages[cells], widths[cells] = np.array(groups).T
         if role != "undercoverage":
             chosen, overlapping = finest_cover(groups, has)

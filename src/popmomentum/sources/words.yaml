@@ -6,7 +6,7 @@ keys: # headings of labels
   region:
     en: regions?, geo, geography, country, countries, area, province, location, territory, state, county, district, name,
       country or area, (ref|reference) area, geopolitical entity, geographic(al)? area, municipality, local authority, entity,
-      stname, ctyname
+      stname, ctyname, counties, region subregion country or area
     fr: géographie, pays, territoire, nom, département, commune, canton
     es: país, provincias?, municipios?, comunidad(es)?( y ciudades)? autónomas?, entidad( federativa)?, departamento, comuna
     pt: região, unidade da federação, uf, estado, concelho, local( de residência)?, brasil e unidade da federação
@@ -70,6 +70,11 @@ titles: # words that only number or introduce a table
   table:
     all: sheet, tables?, tab, data(set)?, part, feuil(le)?, tableau, hoja, tabla, cuadro, planilha, tabela, quadro, tabelle,
       foglio, tavola, blad, tabell?, ark, taul(ukko)?
+
+imprints: # a line with one of these dates the file, not its figures
+  imprint:
+    all: copyright, extracted, exported, downloaded, retrieved, printed, published, released?, updated, revised, generated,
+      extrait, mis à jour, actualizado, atualizado, erstellt, aktualisiert, aggiornato, gewijzigd, uppdaterad, oppdatert
 
 qualifiers: # of a key's heading
   name: {all: "names?, labels?, nom, nombre, nome, naam, namn, navn, nimi, of residence"}
@@ -194,7 +199,7 @@ measures:
       (taxas?( específicas?)? de )?fecundidade, geburtenziffern?, (tass[oi] di )?fecondità, fruktsamhetstal
   births:
     all: (live )?births, naissances( vivantes)?, nacimientos, nacidos( vivos)?, nascimentos, nascidos vivos, nados vivos,
-      (lebend)?geborene, geburten, nati( vivi)?, (levend )?geboren(en| kinderen), geboorten, (levande )?födda, (levende ?)?fødte,
+      (lebend)?geborene, (lebend)?geburten, nati( vivi)?, (levend )?geboren(en| kinderen), geboorten, (levande )?födda, (levende ?)?fødte,
       (elävänä )?syntyneet, (lifandi )?fæddir
   share: {all: "share, pasfr"}
   tfr:
@@ -237,7 +242,7 @@ units:
   million: {all: "millions?, millones, milhões, millionen, milioni, miljoen"}
   per_cent: {all: "percent(ages?)?, pourcent(ages?)?, pct, pc, porcentajes?, percentagem, percentual[ei]?, prozent, procent, prosent"}
   number:
-    all: values?, obs value, observation value, counts?, numbers?, no, nr, n, units?, valeurs?, nombre, unités?, valor(es)?, número,
+    all: values?, val, obs value, observation value, counts?, numbers?, no, nr, n, units?, valeurs?, nombre, unités?, valor(es)?, número,
       absolutos?, anzahl, wert, valore, numero, aantal, waarde, antal, antall, lukumäärä, per (person|woman), probability
   rate: {all: "rates?, taux, tasas?, taxas?, tass[oi], ziffer"}
 
@@ -245,7 +250,7 @@ fillers: # these may stand in a heading and change nothing
   filler:
     all: of, the, in, on, at, as, by, for, and, de, du, des, la, le, au, en, el, al, del, da, do, em, am, im, der, di, op, van, per, den,
       estimated?, estimates, estimations?, resident, usual, residente, size, both, sex, gender, sexe, genre, ages?, aged, years?,
-      ans, jahren?, group, census, yr
+      ans, jahren?, group, census, yr, d, l, five(?= year), single(?= year)
 
 missing: # in place of a value
   missing:

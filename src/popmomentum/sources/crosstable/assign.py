@@ -1,5 +1,7 @@
 """Which column is which key: by the config, by its heading, or else by its labels."""
 
+import re
+
 from popmomentum.frames.observations import OPEN
 from popmomentum.sources.crosstable.dimensions import Column, Row
 from popmomentum.sources.crosstable.header import STRICT
@@ -10,6 +12,7 @@ from popmomentum.sources.labels import is_total, read_age, read_sex
 from popmomentum.sources.layout import NotASource
 from popmomentum.sources.words import mentions, words
 
+_NO_PLACE = r"\b(name|type|kind|level|size|class|origin|citizenship)\b"
 _MOST = 0.6  # of a column's labels
 _OF_MIGRANTS = ("origin", "destination", "flow", "direction", "scope")
 
@@ -41,7 +44,17 @@ def assign_keys(
     measures = [each for each in columns if each.key == "measure"]
     for each in measures if len(measures) > 1 and "measure" not in keys.conventions.readers else ():
         each.key = "measure" if keys.share("measure", each) else None
-    guessed = [f'"{each.name}" is taken as the {each.key}, by its labels.' for each in unnamed if each.key]
+    if not keys.source.region and "region" not in (each.key for each in (*columns, *rows)):
+        for each in columns:
+            is_place = mentions("keys", each.heading, "region") and not mentions("other_things", each.heading)
+            if (
+                each.key is None
+                and is_place
+                and not each.is_numeric
+                and not re.search(_NO_PLACE, words(each.heading))
+            ):
+                each.key = "region"
+    guessed = [f'"{each.name}" is taken as the {each.key}.' for each in unnamed if each.key]
     choose_places(columns, rows)
     keyed = [each for each in columns if each.key not in (None, "ignore")]
     for each in columns:

@@ -52,7 +52,9 @@ def find_grid(sheet: Sheet, request: Request, conventions: Conventions) -> Grid:
     ):
         kept = kept[1:]
     # In text, a cell beyond the header is a sign of a stray delimiter.
-    width = max(extent(rows[n]) if sheet.delimiter else len(rows[n]) for n in kept or [span.stop])
+    width = max(
+        extent(rows[n]) if sheet.delimiter and len(kept) < 2 else len(rows[n]) for n in kept or [span.stop]
+    )
     if max(positions, default=0) >= max(width, 1):
         raise InputError(f"{sheet.title}: `columns` names column {max(positions) + 1}, but it has {width}.")
     printed, plain = ([(each[n] + [""] * width)[:width] for n in kept] for each in (sheet.head, rows))

@@ -222,6 +222,8 @@ def _unit(label: str) -> Facts:
     if not re.search(r"\d\d", label):
         if mentions("units", label, "number") or mentions("totals", label, "persons") or label == "PER":
             return {"marks": Mark.IN_PERSONS}
-        if mentions("units", label, "rate") or mentions("measures", label) or meaning("ages", label):
+        if mentions("units", label, "rate"):
+            return {"marks": Mark.RATE}
+        if mentions("measures", label) or meaning("ages", label):
             return {}
     return {"warning": f'The unit "{label}" is not known. `per` and `thousands` state one.'}

@@ -90,7 +90,7 @@ def read_table(sheet: Sheet, request: Request, conventions: Conventions) -> Layo
         ),
         tuple(assumed),
         sections.reshape,
-        (*sections.labels[:1], *(range(len(grid.columns)) if sections.levels else ())),
+        (0, *sections.labels[:1], *(range(len(grid.columns)) if sections.levels else ())),
         " ".join(f'"{x.name}" has {", ".join(x.members[:12])}.' for x in dimensions if keys.is_chosen(x)),
         usual_meanings(dimensions, keys),
     )
@@ -117,6 +117,12 @@ def _label_columns(others: list[Column], first_value: int, keys: Keys) -> list[C
         each for each in numeric if len(numeric) > _MOST_CODED and each.index > min(first_value, _MOST_CODED)
     }
     unread |= {each for each in numeric - unread if "measure" in keys.heading(each.heading).facts}
+    # Flags, such as p for provisional, stand under no heading of their own.
+    unread |= {
+        x
+        for x in others
+        if not x.heading and x.index > first_value and all(len(y) < 3 for y in x.members[:9])
+    }
     kept = (each for each in others if each not in unread)
     return [x for x in kept if x.key or (any(x.kinds) and x.index < first_value) or keys.is_dimension(x)]
 

@@ -95,6 +95,7 @@ def read_title(text: str, role: str | None) -> Facts:
     plain = re.sub(rf"^\W*{phrases('titles')}\s+[\w.-]*\d[\w.-]*", "", folded(text[:2000]))  # "Table 2019"
     unit, plain = take_unit(plain.replace("_", " "))
     when, plain = take_date(plain)
+    when = {} if mentions("imprints", plain) and not mentions("measures", plain) else when
     sexes = take("sexes", words(plain))[0]
     if role in ("fertility", "births", "sex_ratio_at_birth") and not re.search(
         r"female (live )?births", plain
