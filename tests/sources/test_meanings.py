@@ -197,3 +197,11 @@ def test_age_groups_that_share_their_ends_count_everyone_once(tmp_path):
     rows, notes = read(tmp_path, "age,population\n0-1,1\n1-2,2\n2-3,3\n3-4,4\n4+,5\n", region="A", year=2000)
     assert (list(rows["width"]), rows["value"].sum()) == ([1, 1, 1, 1, 0], 15)
     assert "share their ends" in notes
+
+
+def test_ages_across_a_pivot_s_last_row_are_those_on_1_july(tmp_path):
+    table = (
+        '"Estimates of deaths"\n"Table: 17-10-0006-01"\n\n"Reference period","2020 / 2021",\n'
+        '"Geography","-1 year","0 years and over"\n"North","1","900"\n'
+    )
+    assert has_trait(read(tmp_path, table, "mortality")[0], Trait.AGE_AT_START).tolist() == [True, True]

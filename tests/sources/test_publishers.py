@@ -2,7 +2,7 @@
 
 import pytest
 from support.files import read, values
-from support.layouts import statcan, un
+from support.layouts import statcan, statcan_downloads, un
 
 from popmomentum import InputError
 from popmomentum.frames.observations import Trait, has_trait
@@ -173,3 +173,9 @@ def test_a_rearranged_publisher_s_file_keeps_its_unit_or_is_refused(tmp_path):
     assert values(rows, "sex") == {"female": 1500}
     with pytest.raises(InputError, match="LocID is from the UN, but the layout is not"):
         read(tmp_path, "LocID,Location,Year,Age,PopFemale\n124,Canada,2020,0+,1.5\n")
+
+
+def test_statistics_canada_s_full_table_of_moves(tmp_path):
+    rows, _ = read(tmp_path, statcan_downloads()["17100022-eng.zip"], "migration", "17100022-eng.zip")
+    moves = values(rows[rows["direction"] == "out"], "region", "partner")
+    assert moves == {("Yukon", "Nunavut"): 7, ("Nunavut", "Yukon"): 9}

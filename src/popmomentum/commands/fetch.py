@@ -12,7 +12,12 @@ from popmomentum.sources.downloads import COLLECTIONS, fetch
 def main(arguments: Namespace) -> None:
     name, collection = arguments.name, COLLECTIONS[arguments.name]
     fetch(collection, arguments.project / "raw" / name, arguments.mirror, arguments.refresh)
-    paths = {role: [f"raw/{name}/{file}" for file in files] for role, files in collection.roles.items()}
+
+    def source(file: str) -> object:
+        path = f"raw/{name}/{file}"
+        return {"path": path, **collection.options[file]} if file in collection.options else path
+
+    paths = {role: list(map(source, files)) for role, files in collection.roles.items()}
     entry = {
         role: files if len(files) > 1 else files[0] for role, files in paths.items()
     } | collection.settings

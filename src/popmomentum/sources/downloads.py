@@ -5,7 +5,7 @@ import time
 import zipfile
 import zlib
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from email.utils import parsedate_to_datetime
 from pathlib import Path
@@ -29,6 +29,7 @@ class Collection:
     roles: dict[str, list[str]]
     settings: dict[str, Any]
     record: dict[str, str]
+    options: dict[str, dict[str, Any]] = field(default_factory=dict)  # by file
 
     @property
     def files(self) -> list[str]:
@@ -54,6 +55,8 @@ COLLECTIONS = {
             ),
             "licence": "Statistics Canada Open Licence",
         },
+        # A system of regions needs every region's rates, and Yukon's fertility ends in 2016.
+        {"17100022-eng.zip": {"years": {"to": 2016}}},
     ),
     "wpp": Collection(
         "https://population.un.org/wpp/assets/Excel%20Files/1_Indicator%20(Standard)/CSV_FILES/",

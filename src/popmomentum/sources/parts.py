@@ -42,7 +42,9 @@ def resolve(cells: pd.DataFrame, source: Source, title: str, remarks: Remarks) -
     chosen = set(map(words, source.where))
     for name in others:
         members = _members(cells, name)
-        if (_is_total(cells[name]) | (cells[name] == "")).all() or (len(members) == 1 and words(name.removeprefix(PART)) in chosen):
+        if (_is_total(cells[name]) | (cells[name] == "")).all() or (
+            len(members) == 1 and words(name.removeprefix(PART)) in chosen
+        ):
             continue
         of_region = len(members) > 1 and _count(cells, "region", name) == _count(cells, "region")
         text = f"No use is made of {_described(cells, name)}."

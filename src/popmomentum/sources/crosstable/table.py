@@ -66,7 +66,7 @@ def read_table(sheet: Sheet, request: Request, conventions: Conventions) -> Layo
         "measure" in x for x in facts.values()
     )
     implied = partial(
-        conventions.implied, [*values.names, *(x.name for x in dimensions if x.key != "ignore")]
+        conventions.implied, [*taken, *values.names, *(x.name for x in dimensions if x.key != "ignore")]
     )
     sample = {grid.columns[index]: each for index, each in facts.items()}
     common = merged(from_titles(sheet, request, titles, told, is_unnamed, sample, implied, levels), common)

@@ -113,7 +113,7 @@ def _without_footnotes(label: str) -> str:
 def _implied(split_year: bool, is_census: bool, dimensions: list[str], titled: Facts) -> Facts:
     """How ages are counted, and the measure of a table that has neither a title nor a dimension for it."""
     names = words(" ".join(dimensions))
-    by_age = bool(re.search(r"\bage\b", names)) or (not split_year and "heading" in names)
+    by_age = "age" in dimensions
     traits = Trait.AGE_AT_START if split_year and by_age else 0
     if not titled["is_unnamed"]:
         return {"traits": traits}
