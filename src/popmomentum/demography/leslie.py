@@ -11,8 +11,8 @@ def survive(persons: Floats, survival: Floats) -> Floats:
     `survival[..., x]` is the share of group x that is alive a step later. The last group's survivors stay
     in it.
     """
-    survivors = persons * survival
-    older = np.zeros_like(survivors)
-    older[..., 1:] = survivors[..., :-1]
-    older[..., -1] += survivors[..., -1]
+    older = np.empty(np.broadcast_shapes(persons.shape, survival.shape))
+    np.multiply(persons[..., :-1], survival[..., :-1], out=older[..., 1:])
+    older[..., 0] = 0
+    older[..., -1] += persons[..., -1] * survival[..., -1]
     return older

@@ -134,8 +134,9 @@ class Step:
 
     @property
     def deaths(self) -> Floats:
+        surviving = everyone(self._survivors[..., 1:])
         newborn = total(self.births_by_sex * (self.length - self.rates.person_years[..., 0]))
-        return (total(weighted_total(self._exposed, 1 - self.rates.survival)) + newborn) / self.length
+        return np.maximum(everyone(self._exposed) - surviving + newborn, 0) / self.length
 
     @property
     def net_migrants(self) -> Floats:

@@ -22,13 +22,12 @@ def replacement_migration(
     linear in its migrants, who have these `shares` by sex and age. From a step in which no inflow can reach
     the target, all is NaN.
     """
-    persons = np.stack([persons] * len(TARGETS))
+    persons, nobody = np.stack([persons] * len(TARGETS)), np.zeros_like(shares)
+    now = _measures(persons, future.ages)
     for number, rates in enumerate(future.steps(years)):
         closed = Step(persons, replace(rates, migrants=None), future.step).end
-        of_one = Step(
-            np.zeros_like(shares), replace(rates, migrants=shares, departures=None), future.step
-        ).end
-        now, then, added = (_measures(each, future.ages) for each in (persons, closed, of_one))
+        of_one = Step(nobody, replace(rates, migrants=shares, departures=None), future.step).end
+        then, added = (_measures(each, future.ages) for each in (closed, of_one))
         level = ratio(now[2, 2], now[3, 2], np.nan)
         # What the targets keep level. For the ratio, that is the working ages less its multiple of the old.
         lacking = [now[0, 0] - then[0, 0], now[2, 1] - then[2, 1], level * then[3, 2] - then[2, 2]]
@@ -41,7 +40,8 @@ def replacement_migration(
             "support_ratio": ratio(now[2], now[3], np.nan),
         }
         yield number * future.step, {"net_migrants": inflow, **figures}
-        persons = closed + inflow[..., None, None] * of_one
+        closed += inflow[..., None, None] * of_one
+        persons, now = closed, then + inflow * added[:, None]
 
 
 def _measures(persons: Floats, ages: AgeGrid) -> Floats:

@@ -9,6 +9,8 @@ from popmomentum.report.results import Results
 from popmomentum.report.words import per_cent, persons
 
 _HELD = "The year's rates of moving last for ever, and nobody enters or leaves the regions as a whole."
+_ONE_APART = " One other region is separate: no flow joins it to these."
+_WOMEN = " The figures are of women alone."
 _BASIS = {
     "observed": _HELD,
     "modelled_ages": f"{_HELD} The ages of those who move are modelled.",
@@ -21,6 +23,7 @@ def of_regions(results: Results) -> Iterator[Finding]:
     at_home = years[
         (years["sex"] == "female") & (years["region"].astype("str") == years["birth_region"].astype("str"))
     ]
+    with_men = set(years.loc[years["sex"] == "male", REGION_YEAR].itertuples(index=False, name=None))
     for row in results.table("spatial_momentum").merge(at_home, on=REGION_YEAR).itertuples():
         if row.share < 1:
             text = (
@@ -29,7 +32,8 @@ def of_regions(results: Results) -> Iterator[Finding]:
                 f"{persons(row.closed_spe)}. At current fertility its share goes from {per_cent(row.share)} "
                 f"to {per_cent(row.stable_share)}. A girl born there lives {row.years:.0f} years there."
             )
-            yield Finding(Section.MIGRATION, text, row.region, row.year, basis=_BASIS[row.flows])
+            basis = _BASIS[row.flows] + _WOMEN * ((row.region, row.year) not in with_men)
+            yield Finding(Section.MIGRATION, text, row.region, row.year, basis=basis)
 
 
 def of_dataset(results: Results) -> Iterator[Finding]:
@@ -55,6 +59,14 @@ def of_dataset(results: Results) -> Iterator[Finding]:
         )
     text += "."
     if others := len(rows) - len(own):
-        text += f" No flow joins them to the other {others:,}, which are separate systems."
+        text += (
+            f" The other {others:,} are separate: no flow joins them to these." if others > 1 else _ONE_APART
+        )
     figures = ("spatial_momentum", "spatial_flows", "years_by_birthplace")
-    yield Finding(Section.MIGRATION, text, figures=figures, basis=_BASIS[first["flows"]])
+    years = results.table("spatial_life_expectancy")
+    has_men = (
+        (years["sex"] == "male") & (years["year"] == first["year"]) & (years["region"] == first["region"])
+    ).any()
+    yield Finding(
+        Section.MIGRATION, text, figures=figures, basis=_BASIS[first["flows"]] + _WOMEN * (not has_men)
+    )

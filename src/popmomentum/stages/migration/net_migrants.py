@@ -7,12 +7,14 @@ import pandas as pd
 
 from popmomentum.demography.ages import AgeGrid, Floats, ratio
 from popmomentum.demography.migration import rogers_castro
-from popmomentum.demography.projection import by_sex, everyone
+from popmomentum.demography.projection import everyone
 from popmomentum.demography.schedules import Schedules, weighted_total
 from popmomentum.demography.spe import value_of_a_woman
 from popmomentum.frames.blocks import Inputs, blocks, gathered
-from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, positions
+from popmomentum.frames.keys import REGION_YEAR, is_among, positions
 from popmomentum.stages.migration.flow_accounts import FLOW, signs
+
+_COLUMNS = [*FLOW, "sex", "age", "width", "migrants", "modelled", "derived"]
 
 
 def are_arrivals(flows: pd.DataFrame) -> np.ndarray:
@@ -24,36 +26,32 @@ def are_arrivals(flows: pd.DataFrame) -> np.ndarray:
 
 def net_migrants(keys: pd.DataFrame, ages: AgeGrid, rows: pd.DataFrame) -> Floats:
     """By region-year, sex and age; 0 where there are no rows."""
-    found = positions(rows[REGION_YEAR], keys)
-    rows, found = rows[found >= 0], found[found >= 0]
-    groups = np.searchsorted(ages.starts, rows["age"], "right") - 1
-    if (ages.widths[groups] != rows["width"].to_numpy(dtype=float, na_value=np.inf)).any():
-        return np.subtract(*gains_and_losses(rows, keys, ages))
-    cells = (2 * found + (rows["sex"] == "male").to_numpy()) * len(ages) + groups
-    sums = np.bincount(cells, rows["migrants"] * signs(rows), minlength=len(keys) * 2 * len(ages))
-    return sums.astype(float).reshape(len(keys), 2, len(ages))
+    return np.subtract(*gains_and_losses(rows, keys, ages))
 
 
 def gains_and_losses(rows: pd.DataFrame, keys: pd.DataFrame, ages: AgeGrid) -> tuple[Floats, Floats]:
-    """From rows of the table of migration, by key, sex and age; 0 where there are none."""
-    rows = rows[is_among(rows[REGION_YEAR], keys)]
-    signed = rows["migrants"] * signs(rows)
-    rows = rows.assign(
-        gains=signed.clip(lower=0), losses=(-signed).clip(lower=0), width=rows["width"].fillna(0)
-    )
-    sums = rows.groupby([*REGION_YEAR_SEX, "age", "width"], observed=True)[["gains", "losses"]].sum()
-    given = list(blocks(sums.reset_index(), REGION_YEAR_SEX, ["gains", "losses"]))
-    gains, losses = (
-        np.nan_to_num(
-            by_sex(
-                *(
-                    gathered(keys[REGION_YEAR].assign(sex=sex), given, name, ages)
-                    for sex in ("female", "male")
-                )
-            )
+    """The same, with the cells that add people apart from those that take them."""
+    found = positions(rows[REGION_YEAR], keys)
+    rows, found = rows.loc[found >= 0, ["sex", "age", "width", "migrants", "direction"]], found[found >= 0]
+    series, signed = 2 * found + (rows["sex"] == "male").to_numpy(), rows["migrants"].to_numpy() * signs(rows)
+    sides = {"gains": np.maximum(signed, 0), "losses": np.maximum(-signed, 0)}
+    groups = np.searchsorted(ages.starts, rows["age"], "right") - 1
+    if (ages.widths[groups] == rows["width"].to_numpy(dtype=float, na_value=np.inf)).all():
+        sums = [
+            np.bincount(series * len(ages) + groups, each, 2 * len(keys) * len(ages))
+            for each in sides.values()
+        ]
+    else:
+        cells = (
+            rows[["age", "width"]]
+            .fillna(0)
+            .assign(series=series, **sides)
+            .groupby(["series", "age", "width"])
         )
-        for name in ("gains", "losses")
-    )
+        given = list(blocks(cells.sum().reset_index(), ["series"], list(sides)))
+        wanted = pd.DataFrame({"series": np.arange(2 * len(keys))})
+        sums = [np.nan_to_num(gathered(wanted, given, name, ages)) for name in sides]
+    gains, losses = (each.astype(float).reshape(len(keys), 2, len(ages)) for each in sums)
     return gains, losses
 
 
@@ -73,9 +71,9 @@ def arrival_shares(keys: pd.DataFrame, given: Schedules, inputs: Inputs) -> Arri
     if "migration" not in inputs:
         return Arrivals(model, np.full(len(keys), "model"), np.zeros(len(keys), dtype=bool))
     rows = inputs["migration"]
-    rows = rows[is_among(rows[REGION_YEAR], keys)]
+    rows = rows.loc[positions(rows[REGION_YEAR], keys) >= 0, _COLUMNS]
     flows = rows.groupby(FLOW, observed=True)["migrants"].sum().reset_index()
-    rows = rows[is_among(rows[FLOW], flows[are_arrivals(flows)])]
+    rows = rows[positions(rows[FLOW], flows[are_arrivals(flows)]) >= 0]
     own = net_migrants(keys, given.ages, rows)
     gains = np.maximum(own, 0)
     has_mothers = weighted_total(gains[:, 0], value_of_a_woman(given)) > 0

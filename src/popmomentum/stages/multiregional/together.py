@@ -60,6 +60,9 @@ def projected_together(outset: Outset, moves: Moves, settings: Projection, notes
 
 
 def _stacked(rates: tuple[Rates, ...]) -> Rates:
-    nobody = np.zeros_like(rates[0].survival)
-    columns = ([getattr(each, field.name) for each in rates] for field in fields(Rates))
-    return Rates(*(np.stack([nobody if each is None else each for each in column]) for column in columns))
+    nobody, stacked = np.zeros(rates[0].survival.shape), {}
+    for field in fields(Rates):
+        column = [getattr(each, field.name) for each in rates]
+        if any(each is not column[0] for each in column):
+            stacked[field.name] = np.stack([nobody if each is None else each for each in column])
+    return replace(rates[0], **stacked)
