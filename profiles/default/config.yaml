@@ -1,6 +1,5 @@
 # Jobs are many and short.
 scheduler: greedy
-max-jobs-per-timespan: 1000/1s
 # One dataset's bad input does not hold up the others.
 keep-going: true
 # Fingerprints cover the content of every input already.

@@ -35,8 +35,7 @@ class Run:
         self.unsaved: dict[str, list[JobError]] = {}  # errors that may not have reached a log
         self.named_figures: list[str] = []
         self.changed: set[str] = set()
-        self.local_cores = 1
-        self._workers = Workers()
+        self.workers = Workers()
 
     @contextmanager
     def alone(self, say: Callable[[str], None]) -> Iterator[None]:
@@ -63,9 +62,7 @@ class Run:
             plan = self.project.plan(dataset)
             step = step_for(plan, name)
             assert step
-            if step.task == "ingest" and self.local_cores > 1:
-                self._workers.prepare_second()
-            log = self._workers.run(task_for(plan, step, shard, files, **self._arguments(plan, step)))
+            log = self.workers.run(task_for(plan, step, shard, files, **self._arguments(plan, step)))
             check_sources(plan, step)
             log["fingerprint"] = plan.fingerprint(step)
         except Exception as error:

@@ -7,6 +7,7 @@
 - `--list-changes params` lists unchanged files too, and `--filegraph` buries names in patterns.
 - A profile does not reach a module. Without one, each `run` gets a new process, which would import Great
   Expectations again; a failure stops the other datasets; and a kill leaves a lock.
+- Its limit on jobs a second, meant for clusters, wakes the scheduler ever more often in a long local run.
 - Its handlers run only when there were jobs, and a workflow that uses a module may replace them.
 """
 
@@ -40,6 +41,7 @@ class Shortfalls:
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
         self._workflow, self._console = workflow, COMMAND.get()
         self._examined: set[Step] = set()
+        self._has_spare_core = False
         self._folder = workflow.current_basedir.get_path_or_uri(secret_free=True)
         if self._console:
             self._console.attach()
@@ -80,6 +82,8 @@ class Shortfalls:
                 continue
             if self.is_working:
                 Path(path).unlink(missing_ok=True)
+            if self._has_spare_core and step.task == "stage":
+                self.run.workers.prepare()
             recorded = self._workflow.persistence.params(IOFile(output))
             is_new = not _exists(output) and not (paths.RESULTS / plan.name).exists()
             is_noticed = recorded not in (None, [repr(plan.fingerprint(step))])
@@ -148,7 +152,9 @@ class Shortfalls:
         if executor_plugin.common_settings.dryrun_exec:
             return execute(executor_plugin=executor_plugin, **options)
         workflow.execution_settings.use_threads |= not any(rule.shadow_depth for rule in workflow.rules)
-        self.run.local_cores = workflow.cores if executor_plugin.common_settings.local_exec else 1
+        if executor_plugin.common_settings.local_exec:
+            workflow.scheduling_settings.max_jobs_per_timespan = None
+            self._has_spare_core = workflow.cores > 1
         stops_short = bool(workflow.dag_settings.until or workflow.dag_settings.omit_from)
         with self.run.alone(say):
             try:

@@ -11,7 +11,7 @@ _SHOWN = 3
 
 
 def summarise(manifest: Manifest, steps: list[Step], outdated: list[str]) -> str:
-    folder = RESULTS / manifest["dataset"]
+    folder, suffix = RESULTS / manifest["dataset"], manifest["settings"]["formats"][-1]
     products = [step for step in steps if step.name == step.artefact]
     kinds = Counter(product.kind for product in products if manifest["artefacts"][product.name]["files"])
     built = " and ".join(_counted(kinds[kind], kind) for kind in ("table", "figure") if kinds[kind])
@@ -25,7 +25,7 @@ def summarise(manifest: Manifest, steps: list[Step], outdated: list[str]) -> str
     if complete is not None and mentioned is not None and complete < mentioned:
         lines.append(
             f"  only {complete:,} of {_counted(mentioned, 'region-year')} could be analysed in full: "
-            f"{folder}/tables/coverage.csv says why"
+            f"{folder}/tables/coverage.{suffix} says why"
         )
     cited = {key for product in products for key in manifest["artefacts"][product.name]["notes"]}
     flagged = [note for note in manifest["notes"] if note["id"] in cited and note["kind"] in _FLAGS]
@@ -35,7 +35,9 @@ def summarise(manifest: Manifest, steps: list[Step], outdated: list[str]) -> str
         lines.append(f"  {_FLAGS[note['kind']]}{where}: {note['text']}")
     if len(flagged) > _SHOWN:
         place = (
-            "tables/notes.csv" if any(each.name == "tables/notes" for each in products) else "manifest.json"
+            f"tables/notes.{suffix}"
+            if any(each.name == "tables/notes" for each in products)
+            else "manifest.json"
         )
         lines.append(f"  ... and {len(flagged) - _SHOWN} more in {folder / place}")
     if outdated:

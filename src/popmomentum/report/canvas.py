@@ -141,7 +141,7 @@ class Canvas:
             figure.legend(
                 list(self._legend.values()), labels, loc="upper left", bbox_to_anchor=corner, ncols=columns
             )
-        figure.savefig(png, metadata={"Software": None})
+        figure.savefig(png, metadata={"Software": None}, pil_kwargs={"compress_level": 3})
         figure.savefig(svg, metadata={"Date": None, "Creator": None})
 
     def _choose_fonts(self) -> None:

@@ -27,7 +27,7 @@ def write_workbook(path: Path, name: str, settings: Dataset, tables: Mapping[str
             lines.append((table, "", TABLES[table].meaning))
             if pq.read_metadata(file).num_rows > _MOST_ROWS:
                 lines.append(
-                    (table, "", f"Left out, as it has over {_MOST_ROWS:,} rows: see tables/{table}.csv.")
+                    (table, "", f"Left out, as it has over {_MOST_ROWS:,} rows: see the folder tables/.")
                 )
                 continue
             lines += [

@@ -31,7 +31,6 @@ class Workers:
 
     def __init__(self) -> None:
         self._idle: list[subprocess.Popen[bytes]] = []
-        self._started = 0
         # Only a process that is waited for counts in a run's time and memory, as the system reports them.
         atexit.register(self._close)
 
@@ -52,13 +51,11 @@ class Workers:
             raise outcome
         return outcome
 
-    def prepare_second(self) -> None:
-        """Have the second core import Great Expectations, while the first source is read on the other."""
-        if self._started < 2:
-            self._idle += [self._start("--validating"), *([] if self._started > 1 else [self._start()])]
+    def prepare(self) -> None:
+        """Import Great Expectations on a spare core, while the run is planned and its first source read."""
+        self._idle = self._idle or [self._start("--validating"), self._start()]
 
     def _start(self, *words: str) -> subprocess.Popen[bytes]:
-        self._started += 1
         command, pipe = [sys.executable, "-P", "-m", __name__, *words], subprocess.PIPE
         return subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | _ENVIRONMENT)
 

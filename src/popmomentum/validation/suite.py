@@ -22,9 +22,11 @@ def validate(name: str, frame: pd.DataFrame, related: Related, own: Sequence[Exp
     expectations = [_expectation(gx, rule, rule.column not in frame) for rule in rules]
     columns = pd.DataFrame({rule.column: rule.values for rule in rules}, copy=False)
     # An expectation that raised comes back unsuccessful, like one that failed.
+    results = _results(columns, expectations, "BOOLEAN_ONLY") if len(frame) else []
+    refused = {number for number, result in enumerate(results) if not result.success}
     outcomes = [
-        rule.outcome(frame, name, result.expectation_config.type, refused=not result.success)
-        for rule, result in zip(rules, _results(columns, expectations, "BOOLEAN_ONLY"), strict=True)
+        rule.outcome(frame, name, each.expectation_type, refused=number in refused)
+        for number, (rule, each) in enumerate(zip(rules, expectations, strict=True))
     ]
     if theirs := own_expectations(gx, name, own):
         plain = frame.astype(dict.fromkeys(frame.select_dtypes("category"), "str"))
@@ -38,13 +40,12 @@ def validate(name: str, frame: pd.DataFrame, related: Related, own: Sequence[Exp
 def _results(frame: pd.DataFrame, expectations: list[Any], detail: str) -> list[Any]:
     """In the order of the expectations, which Great Expectations does not keep."""
     gx, definition = great_expectations()
-    for number, each in enumerate(expectations):
-        each.meta = {**(each.meta or {}), "number": number}
+    numbered = [each.copy(update={"meta": {"number": number}}) for number, each in enumerate(expectations)]
     batch = definition.get_batch(batch_parameters={"dataframe": frame})
     base = gx.expectations.Expectation
     # It builds each expectation's configuration anew some ninety times, which is half of its work.
     with patch.object(base, "configuration", property(_remembered(base.configuration.fget))):
-        results = batch.validate(gx.ExpectationSuite("rows", expectations), result_format=detail).results
+        results = batch.validate(gx.ExpectationSuite("rows", numbered), result_format=detail).results
     return sorted(results, key=lambda result: result.expectation_config.meta["number"])
 
 
