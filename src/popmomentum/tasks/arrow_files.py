@@ -90,7 +90,7 @@ def _to_arrow(values: pd.Series) -> pa.Array:
 
 
 def _to_pandas(parts: list[pa.Table]) -> pd.DataFrame:
-    frame = pa.concat_tables(parts).to_pandas(use_threads=False, split_blocks=True)
+    frame = pa.concat_tables(parts).combine_chunks().to_pandas(use_threads=False, split_blocks=True)
     texts = frame.select_dtypes("category").columns
     return frame.assign(**{name: _in_order(frame[name]) for name in texts})
 

@@ -22,11 +22,8 @@ def run(task: Task) -> dict[str, Any]:
     parts = windows(paths, by_region=is_sharded(name) or name not in TABLES)
     first = next(parts)
     schema = _schema(first.schema, name, task)
-    # Measured values seldom repeat, so a dictionary of them costs time and saves nothing.
-    repeating = [field.name for field in schema if field.type != pa.float64()]
-    options = {"use_dictionary": repeating, "write_statistics": repeating, "store_schema": False}
     # Texts go in as dictionaries, which is quicker; the schema that is stored has readers take them as plain.
-    with pq.ParquetWriter(task.outputs[0], first.schema.remove_metadata(), **options) as parquet:
+    with pq.ParquetWriter(task.outputs[0], first.schema.remove_metadata(), **_options(schema)) as parquet:
         for rows in chain([first], parts):
             parquet.write_table(pa.table(list(map(_canonical, rows.columns)), rows.column_names))
         parquet.add_key_value_metadata({**schema.metadata, b"ARROW:schema": b64encode(schema.serialize())})
@@ -40,6 +37,18 @@ def run(task: Task) -> dict[str, Any]:
         )
     warnings = sum(each["warnings"] for each in shards)
     return {"validation": {"passed": True, "rows": report["rows"], "warnings": warnings}}
+
+
+def _options(schema: pa.Schema) -> dict[str, Any]:
+    """Measured values and line numbers seldom repeat, so a dictionary of them would save nothing."""
+    return {
+        "use_dictionary": [each.name for each in schema if each.type != pa.float64() and each.name != "line"],
+        "column_encoding": {"line": "DELTA_BINARY_PACKED"},
+        "write_statistics": ["region", "year"],
+        "compression": "zstd",
+        "compression_level": 1,
+        "store_schema": False,
+    }
 
 
 def _canonical(column: pa.ChunkedArray) -> pa.Array:

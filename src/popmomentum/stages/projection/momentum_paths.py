@@ -19,12 +19,12 @@ from popmomentum.frames.blocks import Inputs, Tables, stack
 from popmomentum.frames.notes import Notes
 from popmomentum.stages.common.batches import schedule_batches
 
-_IN_CACHE = 1000  # region-years
+_IN_CACHE = 40_000  # rows of schedules
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
-    parts = []
-    for keys, given in schedule_batches(inputs, _IN_CACHE):
+    parts, ages = [], len(inputs["schedules"]) // max(len(inputs["schedule_constants"]), 1)
+    for keys, given in schedule_batches(inputs, _IN_CACHE // max(ages, 1)):
         starts = {"p": by_sex(given.women, given.men), "q": stable_equivalent(given)}
         for start, delay in {("q", 0), *(("p", each) for each in (0, *settings.projection.replacement_in))}:
             path = _path(keys, starts[start], given, delay, settings.projection.years)
