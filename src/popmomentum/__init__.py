@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from popmomentum.api.analysis import analyze
     from popmomentum.api.comparison import compare
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 _PACKAGE = Path(__file__).resolve().parent
 # With the files beside it, it lies in the package in a wheel, and at the top of a checkout.
 SNAKEFILE = str(
