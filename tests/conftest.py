@@ -1,3 +1,4 @@
+import gc
 import shutil
 
 import pytest
@@ -10,6 +11,7 @@ from popmomentum.catalog import MAKERS
 from popmomentum.config.load import parse_dataset
 
 SHARED_DATA = CHECKOUT.parent / "shared" / "data"
+gc.set_threshold(100_000)  # the libraries are millions of lasting objects, not worth sifting often
 
 
 @pytest.fixture(scope="session")

@@ -16,12 +16,13 @@ COMMAND = [sys.executable, "-m", "popmomentum"]
 
 
 def popmomentum(*words, **how):
-    return said_by(*COMMAND, *words, **how)
+    """A run gets one core unless it names more, as each costs an import of Great Expectations."""
+    cores = ["--cores", 1] * (words[0] == "run" and "--cores" not in words)
+    return said_by(*COMMAND, *words, *cores, **how)
 
 
 def snakemake(project, *words, snakefile=CHECKOUT / "Snakefile", **how):
-    """Plain Snakemake, on two cores."""
-    return said_by(sys.executable, "-m", "snakemake", "-s", snakefile, "-c2", *words, cwd=project, **how)
+    return said_by(sys.executable, "-m", "snakemake", "-s", snakefile, "-c1", *words, cwd=project, **how)
 
 
 def said_by(*words, status=0, cwd=None, **environment):

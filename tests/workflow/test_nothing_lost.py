@@ -5,18 +5,16 @@ import time
 
 from support.projects import COMMAND, contents, edited_code, popmomentum, scale
 
-FAILURE = "areas/last-failure.txt"
-
 
 def test_bad_input_leaves_the_last_results_and_fails_until_it_is_mended(project):
-    before, source = contents(project / "results"), project / "raw" / "mortality.csv"
+    before, source = contents(project / "results"), project / "raw" / "other.csv"
     sound = source.read_bytes()
-    source.write_bytes(sound + b"Sud,2000,0-4,7 7.9,female\n")
+    source.write_bytes(sound + b"Sud,2000,20-24,7 7.9\n")
     for _ in range(2):
         said = popmomentum("run", "-C", project, status=1)
-        assert 'raw/mortality.csv, line 422: "7 7.9"' in said
+        assert 'raw/other.csv, line 9: "7 7.9"' in said
     after = contents(project / "results")
-    assert b"7 7.9" in after.pop(FAILURE)
+    assert b"7 7.9" in after.pop("births/last-failure.txt")
     assert after == before
     source.write_bytes(sound)
     popmomentum("run", "-C", project)
@@ -32,7 +30,7 @@ def test_a_failed_expectation_publishes_nothing_and_names_its_rows(project, tmp_
     assert "Expected that Q and S1 are the sums of their age groups" in said
     assert "=1+1, 2005, sex male, age 0: found 0.01" in said
     after = contents(project / "results")
-    assert b'"unexpected_count": 20' in after.pop(FAILURE)
+    assert b'"unexpected_count": 20' in after.pop("areas/last-failure.txt")
     assert after == before
 
 

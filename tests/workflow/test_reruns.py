@@ -44,7 +44,7 @@ def test_new_fertility_with_an_old_date_rebuilds_only_what_rests_on_it(built, pr
     assert "life_tables" not in stale
     assert "intrinsic_rates" in popmomentum("run", "-C", project, "--dry-run")
 
-    assert "only 10 of 11 region-years" in popmomentum("run", "-C", project, "tables", "--cores", 1)
+    assert "only 10 of 11 region-years" in popmomentum("run", "-C", project, "tables")
     assert {dataset for dataset, _, _ in jobs_done(project)} == {"areas"}
     assert not {"ingest/population", "adjust", "life_tables"} & steps_done(project)
     old, new = (table(each, "intrinsic_rates").set_index("region")["nrr"] for each in (built, project))
@@ -63,7 +63,7 @@ def test_new_fertility_with_an_old_date_rebuilds_only_what_rests_on_it(built, pr
 def test_a_new_setting_rebuilds_a_table_that_is_asked_for_by_name(built, project):
     configure(project, sex_ratio_at_birth=1.1)
     assert "config changed: sex_ratio_at_birth" in popmomentum("verify", "-C", project, status=1)
-    said = popmomentum("run", "-C", project, "results/areas/tables/intrinsic_rates.csv", "--cores", 1)
+    said = popmomentum("run", "-C", project, "results/areas/tables/intrinsic_rates.csv")
     assert "out of date and not asked for" in said
     assert not {"momentum", "pearson", "report"} & steps_done(project)
     old, new = (table(each, "intrinsic_rates")["grr"].to_numpy() for each in (built, project))
@@ -93,7 +93,7 @@ def test_another_region_s_figure_is_a_target(project):
 def test_shards_on_one_core_in_another_folder_give_the_same_bytes(built, tmp_path):
     project = write_project(tmp_path / "sharded")
     configure(project, shards=2)
-    popmomentum("run", "-C", project, "--cores", 1)
+    popmomentum("run", "-C", project)
     ours, theirs = contents(project / "results"), contents(built / "results")
     assert [name for name in ours | theirs if ours.get(name) != theirs.get(name)] == []
     assert {part for _, rule, part in jobs_done(project) if rule == "momentum"} == {"0", "1"}

@@ -6,12 +6,20 @@ import pandas as pd
 from popmomentum.catalog.spec import Column, Table
 from popmomentum.frames.keys import series_ids
 
+# Without nulls, and with them.
+_DTYPES = {
+    "int": (np.dtype("int32"), pd.Int32Dtype()),
+    "flag": (np.dtype("bool"), pd.BooleanDtype()),
+    "float": (np.dtype("float64"),) * 2,
+}
+
 
 def conform(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     """Text is categorical, ordered as declared or else by code point, and rows are sorted by the keys."""
     if frame.empty:
         frame = pd.DataFrame(columns=[column.name for column in table.columns])
-    typed = pd.DataFrame({each.name: _typed(frame[each.name], each) for each in table.columns}, copy=False)
+    columns = {each.name: _typed(frame[each.name], each) for each in table.columns}
+    typed = pd.DataFrame(columns, copy=False)
     ids = series_ids(typed, table.key_names)
     if (np.diff(ids) < 0).any():
         typed = typed.iloc[np.argsort(ids, kind="stable")]
@@ -20,18 +28,13 @@ def conform(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
 
 def _typed(values: pd.Series, column: Column) -> pd.Series:
     if column.dtype == "text":
-        values = values.astype("category")
-        if (
-            not column.values
-            and values.cat.categories.dtype == "str"
-            and values.cat.categories.is_monotonic_increasing
-        ):
+        values = values if isinstance(values.dtype, pd.CategoricalDtype) else values.astype("category")
+        held = values.dtype.categories
+        is_in_order = tuple(held) == column.values if column.values else held.is_monotonic_increasing
+        if held.dtype == "str" and is_in_order:
             return values
         # Undeclared texts stay, so that validation can name them.
-        others = sorted(set(values.cat.categories) - set(column.values))
+        others = sorted(set(held) - set(column.values))
         return values.cat.set_categories(pd.Index([*column.values, *others], dtype="str"))
-    if column.dtype == "int":
-        return values.astype("Int32" if column.nullable else "int32")
-    if column.dtype == "flag":
-        return values.astype("boolean" if column.nullable else "bool")
-    return values.astype("float64")
+    dtype = _DTYPES[column.dtype][column.nullable]
+    return values if values.dtype == dtype else values.astype(dtype)

@@ -41,11 +41,17 @@ def positions(keys: pd.DataFrame, among: pd.DataFrame) -> np.ndarray:
         return np.full(len(keys), -1)
     wanted, known = np.zeros(len(keys), dtype=np.int64), np.zeros(len(among), dtype=np.int64)
     for name in keys.columns:
-        codes, distinct = pd.factorize(among[name])
-        own_codes, own_distinct = pd.factorize(keys[name])
-        translated = pd.Index(np.asarray(distinct)).get_indexer(np.asarray(own_distinct))[own_codes]
+        (codes, distinct), (own_codes, own_distinct) = _factorized(among[name]), _factorized(keys[name])
+        translated = np.append(distinct.get_indexer(own_distinct), -1)[own_codes]
         wanted, known = wanted * (len(distinct) + 1) + translated + 1, known * (len(distinct) + 1) + codes + 1
     return pd.Index(known).get_indexer(wanted)
+
+
+def _factorized(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
+    if isinstance(values := column.array, pd.Categorical):
+        return values.codes.astype(np.int64), values.categories
+    codes, distinct = values.factorize()
+    return codes, pd.Index(np.asarray(distinct))
 
 
 def look_up(keys: pd.DataFrame, table: pd.DataFrame, column: str) -> Floats:

@@ -38,12 +38,11 @@ def run_stage(name: str, inputs: Inputs, settings: Dataset) -> tuple[Tables, pd.
 def _projected_region_years(inputs: Inputs) -> pd.DataFrame:
     marked = []
     for frame in inputs.values():
-        if set(REGION_YEAR) <= set(frame.columns) and "scenario" not in frame:
-            if "traits" in frame:
-                marked.append(frame.loc[has_trait(frame, Trait.PROJECTED), REGION_YEAR].drop_duplicates())
-            elif "projected" in frame:
-                marked.append(frame.loc[frame["projected"], REGION_YEAR].drop_duplicates())
-    return Groups.of(inputs).with_groups(stack(marked))
+        if {"region", "year"} <= (columns := set(frame.columns)) and "scenario" not in columns:
+            rows = has_trait(frame, Trait.PROJECTED) if "traits" in columns else frame.get("projected")
+            if rows is not None and rows.any():
+                marked.append(frame.loc[rows, REGION_YEAR].drop_duplicates())
+    return Groups.of(inputs).with_groups(stack(marked)) if marked else pd.DataFrame()
 
 
 def _is_projected(frame: pd.DataFrame, marked: pd.DataFrame, projected_after: int | None) -> np.ndarray:

@@ -14,14 +14,17 @@ from popmomentum.frames.sums import listing, summed
 _MOST_NAMED = 8
 
 
+_TYPES = {"region": "str", "member": "str", "replaced": "bool"}
+_NO_MEMBERS = pd.DataFrame(columns=list(_TYPES)).astype(_TYPES)
+
+
 @dataclass(frozen=True)
 class Groups:
     members: pd.DataFrame  # region, member and replaced
 
     @classmethod
     def of(cls, inputs: Inputs) -> "Groups":
-        types = {"region": "str", "member": "str", "replaced": "bool"}
-        return cls(inputs.get("region_members", pd.DataFrame(columns=list(types))).astype(types))
+        return cls(inputs["region_members"].astype(_TYPES) if "region_members" in inputs else _NO_MEMBERS)
 
     @property
     def names(self) -> set[str]:
