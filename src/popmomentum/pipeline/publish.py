@@ -1,6 +1,6 @@
 """Giving finished results their final names, and their dataset its manifest."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -9,9 +9,8 @@ from popmomentum.pipeline import paths
 from popmomentum.pipeline.plan import Plan, Step
 from popmomentum.pipeline.presentation import result_files, step_for
 from popmomentum.pipeline.record import build_manifest, is_current
-from popmomentum.records.files import Digests, flush, link_or_copy, scratch_path
+from popmomentum.records.files import Digests, digest_of, flush, link_or_copy, scratch_path
 from popmomentum.records.manifest import MANIFEST, PROVENANCE, Manifest, format_manifest, read_manifest
-from popmomentum.records.provenance import format_provenance
 
 
 def link(ready: str, final: str) -> None:
@@ -31,6 +30,7 @@ class Publication:
     def __init__(self, plan: Plan, steps: list[Step], digests: Digests) -> None:
         self._plan, self._digests = plan, digests
         self._folder = paths.RESULTS / plan.name
+        self._seal_path = Path(*plan.expand(paths.work("logs/seal")))
         self.manifest = build_manifest(plan, steps, self._earlier())
         self._listed = {
             file: digest
@@ -42,23 +42,35 @@ class Publication:
     def install(self) -> bool:
         """Whether anything changed. All is ready before the first rename, so a full disk changes nothing."""
         drafts = {file: _draft(self._ready(file)) for file in self._files if not self._is_in_place(file)}
-        records = {PROVENANCE: format_provenance(self.manifest), MANIFEST: format_manifest(self.manifest)}
-        for name, text in records.items():
-            if drafts or not holds(self._folder / name, text):
-                drafts[name] = scratch_path(paths.SCRATCH)
-                drafts[name].write_bytes(text.encode())
-                flush(drafts[name])
+        if drafts or not holds(self._seal_path, self._seal()):
+            drafts |= self._records(is_new=bool(drafts))
         for file in drafts:
             (self._folder / file).parent.mkdir(parents=True, exist_ok=True)
         for file, draft in drafts.items():
             draft.replace(self._folder / file)
-        return self._remove(file for file in result_files(self._folder) if file not in self._listed) or bool(
-            drafts
-        )
+        self._seal_path.write_text(self._seal())
+        unlisted = (file for file in result_files(self._folder) if file not in self._listed)
+        return self._remove(unlisted) or bool(drafts)
 
     def outdated(self) -> list[str]:
         """Results that were not asked for this time, and that a change has overtaken."""
         return [name for name in self.manifest["artefacts"] if not self._is_current(self.manifest, name)]
+
+    def _records(self, is_new: bool) -> Iterator[tuple[str, Path]]:
+        from popmomentum.records.provenance import format_provenance
+
+        for name, as_text in ((PROVENANCE, format_provenance), (MANIFEST, format_manifest)):
+            text, draft = as_text(self.manifest), scratch_path(paths.SCRATCH)
+            if is_new or not holds(self._folder / name, text):
+                draft.write_bytes(text.encode())
+                flush(draft)
+                yield name, draft
+
+    def _seal(self) -> str:
+        """While this stays the same, the records in place need not be written out to be compared."""
+        return digest_of(
+            [self.manifest, *(self._digests(self._folder / name) for name in (MANIFEST, PROVENANCE))]
+        )
 
     def _earlier(self) -> Manifest | None:
         """The manifest in place, less what the config no longer makes and extra figures that are stale."""

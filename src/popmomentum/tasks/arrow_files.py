@@ -19,10 +19,10 @@ from popmomentum.frames.observations import EVERY_REGION
 BATCH_ROWS = 16_384
 
 
-def write_frame(frame: pd.DataFrame, path: Path, about: Any = None) -> None:
+def write_frame(frame: pd.DataFrame, path: Path, about: Any = None, compression: str = "lz4") -> None:
     columns = {name: _to_arrow(frame[name]) for name in frame.columns}
     table = pa.table(columns, metadata={"about": json.dumps(about)})
-    pyarrow.feather.write_feather(table, path, compression="lz4", chunksize=BATCH_ROWS)
+    pyarrow.feather.write_feather(table, path, compression=compression, chunksize=BATCH_ROWS)
 
 
 def read_about(path: Path) -> Any:

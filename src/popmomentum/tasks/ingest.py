@@ -39,7 +39,7 @@ def run(task: Task) -> dict[str, Any]:
             continue
         notes = pd.concat([scan_notes[np.isin(note_shards, (shard, _EVERY_SHARD))], settled.frame()])
         rows = sort_by_region(rows)
-        write_frame(rows, shard_file(task.outputs[0], shard))
+        write_frame(rows, shard_file(task.outputs[0], shard), compression="zstd")
         write_frame(notes.drop_duplicates(), shard_file(task.outputs[0], shard, notes=True))
         regions.update(rows["region"].unique())
         all_notes.append(notes)
