@@ -42,13 +42,15 @@ class Publication:
     def install(self) -> bool:
         """Whether anything changed. All is ready before the first rename, so a full disk changes nothing."""
         drafts = {file: _draft(self._ready(file)) for file in self._files if not self._is_in_place(file)}
-        if drafts or not holds(self._seal_path, self._seal()):
+        is_sealed = not drafts and holds(self._seal_path, self._seal())
+        if not is_sealed:
             drafts |= self._records(is_new=bool(drafts))
         for file in drafts:
             (self._folder / file).parent.mkdir(parents=True, exist_ok=True)
         for file, draft in drafts.items():
             draft.replace(self._folder / file)
-        self._seal_path.write_text(self._seal())
+        if not is_sealed:
+            self._seal_path.write_text(self._seal())
         unlisted = (file for file in result_files(self._folder) if file not in self._listed)
         return self._remove(unlisted) or bool(drafts)
 

@@ -19,7 +19,7 @@ def run(task: Task) -> dict[str, Any]:
     for path in task.outputs:
         path.touch()  # they stay empty, and are not published, if there is nothing to draw
     kind = FIGURES[task.arguments["kind"]]
-    files = {paths[0].stem: paths[0] for name, paths in task.inputs.items() if name != "largest"}
+    files = task.exported
     region = _region(task, files[kind.needs[0]]) if kind.of_region else None
     tables = {name: read_published(path, region) for name, path in files.items()}
     if tables[kind.needs[0]].empty or (kind.of_region and region is None):

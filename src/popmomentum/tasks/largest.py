@@ -10,7 +10,7 @@ from popmomentum.tasks.task import Task
 
 def run(task: Task) -> dict[str, Any]:
     """The most populous, or else the one with most years of fertility. Aggregates come last."""
-    files = {paths[0].stem: paths[0] for paths in task.inputs.values()}
+    files = task.exported
     listed = pd.read_parquet(files["coverage"])
     aggregates = set(listed.loc[listed["aggregate"], "region"])
     sizes: list[tuple[bool, float, str]] = []

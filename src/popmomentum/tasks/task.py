@@ -26,6 +26,11 @@ class Task:
     is_result: bool  # whether the outputs are to be published, and so need checksums
     arguments: Mapping[str, Any]
 
+    @property
+    def exported(self) -> dict[str, Path]:
+        """The Parquet files among the inputs, by table."""
+        return {first.stem: first for first, *_ in self.inputs.values() if first.suffix == ".parquet"}
+
 
 def shard_file(folder: Path, shard: int, notes: bool = False) -> Path:
     return folder / f"{shard}{'.notes' * notes}.arrow"
