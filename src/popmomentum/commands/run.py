@@ -6,15 +6,16 @@ import os
 import sys
 from argparse import Namespace
 from contextlib import redirect_stderr
+from itertools import pairwise
 from pathlib import Path
-
-import snakemake.cli
 
 from popmomentum import SNAKEFILE
 from popmomentum.config.load import CONFIG, load_config
 from popmomentum.errors import InputError
 from popmomentum.pipeline.console import COMMAND, Console
+from popmomentum.pipeline.paths import RESULTS
 from popmomentum.tasks.failure import FULL_DISK, says_disk_is_full
+from popmomentum.tasks.workers import WORKERS
 
 _PROFILES = Path(SNAKEFILE).with_name("profiles")
 _SETS_CORES = ("--cores", "-c", "--jobs", "-j", "--profile", "--executor")
@@ -28,6 +29,8 @@ def main(arguments: Namespace) -> int:
         words += ["--cores", str(min(_cores(), _MOST_CORES))]
     if not any(word.startswith("--configfile") for word in words) and not (project / "Snakefile").exists():
         load_config(arguments.project / CONFIG)  # before Snakemake leaves its folder in what is no project
+    if _is_plain_on_several_cores(words) and not (project / RESULTS).exists():
+        WORKERS.prepare()  # a first run has work for certain, so its imports need not wait for Snakemake's
     os.chdir(project)
     sys.argv = [
         "snakemake",
@@ -52,7 +55,14 @@ def main(arguments: Namespace) -> int:
     return 0
 
 
+def _is_plain_on_several_cores(words: list[str]) -> bool:
+    others = {word for word in words if word.startswith("-")} - {"--config", "--configfile", "--quiet", "-q"}
+    return others == {"--cores"} and ("--cores", "1") not in pairwise(words)
+
+
 def _snakemake() -> bool:
+    import snakemake.cli
+
     # Snakemake announces the profile that it reads, beside any complaint about the options.
     try:
         with redirect_stderr(io.StringIO()) as said:

@@ -1,5 +1,7 @@
 """The step that every cohort projection shares."""
 
+from math import prod
+
 import numpy as np
 
 from popmomentum.demography.ages import Floats
@@ -11,8 +13,11 @@ def survive(persons: Floats, survival: Floats) -> Floats:
     `survival[..., x]` is the share of group x that is alive a step later. The last group's survivors stay
     in it.
     """
-    older = np.empty(np.broadcast_shapes(persons.shape, survival.shape))
-    np.multiply(persons[..., :-1], survival[..., :-1], out=older[..., 1:])
+    shape = np.broadcast_shapes(persons.shape, survival.shape)
+    # Two views of one array, an age apart: whole rows multiply several times faster than slices of them.
+    cells = np.empty(prod(shape) + 1)
+    survivors, older = cells[1:].reshape(shape), cells[:-1].reshape(shape)
+    np.multiply(persons, survival, out=survivors)
+    older[..., -1] += survivors[..., -1]
     older[..., 0] = 0
-    older[..., -1] += persons[..., -1] * survival[..., -1]
     return older

@@ -120,9 +120,10 @@ class Step:
         self._arrived = self._migrated(start)
         self._exposed = mixing(self._arrived, 1) if mixing else self._arrived
         self._survivors = survive(self._exposed, rates.survival)
-        self.births = (
-            weighted_total(self._exposed[..., 0, :] + self._survivors[..., 0, :], rates.fertility) / 2
+        before, after = (
+            weighted_total(each[..., 0, :], rates.fertility) for each in (self._exposed, self._survivors)
         )
+        self.births = (before + after) / 2
         self._survivors[..., 0] = self.births_by_sex * rates.person_years[..., 0]
         self._settled = mixing(self._survivors, 0) if mixing else self._survivors
         self.end = self._migrated(self._settled)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.demography.ages import AgeGrid, Floats, regroup
-from popmomentum.frames.keys import positions, series_ids
+from popmomentum.frames.keys import positions, series_ids, sorting
 from popmomentum.frames.observations import OPEN
 
 Inputs = Mapping[str, pd.DataFrame]
@@ -56,23 +56,34 @@ def blocks(frame: pd.DataFrame, keys: Sequence[str], columns: Sequence[str]) -> 
     """A table or observations by age, as one block for each set of age groups that occurs."""
     if frame.empty:
         return
-    ids, ages = series_ids(frame, keys), frame["age"].to_numpy(dtype=np.int64)
-    order = np.argsort(ids * 512 + ages, kind="stable")
-    ids, ages = ids[order], ages[order]
-    widths = frame["width"].to_numpy(dtype=np.int64, na_value=OPEN)[order]
-    firsts = np.flatnonzero(np.diff(ids, prepend=-1))
-    lengths = np.diff(firsts, append=len(ids))
-    grids = np.add.reduceat(pd.util.hash_array(ages * 512 + widths), firsts)
-    values = {name: frame[name].to_numpy(dtype=float, na_value=np.nan) for name in columns}
-    for members in pd.Series(grids).groupby(grids).indices.values():
-        rows = firsts[members, None] + np.arange(lengths[members[0]])
-        source_rows = order[rows]
+    ids, ages = series_ids(frame, keys), frame["age"].to_numpy(dtype=np.int32)
+    widths = frame["width"].to_numpy(dtype=np.int32, na_value=OPEN)
+    order = sorting(ids * 512 + ages)
+    values = {name: frame[name].astype(float).to_numpy()[order] for name in columns}
+    labels, ages, widths = frame[list(keys)].iloc[order], ages[order], widths[order]
+    for rows in alike(ids[order], ages * 512 + widths):
+        is_all = rows.size == len(frame)
         yield Block(
-            frame[list(keys)].iloc[source_rows[:, 0]].reset_index(drop=True),
-            ages[rows[0]],
-            widths[rows[0]],
-            {name: column[source_rows] for name, column in values.items()},
+            labels.iloc[rows[:, 0]].reset_index(drop=True),
+            ages[rows[0]].astype(np.int64),
+            widths[rows[0]].astype(np.int64),
+            {
+                name: each.reshape(rows.shape).copy() if is_all else each[rows]
+                for name, each in values.items()
+            },
         )
+
+
+def alike(ids: np.ndarray, marks: np.ndarray) -> Iterator[np.ndarray]:
+    """Of series whose rows stand together, each set with the same run of marks: its rows, series by series."""
+    firsts = np.append(0, np.flatnonzero(ids[1:] != ids[:-1]) + 1)
+    lengths = np.diff(firsts, append=len(ids))
+    if (lengths == lengths[0]).all() and (marks[lengths[0] :] == marks[: -lengths[0]]).all():
+        yield np.arange(len(ids)).reshape(len(firsts), -1)
+        return
+    runs = np.add.reduceat(pd.util.hash_array(marks.astype(np.int64)), firsts)
+    for members in pd.Series(runs).groupby(runs).indices.values():
+        yield firsts[members, None] + np.arange(lengths[members[0]])
 
 
 def paired(block: Block, others: Iterable[Block]) -> Iterator[tuple[Block, Block]]:
@@ -95,14 +106,15 @@ def gathered(keys: pd.DataFrame, given: Iterable[Block], column: str, ages: AgeG
 
 def by_age(keys: pd.DataFrame, ages: AgeGrid, **columns: np.ndarray) -> pd.DataFrame:
     """Arrays of series by age as a long frame with `age` and `width`."""
-    frame = keys.iloc[np.repeat(np.arange(len(keys)), len(ages))].reset_index(drop=True)
+    repeated = {name: each.array.repeat(len(ages)) for name, each in keys.items()}
     is_open = np.isinf(ages.widths)
     widths = np.where(is_open, OPEN, ages.widths).astype(np.int32)
-    return frame.assign(
-        age=np.tile(ages.starts.astype(np.int32), len(keys)),
-        width=pd.arrays.IntegerArray(np.tile(widths, len(keys)), np.tile(is_open, len(keys))),
+    values = {
+        "age": np.tile(ages.starts.astype(np.int32), len(keys)),
+        "width": pd.arrays.IntegerArray(np.tile(widths, len(keys)), np.tile(is_open, len(keys))),
         **{name: np.broadcast_to(each, (len(keys), len(ages))).flatten() for name, each in columns.items()},
-    )
+    }
+    return pd.DataFrame(repeated | values, copy=False)
 
 
 def stack(frames: Iterable[pd.DataFrame]) -> pd.DataFrame:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.catalog.spec import Column, Table
-from popmomentum.frames.keys import series_ids
+from popmomentum.frames.keys import series_ids, sorting
 
 # Without nulls, and with them.
 _DTYPES = {
@@ -16,14 +16,14 @@ _DTYPES = {
 
 def conform(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     """Text is categorical, ordered as declared or else by code point, and rows are sorted by the keys."""
+    frame = typed(frame, table)
+    return frame.iloc[sorting(series_ids(frame, table.key_names))].reset_index(drop=True)
+
+
+def typed(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     if frame.empty:
         frame = pd.DataFrame(columns=[column.name for column in table.columns])
-    columns = {each.name: _typed(frame[each.name], each) for each in table.columns}
-    typed = pd.DataFrame(columns, copy=False)
-    ids = series_ids(typed, table.key_names)
-    if (np.diff(ids) < 0).any():
-        typed = typed.iloc[np.argsort(ids, kind="stable")]
-    return typed.reset_index(drop=True)
+    return pd.DataFrame({each.name: _typed(frame[each.name], each) for each in table.columns}, copy=False)
 
 
 def _typed(values: pd.Series, column: Column) -> pd.Series:

@@ -20,7 +20,7 @@ from popmomentum.pipeline.record import build_manifest
 from popmomentum.pipeline.summary import summarise
 from popmomentum.records.files import write_atomically
 from popmomentum.tasks.failure import FULL_DISK, JobError, as_job_error
-from popmomentum.tasks.workers import Workers
+from popmomentum.tasks.workers import WORKERS
 
 _STOPPED_SHORT = (
     "Nothing was published, as --until or --omit-from stopped the run before that. The work is kept. "
@@ -35,7 +35,6 @@ class Run:
         self.unsaved: dict[str, list[JobError]] = {}  # errors that may not have reached a log
         self.named_figures: list[str] = []
         self.changed: set[str] = set()
-        self.workers = Workers()
 
     @contextmanager
     def alone(self, say: Callable[[str], None]) -> Iterator[None]:
@@ -62,7 +61,7 @@ class Run:
             plan = self.project.plan(dataset)
             step = step_for(plan, name)
             assert step
-            log = self.workers.run(task_for(plan, step, shard, files, **self._arguments(plan, step)))
+            log = WORKERS.run(task_for(plan, step, shard, files, **self._arguments(plan, step)))
             check_sources(plan, step)
             log["fingerprint"] = plan.fingerprint(step)
         except Exception as error:

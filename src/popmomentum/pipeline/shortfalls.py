@@ -8,6 +8,7 @@
 - A profile does not reach a module. Without one, each `run` gets a new process, which would import Great
   Expectations again; a failure stops the other datasets; and a kill leaves a lock.
 - Its limit on jobs a second, meant for clusters, wakes the scheduler ever more often in a long local run.
+- It imports pandas to record a parameter, which is a sixth of a run with nothing to do.
 - Its handlers run only when there were jobs, and a workflow that uses a module may replace them.
 """
 
@@ -33,6 +34,7 @@ from popmomentum.pipeline.project import Project
 from popmomentum.pipeline.run import Run
 from popmomentum.pipeline.targets import checked_target, files_behind, files_of_rule
 from popmomentum.tasks.failure import as_job_error
+from popmomentum.tasks.workers import WORKERS
 
 Outcome = TypeVar("Outcome")
 
@@ -83,7 +85,7 @@ class Shortfalls:
             if self.is_working:
                 Path(path).unlink(missing_ok=True)
             if self._has_spare_core and step.task == "stage":
-                self.run.workers.prepare()
+                WORKERS.prepare()
             recorded = self._workflow.persistence.params(IOFile(output))
             is_new = not _exists(output) and not (paths.RESULTS / plan.name).exists()
             is_noticed = recorded not in (None, [repr(plan.fingerprint(step))])
@@ -119,6 +121,7 @@ class Shortfalls:
             asked.omit_from = {*asked.omit_from, *(rule.name for rule in publishers)}
         prepare(*arguments, **options)
         _mend_listings(self._workflow)
+        _spare_pandas(self._workflow.persistence)
         dag, project = self._workflow.dag, self.run.project
         if self._console and self._console.has_published:
             dag.forcerules -= ours
@@ -184,6 +187,11 @@ def _mend_listings(workflow: Any) -> None:
     changed, graph = workflow.persistence.params_changed, workflow.dag.filegraph_dot
     workflow.persistence.params_changed = lambda *job, **file: changed(*job, **file) or NO_PARAMS_CHANGE
     workflow.dag.filegraph_dot = lambda: re.sub(r"\{(\w+),[^}]*\}", r"{\1}", graph())
+
+
+def _spare_pandas(persistence: Any) -> None:
+    if general := getattr(persistence, "_serialize_param_pandas", None):
+        persistence._serialize_param_pandas = lambda each: repr(each) if type(each) is str else general(each)
 
 
 def _exists(file: str) -> bool:

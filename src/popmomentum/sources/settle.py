@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.errors import SHOWN_IN_FULL, InputError, list_problems
-from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, series_ids
+from popmomentum.frames.blocks import alike
+from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, series_ids, sorting
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import ALL_AGES, COUNTS, OPEN, Trait, has_trait
 from popmomentum.sources.age_groups import finest_cover, share_their_ends, with_widths
@@ -26,7 +27,7 @@ def settle(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataFrame:
     series = series_ids(rows.assign(territory=has_trait(rows, Trait.OLD_TERRITORY)), _SERIES)
     series = np.unique(series, return_inverse=True)[1] if series.max() > 2**44 else series
     cells = (series * 256 + rows["age"].to_numpy() + 10) * 256 + rows["width"].to_numpy() + 1
-    order = np.argsort(cells, kind="stable")
+    order = sorting(cells)
     rows = rows.iloc[order].reset_index(drop=True).assign(series=series[order])
     rows = _without_repeats(rows, cells[order], notes)
     if role != "undercoverage":
@@ -106,10 +107,7 @@ def _on_one_set_of_ages(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataF
     ages, widths = (rows[name].to_numpy(dtype=np.int64, copy=True) for name in ("age", "width"))
     valued, kept, lost = _is_valued(rows), np.ones(len(rows), dtype=bool), np.zeros(len(rows), dtype=bool)
     firsts = np.flatnonzero(np.diff(rows["series"].to_numpy(), prepend=-1))
-    lengths = np.diff(firsts, append=len(rows))
-    shapes = np.add.reduceat(pd.util.hash_array((ages * 512 + widths) * 2 + valued), firsts)
-    for members in pd.Series(shapes).groupby(shapes).indices.values():
-        cells = firsts[members, None] + np.arange(lengths[members[0]])
+    for cells in alike(rows["series"].to_numpy(), (ages * 512 + widths) * 2 + valued):
         has = valued[cells[0]].tolist()
         groups = with_widths(
             list(zip(ages[cells[0]].tolist(), widths[cells[0]].tolist(), strict=True)), has, role

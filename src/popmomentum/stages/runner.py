@@ -12,7 +12,7 @@ from popmomentum.catalog.spec import PROJECTED
 from popmomentum.config.dataset import Dataset
 from popmomentum.frames.blocks import Inputs, Tables, stack
 from popmomentum.frames.conform import conform
-from popmomentum.frames.keys import REGION_YEAR, is_among
+from popmomentum.frames.keys import REGION_YEAR, distinct, is_among
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import Trait, has_trait
 from popmomentum.stages.common.groups import Groups
@@ -41,7 +41,7 @@ def _projected_region_years(inputs: Inputs) -> pd.DataFrame:
         if {"region", "year"} <= (columns := set(frame.columns)) and "scenario" not in columns:
             rows = has_trait(frame, Trait.PROJECTED) if "traits" in columns else frame.get("projected")
             if rows is not None and rows.any():
-                marked.append(frame.loc[rows, REGION_YEAR].drop_duplicates())
+                marked.append(distinct(frame.loc[rows, REGION_YEAR], REGION_YEAR))
     return Groups.of(inputs).with_groups(stack(marked)) if marked else pd.DataFrame()
 
 

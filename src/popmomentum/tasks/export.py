@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 
 from popmomentum.catalog import TABLES, is_sharded
 from popmomentum.tasks.arrow_files import read_about
-from popmomentum.tasks.merge import windows
+from popmomentum.tasks.merge import WINDOW_ROWS, windows
 from popmomentum.tasks.task import Task
 from popmomentum.validation.result import merge_reports
 
@@ -40,9 +40,11 @@ def run(task: Task) -> dict[str, Any]:
 
 
 def _options(schema: pa.Schema) -> dict[str, Any]:
-    """Measured values and line numbers seldom repeat, so a dictionary of them would save nothing."""
+    """A dictionary of numbers would take time, and save nothing that zstd does not."""
     return {
-        "use_dictionary": [each.name for each in schema if each.type != pa.float64() and each.name != "line"],
+        "use_dictionary": [each.name for each in schema if each.type == pa.string()],
+        "max_rows_per_page": WINDOW_ROWS,
+        "write_batch_size": 65_536,
         "column_encoding": {"line": "DELTA_BINARY_PACKED"},
         "write_statistics": ["region", "year"],
         "compression": "zstd",

@@ -9,8 +9,10 @@ import pyarrow as pa
 import pyarrow.feather
 
 from popmomentum.frames.observations import EVERY_REGION
+from popmomentum.tasks.arrow_files import widened
 
 WINDOW_ROWS = 262_144
+_LONG_RUN = 2000  # rows
 
 
 class _Shard:
@@ -34,13 +36,13 @@ class _Shard:
                 self._next_batch += 1
         table = pa.concat_tables(parts)
         self._held = table.slice(rows)
-        return table.slice(0, rows)
+        return widened(table.slice(0, rows))
 
 
 def windows(paths: Sequence[Path], by_region: bool) -> Iterator[pa.Table]:
     """Runs of rows, at least one. Where they break depends on the rows alone, not on the shards."""
     if not by_region:
-        table = pyarrow.feather.read_table(paths[0])
+        table = widened(pyarrow.feather.read_table(paths[0]))
         yield from (table.slice(start, WINDOW_ROWS) for start in range(0, len(table) or 1, WINDOW_ROWS))
         return
     shards = [_Shard(path) for path in paths]
@@ -51,14 +53,21 @@ def windows(paths: Sequence[Path], by_region: bool) -> Iterator[pa.Table]:
     numbers = (np.cumsum(sizes) - sizes) // WINDOW_ROWS
     for _, members in groupby(zip(numbers, regions, strict=True), lambda each: each[0]):
         owners, counts = np.array([region for _, region in members]).T
-        owner_of_row = np.repeat(owners, counts)
-        wanted = np.bincount(owner_of_row)
+        wanted = np.bincount(owners, counts).astype(int)
         rows = pa.concat_tables(shards[owner].take(wanted[owner]) for owner in np.flatnonzero(wanted))
         if len(shards) > 1:
-            places = np.empty(len(rows), dtype=np.int64)
-            places[np.argsort(owner_of_row, kind="stable")] = np.arange(len(rows))
-            rows = rows.combine_chunks().take(places)
+            order, starts = np.argsort(owners, kind="stable"), np.empty_like(counts)
+            starts[order] = np.cumsum(counts[order]) - counts[order]
+            rows = _runs(rows, starts, counts)
         yield rows
+
+
+def _runs(rows: pa.Table, starts: np.ndarray, counts: np.ndarray) -> pa.Table:
+    """Long runs are quicker to copy whole, and short ones row by row."""
+    if counts.mean() > _LONG_RUN:
+        return pa.concat_tables(map(rows.slice, starts, counts))
+    places = np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(len(rows))
+    return rows.combine_chunks().take(places)
 
 
 def _regions_in_order(shards: list[_Shard]) -> list[tuple[int, int]]:

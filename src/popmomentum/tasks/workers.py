@@ -1,20 +1,18 @@
-"""Processes that outlive a job, so that each imports Great Expectations only once."""
+"""Processes that outlive a job, so that a run imports Great Expectations only once."""
 
 import atexit
-import gc
 import os
 import pickle
-import queue
 import signal
+import socket
 import subprocess
 import sys
-import threading
-from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from popmomentum.records.files import file_digest
-from popmomentum.tasks.failure import JobError, as_job_error
-from popmomentum.tasks.task import Task
+from popmomentum.tasks.failure import JobError
+
+if TYPE_CHECKING:
+    from popmomentum.tasks.task import Task
 
 # A job has one core, and sums taken by one thread do not vary with the machine's number of cores.
 _ENVIRONMENT = {
@@ -25,24 +23,52 @@ _ENVIRONMENT = {
     "GX_ANALYTICS_ENABLED": "false",
     "MPLBACKEND": "agg",
 }
+_VALIDATING = ("stage", "notes")
 
 
-class Workers:
+class _Fork:
+    """A copy of the template process, with as much of `Popen` as a worker needs."""
+
+    def __init__(self, template: socket.socket) -> None:
+        (tasks, ours), (outcomes, theirs), (status, reported) = os.pipe(), os.pipe(), os.pipe()
+        self.stdin, self.stdout = os.fdopen(ours, "wb"), os.fdopen(outcomes, "rb")
+        self._status = os.fdopen(status)
+        try:
+            socket.send_fds(template, [b"."], [tasks, theirs, reported])
+        finally:
+            for end in (tasks, theirs, reported):
+                os.close(end)
+
+    def wait(self) -> int:
+        with self._status, self.stdout:
+            return int(self._status.read() or 1)
+
+    def communicate(self) -> None:
+        self.stdin.close()
+        self.wait()
+
+
+class _Workers:
     """Starts a process whenever none is idle, so there are as many as Snakemake runs jobs at once."""
 
     def __init__(self) -> None:
-        self._idle: list[subprocess.Popen[bytes]] = []
+        self._idle: list[subprocess.Popen[bytes] | _Fork] = []
+        self._template: tuple[subprocess.Popen[bytes], socket.socket] | None = None
+        self._early: list[_Fork] = []
         # Only a process that is waited for counts in a run's time and memory, as the system reports them.
         atexit.register(self._close)
 
-    def run(self, task: Task) -> dict[str, Any]:
+    def run(self, task: "Task") -> dict[str, Any]:
         try:
             worker = self._idle.pop()
         except IndexError:
             worker = self._start()
+        if worker in self._early and task.module in _VALIDATING:
+            worker.communicate()
+            worker = self._start()
         assert worker.stdin and worker.stdout
         try:
-            pickle.dump(task, worker.stdin)
+            pickle.dump((os.getcwd(), task), worker.stdin)
             worker.stdin.flush()
             outcome = pickle.load(worker.stdout)
         except (EOFError, BrokenPipeError, pickle.UnpicklingError):
@@ -53,16 +79,34 @@ class Workers:
         return outcome
 
     def prepare(self) -> None:
-        """Import Great Expectations on a spare core, while the run is planned and its first source read."""
-        self._idle = self._idle or [self._start("--validating"), self._start()]
+        """Start a template on a spare core. Its early copies read sources while it imports the rest.
 
-    def _start(self, *words: str) -> subprocess.Popen[bytes]:
-        command, pipe = [sys.executable, "-P", "-m", __name__, *words], subprocess.PIPE
-        return subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | _ENVIRONMENT)
+        Only on Linux is it safe to fork after such imports. Elsewhere each worker makes its own.
+        """
+        if sys.platform == "linux" and not self._template:
+            ours, theirs = socket.socketpair()
+            with theirs:
+                self._template = _python("--template", stdin=theirs), ours
+            self._early = [_Fork(ours), _Fork(ours)]
+            self._idle += self._early
+            ours.send(b".")
+
+    def _start(self) -> subprocess.Popen[bytes] | _Fork:
+        if self._template and self._template[0].poll() is None:
+            return _Fork(self._template[1])
+        return _python(stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
     def _close(self) -> None:
         while self._idle:
             self._idle.pop().communicate()
+        if self._template:
+            self._template[0].terminate()
+            self._template[0].wait()
+
+
+def _python(*words: str, **streams: Any) -> subprocess.Popen[bytes]:
+    command = [sys.executable, "-P", "-m", "popmomentum.tasks.serving", *words]
+    return subprocess.Popen(command, env=os.environ | _ENVIRONMENT, **streams)
 
 
 def _ended(status: int) -> JobError:
@@ -74,43 +118,4 @@ def _ended(status: int) -> JobError:
     )
 
 
-def _serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    outcomes = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # what a library prints must not pass for an outcome
-    tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=[tasks], daemon=True).start()
-    # Large libraries make millions of lasting objects, which the collector would sift again and again.
-    gc.set_threshold(1_000_000)
-    modules = 0
-    if "--validating" in sys.argv:
-        import_module("popmomentum.validation.suite").great_expectations()
-    while True:
-        pickle.dump(_perform(tasks.get()), outcomes)
-        outcomes.flush()
-        gc.collect()
-        if len(sys.modules) > modules:
-            modules = len(sys.modules)
-            gc.freeze()
-
-
-def _listen(tasks: queue.SimpleQueue[Task]) -> None:
-    """The pipe closes when the parent ends, however it ends, and then so does this process."""
-    try:
-        while True:
-            tasks.put(pickle.load(sys.stdin.buffer))
-    finally:
-        os._exit(0)
-
-
-def _perform(task: Task) -> dict[str, Any] | JobError:
-    try:
-        facts = import_module(f"popmomentum.tasks.{task.module}").run(task)
-        files = task.outputs if task.is_result else []
-        return {"files": {file.as_posix(): file_digest(file) for file in files}, "facts": facts}
-    except Exception as error:
-        return as_job_error(error)
-
-
-if __name__ == "__main__":
-    _serve()
+WORKERS = _Workers()

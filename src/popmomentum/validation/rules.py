@@ -80,7 +80,7 @@ def rules_for(name: str, frame: pd.DataFrame, related: Related) -> Iterator[Rule
             check.claim,
             "between",
             f"check_{number}",
-            _failing_nulls(values),
+            _without_nulls(values, np.inf),
             low,
             high,
             severity=check.severity,
@@ -108,13 +108,15 @@ def _in_range(column: Column, numbers: np.ndarray) -> Rule:
     ]
     claim = " and ".join(["finite", *limits] if column.high is None else limits)
     claim = f"{column.name} is {'null, or ' if column.nullable else 'never null, and is '}{claim}"
-    values = pd.Series(numbers) if column.nullable else _failing_nulls(numbers)
-    return Rule(claim, "between", column.name, values, *_bounds(column.low, column.high))
+    low, high = _bounds(column.low, column.high)
+    values = _without_nulls(numbers, low if column.nullable else np.inf)
+    return Rule(claim, "between", column.name, values, low, high)
 
 
-def _failing_nulls(numbers: np.ndarray) -> pd.Series:
-    """Great Expectations passes over nulls, and never over infinity."""
-    return pd.Series(np.where(np.isnan(numbers), np.inf, numbers))
+def _without_nulls(numbers: np.ndarray, stand_in: float) -> pd.Series:
+    """Great Expectations passes over nulls, and copies the whole table to do so."""
+    nulls = np.isnan(numbers)
+    return pd.Series(np.where(nulls, stand_in, numbers) if nulls.any() else numbers, copy=False)
 
 
 def _bounds(low: float | None, high: float | None) -> tuple[float, float]:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from popmomentum.config.dataset import Dataset
 from popmomentum.frames.blocks import Inputs, Tables, stack
-from popmomentum.frames.keys import REGION_YEAR, is_among, positions
+from popmomentum.frames.keys import REGION_YEAR, distinct, is_among, positions
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import Trait, has_trait
 from popmomentum.stages.common.groups import Groups
@@ -22,26 +22,20 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     groups = Groups.of(inputs)
 
     def region_years(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
-        keys = (
-            frame[[*REGION_YEAR, *columns]]
-            .dropna()
-            .drop_duplicates()
-            .astype({"region": "str", "year": "int32"})
-        )
+        keys = distinct(frame, [*REGION_YEAR, *columns]).dropna().astype({"region": "str", "year": "int32"})
         keys = groups.without_replaced(groups.with_groups(keys))
         return keep_years(keys[is_specific(keys)], settings.years).drop_duplicates()
 
     problems = stack(
         region_years(frame[frame["kind"].isin(["incomplete", "invalid"])], "stage", "kind", "text")
-        for name, frame in inputs.items()
-        if name.startswith("notes/")
+        for frame in (inputs[name] for name in inputs if name.startswith("notes/"))
     ).reindex(columns=[*REGION_YEAR, "stage", "kind", "text"])
     mentioned = {
         role: region_years(inputs[f"sources/{role}"]) for role in _TABLES_OF if f"sources/{role}" in inputs
     }
     made = {
         role: stack(
-            inputs[name][REGION_YEAR].drop_duplicates().astype({"region": "str"})
+            distinct(inputs[name], REGION_YEAR).astype({"region": "str"})
             for name in _TABLES_OF[role]
             if name in inputs
         ).reindex(columns=REGION_YEAR)

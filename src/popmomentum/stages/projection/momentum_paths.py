@@ -19,7 +19,7 @@ from popmomentum.frames.blocks import Inputs, Tables, stack
 from popmomentum.frames.notes import Notes
 from popmomentum.stages.common.batches import schedule_batches
 
-_IN_CACHE = 40_000  # rows of schedules
+_IN_CACHE = 120_000  # rows of schedules
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
