@@ -1,4 +1,4 @@
-"""Print the tables of docs/census.md: the errors left when the world's countries are spoiled, then mended."""
+"""Print the tables of docs/census-methods.md: the errors left in countries that are spoiled, then mended."""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,12 +1,17 @@
 import re
 from xml.etree import ElementTree
 
+import numpy as np
 import openpyxl
 import pandas as pd
+import pyarrow as pa
 import pytest
+from python_calamine import CalamineWorkbook
 from support.projects import AWKWARD, contents, table
 
 from popmomentum.catalog.figures import folder_name
+from popmomentum.config.load import parse_dataset
+from popmomentum.report.workbook import write_workbook
 
 
 def test_names_are_unchanged_in_parquet_and_no_formula_in_csv(built):
@@ -40,3 +45,16 @@ def test_the_workbook_holds_the_tables_as_values_and_explains_every_column(built
     assert {(name, column) for name, sheet in sheets.items() for column in sheet} <= explained
     assert sheets["spe"]["region"].tolist() == table(built, "spe")["region"].tolist()
     assert sheets["spe"]["spe"].to_numpy() == pytest.approx(table(built, "spe")["spe"].to_numpy(), rel=1e-14)
+
+
+@pytest.mark.parametrize("rows", [0, 3, 10_003])
+def test_a_sheet_gives_back_odd_texts_nulls_flags_and_every_digit(tmp_path, rows):
+    texts = np.resize(["a\x01<b>&\r", " _x0001_ ", None, "=1+1", "007", "東京 😀"], rows)
+    numbers = np.resize([0.1 + 0.2, np.nan, 1e-300, -1.5e300, 3], rows)
+    given = pd.DataFrame({"year": np.arange(rows), "region": texts, "spe": numbers, "projected": numbers > 1})
+    columns = {"year": pa.int32(), "region": pa.string(), "spe": pa.float64(), "projected": pa.bool_()}
+    given.to_parquet(tmp_path / "spe.parquet", schema=pa.schema(columns))
+    write_workbook(tmp_path / "book.xlsx", "d", parse_dataset({}), {"spe": tmp_path / "spe.parquet"})
+    sheet = CalamineWorkbook.from_path(tmp_path / "book.xlsx").get_sheet_by_name("spe")
+    assert sheet.to_python() == [list(given), *given.astype(object).fillna("").to_numpy().tolist()]
+    assert openpyxl.load_workbook(tmp_path / "book.xlsx", read_only=True)["spe"].max_row == rows + 1

@@ -16,7 +16,7 @@ COMMAND = [sys.executable, "-m", "popmomentum"]
 
 
 def popmomentum(*words, **how):
-    """A run gets one core unless it names more, as each costs an import of Great Expectations."""
+    """A run gets one core unless it names more, as the other tests have the rest."""
     cores = ["--cores", 1] * (words[0] == "run" and "--cores" not in words)
     return said_by(*COMMAND, *words, *cores, **how)
 

@@ -19,7 +19,7 @@ from popmomentum.tasks.workers import WORKERS
 
 _PROFILES = Path(SNAKEFILE).with_name("profiles")
 _SETS_CORES = ("--cores", "-c", "--jobs", "-j", "--profile", "--executor")
-_MOST_CORES = 8  # each costs an import of Great Expectations
+_MOST_CORES = 8  # each holds a shard in memory
 
 
 def main(arguments: Namespace) -> int:

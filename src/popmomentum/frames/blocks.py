@@ -75,7 +75,7 @@ def blocks(frame: pd.DataFrame, keys: Sequence[str], columns: Sequence[str]) -> 
 
 
 def alike(ids: np.ndarray, marks: np.ndarray) -> Iterator[np.ndarray]:
-    """Of series whose rows stand together, each set with the same run of marks: its rows, series by series."""
+    """The rows, series by series, of each set with the same run of marks. A series' rows stand together."""
     firsts = np.append(0, np.flatnonzero(ids[1:] != ids[:-1]) + 1)
     lengths = np.diff(firsts, append=len(ids))
     if (lengths == lengths[0]).all() and (marks[lengths[0] :] == marks[: -lengths[0]]).all():

@@ -1,4 +1,4 @@
-"""A table's rows as a worksheet's XML, a column at a time. XlsxWriter takes ten times as long, cell by cell."""
+"""A table's rows as a worksheet's XML, a column at a time. Cell by cell takes ten times as long."""
 
 import re
 from collections.abc import Iterator

@@ -10,6 +10,7 @@ import sys
 import threading
 from contextlib import suppress
 from importlib import import_module
+from pathlib import Path
 from typing import Any, BinaryIO, NoReturn
 
 from popmomentum.records.files import file_digest
@@ -19,7 +20,7 @@ from popmomentum.tasks.task import Task
 
 def _serve(given: int, answered: int) -> NoReturn:
     outcomes = os.fdopen(answered, "wb")
-    tasks: queue.SimpleQueue[tuple[str, Task]] = queue.SimpleQueue()
+    tasks: queue.SimpleQueue[tuple[Path, Task]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[os.fdopen(given, "rb"), tasks], daemon=True).start()
     modules = 0
     while True:
@@ -31,7 +32,7 @@ def _serve(given: int, answered: int) -> NoReturn:
             gc.freeze()
 
 
-def _listen(given: BinaryIO, tasks: queue.SimpleQueue[tuple[str, Task]]) -> None:
+def _listen(given: BinaryIO, tasks: queue.SimpleQueue[tuple[Path, Task]]) -> None:
     """The pipe closes when the run ends, however it ends, and then so does this process."""
     try:
         while True:
@@ -40,7 +41,7 @@ def _listen(given: BinaryIO, tasks: queue.SimpleQueue[tuple[str, Task]]) -> None
         os._exit(0)
 
 
-def _perform(folder: str, task: Task) -> dict[str, Any] | JobError:
+def _perform(folder: Path, task: Task) -> dict[str, Any] | JobError:
     try:
         os.chdir(folder)
         facts = import_module(f"popmomentum.tasks.{task.module}").run(task)

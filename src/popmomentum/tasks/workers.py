@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import sys
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from popmomentum.tasks.failure import JobError
@@ -68,7 +69,7 @@ class _Workers:
             worker = self._start()
         assert worker.stdin and worker.stdout
         try:
-            pickle.dump((os.getcwd(), task), worker.stdin)
+            pickle.dump((Path.cwd(), task), worker.stdin)
             worker.stdin.flush()
             outcome = pickle.load(worker.stdout)
         except (EOFError, BrokenPipeError, pickle.UnpicklingError):

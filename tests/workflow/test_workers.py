@@ -1,0 +1,48 @@
+"""The processes that do a run's jobs."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from support.projects import COMMAND, contents, edited_code, popmomentum, scale
+
+MOMENTS = "results/births/tables/fertility_moments.parquet"
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="workers are forked on Linux alone")
+
+
+@pytest.fixture
+def changed(project):
+    scale(project / "raw" / "other.csv", "asfr", 1.1, region="A")
+    return project
+
+
+def test_a_worker_that_is_killed_is_named_and_nothing_is_published(built, changed, tmp_path):
+    fatal = "def run(task: Task) -> dict[str, Any]:\n"
+    code = edited_code(
+        tmp_path / "code", "tasks/stage.py", fatal, f"{fatal}    __import__('signal').raise_signal(9)\n"
+    )
+    said = popmomentum("run", "-C", changed, MOMENTS, "--cores", 2, status=1, PYTHONPATH=code)
+    assert "A job's process ended with status -9" in said
+    after = contents(changed / "results")
+    assert b"status -9" in after.pop("births/last-failure.txt")
+    assert after == contents(built / "results")
+
+
+@pytest.mark.parametrize(("send", "sign"), [(os.killpg, signal.SIGINT), (os.kill, signal.SIGKILL)])
+def test_no_worker_outlives_its_run(built, changed, send, sign):
+    command = [*COMMAND, "run", "-C", changed, "--cores", "2"]
+    run = subprocess.Popen(command, start_new_session=True, stderr=subprocess.PIPE, text=True)
+    under_way = changed / "results/.work/births/logs/ingest/fertility.json"
+    under_way.unlink()
+    while not under_way.exists() and run.poll() is None:
+        time.sleep(0.02)
+    send(run.pid, sign)
+    # Every worker holds this pipe open, so it ends only when the last of them has.
+    assert "Traceback" not in run.communicate(timeout=120)[1]
+    assert run.returncode != 0
+    after = contents(changed / "results")
+    assert after.pop("births/last-failure.txt", b"Interrupted").startswith(b"Interrupted")
+    assert after == contents(built / "results")
