@@ -24,6 +24,7 @@ rule figure:
         csv=ready("figures/{figure}.csv"),
     log:
         log("figures/{figure}"),
+    priority: -1  # many and short, they keep the other cores busy beside the explorer
     resources:
         **sized,
     params:

@@ -87,6 +87,8 @@ def regroup(counts: Floats, source: AgeGrid, target: AgeGrid, older_by: float = 
     the target group that holds its start. Ages that the source lacks count as empty, and ages outside the
     target are left out.
     """
+    if source == target and not older_by:
+        return counts.astype(float, order="C")
     closed = counts[..., :-1] if source.is_open else counts
     knots = np.array(source.bounds[: closed.shape[-1] + 1]) + older_by
     cuts = np.clip(target.bounds, knots[0], knots[-1])

@@ -58,6 +58,8 @@ def _canonical(column: pa.ChunkedArray) -> pa.Array:
     values = column.combine_chunks()
     if not pa.types.is_dictionary(values.type):
         return values
+    if len(values.dictionary) == 1 and values.null_count < len(values):
+        return values
     used = pc.unique(values.indices).drop_null()
     places = np.zeros(len(values.dictionary), dtype=np.int32)
     places[used.to_numpy()] = np.arange(len(used))

@@ -93,6 +93,7 @@ if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # Large libraries make millions of lasting objects, which the collector would sift again and again.
     gc.set_threshold(1_000_000)
+    sys.modules["sqlalchemy"] = None  # type: ignore[assignment]  # Great Expectations would load it in vain
     own_output = os.dup(1)
     os.dup2(2, 1)  # what a library prints must not pass for an outcome
     if "--template" in sys.argv:

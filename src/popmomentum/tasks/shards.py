@@ -8,7 +8,7 @@ from pathlib import Path
 
 from popmomentum.config.dataset import Dataset
 
-_MEGABYTES_PER_SHARD = 128
+_MEGABYTES_PER_SHARD = 160
 _MOST_SHARDS = 256
 _EXPANSION = dict.fromkeys((".zip", ".gz", ".xlsx", ".parquet"), 6)
 # Fitted curves turn a few rows of fertility into well over a hundred.

@@ -27,7 +27,7 @@ class Rule:
     """A claim about one column of values, which is the table's own or is derived from it."""
 
     claim: str
-    kind: Literal["present", "between", "among", "unique"]
+    kind: Literal["present", "between", "among"]
     column: str
     values: pd.Series
     low: float = -LARGEST
@@ -41,9 +41,6 @@ class Rule:
         values = self.values
         if self.kind == "present":
             return np.flatnonzero(values.isna())
-        if self.kind == "unique":
-            in_order = (np.diff(values.to_numpy()) > 0).all()
-            return np.flatnonzero([] if in_order else values.duplicated(keep=False))
         if self.kind == "among":
             return np.flatnonzero(~values.isin(self.allowed) & values.notna())
         numbers = values.to_numpy()
@@ -55,7 +52,7 @@ class Rule:
         """How the rule fared. `refused` is the verdict of the `expectation` that Great Expectations ran."""
         shown, examples = self.broken[:SHOWN_IN_FULL], None
         if len(shown):
-            found = {"found": self.values.to_numpy()[shown]} if self.kind in ("between", "among") else {}
+            found = {"found": self.values.to_numpy()[shown]} if self.kind != "present" else {}
             examples = frame.iloc[shown][TABLES[table].key_names].assign(**found)
         low, high = (None if abs(bound) == LARGEST else bound for bound in (self.low, self.high))
         success = not refused and not len(self.broken)
@@ -65,9 +62,7 @@ class Rule:
 def rules_for(name: str, frame: pd.DataFrame, related: Related) -> Iterator[Rule]:
     table = TABLES[name]
     keys = ", ".join(table.key_names)
-    yield Rule(
-        f"no two rows share their {keys}", "unique", "key", pd.Series(series_ids(frame, table.key_names))
-    )
+    yield Rule(f"no two rows share their {keys}", "between", "rows_of_key", _rows_of_key(frame, table), 1, 1)
     for column in table.columns:
         yield from _declared(column, frame[column.name].reset_index(drop=True))
     if table.key_names[-1] == "age" and "width" in frame:
@@ -121,6 +116,13 @@ def _without_nulls(numbers: np.ndarray, stand_in: float) -> pd.Series:
 
 def _bounds(low: float | None, high: float | None) -> tuple[float, float]:
     return -LARGEST if low is None else low, LARGEST if high is None else high
+
+
+def _rows_of_key(frame: pd.DataFrame, table: Table) -> pd.Series:
+    ids = series_ids(frame, table.key_names)
+    if (ids[1:] > ids[:-1]).all():
+        return pd.Series(np.ones(len(ids)))
+    return pd.Series(ids).groupby(ids).transform("size").astype(float)
 
 
 def _age_gaps(frame: pd.DataFrame, table: Table) -> np.ndarray:

@@ -1,9 +1,11 @@
 """A table's rules as a Great Expectations suite."""
 
 import os
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
+from importlib.util import LazyLoader, find_spec, module_from_spec
 from typing import Any
 from unittest.mock import patch
 
@@ -42,28 +44,41 @@ def _results(frame: pd.DataFrame, expectations: list[Any], detail: str) -> list[
     gx, definition = great_expectations()
     numbered = [each.copy(update={"meta": {"number": number}}) for number, each in enumerate(expectations)]
     batch = definition.get_batch(batch_parameters={"dataframe": frame})
-    base = gx.expectations.Expectation
-    # It builds each expectation's configuration anew some ninety times, which is half of its work.
-    with patch.object(base, "configuration", property(_remembered(base.configuration.fget))):
+    base, configuration = gx.expectations.Expectation, gx.expectations.expectation.ExpectationConfiguration
+    # It turns each expectation into a configuration and back some ninety times, which is most of its work.
+    with (
+        patch.object(base, "configuration", property(_remembered(base.configuration.fget))),
+        patch.object(configuration, "to_domain_obj", _remembered(configuration.to_domain_obj)),
+    ):
         results = batch.validate(gx.ExpectationSuite("rows", numbered), result_format=detail).results
     return sorted(results, key=lambda result: result.expectation_config.meta["number"])
 
 
 def _remembered(build: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    built: dict[int, tuple[Any, Any]] = {}  # holding each expectation keeps its id its own
+    built: dict[int, tuple[Any, Any]] = {}  # holding each original keeps its id its own
 
-    def configuration(expectation: Any) -> Any:
-        if id(expectation) not in built:
-            built[id(expectation)] = expectation, build(expectation)
-        return built[id(expectation)][1]
+    def once(original: Any) -> Any:
+        if id(original) not in built:
+            built[id(original)] = original, build(original)
+        return built[id(original)][1]
 
-    return configuration
+    return once
+
+
+def _import_when_used(name: str) -> None:
+    if name not in sys.modules and (spec := find_spec(name)) and spec.loader:
+        spec.loader = LazyLoader(spec.loader)
+        sys.modules[name] = module_from_spec(spec)
+        spec.loader.exec_module(sys.modules[name])
+        package, _, part = name.rpartition(".")
+        setattr(sys.modules[package], part, sys.modules[name])
 
 
 @cache
 def great_expectations() -> tuple[Any, Any]:
     """The library and a batch definition. The import takes seconds, so it waits until it is needed."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    _import_when_used("scipy.stats")  # a third of the import, for expectations that few use
     import great_expectations as gx
     from great_expectations.data_context.types.base import ProgressBarsConfig
     from great_expectations.execution_engine import pandas_execution_engine
@@ -86,8 +101,6 @@ def _expectation(gx: Any, rule: Rule, is_derived: bool) -> Any:
     }
     if rule.kind == "present":
         return gx.expectations.ExpectColumnValuesToNotBeNull(**common)
-    if rule.kind == "unique":
-        return gx.expectations.ExpectColumnValuesToBeUnique(**common)
     if rule.kind == "among":
         return gx.expectations.ExpectColumnValuesToBeInSet(value_set=list(rule.allowed), **common)
     return gx.expectations.ExpectColumnValuesToBeBetween(min_value=rule.low, max_value=rule.high, **common)
