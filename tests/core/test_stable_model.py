@@ -13,6 +13,8 @@ from popmomentum.demography.stable import (
     reproductive_value,
 )
 
+pytestmark = pytest.mark.usefixtures("few_stages")
+STAGES = ["age_structure", "intrinsic_rates"]
 RATIOS = ["total", "nonstable", "stable", "offset"]
 
 

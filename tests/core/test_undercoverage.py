@@ -6,6 +6,9 @@ from support.populations import column, noted, sources, textbook, tidy, together
 from popmomentum import analyze
 from popmomentum.demography.heaping import myers, whipple
 
+pytestmark = pytest.mark.usefixtures("few_stages")
+STAGES = ["heaping", "undercoverage_effect"]
+
 
 def adjusted(rows, population=None):
     undercoverage = pd.DataFrame(rows, columns=["region", "year", "sex", "age", "rate"])

@@ -10,6 +10,8 @@ from popmomentum.api.inmemory import run_stages
 from popmomentum.config.load import parse_dataset
 from popmomentum.sources.ingest import ingest_frame
 
+pytestmark = pytest.mark.usefixtures("few_stages")
+STAGES = ["migration_balance", "spe"]
 AGES = np.arange(0, 101, 5)
 YOUNG = 400 * np.exp(-(((AGES - 22) / 15) ** 2))
 LOW_FERTILITY = sources(tfr=1.6)

@@ -1,9 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.lean import analyze
 from support.populations import column, leslie_projection, noted, sources, tidy, together, value
 
+from popmomentum import analyze
+
+pytestmark = pytest.mark.usefixtures("few_stages")
+STAGES = ["migration_balance", "projection", "spe"]
 AGES = np.arange(101)
 ARRIVING = 60 * np.exp(-(((AGES - 26) / 12) ** 2)) + 30 * np.exp(-AGES / 10)
 BRIEF = {"projection": {"years": 5}}

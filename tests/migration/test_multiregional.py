@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 from published.datasets import real
 from published.multiregional import section
-from support.lean import analyze
 from support.populations import column, noted, sources, tidy, together, value
 from support.systems import (
     AGES,
@@ -17,12 +16,14 @@ from support.systems import (
     system,
 )
 
-from popmomentum import InputError
+from popmomentum import InputError, analyze
 from popmomentum.api.inmemory import analyze_dataset
 from popmomentum.config.load import parse_dataset
 from popmomentum.demography.flow_fitting import rates_behind
 from popmomentum.demography.spatial import exponential
 
+pytestmark = pytest.mark.usefixtures("few_stages")
+STAGES = ["intrinsic_rates", "multiregional", "projection", "spe"]
 BRIEF = {"projection": {"years": 5}}
 TFRS = (1.4, 2.0, 2.6)
 GIVEN = regions(TFRS)
@@ -232,7 +233,7 @@ def test_too_many_regions_are_refused(monkeypatch):
     ("name", "count", "flows"), [("canada_system", 13, "modelled_ages"), ("australia", 8, "observed")]
 )
 def test_real_files_give_the_whole_result(shared_data, name, count, flows):
-    tables = real(shared_data, name)
+    tables = real.__wrapped__(shared_data, name)
     rows, years = tables["spatial_momentum"], tables["spatial_life_expectancy"]
     assert (len(rows), set(rows["flows"]), rows["system"].nunique()) == (count, {flows}, 1)
     assert rows["cohort_spe"].sum() == pytest.approx(rows["closed_spe"].sum(), rel=0.03)

@@ -5,6 +5,8 @@ from support.populations import column, leslie_projection, sources, textbook, ti
 
 from popmomentum import analyze
 
+pytestmark = pytest.mark.usefixtures("few_stages")
+STAGES = ["momentum_paths", "projection", "transition", "ultimate_populations"]
 AGES = np.arange(101)
 ARRIVING = 60 * np.exp(-(((AGES - 24) / 14) ** 2))
 

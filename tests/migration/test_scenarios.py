@@ -1,11 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.lean import analyze
 from support.populations import column, hazard, leslie_projection, noted, sources, tidy, together, value
 
-from popmomentum import InputError
+from popmomentum import InputError, analyze
 
+pytestmark = pytest.mark.usefixtures("few_stages")
+STAGES = ["life_tables", "intrinsic_rates", "momentum_paths", "projection"]
 AGES = np.arange(0, 101, 5)
 YOUNG = 400 * np.exp(-(((AGES - 22) / 15) ** 2))
 

@@ -8,6 +8,8 @@ from popmomentum import InputError, analyze, compare
 from popmomentum.demography.gradients import gradients
 from popmomentum.stages.common.batches import schedule_batches
 
+pytestmark = pytest.mark.usefixtures("few_stages")
+STAGES = ["intrinsic_rates", "momentum_change", "sensitivities", "spe"]
 CAUSES = {"population": "age_structure", "mortality": "mortality", "fertility": "fertility"}
 PARTS = ["change", *CAUSES.values()]
 

@@ -6,6 +6,9 @@ from support.populations import column, sources, value
 
 from popmomentum import analyze
 
+pytestmark = pytest.mark.usefixtures("few_stages")
+STAGES = ["intervals", "intrinsic_rates", "spe"]
+
 
 def counted(given):
     """The same rates as births and deaths."""
