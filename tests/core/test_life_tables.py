@@ -152,3 +152,11 @@ def test_any_rates_give_ax_inside_the_interval_and_falling_survivors(starts):
     assert ((table.ax > 0) & (table.ax < ages.widths)).all()
     assert (np.diff(table.lx) <= 0).all() and (table.lx > 0).all()
     assert (table.lx * table.qx / table.Lx) == pytest.approx(rates)
+
+
+def test_deaths_that_give_no_rates_say_why():
+    given = sources()
+    deaths = given["mortality"].drop(columns="mx").assign(deaths=10)
+    together = deaths[deaths["sex"] == "male"].assign(sex="both")
+    for rows, cause in ((together, "by sex"), (deaths.assign(year=1900), "no population")):
+        assert noted(analyze(population=given["population"], mortality=rows), cause, "incomplete")

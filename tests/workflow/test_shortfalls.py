@@ -1,6 +1,7 @@
 """Bare Snakemake, doing what pipeline/shortfalls.py works round. When a test fails, a work-round can go."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -8,6 +9,7 @@ from support.projects import snakemake
 
 CHAIN = """
 import os
+import sys
 
 rule publish:
     input: "table"
@@ -27,10 +29,20 @@ rule aside:
     params: setting=config.get("setting", 1)
     shell: "cp {input} {output}"
 
+rule failing:
+    output: "never"
+    priority: 1
+    shell: "false"
+
+rule killing:
+    output: "killed"
+    shell: "kill -9 $FIRST"
+
 os.environ.setdefault("FIRST", str(os.getpid()))
 
 onsuccess:
-    print("the handler ran")
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    print("the handler ran; pandas:", "pandas" in sys.modules, limit)
 """
 
 
@@ -43,7 +55,7 @@ def chain(tmp_path_factory):
     folder = tmp_path_factory.mktemp("chain")
     (folder / "Snakefile").write_text(CHAIN)
     (folder / "raw").touch()
-    assert "the handler ran" in bare(folder, "result", "aside", "--max-checksum-file-size", "0")
+    (folder / "said").write_text(bare(folder, "result", "aside", "--max-checksum-file-size", "0"))
     return folder
 
 
@@ -54,6 +66,18 @@ def copy(chain, tmp_path):
 
 def test_a_run_block_gets_a_process_of_its_own(chain):
     assert (chain / "result").read_text() == "1 False"
+
+
+def test_a_local_run_imports_pandas_and_limits_its_jobs_a_second(chain):
+    assert re.search("the handler ran; pandas: True .*MaxJobsPerTimespan", (chain / "said").read_text())
+
+
+def test_a_failure_stops_other_jobs_and_a_kill_leaves_a_lock(copy):
+    (copy / "result").unlink()
+    bare(copy, "never", "result", "--scheduler", "greedy", status=1)
+    assert not (copy / "result").exists()
+    bare(copy, "killed", status=-9)
+    assert "cannot be locked" in bare(copy, "killed", status=1)
 
 
 def test_an_edited_file_with_no_record_passes_for_current_and_no_handler_runs(copy):

@@ -46,7 +46,12 @@ def death_rates(block: Block, population: Population, notes: Notes) -> Iterator[
     for deaths, persons in paired(block, population.during(block.keys, notes).blocks):
         uncounted &= ~is_among(block.keys[REGION_YEAR_SEX], deaths.keys)
         yield _divided(_with_exposure(deaths, persons, notes), notes)
-    notes.add("incomplete", "Its deaths have no population to give rates.", block.keys[uncounted])
+    if len(keys := block.keys[uncounted]):
+        texts = (
+            "Its deaths have no population to give rates.",
+            "Give both its deaths and its population by sex.",
+        )
+        notes.add("incomplete", np.where(np.isnan(population.total(keys)), *texts), keys)
 
 
 def _by_age_at_death(block: Block, notes: Notes) -> Block:
