@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from popmomentum.catalog.momentum import SCHEDULES
-from popmomentum.catalog.spec import AGE, PROJECTED, REGION, SEX, WIDTH, YEAR, Column, Stage, Table
+from popmomentum.catalog.spec import AGE, EACH_SEX, PROJECTED, REGION, WIDTH, YEAR, Column, Stage, Table
 
 _FLOW = Column("flow", "The flow's name", dtype="text")
 _DIRECTION = Column(
@@ -49,7 +49,7 @@ TABLES = (
     Table(
         "migration",
         "Yearly migrants by age at the move, on the ages of the schedules",
-        (REGION, YEAR, _FLOW, _DIRECTION, replace(SEX, values=("female", "male")), AGE),
+        (REGION, YEAR, _FLOW, _DIRECTION, EACH_SEX, AGE),
         (
             WIDTH,
             _SCOPE,

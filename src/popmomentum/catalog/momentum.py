@@ -2,13 +2,21 @@
 
 from dataclasses import replace
 
-from popmomentum.catalog.spec import AGE, PROJECTED, REGION, SEX, WIDTH, YEAR, Column, Stage, Table
+from popmomentum.catalog.spec import (
+    AGE,
+    EACH_SEX,
+    PROJECTED,
+    REGION,
+    SEX,
+    WIDTH,
+    YEAR,
+    Column,
+    Stage,
+    Table,
+    amount,
+)
 
 _RATE = "per person and year"
-
-
-def _amount(name: str, meaning: str, unit: str, formula: str = "") -> Column:
-    return Column(name, meaning, unit, low=0, formula=formula)
 
 
 def _with_men(name: str, meaning: str, unit: str, formula: str = "") -> Column:
@@ -22,11 +30,11 @@ TABLES = (
         (REGION, YEAR, AGE),
         (
             WIDTH,
-            _amount("women", "Women", "persons"),
+            amount("women", "Women", "persons"),
             _with_men("men", "Men", "persons"),
-            _amount("female_years", "Women's life-table person-years", "years per birth"),
+            amount("female_years", "Women's life-table person-years", "years per birth"),
             _with_men("male_years", "Men's life-table person-years", "years per birth"),
-            _amount("fertility", "Births of both sexes", "per woman and year"),
+            amount("fertility", "Births of both sexes", "per woman and year"),
             PROJECTED,
         ),
     ),
@@ -35,11 +43,11 @@ TABLES = (
         "What the schedules hold once for each region-year",
         (REGION, YEAR),
         (
-            _amount("sex_ratio", "Boys per girl at birth", "ratio"),
-            _amount("female_open_expectancy", "Women's life expectancy in the open group", "years"),
+            amount("sex_ratio", "Boys per girl at birth", "ratio"),
+            amount("female_open_expectancy", "Women's life expectancy in the open group", "years"),
             _with_men("male_open_expectancy", "Men's life expectancy in the open group", "years"),
             _with_men("deaths", "Deaths at the counted rate, or else by the life tables", "persons a year"),
-            _amount("counted_to", "The age at which the counted population's open group starts", "years"),
+            amount("counted_to", "The age at which the counted population's open group starts", "years"),
             PROJECTED,
         ),
     ),
@@ -48,16 +56,16 @@ TABLES = (
         "The rates to which constant fertility and mortality lead, beside the crude rates",
         (REGION, YEAR),
         (
-            _amount("tfr", "Total fertility rate", "births per woman", "the sum of group width x fertility"),
-            _amount("grr", "Gross reproduction rate", "girls per woman", "TFR / (1 + sex ratio at birth)"),
-            _amount(
+            amount("tfr", "Total fertility rate", "births per woman", "the sum of group width x fertility"),
+            amount("grr", "Gross reproduction rate", "girls per woman", "TFR / (1 + sex ratio at birth)"),
+            amount(
                 "nrr",
                 "Net reproduction rate",
                 "girls per woman",
                 "the sum of net maternity, which is women's Lx x fertility / (1 + sex ratio at birth)",
             ),
-            _amount("replacement_grr", "The GRR at which the NRR would be 1", "girls per woman", "GRR / NRR"),
-            _amount("e0_female", "Women's life expectancy at birth", "years", "the sum of women's Lx"),
+            amount("replacement_grr", "The GRR at which the NRR would be 1", "girls per woman", "GRR / NRR"),
+            amount("e0_female", "Women's life expectancy at birth", "years", "the sum of women's Lx"),
             _with_men("e0_male", "Men's life expectancy at birth", "years", "the sum of men's Lx"),
             Column(
                 "intrinsic_growth_rate",
@@ -65,7 +73,7 @@ TABLES = (
                 _RATE,
                 formula="the r at which net maternity, discounted by exp(-r x age), sums to 1",
             ),
-            _amount(
+            amount(
                 "intrinsic_birth_rate",
                 "Birth rate of the stable female population",
                 _RATE,
@@ -77,7 +85,7 @@ TABLES = (
                 _RATE,
                 formula="intrinsic birth rate - r",
             ),
-            _amount("generation_length", "Mean length of a generation", "years", "ln(NRR) / r"),
+            amount("generation_length", "Mean length of a generation", "years", "ln(NRR) / r"),
             _with_men(
                 "crude_birth_rate",
                 "Births per person",
@@ -90,14 +98,14 @@ TABLES = (
                 _RATE,
                 "as counted, or sum of persons x mx / population",
             ),
-            _amount("sex_ratio_at_birth", "Boys per girl at birth", "ratio"),
+            amount("sex_ratio_at_birth", "Boys per girl at birth", "ratio"),
             PROJECTED,
         ),
     ),
     Table(
         "age_structure",
         "Observed, stable and stationary age distributions; each sums to 1 within a sex",
-        (REGION, YEAR, replace(SEX, values=("female", "male")), AGE),
+        (REGION, YEAR, EACH_SEX, AGE),
         (
             WIDTH,
             Column("observed", "Share of the sex's population", "fraction", low=0, high=1),
@@ -117,16 +125,16 @@ TABLES = (
                 high=1,
                 formula="Lx / e0",
             ),
-            _amount(
+            amount(
                 "reproductive_value",
                 "Fisher's reproductive value at the intrinsic rate; 0 for men",
                 "newborn girls",
                 "width x discounted net maternity still to come / discounted Lx",
             ),
-            _amount("p", "Persons in the observed population, P", "persons"),
-            _amount("q", "Persons in the stable equivalent population, Q", "persons"),
-            _amount("s1", "Persons in the stationary population reached from P", "persons"),
-            _amount("s2", "Persons in the stationary population reached from Q", "persons"),
+            amount("p", "Persons in the observed population, P", "persons"),
+            amount("q", "Persons in the stable equivalent population, Q", "persons"),
+            amount("s1", "Persons in the stationary population reached from P", "persons"),
+            amount("s2", "Persons in the stationary population reached from Q", "persons"),
             PROJECTED,
         ),
     ),
@@ -135,26 +143,24 @@ TABLES = (
         "Growth that is built into the age structure, and its parts",
         (REGION, YEAR, replace(SEX, values=("female", "both"))),
         (
-            _amount("population", "The observed population, P", "persons"),
-            _amount(
+            amount("population", "The observed population, P", "persons"),
+            amount(
                 "s1",
                 "Final size if fertility moved to replacement at once",
                 "persons",
                 "women x reproductive value at replacement / mean age at childbearing x life expectancy",
             ),
-            _amount(
+            amount(
                 "q",
                 "The stable population that grows as P eventually does",
                 "persons",
                 "women x reproductive value / stable mean age at childbearing x the sum of discounted Lx",
             ),
-            _amount("s2", "Final size of Q at replacement fertility", "persons", "as S1, from Q's women"),
-            _amount("total", "Total momentum", "ratio", "S1 / P"),
-            _amount(
-                "nonstable", "Momentum from the distance between P and the stable ages", "ratio", "Q / P"
-            ),
-            _amount("stable", "Momentum of the stable age distribution", "ratio", "S2 / Q"),
-            _amount("offset", "The factor that makes the product exact", "ratio", "S1 / S2"),
+            amount("s2", "Final size of Q at replacement fertility", "persons", "as S1, from Q's women"),
+            amount("total", "Total momentum", "ratio", "S1 / P"),
+            amount("nonstable", "Momentum from the distance between P and the stable ages", "ratio", "Q / P"),
+            amount("stable", "Momentum of the stable age distribution", "ratio", "S2 / Q"),
+            amount("offset", "The factor that makes the product exact", "ratio", "S1 / S2"),
             PROJECTED,
         ),
     ),

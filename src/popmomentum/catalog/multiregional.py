@@ -4,7 +4,18 @@ from dataclasses import replace
 
 from popmomentum.catalog.momentum import SCHEDULES
 from popmomentum.catalog.projection import OUTCOMES, RUN
-from popmomentum.catalog.spec import AGE, PROJECTED, REGION, SEX, WIDTH, YEAR, Column, Stage, Table
+from popmomentum.catalog.spec import (
+    AGE,
+    EACH_SEX,
+    PROJECTED,
+    REGION,
+    WIDTH,
+    YEAR,
+    Column,
+    Stage,
+    Table,
+    amount,
+)
 
 _BIRTH_REGION = replace(REGION, name="birth_region", meaning="The region of birth")
 _SYSTEM = Column("system", "The regions that flows join, by the name of the most populous", dtype="text")
@@ -14,10 +25,6 @@ _FLOWS = Column(
     dtype="text",
     values=("observed", "modelled_ages", "modelled"),
 )
-
-
-def _amount(name: str, meaning: str, unit: str, formula: str = "", nullable: bool = False) -> Column:
-    return Column(name, meaning, unit, low=0, formula=formula, nullable=nullable)
 
 
 TABLES = (
@@ -30,16 +37,16 @@ TABLES = (
             replace(REGION, name="destination", meaning="The region entered"),
         ),
         (
-            _amount("migrants", "Moves; census transitions over their five years", "persons a year"),
+            amount("migrants", "Moves; census transitions over their five years", "persons a year"),
             Column("modelled", "Whether it is fitted to the regions' arrivals and departures", dtype="flag"),
         ),
     ),
     Table(
         "spatial_life_expectancy",
         "The years that those born in each region live in each",
-        (YEAR, replace(SEX, values=("female", "male")), _BIRTH_REGION, REGION),
+        (YEAR, EACH_SEX, _BIRTH_REGION, REGION),
         (
-            _amount(
+            amount(
                 "years",
                 "Years lived in the region",
                 "years per birth",
@@ -51,7 +58,7 @@ TABLES = (
         "spatial_reproduction",
         "The net reproduction matrix",
         (YEAR, replace(_BIRTH_REGION, meaning="The mother's region of birth"), REGION),
-        (_amount("daughters", "Daughters born in the region", "girls per woman", "the sum of F(x) L(x)"),),
+        (amount("daughters", "Daughters born in the region", "girls per woman", "the sum of F(x) L(x)"),),
     ),
     Table(
         "spatial_momentum",
@@ -59,25 +66,25 @@ TABLES = (
         (REGION, YEAR),
         (
             _SYSTEM,
-            _amount("population", "The observed population; women, where the sources have no men", "persons"),
-            _amount(
+            amount("population", "The observed population; women, where the sources have no men", "persons"),
+            amount(
                 "spe",
                 "Its final size at proportional replacement",
                 "persons",
                 "the limit of the projection with every region's fertility over the system's NRR",
             ),
-            _amount("total", "Its momentum within the system", "ratio", "spe / population"),
-            _amount(
+            amount("total", "Its momentum within the system", "ratio", "spe / population"),
+            amount(
                 "cohort_spe",
                 "Its final size at cohort replacement; null if that needs a negative fertility",
                 "persons",
                 "the limit of the projection in which the girls born in each region replace themselves",
                 True,
             ),
-            _amount("cohort_total", "That momentum", "ratio", "cohort_spe / population", True),
-            _amount("closed_spe", "Its final size alone, at its own replacement", "persons"),
-            _amount("share", "Its share of the system's population", "fraction"),
-            _amount(
+            amount("cohort_total", "That momentum", "ratio", "cohort_spe / population", True),
+            amount("closed_spe", "Its final size alone, at its own replacement", "persons"),
+            amount("share", "Its share of the system's population", "fraction"),
+            amount(
                 "stable_share",
                 "Its share in the end, at current fertility",
                 "fraction",
@@ -89,9 +96,7 @@ TABLES = (
                 "per person and year",
                 formula="the r at which the sum of exp(-r a) F(x) L(x) has a dominant eigenvalue of 1",
             ),
-            _amount(
-                "nrr", "The system's NRR", "girls per woman", "the dominant eigenvalue of the NRR matrix"
-            ),
+            amount("nrr", "The system's NRR", "girls per woman", "the dominant eigenvalue of the NRR matrix"),
             _FLOWS,
             PROJECTED,
         ),
@@ -102,10 +107,10 @@ TABLES = (
         (REGION, YEAR, AGE),
         (
             WIDTH,
-            _amount("value", "To the system's SPE, at proportional replacement", "persons"),
-            _amount("cohort_value", "The same at cohort replacement", "persons", nullable=True),
-            _amount("closed_value", "To the region's closed SPE", "persons"),
-            _amount("women", "The women of that age", "persons"),
+            amount("value", "To the system's SPE, at proportional replacement", "persons"),
+            amount("cohort_value", "The same at cohort replacement", "persons", nullable=True),
+            amount("closed_value", "To the region's closed SPE", "persons"),
+            amount("women", "The women of that age", "persons"),
             PROJECTED,
         ),
     ),

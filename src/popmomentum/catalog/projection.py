@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from popmomentum.catalog.migration import ARRIVAL_AGES, RATES_BY_YEAR
 from popmomentum.catalog.momentum import SCHEDULES
-from popmomentum.catalog.spec import AGE, PROJECTED, REGION, SEX, WIDTH, YEAR, Column, Stage, Table
+from popmomentum.catalog.spec import AGE, EACH_SEX, PROJECTED, REGION, WIDTH, YEAR, Column, Stage, Table
 
 _SCENARIO = Column(
     "scenario",
@@ -98,7 +98,7 @@ TABLES = (
     Table(
         "projection_by_age",
         "The same by sex and age, for the regions in focus",
-        (*RUN, replace(SEX, values=("female", "male")), AGE),
+        (*RUN, EACH_SEX, AGE),
         (WIDTH, _PERSONS),
     ),
     Table(

@@ -1,7 +1,7 @@
 """How a table, a stage and a figure are declared."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from popmomentum.config.dataset import Dataset
@@ -22,9 +22,14 @@ class Column:
     formula: str = ""  # in words, for `explain` and the data dictionary
 
 
+def amount(name: str, meaning: str, unit: str, formula: str = "", nullable: bool = False) -> Column:
+    return Column(name, meaning, unit, low=0, formula=formula, nullable=nullable)
+
+
 REGION = Column("region", "The region", dtype="text")
 YEAR = Column("year", "The year, or the first year of a period", dtype="int")
 SEX = Column("sex", "The sex", dtype="text", values=("female", "male", "both"))
+EACH_SEX = replace(SEX, values=("female", "male"))
 AGE = Column("age", "The start of the age group", "years", "int", low=0, high=150)
 WIDTH = Column("width", "The width of the age group; null if open", "years", "int", low=1, nullable=True)
 PROJECTED = Column("projected", "Whether the row rests on projected figures", dtype="flag")

@@ -54,7 +54,7 @@ def survival_ratios(person_years: Floats) -> Floats:
 class Rates:
     """What acts in one step."""
 
-    fertility: Floats
+    fertility: Floats  # up to the last age of childbearing
     person_years: Floats
     survival: Floats
     sex_ratio: Floats
@@ -104,7 +104,7 @@ class Future:
             moving = (
                 course(start, self.step) if course else None for course in (self.migrants, self.departures)
             )
-            rates = Rates(fertility, lived, survival, sex_ratio, *moving)
+            rates = Rates(fertility[..., : self.ages.fertile.stop], lived, survival, sex_ratio, *moving)
             yield rates
 
 
@@ -120,9 +120,8 @@ class Step:
         self._arrived = self._migrated(start)
         self._exposed = mixing(self._arrived, 1) if mixing else self._arrived
         self._survivors = survive(self._exposed, rates.survival)
-        before, after = (
-            weighted_total(each[..., 0, :], rates.fertility) for each in (self._exposed, self._survivors)
-        )
+        mothers = (each[..., 0, : rates.fertility.shape[-1]] for each in (self._exposed, self._survivors))
+        before, after = (weighted_total(each, rates.fertility) for each in mothers)
         self.births = (before + after) / 2
         self._survivors[..., 0] = self.births_by_sex * rates.person_years[..., 0]
         self._settled = mixing(self._survivors, 0) if mixing else self._survivors

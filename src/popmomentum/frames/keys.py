@@ -9,6 +9,7 @@ from popmomentum.demography.ages import Floats
 
 REGION_YEAR = ["region", "year"]
 REGION_YEAR_SEX = ["region", "year", "sex"]
+SEXES = ("female", "male")
 _LONG = 5000  # rows
 
 

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from popmomentum.demography.accuracy import LAST_AGE_JUDGED
 from popmomentum.demography.accuracy import age_ratios as ratios_of
 from popmomentum.frames.blocks import Inputs
+from popmomentum.frames.keys import SEXES
 from popmomentum.frames.latest import latest
 from popmomentum.report import marks
 from popmomentum.report.canvas import BLUE, GREEN, INK, ORANGE, RED, Canvas
@@ -32,7 +33,7 @@ def age_ratios(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
         rows = pd.DataFrame(
             {"counts": kind, "age": fives.index, "sex_ratio": 100 * fives["male"] / fives["female"]}
         )
-        for sex in ("female", "male"):
+        for sex in SEXES:
             rows[f"age_ratio_{sex}"] = np.pad(ratios_of(fives[sex].to_numpy()), 1, constant_values=np.nan)
             label, colour = _SEXES[sex]
             canvas.key(

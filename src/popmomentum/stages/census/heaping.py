@@ -8,7 +8,7 @@ from popmomentum.demography import accuracy
 from popmomentum.demography.ages import AgeGrid
 from popmomentum.demography.heaping import FEWEST_SINGLE_AGES, myers, whipple
 from popmomentum.frames.blocks import Block, Inputs, Tables, blocks, gathered, stack
-from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among
+from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, SEXES, is_among
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import Trait, has_trait
 from popmomentum.frames.sums import listing
@@ -58,9 +58,7 @@ def _quality(counts: list[Block], inputs: Inputs) -> pd.DataFrame:
     parts = []
     for end in keys["end"].unique():
         batch, ages = keys.loc[keys["end"] == end, REGION_YEAR], AgeGrid.regular(5, end)
-        women, men = (
-            gathered(batch.assign(sex=sex), counts, "enumerated", ages)[:, :-1] for sex in ("female", "male")
-        )
+        women, men = (gathered(batch.assign(sex=sex), counts, "enumerated", ages)[:, :-1] for sex in SEXES)
         filled = (women * men > 0).all(axis=-1)
         batch, women, men = batch[filled], women[filled], men[filled]
         index = accuracy.age_sex_accuracy(women, men)

@@ -7,7 +7,7 @@ from popmomentum.catalog.census import STEPS
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import ratio
 from popmomentum.frames.blocks import Inputs, Tables, stack
-from popmomentum.frames.keys import REGION_YEAR, look_up
+from popmomentum.frames.keys import REGION_YEAR, SEXES, look_up
 from popmomentum.frames.notes import Notes
 from popmomentum.stages.census.replay import replayed
 
@@ -51,7 +51,7 @@ def _measures(tables: Inputs) -> pd.DataFrame:
         )
     if "life_tables" in tables:
         at_birth = tables["life_tables"].query("age == 0")
-        for sex in ("female", "male"):
+        for sex in SEXES:
             wide.append(
                 at_birth.loc[at_birth["sex"] == sex, [*REGION_YEAR, "ex"]].rename(columns={"ex": f"e0_{sex}"})
             )

@@ -5,7 +5,7 @@ import pandas as pd
 
 from popmomentum.demography.ages import AgeGrid, Floats, ratio
 from popmomentum.frames.blocks import Block, Inputs, blocks, gathered, stack
-from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among
+from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, SEXES, is_among
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import Trait, has_trait
 from popmomentum.frames.sums import around, between, listing, summed
@@ -30,7 +30,7 @@ class Population:
         persons = gathered(keys[REGION_YEAR_SEX], self.blocks, column, ages)
         by_sex = np.isnan(persons[:, 0]) & (keys["sex"] == "both").to_numpy()
         if by_sex.any():
-            sexes = (keys[by_sex].assign(sex=sex) for sex in ("female", "male"))
+            sexes = (keys[by_sex].assign(sex=sex) for sex in SEXES)
             persons[by_sex] = sum(self.by_age(each, ages, column) for each in sexes)
         return persons
 

@@ -6,7 +6,7 @@ import pandas as pd
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import AgeGrid, Floats, ratio
 from popmomentum.frames.blocks import Inputs, blocks, gathered
-from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, look_up
+from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, SEXES, is_among, look_up
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import EVERY_YEAR
 from popmomentum.stages.common.denominators import Population
@@ -60,10 +60,7 @@ def _given(rows: pd.DataFrame, window: int) -> pd.DataFrame:
     births = births.sum(skipna=False).reset_index()
     keys = births.loc[births["sex"] == "female", REGION_YEAR]
     counts = [
-        [
-            look_up(keys.assign(year=keys["year"] + step, sex=sex), births, "value")
-            for sex in ("female", "male")
-        ]
+        [look_up(keys.assign(year=keys["year"] + step, sex=sex), births, "value") for sex in SEXES]
         for step in sorted(range(-(window // 2), window // 2 + 1), key=abs)
     ]
     girls, boys = np.where(np.isnan(counts[0]), np.nan, np.nansum(counts, axis=0))

@@ -7,11 +7,11 @@ from popmomentum.demography.ages import AgeGrid
 from popmomentum.demography.projection import Future, by_sex
 from popmomentum.demography.residual import residual_migrants
 from popmomentum.frames.blocks import Inputs, by_age, stack
-from popmomentum.frames.keys import REGION_YEAR, is_among
+from popmomentum.frames.keys import REGION_YEAR, SEXES, is_among
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import ALL_AGES, OPEN
 from popmomentum.stages.common.denominators import Population
-from popmomentum.stages.projection.source_years import SEXES, SourceYears, course_of
+from popmomentum.stages.projection.source_years import SourceYears, course_of
 
 DERIVED = "net migration between counts"
 _LONGEST_INTERVAL = 20

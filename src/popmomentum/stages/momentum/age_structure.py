@@ -10,7 +10,7 @@ from popmomentum.demography.ages import AgeGrid, ratio, regroup
 from popmomentum.demography.momentum import StableModel, stable_model
 from popmomentum.demography.schedules import Schedules, total
 from popmomentum.frames.blocks import Inputs, Tables, by_age, stack
-from popmomentum.frames.keys import look_up
+from popmomentum.frames.keys import SEXES, look_up
 from popmomentum.frames.notes import Notes
 from popmomentum.stages.common.batches import schedule_batches
 
@@ -28,7 +28,7 @@ def _age_structures(
 ) -> Iterator[pd.DataFrame]:
     """Only on the ages that were counted, so that `observed` holds no modelled figure."""
     stationary_men = given.sex_ratio[:, None] * given.male_years
-    sexes = pd.CategoricalDtype(["female", "male"])
+    sexes = pd.CategoricalDtype(SEXES)
     for sex, observed, stable, stationary, value in (
         ("female", given.women, model.stable_women, given.female_years, model.reproductive_value),
         ("male", given.men, model.stable_men, stationary_men, np.zeros_like(given.men)),

@@ -11,7 +11,7 @@ from popmomentum.demography.closing import LOWEST_OPEN_AGE
 from popmomentum.demography.schedules import Schedules, total, weighted_total
 from popmomentum.demography.stable import Discount, intrinsic_growth_rate
 from popmomentum.frames.blocks import Block, Inputs, Tables, blocks, by_age, gathered, stack
-from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, look_up, positions
+from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, SEXES, is_among, look_up, positions
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import OPEN
 from popmomentum.stages.common.sex_ratio import sex_ratios
@@ -33,7 +33,7 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     }
     plan = _plan(parts, inputs, notes)
     plan = plan.assign(sex_ratio=sex_ratios(plan[REGION_YEAR], inputs, settings, notes)).dropna()
-    for sex in ("female", "male"):
+    for sex in SEXES:
         plan[f"{sex}_rate"] = look_up(
             plan[REGION_YEAR].assign(sex=sex), inputs["mortality_basis"], "crude_rate"
         )

@@ -14,14 +14,14 @@ from popmomentum.demography.spatial import StableSystem, person_years, stable_sy
 from popmomentum.demography.spatial_momentum import Moves, Stationary, System
 from popmomentum.demography.spe import value_of_a_woman
 from popmomentum.frames.blocks import Inputs, Tables, blocks, by_age, gathered, stack
-from popmomentum.frames.keys import REGION_YEAR, is_among, look_up
+from popmomentum.frames.keys import REGION_YEAR, SEXES, is_among, look_up
 from popmomentum.frames.latest import latest
 from popmomentum.frames.notes import Notes
 from popmomentum.stages.multiregional.members import Members, systems
 from popmomentum.stages.multiregional.move_rates import MoveRates
 from popmomentum.stages.multiregional.together import projected_together
 from popmomentum.stages.projection.outset import Outset
-from popmomentum.stages.projection.source_years import SEXES, SourceYears
+from popmomentum.stages.projection.source_years import SourceYears
 
 Parts = Iterator[tuple[str, pd.DataFrame]]
 

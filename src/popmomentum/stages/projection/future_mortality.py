@@ -15,9 +15,9 @@ from popmomentum.demography.mortality_paths import lee_carter_decline, scaling_f
 from popmomentum.demography.projection import by_sex, everyone
 from popmomentum.demography.schedules import total
 from popmomentum.frames.blocks import Block
-from popmomentum.frames.keys import REGION_YEAR, positions
+from popmomentum.frames.keys import REGION_YEAR, SEXES, positions
 from popmomentum.stages.projection.outset import Draft, Outset
-from popmomentum.stages.projection.source_years import SEXES, beside, course_of
+from popmomentum.stages.projection.source_years import beside, course_of
 
 _FEWEST_YEARS, _SHORTEST_SOUND_SPAN = 3, 10
 _YEARS_BETWEEN_TABLES = 5

@@ -13,12 +13,12 @@ from popmomentum.demography.replacement import TARGETS, replacement_migration
 from popmomentum.demography.schedules import total
 from popmomentum.demography.structure import OLD_AGE
 from popmomentum.frames.blocks import Inputs, Tables, by_age, stack
+from popmomentum.frames.keys import SEXES
 from popmomentum.frames.notes import Notes
 from popmomentum.stages.migration.net_migrants import arrival_shares
 from popmomentum.stages.projection.outcomes import by_year, outcomes, warn_of_emptied
 from popmomentum.stages.projection.outset import Outset, base_years, outsets
 from popmomentum.stages.projection.scenarios import Run, built_in, named
-from popmomentum.stages.projection.source_years import SEXES
 
 _TABLES = ("projection", "projection_by_age", "growth_causes", "replacement_migration")
 Parts = Iterator[tuple[str, pd.DataFrame]]

@@ -10,9 +10,7 @@ from popmomentum.demography.ages import AgeGrid, Floats, ratio
 from popmomentum.demography.courses import Course, through
 from popmomentum.demography.projection import by_sex
 from popmomentum.frames.blocks import Block, Inputs, blocks, gathered
-from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, is_among, look_up
-
-SEXES = ("female", "male")
+from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, SEXES, is_among, look_up
 
 
 class SourceYears:

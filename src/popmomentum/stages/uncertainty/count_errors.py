@@ -6,7 +6,7 @@ import pandas as pd
 from popmomentum.demography.ages import AgeGrid, Floats, ratio
 from popmomentum.demography.schedules import Schedules, total
 from popmomentum.frames.blocks import Inputs, Tables, blocks, gathered, stack
-from popmomentum.frames.keys import REGION_YEAR_SEX, series_ids
+from popmomentum.frames.keys import REGION_YEAR_SEX, SEXES, series_ids
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import EVERY_REGION
 from popmomentum.stages.common.groups import Groups
@@ -37,11 +37,11 @@ class CountErrors:
 
     def of(self, keys: pd.DataFrame, given: Schedules, basis: Tables) -> list[tuple[Floats, Floats, Floats]]:
         """For each error, the proportional change in persons and death rates by sex, and in fertility."""
-        changes, sexes = [], ("female", "male")
-        divided = np.array([basis[sex][["follows_counts"]] for sex in sexes])
+        changes = []
+        divided = np.array([basis[sex][["follows_counts"]] for sex in SEXES])
         births = basis["births"][["follows_counts"]].to_numpy()
         for error in self._errors:
-            persons = np.array([self._change(keys.assign(sex=sex), error, given.ages) for sex in sexes])
+            persons = np.array([self._change(keys.assign(sex=sex), error, given.ages) for sex in SEXES])
             by_birth = ratio(total(persons[0] * given.women * given.fertility), given.births)[:, None]
             fertility = np.select([births == "by_age", births == "in_total"], [-persons[0], -by_birth], 0)
             changes.append((persons, -persons * divided, fertility))

@@ -11,7 +11,7 @@ from popmomentum.demography.ages import Floats, ratio
 from popmomentum.demography.gradients import FEMALE_YEARS, FERTILITY, MALE_YEARS, MEN, WOMEN, gradients
 from popmomentum.demography.schedules import Schedules, total, weighted_total
 from popmomentum.frames.blocks import Inputs, Tables, stack
-from popmomentum.frames.keys import is_among, look_up, positions
+from popmomentum.frames.keys import SEXES, is_among, look_up, positions
 from popmomentum.frames.notes import Notes
 from popmomentum.stages.common.batches import schedule_batches
 from popmomentum.stages.common.groups import Groups
@@ -74,7 +74,7 @@ def _basis(keys: pd.DataFrame, inputs: Inputs) -> Tables:
     unknown = {"years": 1.0, "modelled": True, "follows_counts": "no"}
     return {
         "births": pd.concat([births, pd.DataFrame([unknown])]).iloc[positions(keys, births)],
-        **{sex: deaths.iloc[positions(keys.assign(sex=sex), deaths)] for sex in ("female", "male")},
+        **{sex: deaths.iloc[positions(keys.assign(sex=sex), deaths)] for sex in SEXES},
     }
 
 
@@ -87,7 +87,7 @@ def _errors(
     of_births = ratio(np.ones(1), given.fertility * given.women * years["births"])
     of_deaths = []
     for sex, mortality, exposure, persons in zip(
-        ("female", "male"), sexes, lives.exposures(keys, given), (given.women, given.men), strict=True
+        SEXES, sexes, lives.exposures(keys, given), (given.women, given.men), strict=True
     ):
         deaths = mortality.rates * np.where(np.isnan(exposure), persons, exposure) * years[sex]
         # Where the old are too few to count, their rates come from a curve that is surer than one death.

@@ -6,7 +6,7 @@ from popmomentum.demography.ages import Floats
 from popmomentum.demography.gradients import Mortality
 from popmomentum.demography.schedules import Schedules
 from popmomentum.frames.blocks import blocks, gathered
-from popmomentum.frames.keys import REGION_YEAR_SEX
+from popmomentum.frames.keys import REGION_YEAR_SEX, SEXES
 
 
 class LifeTables:
@@ -23,6 +23,4 @@ class LifeTables:
 
     def exposures(self, keys: pd.DataFrame, given: Schedules) -> list[Floats]:
         """NaN where the source gives rates."""
-        return [
-            gathered(keys.assign(sex=sex), self._blocks, "exposure", given.ages) for sex in ("female", "male")
-        ]
+        return [gathered(keys.assign(sex=sex), self._blocks, "exposure", given.ages) for sex in SEXES]
