@@ -25,12 +25,15 @@ def person_years(death_rates: Floats, moving: Iterable[Floats], ages: AgeGrid) -
     `moving` has each age's rates from i to j at [j, i], and minus their sum on the diagonal. With
     M = deaths - moving, l(x + n) = exp(-n M) l(x) and L(x) = inv(M) (l(x) - l(x + n)).
     """
+    # NumPy's threads and SciPy's hinder each other, so a loop keeps to one library.
+    from scipy.linalg import blas, lu_factor, lu_solve
+
     alive = np.eye(len(death_rates))
     lived = np.empty((len(ages), *alive.shape))
     for age, (width, rates) in enumerate(zip(ages.widths, moving, strict=True)):
         decrement = np.diag(np.maximum(death_rates[:, age], _LOWEST_RATE)) - rates
-        survivors = exponential(-width * decrement) @ alive
-        lived[age] = np.maximum(np.linalg.solve(decrement, alive - survivors), 0)
+        survivors = blas.dgemm(1, exponential(-width * decrement), alive)
+        lived[age] = np.maximum(lu_solve(lu_factor(decrement), alive - survivors), 0)
         alive = survivors
     return lived
 

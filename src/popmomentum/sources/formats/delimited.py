@@ -83,7 +83,7 @@ class _Text:
             held += piece
             cut = len(held) if is_last else max(held.rfind(b"\n"), held.rfind(b"\r", 0, -2)) + 1
             inside_quotes = (
-                not is_last and b'"' in held and held.count(b'"', 0, cut) % 2 and len(held) < 2 * size
+                not is_last and b'"' in held and _count('"', held, cut) % 2 and len(held) < 2 * size
             )
             if len(held) - cut > _LONGEST_LINE:
                 limit = f"the limit of {_LONGEST_LINE >> 20} MB, so it is not a table"
@@ -94,13 +94,13 @@ class _Text:
                     block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
                 block, has_utf8 = self._as_utf8(block, line, has_utf8)
                 yield block.removeprefix(codecs.BOM_UTF8)
-                line += _line_ends(block)
+                line += _count("\n", block)
 
     def below(self, above: int, size: int) -> Iterator[tuple[int, bytes]]:
         """The blocks after a line, each with the number of its first."""
         line = 1
         for block in self.blocks(size):
-            following = line + _line_ends(block)
+            following = line + _count("\n", block)
             if line > above:
                 yield line, block
             elif following > above:
@@ -155,9 +155,9 @@ class _Text:
         return block.decode("cp1252").encode(), False
 
 
-def _line_ends(block: bytes) -> int:
+def _count(mark: str, block: bytes, end: int = -1) -> int:
     """Several times faster than `bytes.count`."""
-    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+    return int(np.count_nonzero(np.frombuffer(block, np.uint8, end) == ord(mark)))
 
 
 def _with_end(pieces: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
@@ -217,7 +217,7 @@ def _regular(block: bytes, line: int, delimiter: str, width: int, used: list[int
         )
     except pa.ArrowInvalid:
         return None
-    if len(table) != _line_ends(block) + 1:
+    if len(table) != _count("\n", block) + 1:
         return None
     columns = {index: column.combine_chunks() for index, column in zip(used, table.columns, strict=True)}
     return Chunk(np.arange(line, line + len(table), dtype=np.int32), columns)
