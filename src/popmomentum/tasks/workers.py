@@ -20,6 +20,7 @@ _ENVIRONMENT = {
     **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
     # Otherwise glibc hands every large array back to the system, and pays to have it zeroed again.
     **dict.fromkeys(("MALLOC_MMAP_THRESHOLD_", "MALLOC_TRIM_THRESHOLD_"), str(2**28)),
+    "GLIBC_TUNABLES": os.environ.get("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1"),  # half the page faults
     "ARROW_DEFAULT_MEMORY_POOL": "system",
     "GX_ANALYTICS_ENABLED": "false",
     "MPLBACKEND": "agg",
