@@ -14,6 +14,11 @@ SHARED_DATA = CHECKOUT.parent / "shared" / "data"
 gc.set_threshold(100_000)  # the libraries are millions of lasting objects, not worth sifting often
 
 
+def pytest_collection_modifyitems(items):
+    """The slow go first, so that the cores finish together."""
+    items.sort(key=lambda item: item.path.parent.name not in ("docs", "real", "workflow"))
+
+
 @pytest.fixture(scope="session")
 def shared_data():
     """The publishers' own files, which are not part of the project."""

@@ -3,11 +3,11 @@
 import os
 import re
 import shutil
-import subprocess
 import sys
 
 import pandas as pd
 import yaml
+from support.forked import said_by
 from support.paths import CHECKOUT
 from support.populations import sources, together
 
@@ -18,26 +18,11 @@ COMMAND = [sys.executable, "-m", "popmomentum"]
 def popmomentum(*words, **how):
     """A run gets one core unless it names more, as the other tests have the rest."""
     cores = ["--cores", 1] * (words[0] == "run" and "--cores" not in words)
-    return said_by(*COMMAND, *words, *cores, **how)
+    return said_by("popmomentum", *words, *cores, **how)
 
 
 def snakemake(project, *words, snakefile=CHECKOUT / "Snakefile", **how):
-    return said_by(sys.executable, "-m", "snakemake", "-s", snakefile, "-c1", *words, cwd=project, **how)
-
-
-def said_by(*words, status=0, cwd=None, **environment):
-    done = subprocess.run(
-        list(map(str, words)),
-        capture_output=True,
-        text=True,
-        cwd=cwd,
-        env=os.environ | environment,
-        timeout=600,
-    )
-    said = done.stdout + done.stderr
-    assert done.returncode == status, said
-    assert "Traceback" not in said
-    return said
+    return said_by("snakemake", "-s", snakefile, "-c1", *words, cwd=project, **how)
 
 
 def write_project(folder):

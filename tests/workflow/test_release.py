@@ -1,5 +1,6 @@
 """What users stored with an earlier release."""
 
+import compileall
 import io
 import json
 import shutil
@@ -21,6 +22,7 @@ def test_a_project_of_format_1_is_explained_compared_and_rebuilt_with_all_that_i
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(tmp_path / "release", filter="data")
     project, release = tmp_path / "project", str(tmp_path / "release" / "src")
+    compileall.compile_dir(release, quiet=1)
     popmomentum("init", project, PYTHONPATH=release)
     popmomentum("run", "-C", project, PYTHONPATH=release)
     old = shutil.copytree(project / "results", tmp_path / "old")
