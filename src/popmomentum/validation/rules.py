@@ -119,6 +119,7 @@ def _bounds(low: float | None, high: float | None) -> tuple[float, float]:
 
 
 def _rows_of_key(frame: pd.DataFrame, table: Table) -> pd.Series:
+    """As floats, since Great Expectations compares narrow integers one row at a time."""
     ids = series_ids(frame, table.key_names)
     if (ids[1:] > ids[:-1]).all():
         return pd.Series(np.ones(len(ids)))

@@ -35,7 +35,7 @@ def text_sheet(file: str, name: str, read: Bytes, encoding: str | None) -> Sheet
     title = f"{file} ({name})" if name else file
     text = _Text(title, read, encoding)
     with closing(text.blocks(_HEAD_BYTES)) as blocks:
-        delimiter = _delimiter(next(blocks, b""))
+        delimiter = _delimiter(next((block for _, block in blocks), b""))
 
     def from_line(above: int) -> Sheet:
         head: list[Row] = []
@@ -76,8 +76,8 @@ class _Text:
         self._title, self._read, self._encoding = title, read, encoding
         self.assumptions: list[str] = []
 
-    def blocks(self, size: int) -> Generator[bytes, None, None]:
-        """UTF-8 with plain line feeds, in runs of whole rows."""
+    def blocks(self, size: int) -> Generator[tuple[range, bytes], None, None]:
+        """UTF-8 with plain line feeds, in runs of whole rows, each after the lines that end in it."""
         held, line, has_utf8 = b"", 1, False
         for piece, is_last in _with_end(self._transcoded(size)):
             held += piece
@@ -93,19 +93,17 @@ class _Text:
                 if b"\r" in block:
                     block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
                 block, has_utf8 = self._as_utf8(block, line, has_utf8)
-                yield block.removeprefix(codecs.BOM_UTF8)
-                line += _count("\n", block)
+                lines = range(line, line + _count("\n", block))
+                yield lines, block.removeprefix(codecs.BOM_UTF8)
+                line = lines.stop
 
     def below(self, above: int, size: int) -> Iterator[tuple[int, bytes]]:
         """The blocks after a line, each with the number of its first."""
-        line = 1
-        for block in self.blocks(size):
-            following = line + _count("\n", block)
-            if line > above:
-                yield line, block
-            elif following > above:
-                yield above + 1, block.split(b"\n", above + 1 - line)[-1]
-            line = following
+        for lines, block in self.blocks(size):
+            if lines.start > above:
+                yield lines.start, block
+            elif lines.stop > above:
+                yield above + 1, block.split(b"\n", above + 1 - lines.start)[-1]
 
     def rows(self, block: bytes, line: int, delimiter: str) -> Iterator[Row]:
         text = block.decode()
