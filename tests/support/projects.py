@@ -3,7 +3,9 @@
 import os
 import re
 import shutil
+import subprocess
 import sys
+import time
 
 import pandas as pd
 import yaml
@@ -23,6 +25,17 @@ def popmomentum(*words, **how):
 
 def snakemake(project, *words, snakefile=CHECKOUT / "Snakefile", **how):
     return said_by("snakemake", "-s", snakefile, "-c1", *words, cwd=project, **how)
+
+
+def under_way(project, cores, **streams):
+    """A run in a session of its own, once it has read the changed source of `births`."""
+    log = project / "results/.work/births/logs/ingest/fertility.json"
+    log.unlink()
+    command = [*COMMAND, "run", "-C", project, "--cores", str(cores)]
+    run = subprocess.Popen(command, start_new_session=True, **streams)
+    while not log.exists() and run.poll() is None:
+        time.sleep(0.02)
+    return run
 
 
 def write_project(folder):

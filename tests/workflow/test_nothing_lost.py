@@ -1,9 +1,8 @@
 import os
 import signal
 import subprocess
-import time
 
-from support.projects import COMMAND, contents, edited_code, popmomentum, scale
+from support.projects import contents, edited_code, popmomentum, scale, under_way
 
 
 def test_bad_input_leaves_the_last_results_and_fails_until_it_is_mended(project):
@@ -37,17 +36,12 @@ def test_a_failed_expectation_publishes_nothing_and_names_its_rows(project, tmp_
 def test_after_a_kill_two_runs_at_once_finish_the_job_and_leave_the_sources_alone(project):
     scale(project / "raw" / "other.csv", "asfr", 1.1, region="A")
     raw, before = contents(project / "raw"), contents(project / "results")
-    command = [*COMMAND, "run", "-C", project, "--cores", "1"]
-    killed = subprocess.Popen(command, start_new_session=True)
-    under_way = project / "results/.work/births/logs/ingest/fertility.json"
-    under_way.unlink()
-    while not under_way.exists() and killed.poll() is None:
-        time.sleep(0.02)
+    killed = under_way(project, cores=1)
     os.killpg(killed.pid, signal.SIGKILL)
     assert killed.wait() == -signal.SIGKILL
     assert contents(project / "results") == before
 
-    runs = [subprocess.Popen(command, stderr=subprocess.PIPE, text=True) for _ in range(2)]
+    runs = [subprocess.Popen(killed.args, stderr=subprocess.PIPE, text=True) for _ in range(2)]
     said = "".join(run.communicate()[1] for run in runs)
     assert [run.returncode for run in runs] == [0, 0], said
     assert said.count("report: results/births") == 1

@@ -4,10 +4,9 @@ import os
 import signal
 import subprocess
 import sys
-import time
 
 import pytest
-from support.projects import COMMAND, contents, edited_code, popmomentum, scale
+from support.projects import contents, edited_code, popmomentum, scale, under_way
 
 MOMENTS = "results/births/tables/fertility_moments.parquet"
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="workers are forked on Linux alone")
@@ -33,12 +32,7 @@ def test_a_worker_that_is_killed_is_named_and_nothing_is_published(built, change
 
 @pytest.mark.parametrize(("send", "sign"), [(os.killpg, signal.SIGINT), (os.kill, signal.SIGKILL)])
 def test_no_worker_outlives_its_run(built, changed, send, sign):
-    command = [*COMMAND, "run", "-C", changed, "--cores", "2"]
-    run = subprocess.Popen(command, start_new_session=True, stderr=subprocess.PIPE, text=True)
-    under_way = changed / "results/.work/births/logs/ingest/fertility.json"
-    under_way.unlink()
-    while not under_way.exists() and run.poll() is None:
-        time.sleep(0.02)
+    run = under_way(changed, cores=2, stderr=subprocess.PIPE, text=True)
     send(run.pid, sign)
     # Every worker holds this pipe open, so it ends only when the last of them has.
     assert "Traceback" not in run.communicate(timeout=120)[1]
