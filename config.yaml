@@ -7,7 +7,9 @@ datasets:
     mortality: {path: raw/world/mortality.csv.gz, modelled: true}
     fertility: {path: raw/world/fertility.csv.gz, modelled: true} # the 2022 revision's age pattern ...
     births: raw/world/births.csv.gz # ... scaled to the 2024 revision's births
-    migration_from_counts: true # net migrants by age and sex, as the residual of each decade
+    migration: {path: raw/world/migration.csv.gz, per: 1, years: {to: 2010}}
+    migration_from_counts: true # net migrants by age and sex, as the residual of each decade ...
+    migration_level: sources # ... at the UN's totals in the past, whose crises spoil the residual
     sex_ratio_at_birth: from_children
     aggregate_regions: {World: all}
     projected_after: 2020

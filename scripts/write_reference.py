@@ -32,7 +32,8 @@ datasets:
 _TABLES_INTRODUCTION = """\
 Each table is in `results/<dataset>/tables/`, as Parquet and as CSV, sorted by its keys (in bold). Nothing is
 rounded. Rates are per person and year; only figures and the report show them per 1,000. A column holds nulls
-only where its meaning says so. In CSV, text that starts with `=`, `+`, `-` or `@` gets an apostrophe in
+only where its meaning says so. A value outside its range stops the table, and an unusual one gets a warning
+in `notes`. In CSV, text that starts with `=`, `+`, `-` or `@` gets an apostrophe in
 front, so that a spreadsheet cannot take it for a formula; Parquet has it unchanged.
 """
 _FIGURES_INTRODUCTION = """\
@@ -89,7 +90,7 @@ def data_dictionary() -> str:
             for each in table.columns
         ]
         parts += [f"## {table.name}", f"{table.meaning}.{_sources_needed(table)}"]
-        parts.append(_table(("Column", "Meaning", "Unit", "Worked out as"), rows))
+        parts.append(_table(("Column", "Meaning", "Unit", "Worked out as", "Range"), rows))
     return "\n\n".join(parts) + "\n"
 
 
@@ -116,9 +117,19 @@ def with_rule_graph() -> str:
     return re.sub(r"(?<=```mermaid\n)[^`]*", f"flowchart TD\n{''.join(arrows)}", page)
 
 
-def _described(column: Column) -> tuple[str, str, str]:
+def _described(column: Column) -> tuple[str, str, str, str]:
     values = f" ({', '.join(f'`{value}`' for value in column.values)})" if column.values else ""
-    return column.meaning + values, column.unit, column.formula
+    return column.meaning + values, column.unit, column.formula, _limits(column)
+
+
+def _limits(column: Column) -> str:
+    """Bounds that only stop a runaway figure are not shown."""
+    ends = {"from": column.low, "up to": column.high}
+    parts = [" ".join(f"{word} {end:g}" for word, end in ends.items() if end is not None and abs(end) < 1e4)]
+    if column.usual and column.usual.high < 1e4:
+        per = f" of `{column.usual.per}`" if column.usual.per else ""
+        parts.append(f"usually {column.usual.low:g} to {column.usual.high:g}{per}")
+    return "; ".join(filter(None, parts))
 
 
 def _sources_needed(table: Table) -> str:

@@ -19,7 +19,8 @@ from popmomentum.validation.suite import validate
 
 
 def sound_dataset():
-    given = together(*(sources(1, region=name, year=year) for name in "ABC" for year in (2000, 2001)))
+    given = together(*(sources(1, region=name, year=year) for name in "ABC" for year in (1999, 2000, 2001)))
+    given["population"]["year"] = given["population"]["year"].astype("str") + "-01-01"
     given["undercoverage"] = pd.DataFrame({"rate": [0.02]})
     flow = {"flow": "arrivals", "direction": "in", "scope": "internal", "migrants": 500.0}
     given["migration"] = given["fertility"][["region", "year"]].drop_duplicates().assign(**flow)
@@ -27,6 +28,7 @@ def sound_dataset():
         {
             "combine_regions": {"Both": ["B", "C"]},
             "focus": ["A"],
+            "projection": {"scenarios": {"trend": {"mortality": "trend"}}},
             "income": {"region": "A", "year": 2000, "scenarios": {"some": {"quota": 0.1}}},
             "fertility_projection": {
                 "nation": "A",
@@ -100,6 +102,34 @@ def test_great_expectations_own_verdict_stops_a_table(frames, monkeypatch):
 
 def test_every_table_has_a_demographic_check():
     assert [name for name in TABLES if not CHECKS.get(name)] == ["notes"]
+
+
+def test_every_numeric_column_is_limited_on_both_sides_by_the_possible_or_the_usual():
+    numeric = [
+        (table.name, column)
+        for table in TABLES.values()
+        for column in table.columns
+        if column.dtype in ("float", "int")
+    ]
+    unlimited = [
+        (name, each.name) for name, each in numeric if None in (each.low, each.high) and not each.usual
+    ]
+    assert len(numeric) > 400 and unlimited == []
+
+
+def test_a_value_beyond_any_usual_range_is_flagged(frames):
+    for name in TABLES.keys() & frames.keys():
+        for column in TABLES[name].columns:
+            if column.usual and TABLES[name].published and len(frames[name]):
+                too_high = frames[name].assign(**{column.name: int(1e6 * (1 + column.usual.high))})
+                warnings = evaluate(name, too_high, frames).warnings["text"]
+                assert warnings.str.contains(f"to {column.usual.high:g}.", regex=False).any(), column.name
+
+
+def test_an_unusual_projection_is_flagged_under_its_scenario_and_base_year():
+    tables = analyze(**sources(), projection={"years": 20, "scenarios": {"few": {"fertility": {2010: 0.3}}}})
+    (warning,) = tables["notes"].query("stage == 'validation/projection'").itertuples()
+    assert warning.year == 2000 and warning.text.startswith('In the scenario "few", ')
 
 
 def test_an_error_names_region_year_and_age(frames):

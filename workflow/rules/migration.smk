@@ -6,6 +6,12 @@ rule migration:
         population=table("population"),
         member_population=optional(table("member_population")),
         region_members=optional(table("region_members")),
+        original_counts=optional(table("original_counts"), to="migration"),
+        mortality_source=optional(source("mortality"), to="migration"),
+        fertility_source=optional(source("fertility"), to="migration"),
+        births_source=optional(source("births"), to="migration"),
+        death_adjustment=optional(table("death_adjustment"), to="migration"),
+        parity_ratios=optional(table("parity_ratios"), to="migration"),
         life_tables=optional(table("life_tables"), to="migration"),
         mortality_basis=optional(table("mortality_basis"), to="migration"),
         fertility=optional(table("fertility"), to="migration"),
@@ -41,6 +47,37 @@ rule migration_balance:
         fingerprint=fingerprint("migration_balance"),
     run:
         run_step("migration_balance", input, output, wildcards)
+
+
+rule components_of_change:
+    """Set each count, with the births, deaths and migrants that follow it, beside the next count."""
+    input:
+        population=table("population"),
+        original_counts=table("original_counts"),
+        mortality_source=optional(source("mortality")),
+        fertility_source=optional(source("fertility")),
+        births_source=optional(source("births")),
+        death_adjustment=optional(table("death_adjustment")),
+        parity_ratios=optional(table("parity_ratios")),
+        life_tables=optional(table("life_tables")),
+        mortality_basis=optional(table("mortality_basis")),
+        fertility=optional(table("fertility")),
+        fertility_basis=optional(table("fertility_basis")),
+        schedules=optional(table("schedules")),
+        schedule_constants=optional(table("schedule_constants")),
+        migration_totals=optional(table("migration_totals")),
+        region_members=optional(table("region_members")),
+    output:
+        components_of_change=made("components_of_change"),
+        notes=made("notes/components_of_change"),
+    log:
+        log("components_of_change"),
+    resources:
+        **sized,
+    params:
+        fingerprint=fingerprint("components_of_change"),
+    run:
+        run_step("components_of_change", input, output, wildcards)
 
 
 rule spe:

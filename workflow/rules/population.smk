@@ -28,6 +28,7 @@ rule adjust:
     output:
         population=made("population"),
         member_population=made("member_population"),
+        original_counts=made("original_counts"),
         notes=made("notes/adjust"),
     log:
         log("adjust"),

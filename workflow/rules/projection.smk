@@ -17,15 +17,41 @@ rule momentum_paths:
         run_step("momentum_paths", input, output, wildcards)
 
 
+rule mortality_trend:
+    """Fit the trend of mortality to past deaths. Small regions share one, so it looks over all regions."""
+    input:
+        mortality_source=source("mortality"),
+        population=every_shard(table("population")),
+        member_population=every_shard(table("member_population")),
+        life_tables=every_shard(table("life_tables")),
+        mortality_basis=every_shard(table("mortality_basis")),
+        schedule_constants=every_shard(table("schedule_constants")),
+        region_members=optional(table("region_members")),
+        death_adjustment=optional(table("death_adjustment")),
+    output:
+        mortality_trend=made("mortality_trend"),
+        notes=made("notes/mortality_trend"),
+    log:
+        log("mortality_trend"),
+    resources:
+        **sized,
+    params:
+        fingerprint=fingerprint("mortality_trend"),
+    run:
+        run_step("mortality_trend", input, output, wildcards)
+
+
 rule projection:
     """Project each region by cohort, under each scenario of fertility, mortality and migration."""
     input:
         schedules=table("schedules"),
         schedule_constants=table("schedule_constants"),
         migration=optional(table("migration")),
+        migration_totals=optional(table("migration_totals")),
         fertility_projection_by_age=optional(table("fertility_projection_by_age")),
         life_tables=optional(table("life_tables"), to="projection"),
-        mortality_basis=optional(table("mortality_basis"), to="projection"),
+        mortality_basis=table("mortality_basis"),
+        mortality_trend=optional(table("mortality_trend")),
         fertility=optional(table("fertility"), to="projection"),
         fertility_basis=optional(table("fertility_basis"), to="projection"),
     output:

@@ -3,7 +3,19 @@
 from dataclasses import replace
 from typing import get_args
 
-from popmomentum.catalog.spec import AGE, PROJECTED, REGION, SEX, WIDTH, YEAR, Column, Stage, Table
+from popmomentum.catalog.spec import (
+    AGE,
+    MOST_PERSONS,
+    PROJECTED,
+    REGION,
+    SEX,
+    WIDTH,
+    YEAR,
+    Column,
+    Stage,
+    Table,
+    Usual,
+)
 from popmomentum.config.census import Method
 
 # The input that carries each step, in the order in which their effects are counted.
@@ -14,6 +26,7 @@ STEPS = {
     "births": "parity_ratios",
     "children": "missed_children",
 }
+_SCORE = Usual(0, 1000, "a score of irregular ages")
 _RATE = "per person and year"
 _INTERVAL = (
     REGION,
@@ -25,7 +38,9 @@ _INTERVAL = (
 
 def _age_ratio(sex: str, whose: str) -> Column:
     formula = "the mean distance from 100 of 200 x a five-year group / the sum of its neighbours"
-    return Column(f"age_ratio_{sex}", f"{whose} age ratio score", "points", low=0, formula=formula)
+    return Column(
+        f"age_ratio_{sex}", f"{whose} age ratio score", "points", low=0, formula=formula, usual=_SCORE
+    )
 
 
 TABLES = (
@@ -42,6 +57,7 @@ TABLES = (
                 "points",
                 low=0,
                 formula="the mean change in men per 100 women from one group to the next",
+                usual=_SCORE,
             ),
             Column(
                 "age_sex_accuracy",
@@ -49,6 +65,7 @@ TABLES = (
                 "points",
                 low=0,
                 formula="3 x the sex ratio score + both age ratio scores",
+                usual=_SCORE,
             ),
             Column(
                 "grade",
@@ -97,13 +114,14 @@ TABLES = (
         (REGION, YEAR, SEX, AGE),
         (
             WIDTH,
-            Column("enumerated", "Persons as counted", "persons", low=0),
+            Column("enumerated", "Persons as counted", "persons", low=0, high=MOST_PERSONS),
             Column(
                 "smoothed",
                 "Persons after smoothing",
                 "persons",
                 low=0,
                 formula="the config's formula on five-year groups under 80, split smoothly from age 10",
+                high=MOST_PERSONS,
             ),
         ),
     ),
@@ -113,12 +131,14 @@ TABLES = (
         (REGION, YEAR, SEX, AGE),
         (
             WIDTH,
-            Column("counted", "Children after any smoothing and survey", "persons", low=0),
+            Column("counted", "Children after any smoothing and survey", "persons", low=0, high=MOST_PERSONS),
             Column(
                 "expected",
                 "Children that there should be",
                 "persons",
                 formula="women survived back x fertility at the time x the children's Lx",
+                low=-MOST_PERSONS,
+                high=MOST_PERSONS,
             ),
             Column(
                 "undercoverage_rate",
@@ -126,6 +146,7 @@ TABLES = (
                 "fraction",
                 high=1,
                 formula="1 - counted / expected; 0 if their five-year group lacks none, or if refused",
+                usual=Usual(-1, 0.6, "the share of children missed"),
             ),
         ),
     ),
@@ -140,6 +161,7 @@ TABLES = (
                 "fraction",
                 nullable=True,
                 formula="1 / the slope of the growth balance, or the mean ratio of extinct generations",
+                usual=Usual(0, 3, "an estimate of completeness"),
             ),
             Column(
                 "relative_coverage",
@@ -148,9 +170,10 @@ TABLES = (
                 low=0,
                 nullable=True,
                 formula="exp(years x the intercept), or that which makes the generations level",
+                usual=Usual(0.5, 2, "one census's coverage over the other's"),
             ),
-            Column("first_age", "The first exact age that is fitted", "years", "int", low=5),
-            Column("last_age", "The last", "years", "int", high=80),
+            Column("first_age", "The first exact age that is fitted", "years", "int", low=5, high=80),
+            Column("last_age", "The last", "years", "int", high=80, low=5),
             Column("with_migrants", "Whether migrants are allowed for", dtype="flag"),
             Column("applied", "Whether deaths are scaled by this estimate", dtype="flag"),
         ),
@@ -160,21 +183,35 @@ TABLES = (
         "The points of the two diagnostic plots",
         (*_INTERVAL, replace(AGE, meaning="The exact age")),
         (
-            Column("death_rate", "Recorded deaths over persons, at this age and over", _RATE, nullable=True),
+            Column(
+                "death_rate",
+                "Recorded deaths over persons, at this age and over",
+                _RATE,
+                nullable=True,
+                usual=Usual(-1, 1, "a rate of the growth balance"),
+            ),
             Column(
                 "balance",
                 "The death rate that the censuses imply",
                 _RATE,
                 nullable=True,
                 formula="(entries + net migrants) / persons - growth, at this age and over",
+                usual=Usual(-1, 1, "a rate of the growth balance"),
             ),
-            Column("line", "The fitted line's value", _RATE, nullable=True),
+            Column(
+                "line",
+                "The fitted line's value",
+                _RATE,
+                nullable=True,
+                usual=Usual(-1, 1, "a rate of the growth balance"),
+            ),
             Column(
                 "generations",
                 "Completeness by extinct generations",
                 "fraction",
                 nullable=True,
                 formula="birthdays implied by the deaths above this age / birthdays by the censuses",
+                usual=Usual(-20, 20, "completeness at one age"),
             ),
             Column("fitted", "Whether the estimates rest on this age", dtype="flag"),
         ),
@@ -190,8 +227,9 @@ TABLES = (
                 "fraction",
                 low=0,
                 formula="the interval's completeness / the year's coverage relative to the better census",
+                high=1.5,
             ),
-            Column("from_age", "The first age whose deaths are divided", "years", "int", low=0),
+            Column("from_age", "The first age whose deaths are divided", "years", "int", low=0, high=30),
         ),
     ),
     Table(
@@ -200,15 +238,29 @@ TABLES = (
         (REGION, YEAR, AGE),
         (
             WIDTH,
-            Column("parity", "P, children ever born; null if not given", "per woman", low=0, nullable=True),
+            Column(
+                "parity",
+                "P, children ever born; null if not given",
+                "per woman",
+                low=0,
+                nullable=True,
+                usual=Usual(0, 15, "the number of children ever born"),
+            ),
             Column(
                 "equivalent",
                 "F, the children that the reported rates would give",
                 "per woman",
                 formula="cumulated fertility, by Manual X's coefficients",
+                usual=Usual(-1, 15),
             ),
-            Column("ratio", "P/F", "ratio", nullable=True),
-            Column("factor", "The mean P/F at ages 20-34", "ratio", nullable=True),
+            Column("ratio", "P/F", "ratio", nullable=True, usual=Usual(-50, 50, "P/F at one age")),
+            Column(
+                "factor",
+                "The mean P/F at ages 20-34",
+                "ratio",
+                nullable=True,
+                usual=Usual(0.5, 3, "the mean P/F"),
+            ),
             Column("applied", "Whether births are multiplied by the factor", dtype="flag"),
         ),
     ),
@@ -217,23 +269,37 @@ TABLES = (
         "Results before and after adjusting and mending, and what each step adds",
         (REGION, YEAR, Column("measure", "A column of another table", dtype="text")),
         (
-            Column("unadjusted", "The result from the counts as enumerated", "the measure's"),
-            Column("adjusted", "The published result", "the measure's"),
             Column(
-                "difference", "The error of not adjusting", "the measure's", formula="unadjusted - adjusted"
+                "unadjusted",
+                "The result from the counts as enumerated",
+                "the measure's",
+                low=-MOST_PERSONS,
+                high=MOST_PERSONS,
+            ),
+            Column("adjusted", "The published result", "the measure's", low=-MOST_PERSONS, high=MOST_PERSONS),
+            Column(
+                "difference",
+                "The error of not adjusting",
+                "the measure's",
+                formula="unadjusted - adjusted",
+                low=-MOST_PERSONS,
+                high=MOST_PERSONS,
             ),
             Column(
                 "relative_difference",
-                "The same, relative to the result; null where that is 0",
+                "The same, relative to the result; null where that is next to 0, as r may be",
                 "fraction",
                 nullable=True,
                 formula="difference / the size of adjusted",
+                usual=Usual(-100, 100),
             ),
             *(
                 Column(
                     f"by_{step}",
                     f"What {name} adds after the steps before it; null if not taken",
                     "the measure's",
+                    low=-MOST_PERSONS,
+                    high=MOST_PERSONS,
                     nullable=True,
                 )
                 for step, name in zip(

@@ -3,11 +3,24 @@
 from dataclasses import replace
 from typing import get_args
 
+from popmomentum.catalog import usual
 from popmomentum.catalog.population import BASIS, DENOMINATORS, SELECTION
-from popmomentum.catalog.spec import AGE, PROJECTED, REGION, WIDTH, YEAR, Column, Stage, Table
+from popmomentum.catalog.spec import (
+    AGE,
+    MOST_PERSONS,
+    PROJECTED,
+    REGION,
+    WIDTH,
+    YEAR,
+    Column,
+    Stage,
+    Table,
+    Usual,
+)
 from popmomentum.config.dataset import Dataset
 from popmomentum.config.fertility import CurveName
 
+LARGEST_KAPPA = 1e4
 CURVE = Column(
     "curve",
     "Pearson's type; I_modal is Type I from mean and modal age",
@@ -17,7 +30,13 @@ CURVE = Column(
 _SCENARIO = Column("scenario", "The scenario's name in the config", dtype="text")
 
 _TFR = Column(
-    "tfr", "Total fertility rate", "births per woman", low=0, high=20, formula="the sum of n f, or as given"
+    "tfr",
+    "Total fertility rate",
+    "births per woman",
+    low=0,
+    high=20,
+    formula="the sum of n f, or as given",
+    usual=usual.TFR,
 )
 _MEAN_AGE = Column(
     "mean_age",
@@ -26,6 +45,7 @@ _MEAN_AGE = Column(
     low=10,
     high=65,
     formula="the mean of the groups' midpoints, weighted by f; or as given",
+    usual=Usual(22, 36, "the mean age of fertility"),
 )
 _VARIANCE = Column(
     "variance",
@@ -33,8 +53,11 @@ _VARIANCE = Column(
     "years^2",
     low=0,
     formula="the second moment about the mean, less 25/12 in five-year groups; or as given",
+    usual=Usual(5, 120, "the variance of the age of fertility"),
 )
-_THIRD_MOMENT = Column("third_moment", "Third moment of the age of fertility about its mean", "years^3")
+_THIRD_MOMENT = Column(
+    "third_moment", "Third moment of the age of fertility about its mean", "years^3", usual=Usual(-800, 800)
+)
 
 # A source of moments may lack any of them, and rates in a single age group have no spread.
 _MOMENTS = tuple(
@@ -44,12 +67,19 @@ _MOMENTS = tuple(
         _MEAN_AGE,
         _VARIANCE,
         _THIRD_MOMENT,
-        Column("beta1", "Squared skewness", low=0, formula="third_moment^2 / variance^3"),
-        Column("beta2", "Kurtosis; null without rates by age", formula="fourth moment / variance^2"),
+        Column("beta1", "Squared skewness", low=0, formula="third_moment^2 / variance^3", usual=Usual(0, 10)),
+        Column(
+            "beta2",
+            "Kurtosis; null without rates by age",
+            formula="fourth moment / variance^2",
+            usual=Usual(1, 15),
+        ),
         Column(
             "kappa",
-            "Pearson's criterion; null without beta2, or where it is infinite",
+            "Pearson's criterion; null without beta2, or on the Type III line, where it has no limit",
             formula="beta1 (beta2 + 3)^2 / (4 (4 beta2 - 3 beta1) (2 beta2 - 3 beta1 - 6))",
+            low=-LARGEST_KAPPA,
+            high=LARGEST_KAPPA,
         ),
     )
 )
@@ -60,8 +90,14 @@ def _criterion(name: str, whose: str) -> Column:
     return Column(f"{name}_criterion", meaning, dtype="flag", nullable=True)
 
 
-def _of_curve(name: str, meaning: str, unit: str = "") -> Column:
-    return Column(f"curve_{name}", f"The whole curve's {meaning}; null if inadmissible", unit, nullable=True)
+def _of_curve(name: str, meaning: str, unit: str, limits: Usual) -> Column:
+    return Column(
+        f"curve_{name}",
+        f"The whole curve's {meaning}; null if inadmissible",
+        unit,
+        nullable=True,
+        usual=limits,
+    )
 
 
 _DISSIMILARITY = Column(
@@ -88,6 +124,7 @@ _PROJECTED_BIRTHS = Column(
     low=0,
     nullable=True,
     formula="women x the projected rate, over the ages concerned",
+    high=MOST_PERSONS,
 )
 
 TABLES = (
@@ -105,7 +142,13 @@ TABLES = (
                 high=1,
                 formula="births / women, or as given; scaled to total births where the dataset has them",
             ),
-            Column("scaled_by", "The factor that brought the source's rates to their level", "ratio", low=0),
+            Column(
+                "scaled_by",
+                "The factor that brought the source's rates to their level",
+                "ratio",
+                low=0,
+                usual=Usual(0, 20),
+            ),
             PROJECTED,
         ),
     ),
@@ -127,6 +170,7 @@ TABLES = (
                 "per person and year",
                 low=0,
                 nullable=True,
+                usual=Usual(0, 0.1),
             ),
         ),
         published=False,
@@ -143,6 +187,7 @@ TABLES = (
                 "years^4",
                 nullable=True,
                 formula="with Sheppard's correction in five-year groups",
+                usual=Usual(0, 50000),
             ),
             Column(
                 "modal_age",
@@ -175,10 +220,10 @@ TABLES = (
                 nullable=True,
                 values=("bell", "J", "U"),
             ),
-            _of_curve("mean", "mean", "years"),
-            _of_curve("variance", "variance", "years^2"),
-            _of_curve("skewness", "skewness"),
-            _of_curve("kurtosis", "kurtosis"),
+            _of_curve("mean", "mean", "years", Usual(10, 65)),
+            _of_curve("variance", "variance", "years^2", Usual(0, 400)),
+            _of_curve("skewness", "skewness", "", Usual(-5, 5)),
+            _of_curve("kurtosis", "kurtosis", "", Usual(1, 40)),
             _DISSIMILARITY,
             replace(
                 _DISSIMILARITY,
@@ -192,6 +237,7 @@ TABLES = (
                 low=0,
                 nullable=True,
                 formula="sum(women x observed rate) / sum(women x fitted rate), in the source's age groups",
+                usual=Usual(0.5, 2, "observed over fitted births"),
             ),
             Column(
                 "selected",
@@ -210,7 +256,7 @@ TABLES = (
     Table(
         "cohort_fertility",
         "Cumulative fertility of the cohorts that annual single-year rates follow from age 15 or younger",
-        (REGION, Column("cohort", "The year less the age", dtype="int"), AGE),
+        (REGION, Column("cohort", "The year less the age", dtype="int", low=-100, high=11_000), AGE),
         (
             replace(YEAR, meaning="The year in which the cohort has this age"),
             Column(
@@ -221,7 +267,7 @@ TABLES = (
                 high=20,
                 formula="the sum of the cohort's rates from first_age to this age, each in its own year",
             ),
-            Column("first_age", "The youngest age counted", "years", "int", low=10),
+            Column("first_age", "The youngest age counted", "years", "int", low=10, high=15),
             PROJECTED,
         ),
     ),

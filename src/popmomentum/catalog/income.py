@@ -3,28 +3,38 @@
 from dataclasses import replace
 
 from popmomentum.catalog.momentum import SCHEDULES
-from popmomentum.catalog.spec import AGE, WIDTH, Column, Stage, Table
+from popmomentum.catalog.spec import AGE, WIDTH, Column, Stage, Table, Usual
 from popmomentum.config.dataset import Dataset
 
 _SCENARIO = Column(
     "scenario", "The scenario's name, and within a grid the values that single it out", dtype="text"
 )
-_GENERATION = Column("generation", "Steps of 20 years from the start", dtype="int", low=0)
-_QUOTA = Column("quota", "Immigrants in a generation over the population without them", "fraction", low=0)
+_GENERATION = Column("generation", "Steps of 20 years from the start", dtype="int", low=0, high=50)
+_QUOTA = Column(
+    "quota", "Immigrants in a generation over the population without them", "fraction", low=0, high=10
+)
 _PARAMETERS = (
     Column("group", "The scenario's or grid's name in the config", dtype="text"),
     Column("immigrant_ages", "Immigrants' shares by age, in per cent, or initial", dtype="text"),
-    Column("fertility", "Births per woman aged 20-39", "births per woman", low=0),
-    Column("productivity_growth", "Growth of output per worker", "fraction a generation", low=-1),
+    Column("fertility", "Births per woman aged 20-39", "births per woman", low=0, high=20),
+    Column("productivity_growth", "Growth of output per worker", "fraction a generation", low=-1, high=10),
     Column("falling_mortality", "Whether mortality falls in every generation", dtype="flag"),
-    Column("senior_participation", "The factor on participation at ages 60-79", "ratio", low=0),
-    Column("immigrant_productivity", "An immigrant worker's output over any other's", "ratio", low=0),
+    Column(
+        "senior_participation",
+        "The factor on participation at ages 60-79",
+        "ratio",
+        low=0,
+        usual=Usual(0, 20),
+    ),
+    Column(
+        "immigrant_productivity", "An immigrant worker's output over any other's", "ratio", low=0, high=100
+    ),
     Column("child_weight", "The weight of a child in the weighted population", "ratio", low=0, high=1),
 )
 
 
 def _index(name: str, meaning: str, formula: str = "") -> Column:
-    return Column(name, meaning, "index, 100 at the start", low=0, formula=formula)
+    return Column(name, meaning, "index, 100 at the start", low=0, formula=formula, usual=Usual(0, 100_000))
 
 
 def _share(name: str, meaning: str) -> Column:
@@ -46,6 +56,7 @@ TABLES = (
                 "fraction",
                 low=-1,
                 nullable=True,
+                usual=Usual(-1, 20),
             ),
             _share("old_share", "Those aged 60 and over"),
             _share("child_share", "Those under 20"),

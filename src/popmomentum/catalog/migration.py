@@ -2,8 +2,23 @@
 
 from dataclasses import replace
 
+from popmomentum.catalog import usual
 from popmomentum.catalog.momentum import SCHEDULES
-from popmomentum.catalog.spec import AGE, EACH_SEX, PROJECTED, REGION, WIDTH, YEAR, Column, Stage, Table
+from popmomentum.catalog.spec import (
+    AGE,
+    EACH_SEX,
+    MOST_PERSONS,
+    PROJECTED,
+    REGION,
+    WIDTH,
+    YEAR,
+    Column,
+    Stage,
+    Table,
+    Usual,
+    amount,
+    date,
+)
 
 _FLOW = Column("flow", "The flow's name", dtype="text")
 _DIRECTION = Column(
@@ -12,11 +27,23 @@ _DIRECTION = Column(
 _SCOPE = Column(
     "scope", "Which borders are crossed", dtype="text", values=("international", "internal", "unspecified")
 )
-_MIGRANTS = Column("migrants", "Migrants; negative only in a net flow", "persons a year")
+_MIGRANTS = Column(
+    "migrants",
+    "Migrants; negative only in a net flow",
+    "persons a year",
+    low=-MOST_PERSONS,
+    high=MOST_PERSONS,
+)
 _MODELLED = Column(
     "modelled", "Whether the ages or sexes come from a pattern, not from the source", dtype="flag"
 )
 _DERIVED = Column("derived", "Whether the flow is the residual between two counts", dtype="flag")
+_SOURCE_TOTAL = Column(
+    "source_total",
+    "Whether a derived flow has the source's total, and only its ages from counts",
+    dtype="flag",
+)
+_PERIOD = Column("period", "The years that the flow covers, from this one on", "years", "int", low=1, high=60)
 ARRIVAL_AGES = Column(
     "arrival_ages",
     "The ages of the arrivals that are solved for: a source's, those derived from counts, or a model's",
@@ -28,14 +55,24 @@ _FLOW_TFR = Column(
     "The flow's fertility: its own or the residents', times relative_fertility",
     "births per woman",
     low=0,
+    usual=Usual(0, 20, "a flow's TFR"),
 )
+_EVENTS = "those of each year, as counted or by its rates; or else by following the cohorts"
 _CHANGE = "persons of SPE a year"
 
 
-def _effect(name: str, meaning: str, formula: str = "", nullable: bool = False) -> tuple[Column, Column]:
+def _effect(
+    name: str, meaning: str, formula: str = "", nullable: bool = False, usually: float = 1
+) -> tuple[Column, Column]:
+    """Return an effect, and the same over the SPE, which is `usually` no larger than a fraction."""
+    limits = Usual(-usually, usually, f"the {name.replace('_', ' ')} over the SPE")
     return (
-        Column(name, meaning, _CHANGE, formula=formula, nullable=nullable),
-        Column(f"relative_{name}", "The same, over the SPE", "fraction a year", nullable=nullable),
+        Column(
+            name, meaning, _CHANGE, low=-MOST_PERSONS, high=MOST_PERSONS, formula=formula, nullable=nullable
+        ),
+        Column(
+            f"relative_{name}", "The same, over the SPE", "fraction a year", nullable=nullable, usual=limits
+        ),
     )
 
 
@@ -44,7 +81,20 @@ TABLES = (
         "migration_totals",
         "Each flow that is counted, in every region-year of the migration source",
         (REGION, YEAR, _FLOW, _DIRECTION),
-        (_SCOPE, _MIGRANTS, PROJECTED),
+        (
+            _SCOPE,
+            _MIGRANTS,
+            date("date_from", "The start of the time of which this is the yearly mean"),
+            date("date_to", "Its end"),
+            _PERIOD,
+            _DERIVED,
+            _SOURCE_TOTAL,
+            Column(
+                "repeated", "Whether a last count repeats the derived flow that leads up to it", dtype="flag"
+            ),
+            Column("doubtful", "Whether `notes` has a warning about the year's flows", dtype="flag"),
+            PROJECTED,
+        ),
     ),
     Table(
         "migration",
@@ -60,12 +110,14 @@ TABLES = (
                 "newborn girls",
                 low=0,
                 formula="the value at r = 0 of the flow's net maternity over its NRR, x relative_fertility",
+                usual=Usual(0, 10, "a reproductive value"),
             ),
             _FLOW_TFR,
             _MODELLED,
             Column("has_ages", "Whether the source has its ages, if not its sexes", dtype="flag"),
             _DERIVED,
-            Column("period", "The years that the flow covers, from this one on", "years", "int", low=1),
+            _SOURCE_TOTAL,
+            _PERIOD,
             PROJECTED,
         ),
     ),
@@ -74,8 +126,85 @@ TABLES = (
         "Internal migration over all the dataset's regions, which should cancel",
         (YEAR,),
         (
-            Column("gains", "Arrivals, and net flows that are positive", "persons a year", low=0),
-            Column("losses", "Departures, and net flows that are negative", "persons a year", low=0),
+            Column(
+                "gains",
+                "Arrivals, and net flows that are positive",
+                "persons a year",
+                low=0,
+                high=MOST_PERSONS,
+            ),
+            Column(
+                "losses",
+                "Departures, and net flows that are negative",
+                "persons a year",
+                low=0,
+                high=MOST_PERSONS,
+            ),
+        ),
+    ),
+    Table(
+        "components_of_change",
+        "The balance from each of a region's counts to the next, at the dates on which they were taken",
+        (
+            REGION,
+            replace(YEAR, name="year_from", meaning="The year of the first count"),
+            replace(YEAR, name="year_to", meaning="The year of the second"),
+        ),
+        (
+            date("date_from", "The day of the first count"),
+            date("date_to", "The day of the second"),
+            amount("start", "The first count, after any adjustment", "persons", high=MOST_PERSONS),
+            amount(
+                "births",
+                "Births between the counts; null if unknown",
+                "persons",
+                _EVENTS,
+                True,
+                high=MOST_PERSONS,
+            ),
+            amount(
+                "deaths",
+                "Deaths between the counts; null if unknown",
+                "persons",
+                _EVENTS,
+                True,
+                high=MOST_PERSONS,
+            ),
+            Column(
+                "net_migrants",
+                "Arrivals less departures between the counts; null unless every flow is known",
+                "persons",
+                nullable=True,
+                low=-MOST_PERSONS,
+                high=MOST_PERSONS,
+            ),
+            amount("end", "The second count, after any adjustment", "persons", high=MOST_PERSONS),
+            Column(
+                "residual",
+                "What the components leave unexplained; null if one is unknown",
+                "persons",
+                nullable=True,
+                formula="end - (start + births - deaths + net migrants)",
+                low=-MOST_PERSONS,
+                high=MOST_PERSONS,
+            ),
+            Column(
+                "implied_net_migrants",
+                "What births and deaths alone leave unexplained; null if either is unknown",
+                "persons",
+                nullable=True,
+                formula="end - (start + births - deaths)",
+                low=-MOST_PERSONS,
+                high=MOST_PERSONS,
+            ),
+            Column(
+                "interpolated", "Whether births or deaths come from rates between the counts", dtype="flag"
+            ),
+            Column(
+                "derived", "Whether the migrants come from these counts, and so check nothing", dtype="flag"
+            ),
+            Column("remark", "Why a figure is null; empty if none is", dtype="text"),
+            PROJECTED,
         ),
     ),
     Table(
@@ -83,15 +212,18 @@ TABLES = (
         "The stationary population equivalent, and what a year's births and migration add to it",
         (REGION, YEAR),
         (
-            Column("population", "The observed population", "persons", low=0),
+            Column("population", "The observed population", "persons", low=0, high=MOST_PERSONS),
             Column(
                 "spe",
                 "Final size at replacement fertility with no migration",
                 "persons",
                 low=0,
                 formula="N x the sum of women x reproductive value at replacement",
+                high=MOST_PERSONS,
             ),
-            Column("ratio", "Total momentum", "ratio", low=0, formula="SPE / population"),
+            Column(
+                "ratio", "Total momentum", "ratio", low=0, formula="SPE / population", usual=usual.MOMENTUM
+            ),
             Column("mean_age_childbearing", "K, the mean age of net maternity", "years", low=10, high=65),
             Column(
                 "generations",
@@ -99,9 +231,15 @@ TABLES = (
                 "persons",
                 low=0,
                 formula="(women's e0 + sex ratio at birth x men's e0) / K",
+                usual=Usual(0.5, 10, "N, the generations alive together,"),
             ),
             Column(
-                "births", "Births of both sexes", "per year", low=0, formula="the sum of women x fertility"
+                "births",
+                "Births of both sexes",
+                "per year",
+                low=0,
+                formula="the sum of women x fertility",
+                high=MOST_PERSONS,
             ),
             Column(
                 "replacement_births",
@@ -109,16 +247,27 @@ TABLES = (
                 "per year",
                 low=0,
                 formula="births / NRR",
+                high=MOST_PERSONS,
             ),
-            *_effect("births_effect", "What births add", "N (births - replacement births) / (1 + sex ratio)"),
+            *_effect(
+                "births_effect",
+                "What births add",
+                "N (births - replacement births) / (1 + sex ratio)",
+                usually=0.1,
+            ),
             *_effect(
                 "migration_effect",
                 "What all flows add; null if the source lacks the region-year",
                 "the sum of the flows' effects",
                 True,
+                usually=0.1,
             ),
             *_effect(
-                "total_effect", "What births and migration add", "births effect + migration effect", True
+                "total_effect",
+                "What births and migration add",
+                "births effect + migration effect",
+                True,
+                usually=0.1,
             ),
             Column(
                 "arrivals",
@@ -126,6 +275,7 @@ TABLES = (
                 "persons a year",
                 low=0,
                 nullable=True,
+                high=MOST_PERSONS,
             ),
             Column(
                 "replacement_in_migration",
@@ -134,6 +284,7 @@ TABLES = (
                 low=0,
                 nullable=True,
                 formula="arrivals - total effect / the effect of one arrival",
+                high=MOST_PERSONS,
             ),
             Column(
                 "replacement_net_migration",
@@ -141,6 +292,7 @@ TABLES = (
                 "persons a year",
                 nullable=True,
                 formula="net migrants + replacement in-migration - arrivals",
+                usual=Usual(-0.1, 0.1, "replacement net migration over the population", "population"),
             ),
             Column(
                 "arrivals_basis",
@@ -156,6 +308,7 @@ TABLES = (
                 low=0,
                 nullable=True,
                 formula="births - total effect x (1 + sex ratio) / N",
+                usual=Usual(0, 0.15, "fill-the-gap births over the population", "population"),
             ),
             Column("remark", "Why a figure is null; empty if none is", dtype="text"),
             PROJECTED,
@@ -174,6 +327,7 @@ TABLES = (
             _FLOW_TFR,
             _MODELLED,
             _DERIVED,
+            _SOURCE_TOTAL,
             PROJECTED,
         ),
     ),
@@ -182,10 +336,23 @@ TABLES = (
         "The flows' subtotals by scope",
         (REGION, YEAR, replace(_SCOPE, values=(*_SCOPE.values, "all"))),
         (
-            Column("arrivals", "Migrants of the flows in", "persons a year"),
-            Column("departures", "Migrants of the flows out", "persons a year"),
             Column(
-                "net_migrants", "The balance", "persons a year", formula="arrivals - departures + net flows"
+                "arrivals", "Migrants of the flows in", "persons a year", low=-MOST_PERSONS, high=MOST_PERSONS
+            ),
+            Column(
+                "departures",
+                "Migrants of the flows out",
+                "persons a year",
+                low=-MOST_PERSONS,
+                high=MOST_PERSONS,
+            ),
+            Column(
+                "net_migrants",
+                "The balance",
+                "persons a year",
+                formula="arrivals - departures + net flows",
+                low=-MOST_PERSONS,
+                high=MOST_PERSONS,
             ),
             *_effect("arrivals_effect", "What the flows in add"),
             *_effect("departures_effect", "What the flows out add"),
@@ -220,6 +387,7 @@ TABLES = (
                 low=0,
                 nullable=True,
                 formula="(ages 0-19 and 60+) / ages 20-59",
+                usual=Usual(0.1, 5, "Ryder's dependency ratio"),
             ),
             Column(
                 "very_old_share",
@@ -236,8 +404,16 @@ TABLES = (
                 "per person and year",
                 nullable=True,
                 formula="(ages 0-39 / 40 + the model's net migrants aged 20-59) / ages 20-59",
+                usual=Usual(0, 0.2, "the birth rate of the working ages"),
             ),
-            Column("size", "The population; null where it never settles", "persons", low=0, nullable=True),
+            Column(
+                "size",
+                "The population; null where it never settles",
+                "persons",
+                low=0,
+                nullable=True,
+                usual=usual.PROJECTED_PERSONS,
+            ),
             Column("remark", "Why there is no such population; empty if there is", dtype="text"),
             PROJECTED,
         ),
@@ -246,6 +422,13 @@ TABLES = (
 
 RATES_BY_YEAR = ("life_tables", "mortality_basis", "fertility", "fertility_basis")
 
+_OF_EVENTS = (
+    *(f"sources/{role}" for role in ("mortality", "fertility", "births")),
+    "death_adjustment",
+    "parity_ratios",
+    *RATES_BY_YEAR,
+)
+
 STAGES = (
     Stage(
         "migration",
@@ -253,8 +436,14 @@ STAGES = (
         needs=(*SCHEDULES, "population"),
         needs_unless={"sources/migration": lambda given: given.migration_from_counts},
         wants=("member_population", "region_members"),
-        wants_if=dict.fromkeys(RATES_BY_YEAR, lambda given: given.migration_from_counts),
-        settings=("years", "emigrants_older_by", "migration_from_counts"),
+        wants_if=dict.fromkeys(("original_counts", *_OF_EVENTS), lambda given: given.migration_from_counts),
+        settings=("years", "emigrants_older_by", "migration_from_counts", "migration_level"),
+    ),
+    Stage(
+        "components_of_change",
+        makes=("components_of_change",),
+        needs=("population", "original_counts"),
+        wants=(*_OF_EVENTS, *SCHEDULES, "migration_totals", "region_members"),
     ),
     Stage(
         "migration_balance",

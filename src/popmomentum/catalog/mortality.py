@@ -1,7 +1,19 @@
 """Life tables."""
 
+from popmomentum.catalog import usual
 from popmomentum.catalog.population import BASIS, DENOMINATORS, SELECTION
-from popmomentum.catalog.spec import AGE, PROJECTED, REGION, SEX, WIDTH, YEAR, Column, Stage, Table
+from popmomentum.catalog.spec import (
+    AGE,
+    MOST_PERSONS,
+    PROJECTED,
+    REGION,
+    SEX,
+    WIDTH,
+    YEAR,
+    Column,
+    Stage,
+    Table,
+)
 
 TABLES = (
     Table(
@@ -11,9 +23,20 @@ TABLES = (
         (
             WIDTH,
             Column(
-                "mx", "Death rate", "per person and year", low=0, formula="deaths / exposure, or as given"
+                "mx",
+                "Death rate",
+                "per person and year",
+                low=0,
+                formula="deaths / exposure, or as given",
+                usual=usual.DEATH_RATE,
             ),
-            Column("ax", "Years lived in the group by those who die in it", "years", low=0),
+            Column(
+                "ax",
+                "Years lived in the group by those who die in it",
+                "years",
+                low=0,
+                usual=usual.YEARS_OF_LIFE,
+            ),
             Column(
                 "qx",
                 "Probability of dying in the group",
@@ -36,18 +59,31 @@ TABLES = (
                 "years per birth",
                 low=0,
                 formula="n survivors + ax deaths, and lx / mx in the open group; or as published",
+                usual=usual.YEARS_OF_LIFE,
             ),
-            Column("ex", "Life expectancy", "years", low=0, formula="the sum of Lx from this age on / lx"),
+            Column(
+                "ex",
+                "Life expectancy",
+                "years",
+                low=0,
+                formula="the sum of Lx from this age on / lx",
+                usual=usual.YEARS_OF_LIFE,
+            ),
             Column(
                 "exposure",
                 "Person-years behind the death rate, per year of its period, where deaths are given",
                 "person-years",
                 low=0,
                 nullable=True,
+                high=MOST_PERSONS,
             ),
             Column("extended", "Whether the rate comes from a fitted Kannisto curve", dtype="flag"),
             Column(
-                "person_years", "Lx, for SQL engines that cannot tell it from lx", "years per birth", low=0
+                "person_years",
+                "Lx, for SQL engines that cannot tell it from lx",
+                "years per birth",
+                low=0,
+                usual=usual.YEARS_OF_LIFE,
             ),
             PROJECTED,
         ),
@@ -58,6 +94,7 @@ TABLES = (
         (REGION, YEAR, SEX),
         (
             *BASIS,
+            Column("crisis", "Whether its death rates stand well above the years' around it", dtype="flag"),
             Column("follows_counts", "Whether its rates change with the population's count", dtype="flag"),
             Column(
                 "crude_rate",
@@ -65,6 +102,7 @@ TABLES = (
                 "per person and year",
                 low=0,
                 nullable=True,
+                usual=usual.DEATH_RATE,
             ),
         ),
         published=False,

@@ -1,7 +1,22 @@
 """The population, adjusted for undercoverage."""
 
-from popmomentum.catalog.spec import AGE, PROJECTED, REGION, SEX, WIDTH, YEAR, Column, Stage, Table
+from popmomentum.catalog.spec import (
+    AGE,
+    MOST_PERSONS,
+    PROJECTED,
+    REGION,
+    SEX,
+    WIDTH,
+    YEAR,
+    Column,
+    Stage,
+    Table,
+    Usual,
+    amount,
+    date,
+)
 
+_DATE = date("date", "The day that the figures are for: mid-year, or that of a count that stands for it")
 _COUNTS = (
     WIDTH,
     Column(
@@ -10,18 +25,32 @@ _COUNTS = (
         "persons",
         low=0,
         formula="the source's count at mid-year, with persons of unknown age spread pro rata",
+        high=MOST_PERSONS,
     ),
-    Column("smoothed", "The same after smoothing, if the config asks for any", "persons", low=0),
+    Column(
+        "smoothed",
+        "The same after smoothing, if the config asks for any",
+        "persons",
+        low=0,
+        high=MOST_PERSONS,
+    ),
     Column(
         "undercoverage_rate",
         "Persons missed, net, over the true population",
         "fraction",
         high=1,
         formula="the survey's rate, compounded with that of any restored children",
+        usual=Usual(-0.1, 0.25, "undercoverage"),
     ),
     Column(
-        "population", "Persons after adjustment", "persons", low=0, formula="smoothed / (1 - undercoverage)"
+        "population",
+        "Persons after adjustment",
+        "persons",
+        low=0,
+        formula="smoothed / (1 - undercoverage)",
+        high=MOST_PERSONS,
     ),
+    _DATE,
     PROJECTED,
 )
 
@@ -32,6 +61,23 @@ TABLES = (
         "The population of combined regions' members, and of years that serve only as denominators",
         (REGION, YEAR, SEX, AGE),
         _COUNTS,
+        published=False,
+    ),
+    Table(
+        "original_counts",
+        "The counts that were moved to mid-year, at their own dates",
+        (
+            REGION,
+            YEAR,
+            Column("old_territory", "Whether it is the count before a change of territory", dtype="flag"),
+            SEX,
+            AGE,
+        ),
+        (
+            WIDTH,
+            amount("population", "Persons after adjustment", "persons", high=MOST_PERSONS),
+            date("date", "The count's day"),
+        ),
         published=False,
     ),
     Table(
@@ -48,8 +94,10 @@ BASIS = (
         "The start of the period of the events; null if the source has none",
         "decimal year",
         nullable=True,
+        low=0,
+        high=11_000,
     ),
-    Column("years", "The length of that period", "years", low=0),
+    Column("years", "The length of that period", "years", low=0, high=100),
     Column("modelled", "Whether the rates come from a model, not from counted events", dtype="flag"),
 )
 SELECTION = ("years", "pool_years")
@@ -65,7 +113,7 @@ STAGES = (
     ),
     Stage(
         "adjust",
-        makes=("population", "member_population"),
+        makes=("population", "member_population", "original_counts"),
         needs=("sources/population",),
         wants=("sources/undercoverage", "smoothed_ages", "missed_children", "region_members"),
         settings=("years",),

@@ -2,14 +2,33 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 from popmomentum.config.dataset import Dataset
+
+MOST_PERSONS = 1e15  # in any figure that is not projected; far more than have ever lived
+
+
+@dataclass(frozen=True)
+class Usual:
+    """The inclusive range in which a column's values normally lie. A row outside it gets a warning."""
+
+    low: float
+    high: float
+    of: str = ""  # what the values are, in words; by default, the column's name
+    per: str = ""  # another column, which the values are first divided by
+
+    @property
+    def claim(self) -> str:
+        return f"{self.of} is {self.low:g} to {self.high:g}"
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column. Its bounds are inclusive, and hold for every value that is possible at all."""
+    """A column. `low` and `high` are inclusive, and hold for every value that is possible at all.
+
+    A numeric column is limited on both sides, by what is possible or by what is usual.
+    """
 
     name: str
     meaning: str
@@ -20,18 +39,27 @@ class Column:
     nullable: bool = False
     values: tuple[str, ...] = ()  # the texts allowed, in the order in which rows are sorted
     formula: str = ""  # in words, for `explain` and the data dictionary
+    usual: Usual | None = None
 
 
-def amount(name: str, meaning: str, unit: str, formula: str = "", nullable: bool = False) -> Column:
-    return Column(name, meaning, unit, low=0, formula=formula, nullable=nullable)
+def amount(
+    name: str, meaning: str, unit: str, formula: str = "", nullable: bool = False, **limits: Any
+) -> Column:
+    return Column(name, meaning, unit, low=0, formula=formula, nullable=nullable, **limits)
+
+
+def date(name: str, meaning: str, nullable: bool = False) -> Column:
+    return Column(name, meaning, "decimal year", low=0, high=11_000, nullable=nullable)
 
 
 REGION = Column("region", "The region", dtype="text")
-YEAR = Column("year", "The year, or the first year of a period", dtype="int")
+YEAR = Column("year", "The year, or the first year of a period", dtype="int", low=0, high=11_000)
 SEX = Column("sex", "The sex", dtype="text", values=("female", "male", "both"))
 EACH_SEX = replace(SEX, values=("female", "male"))
 AGE = Column("age", "The start of the age group", "years", "int", low=0, high=150)
-WIDTH = Column("width", "The width of the age group; null if open", "years", "int", low=1, nullable=True)
+WIDTH = Column(
+    "width", "The width of the age group; null if open", "years", "int", low=1, high=150, nullable=True
+)
 PROJECTED = Column("projected", "Whether the row rests on projected figures", dtype="flag")
 
 

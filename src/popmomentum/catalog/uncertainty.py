@@ -2,18 +2,35 @@
 
 from dataclasses import replace
 
+from popmomentum.catalog import usual
 from popmomentum.catalog.momentum import SCHEDULES
-from popmomentum.catalog.spec import AGE, PROJECTED, REGION, WIDTH, YEAR, Column, Stage, Table
+from popmomentum.catalog.spec import (
+    AGE,
+    MOST_PERSONS,
+    PROJECTED,
+    REGION,
+    WIDTH,
+    YEAR,
+    Column,
+    Stage,
+    Table,
+    Usual,
+)
 
 _MOMENTUM = ("total", "nonstable", "stable")
 _MEASURES = ("e0_female", "e0_male", "tfr", "nrr", "intrinsic_growth_rate", *_MOMENTUM, "spe")
+_CHANGE = Usual(-3, 3, "a change in momentum")
 _OWN_UNIT = "the measure's"
 _OF_R = "change in r over proportional change"
 
 
 def _part(name: str, meaning: str) -> Column:
     return Column(
-        name, meaning, "ratio", formula="its effect, averaged over the six orders of making the changes"
+        name,
+        meaning,
+        "ratio",
+        formula="its effect, averaged over the six orders of making the changes",
+        usual=_CHANGE,
     )
 
 
@@ -32,18 +49,28 @@ TABLES = (
             ),
         ),
         (
-            Column("estimate", "The published value", _OWN_UNIT),
+            Column("estimate", "The published value", _OWN_UNIT, low=-1, high=MOST_PERSONS),
             Column(
                 "standard_error",
                 "Its standard error",
                 _OWN_UNIT,
                 low=0,
                 formula="by the delta method, with Poisson births and deaths",
+                usual=Usual(-1, 1e11, "the end or the error of an interval"),
             ),
             Column(
-                "lower", "The lower end", _OWN_UNIT, formula="symmetric in the logarithm; for r, in r itself"
+                "lower",
+                "The lower end",
+                _OWN_UNIT,
+                formula="symmetric in the logarithm; for r, in r itself",
+                usual=Usual(-1, 1e11, "the end or the error of an interval"),
             ),
-            Column("upper", "The upper end", _OWN_UNIT),
+            Column(
+                "upper",
+                "The upper end",
+                _OWN_UNIT,
+                usual=Usual(-1, 1e11, "the end or the error of an interval"),
+            ),
             Column(
                 "modelled",
                 "Whether it rests on projected or modelled rates, whose error the interval does not show",
@@ -64,19 +91,35 @@ TABLES = (
                 _OF_R,
                 low=0,
                 formula="discounted net maternity / its mean age",
+                high=1,
             ),
-            Column("r_mortality", "Of r to women's death rate", _OF_R, high=0),
+            Column("r_mortality", "Of r to women's death rate", _OF_R, high=0, usual=Usual(-0.2, 0)),
             Column(
-                "spe_fertility", "Of the SPE to fertility, of which only the timing matters", "elasticity"
+                "spe_fertility",
+                "Of the SPE to fertility, of which only the timing matters",
+                "elasticity",
+                usual=Usual(-2, 2, "an elasticity of the SPE"),
             ),
-            Column("spe_female_mortality", "Of the SPE to women's death rate", "elasticity"),
-            Column("spe_male_mortality", "Of the SPE to men's death rate", "elasticity", high=0),
+            Column(
+                "spe_female_mortality",
+                "Of the SPE to women's death rate",
+                "elasticity",
+                usual=Usual(-2, 2, "an elasticity of the SPE"),
+            ),
+            Column(
+                "spe_male_mortality",
+                "Of the SPE to men's death rate",
+                "elasticity",
+                high=0,
+                usual=Usual(-2, 2, "an elasticity of the SPE"),
+            ),
             Column(
                 "migrant_value",
                 "What one more woman adds to the SPE; a man adds nothing",
                 "persons",
                 low=0,
                 formula="N x reproductive value at replacement",
+                usual=usual.VALUE_OF_A_WOMAN,
             ),
             PROJECTED,
         ),
@@ -91,7 +134,7 @@ TABLES = (
             Column("measure", "The kind of momentum, of both sexes", dtype="text", values=_MOMENTUM),
         ),
         (
-            Column("change", "The later momentum less the earlier", "ratio"),
+            Column("change", "The later momentum less the earlier", "ratio", usual=_CHANGE),
             _part("age_structure", "The part due to the population by age and sex"),
             _part("mortality", "The part due to the life tables"),
             _part("fertility", "The part due to fertility and the sex ratio at birth"),

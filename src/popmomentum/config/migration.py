@@ -1,6 +1,8 @@
 """Settings of the migration stages."""
 
-from pydantic import Field
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
 
 from popmomentum.config.base import Model
 
@@ -20,3 +22,14 @@ class MigrationSettings(Model):
         description="Derive net migrants by age and sex as the residual between counts, wherever no source "
         "has migrants by age.",
     )
+    migration_level: Literal["counts", "sources"] = Field(
+        "counts",
+        description="With `sources`, derived migrants add up to the migration source's net total in each "
+        "year that has one, and only their ages come from the counts.",
+    )
+
+    @model_validator(mode="after")
+    def _check_level(self) -> Self:
+        if self.migration_level == "sources" and not self.migration_from_counts:
+            raise ValueError("migration_level: `sources` needs migration_from_counts: true.")
+        return self

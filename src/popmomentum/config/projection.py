@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
 
-from popmomentum.config.base import Model, Years
+from popmomentum.config.base import Model, YearRange, Years
 
 _RELEASED = r"current|replacement|replacement_from_stable|replacement_in_\d+|projected_.*"
 
@@ -18,7 +18,7 @@ class Mortality(Model):
     """A scenario's mortality, in one of three forms."""
 
     held_at: int | None = Field(None, description="Hold the life tables of this year.")
-    trend: Years | None = Field(None, description="Carry on the trend of these years.")
+    trend: Years | None = Field(None, description="Carry on the trend of these years, up to the base year.")
     female: LifeExpectancyPath | None = Field(None, description="Women's life expectancy by year.")
     male: LifeExpectancyPath | None = Field(None, description="Men's life expectancy by year.")
 
@@ -76,7 +76,7 @@ class ProjectionScenario(Model):
         _one_of("current, sources, trend, or life expectancies by year"),
     ] = Field(
         "current",
-        description="`trend` is the region's own, by Lee and Carter's method. A path is of the life "
+        description="`trend` carries on that of the years up to the base year. A path is of the life "
         "expectancy of both sexes.",
     )
     migration: Annotated[
@@ -97,6 +97,13 @@ class ProjectionScenario(Model):
     until: int | None = Field(
         None, le=9999, description="The last year, in place of the projection's `years`."
     )
+
+    @property
+    def trend_years(self) -> Years | None:
+        """The years from which its trend of mortality may be fitted; None if it has no trend."""
+        if isinstance(self.mortality, Mortality):
+            return self.mortality.trend
+        return YearRange.model_validate({}) if self.mortality == "trend" else None
 
     @property
     def migration_kind(self) -> str:

@@ -171,9 +171,11 @@ class Step:
         return persons
 
 
-def project(persons: Floats, future: Future, years: int) -> Iterator[tuple[int, Step]]:
+def project(
+    persons: Floats, future: Future, years: int, mixing: Mixing | None = None
+) -> Iterator[tuple[int, Step]]:
     """The years elapsed, and the step that starts then."""
     for number, rates in enumerate(future.steps(years)):
-        step = Step(persons, rates, future.step)
+        step = Step(persons, rates, future.step, mixing)
         yield number * future.step, step
         persons = step.end

@@ -20,10 +20,11 @@ def replacement_migration(
 
     Each target is held at the highest level that it has reached, so the inflow is never negative. A step is
     linear in its migrants, who have these `shares` by sex and age. From a step in which no inflow can reach
-    the target, all is NaN.
+    the target, all is NaN. No yearly inflow can exceed the population, as it then is or as it started.
     """
     persons, nobody = np.stack([persons] * len(TARGETS)), np.zeros_like(shares)
     now = _measures(persons, future.ages)
+    first_size = now[0]
     for number, rates in enumerate(future.steps(years)):
         closed = Step(persons, replace(rates, migrants=None), future.step).end
         of_one = Step(nobody, replace(rates, migrants=shares, departures=None), future.step).end
@@ -34,6 +35,7 @@ def replacement_migration(
         gain = [added[0], added[2], added[2] - level * added[3]]
         shortfall = np.maximum(lacking, 0)
         inflow = np.where(shortfall == 0, 0, ratio(shortfall, np.maximum(gain, 0), np.nan))
+        inflow[inflow > np.minimum(first_size, now[0])] = np.nan
         figures = {
             "population": now[0],
             "working_ages": now[2],

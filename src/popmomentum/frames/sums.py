@@ -74,8 +74,8 @@ def around(wanted: pd.DataFrame, known: pd.DataFrame) -> tuple[np.ndarray, np.nd
         np.append(order, -1)[np.where(own < 0, -1, np.clip(each, first, end - 1))]
         for each in (np.searchsorted(axis, at, "right") - 1, np.searchsorted(axis, at))
     )
-    apart = np.where(before == after, np.inf, dates[after] - dates[before])
-    return before, after, (date - dates[before]) / apart
+    apart = dates[after] - dates[before]
+    return before, after, (date - dates[before]) / np.where(apart > 0, apart, np.inf)
 
 
 def between(known: pd.DataFrame, before: np.ndarray, after: np.ndarray, share: Floats) -> pd.DataFrame:

@@ -30,6 +30,9 @@ def summarise(manifest: Manifest, steps: list[Step], outdated: list[str]) -> str
     cited = {key for product in products for key in manifest["artefacts"][product.name]["notes"]}
     flagged = [note for note in manifest["notes"] if note["id"] in cited and note["kind"] in _FLAGS]
     flagged.sort(key=lambda note: (list(_FLAGS).index(note["kind"]), -note["count"]))
+    # Several tables may flag the same measure.
+    firsts = {note["text"]: note for note in reversed(flagged)}
+    flagged = [note for note in flagged if firsts[note["text"]] is note]
     for note in flagged[:_SHOWN]:
         where = f" ({_counted(note['count'], 'case')})" if note["count"] else ""
         lines.append(f"  {_FLAGS[note['kind']]}{where}: {note['text']}")

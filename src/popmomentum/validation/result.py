@@ -52,8 +52,7 @@ class Validation:
         notes = Notes(f"validation/{table}")
         for outcome in outcomes:
             if outcome.severity == "warning" and not outcome.success:
-                text = f"Unusual: normally {outcome.claim}."
-                notes.add("warning", text, frame.iloc[outcome.broken] if len(outcome.broken) else None)
+                _warn(f"normally {outcome.claim}.", frame.iloc[outcome.broken], notes)
         return cls(_report(table, len(frame), [outcome.report() for outcome in outcomes]), notes.frame())
 
     @property
@@ -69,6 +68,21 @@ class Validation:
                 rows = [f"  {_described(example)}" for example in each["examples"]]
                 parts += [f"Expected that {each['claim']}:", list_problems(rows, each["unexpected_count"])]
         return "\n".join(filter(None, parts)).removesuffix(":")
+
+
+def _warn(text: str, rows: pd.DataFrame, notes: Notes) -> None:
+    """Note a warning under the region-years of some rows: a projection's base year, an interval's end."""
+    if rows.empty:
+        notes.add("warning", f"Unusual: {text}")
+        return
+    for name in ("base_year", "year_to"):
+        if name in rows:
+            rows = rows.assign(year=rows[name])
+    if "base_year" in rows:
+        texts = 'In the scenario "' + rows["scenario"].astype("str") + f'", a figure is unusual: {text}'
+        notes.add("warning", texts, rows)
+    else:
+        notes.add("warning", f"Unusual: {text}", rows)
 
 
 def merge_reports(reports: Sequence[Report]) -> Report:

@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.catalog import TABLES
-from popmomentum.catalog.spec import Column, Table
+from popmomentum.catalog.spec import Column, Table, Usual
+from popmomentum.demography.ages import ratio
 from popmomentum.errors import SHOWN_IN_FULL
 from popmomentum.frames.keys import series_ids
 from popmomentum.validation.check import Related
@@ -65,6 +66,9 @@ def rules_for(name: str, frame: pd.DataFrame, related: Related) -> Iterator[Rule
     yield Rule(f"no two rows share their {keys}", "between", "rows_of_key", _rows_of_key(frame, table), 1, 1)
     for column in table.columns:
         yield from _declared(column, frame[column.name].reset_index(drop=True))
+        # The figures of a table that only passes between stages are flagged where they are published.
+        if column.usual and table.published:
+            yield _usual(column.name, column.usual, frame)
     if table.key_names[-1] == "age" and "width" in frame:
         yield Rule("age groups adjoin", "between", "age_gap", pd.Series(_age_gaps(frame, table)), 0, 0)
     for number, check in enumerate(CHECKS.get(name, []), 1):
@@ -106,6 +110,17 @@ def _in_range(column: Column, numbers: np.ndarray) -> Rule:
     low, high = _bounds(column.low, column.high)
     values = _without_nulls(numbers, low if column.nullable else np.inf)
     return Rule(claim, "between", column.name, values, low, high)
+
+
+def _usual(name: str, usual: Usual, frame: pd.DataFrame) -> Rule:
+    values = frame[name].to_numpy(dtype=float, na_value=np.nan)
+    if usual.per:
+        values = ratio(values, frame[usual.per].to_numpy(dtype=float), np.nan)
+    if "emptied" in frame:  # such rows have a warning that says more
+        values = np.where(frame["emptied"], np.nan, values)
+    claim = replace(usual, of=usual.of or name).claim
+    values = _without_nulls(values, usual.low)
+    return Rule(claim, "between", f"usual_{name}", values, usual.low, usual.high, severity="warning")
 
 
 def _without_nulls(numbers: np.ndarray, stand_in: float) -> pd.Series:

@@ -1,4 +1,5 @@
 BREAKAGES = [
+    ("original_counts", "date", lambda x: x - 1, 0, "dated in or after"),
     ("region_members", "member", lambda x: None, 0, "never null"),
     ("population", "population", lambda x: x + 1, 0, "gives the enumerated count"),
     ("population", "age", lambda x: 0, 1, "no two rows share"),

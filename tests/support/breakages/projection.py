@@ -1,4 +1,6 @@
 BREAKAGES = [
+    ("mortality_trend", "own_share", lambda x: 0.5, 0, "one share of its own"),
+    ("replacement_migration", "net_migrants", lambda x: 1e9, 0, "than there are people"),
     ("momentum_paths", "final", lambda x: x + 1, 0, "P leads to S1"),
     ("projection", "women", lambda x: 3 * x, 0, "part of the population"),
     ("projection", "deaths", lambda x: x + 1, 0, "births less deaths plus migrants"),

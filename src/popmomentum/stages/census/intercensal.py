@@ -12,14 +12,17 @@ from popmomentum.demography.ages import AgeGrid, Floats, ratio
 from popmomentum.demography.death_distribution import Interval
 from popmomentum.demography.migration import rogers_castro
 from popmomentum.frames.blocks import Block, Inputs, gathered
-from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX
+from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, positions
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import OPEN, Trait, has_trait
 from popmomentum.frames.sums import listing
 from popmomentum.stages.common.denominators import Population
-from popmomentum.stages.common.screening import periods
+from popmomentum.stages.common.groups import Groups
 from popmomentum.stages.common.selection import in_years
 from popmomentum.stages.migration import flow_accounts
+from popmomentum.stages.migration.double_counting import counted_once
+from popmomentum.stages.migration.flow_history import mean_between
+from popmomentum.stages.migration.moves import without_partners
 from popmomentum.stages.mortality.death_rates import implied_deaths
 from popmomentum.stages.mortality.life_tables import deaths_and_rates
 from popmomentum.stages.population.adjust import adjusted
@@ -118,8 +121,7 @@ def _pairs(counts: pd.DataFrame, years: Years | None, notes: Notes) -> pd.DataFr
 
 def _within(pairs: pd.DataFrame, events: pd.DataFrame) -> pd.DataFrame:
     """The events of each `pair`, with their years in it as `weight`, and how far `along` it they lie."""
-    on = ["region", *events.columns.intersection(["sex"])]
-    parts = pairs[_PAIR].assign(pair=pairs.index).merge(events, on=on)
+    parts = pairs[_PAIR].assign(pair=pairs.index).merge(events, on=["region", "sex"])
     start, end, first, second = (
         parts["start"],
         parts["start"] + parts["years"],
@@ -141,35 +143,28 @@ def _by_pair(values: Floats, pair: np.ndarray, size: int) -> Floats:
 
 
 def _migrants(inputs: Inputs, population: Population) -> pd.DataFrame | None:
-    """Every counted cell, with arrivals positive."""
+    """Return the cells of yearly migrants, with each mover counted once."""
     if "sources/migration" not in inputs:
         return None
     quiet, source = Notes("unrecorded", "skip"), flow_accounts.named(inputs["sources/migration"])
-    rows = flow_accounts.counted_once(flow_accounts.yearly_migrants(source, population, quiet), quiet)
-    # A flow that was derived from others has no dates of its own.
-    dates = rows.groupby(REGION_YEAR, observed=True)[["begins", "ends"]].transform("first")
-    rows = rows.fillna(dates).astype({"region": "str"})
-    return rows.assign(value=rows["value"] * flow_accounts.signs(rows), **periods(rows)).rename(
-        columns={"sex": "whose"}
-    )
+    rows, _ = without_partners(source, Groups.of({}), quiet)
+    return counted_once(flow_accounts.yearly_migrants(rows, population, quiet), quiet)
 
 
 def _net_migrants(
     keys: pd.DataFrame, migrants: pd.DataFrame | None, ages: AgeGrid, persons: Floats
 ) -> tuple[Floats, np.ndarray]:
-    """A year, as the mean of the years that have any. Those without ages follow Rogers and Castro's rates."""
-    if migrants is None:
+    """A year, as each flow's mean over its own years. Those without ages follow Rogers and Castro's rates."""
+    if migrants is None or migrants.empty:
         return np.zeros(persons.shape), np.zeros(len(keys), dtype=bool)
-    parts = _within(keys, migrants)
-    pair = parts["pair"].to_numpy()
-    years = parts.drop_duplicates(["pair", "year"]).groupby("pair")["weight"].sum()
-    own = (parts["whose"].astype("str") == parts["sex"]) | (parts["sex"] == "both")
-    moved = (
-        parts["value"]
-        * parts["weight"]
-        / years[pair].to_numpy()
-        * np.where(own, 1, (parts["whose"] == "both") / 2)
-    )
+    flows = flow_accounts.totals(migrants)
+    means, _ = mean_between(flows, keys.assign(date_from=keys["first_date"], date_to=keys["second_date"]))
+    cells = migrants.assign(row=positions(migrants[flow_accounts.FLOW], flows))
+    parts = means.merge(cells[["row", "direction", "sex", "age", "width", "value"]], on="row")
+    pair, whose = parts["interval"].to_numpy(), parts["sex"].astype("str")
+    sex = keys["sex"].to_numpy()[pair]
+    share = np.where((whose == sex) | (sex == "both"), 1, (whose == "both") / 2)
+    moved = parts["value"] * flow_accounts.signs(parts) * parts["weight"] * share
     shares = rogers_castro(ages, persons)[pair]
     for (age, width), index in parts.groupby(["age", "width"]).indices.items():
         if age >= -1:

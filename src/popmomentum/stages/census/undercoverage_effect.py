@@ -11,6 +11,7 @@ from popmomentum.frames.keys import REGION_YEAR, SEXES, look_up
 from popmomentum.frames.notes import Notes
 from popmomentum.stages.census.replay import replayed
 
+_NEXT_TO_NOTHING = 1e-4  # only r comes so near 0
 _KEYS = [*REGION_YEAR, "measure"]
 
 
@@ -31,13 +32,13 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
         effect["value_adjusted"].to_numpy(dtype=float),
     ]
     by_step = dict(zip(steps, np.diff(values, axis=0), strict=True))
-    difference = values[0] - values[-1]
+    difference, size = values[0] - values[-1], np.abs(values[-1])
     return {
         "undercoverage_effect": effect.assign(
             unadjusted=values[0],
             adjusted=values[-1],
             difference=difference,
-            relative_difference=ratio(difference, np.abs(values[-1]), np.nan),
+            relative_difference=ratio(difference, np.where(size < _NEXT_TO_NOTHING, 0, size), np.nan),
             **{f"by_{step}": by_step.get(step, np.nan) for step in STEPS},
         )
     }

@@ -5,7 +5,7 @@ import pandas as pd
 
 from popmomentum.demography.ages import AgeGrid, Floats, ratio
 from popmomentum.frames.blocks import Block, Inputs, blocks, gathered, stack
-from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, SEXES, is_among
+from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, SEXES, is_among, look_up
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import Trait, has_trait
 from popmomentum.frames.sums import around, between, listing, summed
@@ -17,8 +17,13 @@ class Population:
     """A dataset's adjusted counts, on any age groups. It is empty if the dataset has none."""
 
     def __init__(self, given: pd.DataFrame | list[Block]) -> None:
-        is_table = isinstance(given, pd.DataFrame)
-        self.blocks = [*blocks(given, REGION_YEAR_SEX, ["smoothed", "population"])] if is_table else given
+        self.blocks: list[Block] = []
+        self._dates = pd.DataFrame(columns=[*REGION_YEAR_SEX, "date"])
+        if not isinstance(given, pd.DataFrame):
+            self.blocks = given
+        elif len(given):
+            self.blocks = list(blocks(given, REGION_YEAR_SEX, ["smoothed", "population"]))
+            self._dates = given.loc[given["age"] == 0, [*REGION_YEAR_SEX, "date"]]
 
     @classmethod
     def of(cls, inputs: Inputs) -> "Population":
@@ -53,7 +58,8 @@ class Population:
             return self
         periods = periods[[*REGION_YEAR, "start", "years", "from_rates", *keys.columns.intersection(["sex"])]]
         periods = periods if "sex" in periods else periods.merge(_SEXES, how="cross")
-        known = listing(self.blocks).assign(date=lambda rows: rows["year"] + 0.5)
+        known = listing(self.blocks).assign(mid_year=lambda rows: rows["year"] + 0.5)
+        known["date"] = look_up(known[REGION_YEAR_SEX], self._dates, "date")
         lengths = np.ceil(periods["years"]).to_numpy(dtype=int)
         period = np.repeat(np.arange(len(periods)), lengths)
         years = periods.iloc[period]
@@ -67,11 +73,14 @@ class Population:
         owner = period[parts.index]
         parts = parts.assign(year=periods["year"].to_numpy()[owner], weight=parts["weight"] / lengths[owner])
 
-        away = parts["date"].to_numpy() - (periods["start"] + periods["years"] / 2).to_numpy()[owner]
-        is_near = (
-            np.bincount(owner, np.abs(away) <= periods["years"].to_numpy()[owner] / 2 + 0.5, len(periods)) > 0
-        )
-        off = np.abs(np.bincount(owner, away * parts["weight"], len(periods)))
+        length = periods["years"].to_numpy()
+        middle = periods["start"].to_numpy() + length / 2
+        is_near, off = np.zeros(len(periods), dtype=bool), np.full(len(periods), np.inf)
+        # A count may stand for the middle of its year, as it does for a calendar year's events.
+        for date in (parts["date"], parts["mid_year"]):
+            away = date.to_numpy() - middle[owner]
+            is_near |= np.bincount(owner, np.abs(away) <= length[owner] / 2 + 0.5, len(periods)) > 0
+            off = np.minimum(off, np.abs(np.bincount(owner, away * parts["weight"], len(periods))))
         is_off = off >= np.where(periods["years"] > 1, 0.499, 0.501)
         divided = is_near & ~periods["from_rates"].to_numpy()
         text = "Events of a period are divided by its person-years, from the counts in and around it."
@@ -81,7 +90,7 @@ class Population:
             "Rates are wrong by as much as the population changed; add counts for those years."
         )
         notes.add("warning", text, periods[divided & is_off])
-        parts = parts[(is_near | periods["from_rates"].to_numpy())[owner]].drop(columns="date")
+        parts = parts[(is_near | periods["from_rates"].to_numpy())[owner]].drop(columns=["date", "mid_year"])
         single = [block.where(~is_among(block.keys, periods)) for block in self.blocks]
         return Population([*single, *summed(self.blocks, parts, REGION_YEAR_SEX)])
 

@@ -41,6 +41,10 @@ class Groups:
         both = self.members.merge(inner, how="left", on="member")
         return both.assign(member=both["leaf"].fillna(both["member"]))[["region", "member"]]
 
+    def only(self, replaced: bool) -> "Groups":
+        """Return the combined regions alone, or the aggregates alone."""
+        return Groups(self.members[self.members["replaced"] == replaced])
+
     def is_member(self, rows: pd.DataFrame) -> np.ndarray:
         return rows["region"].isin(self.members["member"]).to_numpy()
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from popmomentum.catalog.fertility import LARGEST_KAPPA
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import AgeGrid
 from popmomentum.demography.moments import kappa, modal_age, moments
@@ -31,7 +32,9 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     if len(table):
         variance = table["variance"].where(table["variance"] > 0)
         beta1, beta2 = table["third_moment"] ** 2 / variance**3, table["fourth_moment"] / variance**2
-        table = table.assign(beta1=beta1, beta2=beta2, kappa=kappa(beta1.to_numpy(), beta2.to_numpy()))
+        criterion = kappa(beta1.to_numpy(), beta2.to_numpy())
+        criterion = np.where(np.abs(criterion) > LARGEST_KAPPA, np.nan, criterion)
+        table = table.assign(beta1=beta1, beta2=beta2, kappa=criterion)
     return {"fertility_moments": table}
 
 

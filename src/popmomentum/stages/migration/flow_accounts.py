@@ -1,12 +1,11 @@
-"""Which flows of migrants are counted in each region-year, so that nobody is counted twice."""
+"""A source's flows of migrants as persons a year, and their totals."""
 
 import numpy as np
 import pandas as pd
 
 from popmomentum.demography.ages import AgeGrid
 from popmomentum.errors import InputError
-from popmomentum.frames.blocks import stack
-from popmomentum.frames.keys import REGION_YEAR, is_among, look_up
+from popmomentum.frames.keys import REGION_YEAR, is_among
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import ALL_AGES, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait, has_trait
 from popmomentum.stages.common.denominators import Population
@@ -14,7 +13,6 @@ from popmomentum.stages.projection.source_years import years_covered
 
 FLOW = [*REGION_YEAR, "flow", "direction"]
 SCOPE = [*REGION_YEAR, "scope"]
-_BALANCE = r"(net|solde)( (international|internal|interprovincial))?( (migration|migrants|migratoire))?"
 YEARS_BETWEEN_CENSUSES = 5
 
 
@@ -58,9 +56,8 @@ def yearly_migrants(rows: pd.DataFrame, population: Population, notes: Notes) ->
     is_bad = has_trait(rows, Trait.INVALID)
     has_values = is_among(rows[FLOW], rows[rows["value"].notna() | is_bad])
     blank = rows[~has_values].drop_duplicates(FLOW)
-    notes.add(
-        "note", [f'The flow "{flow}" has no values, and is not counted.' for flow in blank["flow"]], blank
-    )
+    texts = [f'The flow "{flow}" has no values, and is not counted.' for flow in blank["flow"]]
+    notes.add("warning", texts, blank)
     rows = rows[has_values]
     gaps = rows[rows["value"].isna() & (rows["age"] != UNKNOWN_AGE)]
     gaps = gaps.drop_duplicates(FLOW)
@@ -70,7 +67,8 @@ def yearly_migrants(rows: pd.DataFrame, population: Population, notes: Notes) ->
         gaps,
     )
     spoiled = pd.concat([gaps, rows[has_trait(rows, Trait.INVALID)]])
-    return rows[~is_among(rows[REGION_YEAR], spoiled)].dropna(subset="value")
+    rows = rows[~is_among(rows[REGION_YEAR], spoiled)].dropna(subset="value")
+    return rows.assign(period=years_covered(rows["year"], rows["ends"]), repeated=False, source_total=False)
 
 
 def _at_risk(rates: pd.DataFrame, population: Population) -> np.ndarray:
@@ -84,44 +82,18 @@ def _at_risk(rates: pd.DataFrame, population: Population) -> np.ndarray:
 
 
 def totals(rows: pd.DataFrame) -> pd.DataFrame:
-    how = {"scope": ("scope", "first"), "migrants": ("value", "sum"), "ends": ("ends", "max")}
+    """Return a row for each flow of yearly migrants."""
+    how = {
+        "scope": ("scope", "first"),
+        "migrants": ("value", "sum"),
+        "date_from": ("begins", "min"),
+        "date_to": ("ends", "max"),
+        "period": ("period", "max"),
+        "repeated": ("repeated", "all"),
+        "source_total": ("source_total", "all"),
+    }
     flows = rows.groupby(FLOW, observed=True).agg(**how).reset_index()
-    return flows.assign(period=years_covered(flows["year"], flows["ends"]))
-
-
-def counted_once(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
-    """Without the sums that stand beside their parts. A balance beside one direction gives the other."""
-    flows = totals(rows)
-    names = flows["flow"].astype("str").str.lower()
-    twice = (names == "net emigration") & is_among(flows[REGION_YEAR], flows[names == "emigrants"])
-    is_balance = (flows["direction"] == "net") & names.str.fullmatch(_BALANCE)
-    parts = flows[~twice & ~is_balance]
-    parts = parts.assign(signed=parts["migrants"] * signs(parts))
-    # A balance with no scope is that of all flows.
-    parts = pd.concat([parts, parts[parts["scope"] != "unspecified"].assign(scope="unspecified")])
-    has = {way: is_among(flows[SCOPE], parts[parts["direction"] == way]) for way in ("in", "out")}
-    twice |= is_balance & has["in"] & has["out"]
-    texts = [
-        f'The flow "{flow}" would be counted twice beside its parts, so only they are used.'
-        for flow in flows["flow"][twice]
-    ]
-    notes.add("warning", texts, flows[twice])
-
-    gives_other = is_balance & (has["in"] != has["out"])
-    known = parts.groupby(SCOPE, observed=True)["signed"].sum().reset_index()
-    rest = flows["migrants"] - look_up(flows[SCOPE], known, "signed")
-    derived = flows.assign(
-        flow=np.where(has["in"], "departures", "arrivals") + (" implied by " + flows["flow"].astype("str")),
-        direction=np.where(has["in"], "out", "in"),
-        value=np.where(has["in"], -rest, rest),
-    )[gives_other]
-    notes.add("assumption", "A net flow and one of its directions give the other direction.", derived)
-    impossible = derived[derived["value"] < 0]
-    notes.reject("A net flow of migrants exceeds the one direction that is given beside it.", impossible)
-    kept = rows[~is_among(rows[FLOW], flows[twice | gives_other])]
-    derived = derived.assign(sex="both", age=ALL_AGES, width=OPEN, measure="migrants", traits=0, file="")
-    rows = stack([kept, derived.drop(columns=["migrants", "period"])]) if len(derived) else kept
-    return rows[~is_among(rows[REGION_YEAR], impossible)]
+    return flows.assign(**{name: flows[name].astype(float).round(3) for name in ("date_from", "date_to")})
 
 
 def warn_of_one_direction(flows: pd.DataFrame, notes: Notes) -> None:

@@ -3,140 +3,179 @@
 import numpy as np
 import pandas as pd
 
+from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import AgeGrid
-from popmomentum.demography.projection import Future, by_sex
-from popmomentum.demography.residual import residual_migrants
+from popmomentum.demography.migration import rogers_castro
+from popmomentum.demography.residual import Residual, scale_to_total
 from popmomentum.frames.blocks import Inputs, by_age, stack
-from popmomentum.frames.keys import REGION_YEAR, SEXES, is_among
+from popmomentum.frames.keys import REGION_YEAR, SEXES, is_among, look_up, positions
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import ALL_AGES, OPEN
-from popmomentum.stages.common.denominators import Population
-from popmomentum.stages.projection.source_years import SourceYears, course_of
+from popmomentum.stages.common.groups import Groups
+from popmomentum.stages.migration import flow_accounts
+from popmomentum.stages.migration.cohort_accounts import (
+    LONGEST_INTERVAL,
+    NEARLY_FIVE,
+    SHORTEST_INTERVAL,
+    CohortAccounts,
+)
+from popmomentum.stages.migration.count_intervals import Counts, keys_at
+from popmomentum.stages.migration.event_totals import with_known_events
 
 DERIVED = "net migration between counts"
-_LONGEST_INTERVAL = 20
+_WINDOW = ["region", "window"]
+_FEW_CHILDREN = 1e-3  # of the births
 
 
-def with_residuals(
-    flows: pd.DataFrame, inputs: Inputs, population: Population, aggregates: set[str], notes: Notes
-) -> pd.DataFrame:
-    """Yearly migrants with the residual in place of mere totals, for all regions but aggregates."""
-    counts = _counts(inputs["population"])
-    counts = counts[~counts["region"].isin(aggregates)]
-    complete = inputs["schedule_constants"].dropna(subset="male_open_expectancy")
-    counts = counts[is_among(counts[["region"]], complete)]
-    intervals = _intervals(counts)
-    text = (
-        f"Its migrants cannot be derived: that takes two counts of both sexes, as many years apart as their "
-        f"age groups are wide, and at most {_LONGEST_INTERVAL}."
-    )
+def with_residuals(flows: pd.DataFrame, inputs: Inputs, settings: Dataset, notes: Notes) -> pd.DataFrame:
+    """Return yearly migrants with the residual in place of mere totals, for all regions but aggregates.
+
+    A flow's level is the balance from one count to the next. Its ages come from a window, which is the same
+    interval or, for wide age groups, one that is long enough for each cohort to pass a group.
+    """
+    counts, aggregates = Counts(inputs), Groups.of(inputs).aggregates
+    accounts = CohortAccounts(inputs, counts)
+    windows = counts.intervals(np.where(counts.rows["is_wide"], NEARLY_FIVE, SHORTEST_INTERVAL))
+    windows = accounts.judge(with_known_events(windows[~windows["region"].isin(aggregates)], inputs))
     regions = inputs["schedule_constants"][["region"]]
-    notes.add("warning", text, regions[~is_among(regions, intervals) & ~regions["region"].isin(aggregates)])
-    if intervals.empty:
-        return flows
-    # A count with no later one has the migrants of the interval that leads up to it.
-    lent = pd.merge_asof(counts[REGION_YEAR].sort_values("year"), _lenders(intervals), on="year", by="region")
-    lent = lent[lent["year"] <= lent["to"]].astype({"start": "int64", "to": "int64"})
-
-    detailed = flows[(flows["age"] != ALL_AGES) | (flows["scope"] == "internal")]
-    is_given = is_among(lent[REGION_YEAR], detailed)
-    text = "The source has its migrants by age, or its internal moves, so they are not derived from counts."
-    notes.add("note", text, lent[is_given])
-    lent = lent[~is_given]
-    if lent.empty:
-        return flows
-    _say_what_they_rest_on(lent, counts, notes)
-    text = "Its counts are no multiple of five years apart, so their groups are split, with some error."
-    notes.add("assumption", text, intervals[intervals["is_split"]])
-    is_replaced = is_among(flows[REGION_YEAR], lent)
-    notes.add("note", "Migrants derived from counts replace the source's totals.", flows[is_replaced])
-
-    sources = SourceYears(inputs)
-    found = stack(
-        _residuals(batch, AgeGrid.regular(step, open_age), years, sources, population)
-        for (step, open_age, years), batch in intervals.groupby(["step", "open_age", "years"])
+    text = (
+        "Its migrants cannot be derived: that takes two counts of both sexes, as many years apart as their "
+        f"age groups are wide, and at most {LONGEST_INTERVAL:.0f}."
     )
-    rows = lent.merge(found.rename(columns={"year": "start"}), on=["region", "start"])
+    notes.add("warning", text, regions[~is_among(regions, windows) & ~regions["region"].isin(aggregates)])
+    if windows.empty:
+        return flows
+    planned = _plan(
+        with_known_events(counts.intervals(SHORTEST_INTERVAL), inputs), windows, flows, settings, notes
+    )
+    windows = windows.assign(window=windows["year_from"])
+    windows = windows[is_among(windows[_WINDOW], planned)]
+    if windows.empty:
+        return flows
+    _say_what_they_rest_on(planned, counts, notes)
+    derived = stack(_migrants(planned, *batch, counts, notes) for batch in accounts.follow(windows))
+    is_replaced = is_among(flows[REGION_YEAR], _years_replaced(planned, flows))
+    text = "Migrants derived from counts replace the source's totals; see `migration_level`."
+    notes.add(
+        "note", text, flows[is_replaced & ~is_among(flows[REGION_YEAR], planned[planned["source_total"]])]
+    )
+    described = {"measure": "migrants", "flow": DERIVED, "direction": "net", "scope": "unspecified"}
+    derived = derived.assign(**described, width=derived["width"].fillna(OPEN).astype(int), traits=0)
+    return stack([flows[~is_replaced], derived])
+
+
+def _plan(
+    intervals: pd.DataFrame, windows: pd.DataFrame, flows: pd.DataFrame, settings: Dataset, notes: Notes
+) -> pd.DataFrame:
+    """Return the region-years that get derived migrants, each with its interval and its `window`.
+
+    `level` is the net migrants a year, or NaN where only the window can tell them.
+    """
+    starts = windows[["region", "year_from"]].assign(
+        window=windows["year_from"], window_to=windows["year_to"]
+    )
+    rows = pd.merge_asof(
+        intervals.sort_values("year_from"), starts.sort_values("year_from"), on="year_from", by="region"
+    )
+    rows = rows[rows["year_to"] <= rows["window_to"]].astype({"window": int})
+    rows = rows.assign(
+        year=rows["year_from"],
+        level=(rows["end"] - rows["start"]) / rows["years"] - rows["births"] + rows["deaths"],
+        begins=rows["date_from"],
+        ends=rows["date_to"],
+        period=rows["year_to"] - rows["year_from"],
+        repeated=False,
+        source_total=False,
+    )
+    # A count with no later one has the migrants of the interval that leads up to it.
+    last = rows[~is_among(keys_at(rows, "year_to"), rows)].drop_duplicates(["region", "year_to"])
+    rows = pd.concat([rows, last.assign(year=last["year_to"], period=1, repeated=True)], ignore_index=True)
+    if settings.migration_level == "sources":
+        rows = _at_source_totals(rows, flows)
+    is_given = is_among(rows[REGION_YEAR], _detailed(flows))
+    text = "The source has its migrants by age, or its internal moves, so they are not derived from counts."
+    notes.add("note", text, rows[is_given])
+    return rows[~is_given].sort_values(REGION_YEAR, ignore_index=True)
+
+
+def _detailed(flows: pd.DataFrame) -> pd.DataFrame:
+    return flows[(flows["age"] != ALL_AGES) | (flows["scope"] == "internal")]
+
+
+def _within(planned: pd.DataFrame, keys: pd.DataFrame) -> pd.DataFrame:
+    """Return the region-years of `keys` that a planned flow covers, each with that flow's row."""
+    wanted = keys[REGION_YEAR].drop_duplicates().astype({"region": "str", "year": "int64"})
+    covering = planned.assign(until=planned["year"] + planned["period"]).sort_values("year")
+    rows = pd.merge_asof(wanted.sort_values("year"), covering, on="year", by="region")
+    return rows[rows["year"] < rows["until"]].drop(columns="until").astype(planned.dtypes)
+
+
+def _years_replaced(planned: pd.DataFrame, flows: pd.DataFrame) -> pd.DataFrame:
+    rows = _within(planned, flows)
+    return rows[~is_among(rows[REGION_YEAR], _detailed(flows))]
+
+
+def _at_source_totals(planned: pd.DataFrame, flows: pd.DataFrame) -> pd.DataFrame:
+    """Return the plan with a row at the source's level for each year whose net total the source has."""
+    totals = flow_accounts.totals(flows)
+    totals = totals.assign(
+        level=totals["migrants"] * flow_accounts.signs(totals),
+        has_arrivals=totals["direction"] != "out",
+        has_departures=totals["direction"] != "in",
+    )
+    how = {"level": "sum", "date_from": "min", "date_to": "max", "period": "max"}
+    how |= {"has_arrivals": "any", "has_departures": "any"}
+    nets = totals.groupby(REGION_YEAR, observed=True).agg(how).reset_index()
+    nets = nets[nets["has_arrivals"] & nets["has_departures"]]
+    rows = _within(planned, nets)
+    names = {"level": "level", "begins": "date_from", "ends": "date_to", "period": "period"}
+    rows = rows.assign(**{name: look_up(rows[REGION_YEAR], nets, column) for name, column in names.items()})
+    rows = rows.assign(repeated=False, source_total=True).astype({"period": int})
+    return pd.concat([planned[~is_among(planned[REGION_YEAR], rows)], rows], ignore_index=True)
+
+
+def _say_what_they_rest_on(planned: pd.DataFrame, counts: Counts, notes: Notes) -> None:
+    years = planned["year_from"].astype("str") + " and " + planned["year_to"].astype("str")
+    opening = np.where(
+        planned["source_total"],
+        "The source's net migrants get their ages from the counts of ",
+        "Net migrants are derived from the counts of ",
+    )
+    ending = ", and hold every error in those counts and in the rates between them."
+    notes.add("assumption", opening + years + ending, planned)
+    is_projected = is_among(planned[REGION_YEAR], counts.rows[counts.rows["projected"]])
+    text = "Its derived migrants rest on a later count that is projected."
+    notes.add("assumption", text, planned[planned["projected"] & ~is_projected])
+
+
+def _migrants(
+    planned: pd.DataFrame, windows: pd.DataFrame, ages: AgeGrid, found: Residual, counts: Counts, notes: Notes
+) -> pd.DataFrame:
+    """Return the planned flows that a batch of windows gives, by sex and age."""
+    window = positions(planned[_WINDOW], windows)
+    rows, window = planned[window >= 0], window[window >= 0]
+    balance = (
+        ((windows["end"] - windows["start"]) / windows["years"]).to_numpy() - found.births + found.deaths
+    )
+    level = np.where(rows["level"].isna(), balance[window], rows["level"])
+    level -= np.where(rows["source_total"], 0, found.unexplained[window])
+    persons = counts.by_age(keys_at(windows, "year_from"), ages).sum(axis=1)
+    model = rogers_castro(ages, persons + 1e-9)[window, None] / 2
+    net = scale_to_total(found.migrants[window], level, model)
+
+    text = "Its counts are no multiple of five years apart, so their groups are split, with some error."
+    notes.add("assumption", text, rows[windows["is_split"].to_numpy()[window]])
     text = (
         "Its count of children implies far more migrants than the adults' does, which points to an error in "
         "that count or in the births. Their rate is held to half as much again as the adults' highest."
     )
-    notes.add("assumption", text, rows[rows["is_limited"]])
-    described = {"measure": "migrants", "flow": DERIVED, "direction": "net", "scope": "unspecified"}
-    rows = rows.assign(**described, width=rows["width"].fillna(OPEN).astype(int), ends=rows["to"], traits=0)
-    return stack([flows[~is_replaced], rows.drop(columns=["start", "to", "is_limited"])])
-
-
-def _counts(population: pd.DataFrame) -> pd.DataFrame:
-    """The region-years with both sexes, and their grids."""
-    rows = population[population["sex"].isin(SEXES)]
-    rows = rows.assign(wide=(rows["age"] < 50) & (rows["width"].fillna(OPEN) > 1))
-    each = rows.groupby([*REGION_YEAR, "sex"], observed=True).agg(
-        {"wide": "any", "age": "max", "projected": "any"}
-    )
-    both = each.groupby(REGION_YEAR, observed=True).agg(
-        wide=("wide", "any"), open_age=("age", "min"), projected=("projected", "any"), sexes=("age", "size")
-    )
-    return both[both["sexes"] == len(SEXES)].reset_index().astype({"region": "str", "year": "int64"})
-
-
-def _intervals(counts: pd.DataFrame) -> pd.DataFrame:
-    """Each count with the first that is an age group's width later. Other gaps are worked in single years."""
-    pairs = pd.merge_asof(
-        counts.assign(earliest=counts["year"] + np.where(counts["wide"], 5, 1)).sort_values("earliest"),
-        counts.assign(earliest=counts["year"]).sort_values("earliest"),
-        on="earliest",
-        by="region",
-        direction="forward",
-        suffixes=("", "_later"),
-    )
-    pairs = pairs[pairs["year_later"] - pairs["year"] <= _LONGEST_INTERVAL]
-    years = (pairs["year_later"] - pairs["year"]).astype(int)
-    is_wide = pairs["wide"] | pairs["wide_later"].astype(bool)
-    return pairs[REGION_YEAR].assign(
-        years=years,
-        is_split=is_wide & (years % 5 != 0),
-        step=np.where(is_wide & (years % 5 == 0), 5, 1),
-        open_age=np.minimum(pairs["open_age"], pairs["open_age_later"]).astype(int),
-    )
-
-
-def _lenders(intervals: pd.DataFrame) -> pd.DataFrame:
-    years = intervals["year"]
-    return intervals[REGION_YEAR].assign(start=years, to=years + intervals["years"]).sort_values("year")
-
-
-def _say_what_they_rest_on(lent: pd.DataFrame, counts: pd.DataFrame, notes: Notes) -> None:
-    texts = [
-        f"Net migrants are derived from the counts of {start} and {to}, and hold every error in those counts "
-        "and in the rates between them."
-        for start, to in zip(lent["start"], lent["to"], strict=True)
-    ]
-    notes.add("assumption", texts, lent)
-    projected = counts[counts["projected"]]
-    looks_ahead = is_among(lent[["region"]].assign(year=lent["to"]), projected)
-    looks_ahead &= ~is_among(lent[REGION_YEAR], projected)
-    notes.add(
-        "assumption", "Its derived migrants rest on a later count that is projected.", lent[looks_ahead]
-    )
-
-
-def _residuals(
-    keys: pd.DataFrame, ages: AgeGrid, years: int, sources: SourceYears, population: Population
-) -> pd.DataFrame:
-    keys = keys[REGION_YEAR]
-    earlier, later = (
-        by_sex(*(population.by_age(keys.assign(year=keys["year"] + gap, sex=sex), ages) for sex in SEXES))
-        for gap in (0, years)
-    )
-    future = Future(
-        ages,
-        course_of(keys, sources.fertility_years, sources.fertility, ages, years),
-        course_of(keys, sources.mortality_years, sources.person_years, ages, years),
-        course_of(keys, sources.constants_years, sources.sex_ratio, ages, years),
-    )
-    net, is_limited = residual_migrants(earlier, later, future, years)
-    return stack(
-        by_age(keys.assign(sex=sex, is_limited=is_limited), ages, value=net[:, index])
-        for index, sex in enumerate(SEXES)
-    )
+    notes.add("assumption", text, rows[(np.abs(found.unexplained) > _FEW_CHILDREN * found.births)[window]])
+    doubts = windows["doubt"].to_numpy(dtype=object)[window]
+    opening = np.where(
+        rows["source_total"],
+        "The ages of its migrants, derived from counts, are in doubt.",
+        "Its migrants derived from counts may be errors of the rates.",
+    ).astype(object)
+    notes.add("warning", (opening + doubts)[doubts != ""], rows[doubts != ""])
+    keys = rows[[*REGION_YEAR, "begins", "ends", "period", "repeated", "source_total"]]
+    return stack(by_age(keys.assign(sex=sex), ages, value=net[:, index]) for index, sex in enumerate(SEXES))

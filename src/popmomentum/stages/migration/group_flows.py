@@ -35,7 +35,9 @@ def with_groups(
             _warn_of_lacking(parts, members, notes)
         if len(parts):
             rows = stack([rows, _added(_on_shared_groups(parts, notes), population)[rows.columns]])
-    return groups.without_replaced(rows if across is None or across.empty else stack([rows, across]))
+    if across is not None and len(across := across[across["region"].isin(groups.names)]):
+        rows = stack([rows, across])
+    return groups.without_replaced(rows)
 
 
 def added_up(moves: pd.DataFrame, notes: Notes) -> pd.DataFrame:

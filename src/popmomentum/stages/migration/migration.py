@@ -15,7 +15,9 @@ from popmomentum.stages.common.denominators import Population
 from popmomentum.stages.common.groups import Groups
 from popmomentum.stages.common.selection import keep_years
 from popmomentum.stages.migration import flow_accounts, plausibility
+from popmomentum.stages.migration.double_counting import counted_once, warn_of_unstated_scope
 from popmomentum.stages.migration.flow_ages import migrants_by_age
+from popmomentum.stages.migration.flow_history import lacking_flows
 from popmomentum.stages.migration.flow_rates import values_and_tfr
 from popmomentum.stages.migration.from_counts import DERIVED, with_residuals
 from popmomentum.stages.migration.group_flows import netted, with_groups
@@ -29,21 +31,21 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
         keep_years(inputs.get("sources/migration", no_observations()), settings.years)
     )
     rows, across = without_partners(source, groups, notes)
-    counts = flow_accounts.counted_once(flow_accounts.yearly_migrants(rows, population, notes), notes)
+    counts = counted_once(flow_accounts.yearly_migrants(rows, population, notes), notes)
     plausibility.warn(counts, population, notes)
+    across = flow_accounts.yearly_migrants(across[~is_among(across[REGION_YEAR], source)], population, notes)
+    # A combined region has counts of its own to derive migrants from. An aggregate adds up its members'.
+    counts = with_groups(counts, groups.only(replaced=True), population, notes, across)
     if settings.migration_from_counts:
-        counts = with_residuals(counts, inputs, population, groups.aggregates, notes)
-
-    if len(across):
-        across = flow_accounts.yearly_migrants(
-            across[~is_among(across[REGION_YEAR], source)], population, notes
-        )
-    counts = with_groups(counts, groups, population, notes, across)
+        counts = with_residuals(counts, inputs, settings, notes)
+    counts = with_groups(counts, groups.only(replaced=False), population, notes, across)
     rates = with_groups(
         rows[~rows["measure"].isin(["migrants", "migration_rate"])], groups, population, notes
     )
     totals = flow_accounts.totals(counts)
+    totals["derived"] = totals["flow"] == DERIVED
     flow_accounts.warn_of_one_direction(totals, notes)
+    warn_of_unstated_scope(totals, notes)
     tables = {
         "migration_totals": totals,
         "migration": stack(_by_age(totals, counts, rates, inputs, settings, notes)),
@@ -56,7 +58,16 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     text = "Moves between the regions that are combined count as both arrivals and departures."
     notes.add("assumption", text, gross[~is_aggregate])
     notes.add("note", "Its members' internal migrants count as their balance.", gross[is_aggregate])
-    return {name: netted(table, gross[is_aggregate]) for name, table in tables.items()}
+    tables = {name: netted(table, gross[is_aggregate]) for name, table in tables.items()}
+    warned = notes.frame().query("kind == 'warning'").dropna(subset=REGION_YEAR)
+    totals = tables["migration_totals"]
+    totals["doubtful"] = is_among(
+        totals[REGION_YEAR], groups.with_groups(warned[REGION_YEAR].astype({"year": int}))
+    )
+    lacking = lacking_flows(tables["migration_totals"])
+    text = '" is known in other years but not in this one, so the effect of migration leaves it out.'
+    notes.add("warning", 'The flow "' + lacking["flow"].astype("str") + text, lacking)
+    return tables
 
 
 def _by_age(
@@ -77,7 +88,7 @@ def _by_age(
         plausibility.warn_of_one_sex(flows[~np.isnan(given.e0_male)], counts, notes)
         migrants, modelled = migrants_by_age(flows, counts, given, settings.emigrants_older_by, notes)
         value, tfr = values_and_tfr(flows, rates, given, notes)
-        flows = flows.assign(modelled=modelled, tfr=tfr, derived=flows["flow"] == DERIVED)
+        flows = flows.assign(modelled=modelled, tfr=tfr)
         flows["has_ages"] = ~is_among(flows[flow_accounts.FLOW], counts[counts["age"] == ALL_AGES])
         for index, (sex, worth) in enumerate((("female", value), ("male", np.zeros(1)))):
             yield by_age(

@@ -14,6 +14,10 @@ from popmomentum.frames.blocks import Inputs, blocks, gathered
 from popmomentum.frames.keys import REGION_YEAR, is_among, positions
 from popmomentum.stages.migration.flow_accounts import FLOW, signs
 
+# Arrivals lend their ages fully from the second of each pair on, and not at all below the first.
+_WORTH_NEEDED = (0.05, 0.1)  # what one of them adds to the SPE, over what one of the model's does
+_SIZE_NEEDED = (5e-6, 2e-5)  # their number over the population
+_BALANCE_NEEDED = (0, 0.05)  # a net gain over the gains at single ages
 _COLUMNS = [*FLOW, "sex", "age", "width", "migrants", "modelled", "derived"]
 
 
@@ -30,8 +34,8 @@ def net_migrants(keys: pd.DataFrame, ages: AgeGrid, rows: pd.DataFrame) -> Float
 
 
 def gains_and_losses(rows: pd.DataFrame, keys: pd.DataFrame, ages: AgeGrid) -> tuple[Floats, Floats]:
-    """The same, with the cells that add people apart from those that take them."""
-    found = positions(rows[REGION_YEAR], keys)
+    """The same, with the cells that add people apart from those that take them. `keys` may name flows."""
+    found = positions(rows[keys.columns.intersection(FLOW)], keys)
     rows, found = rows.loc[found >= 0, ["sex", "age", "width", "migrants", "direction"]], found[found >= 0]
     series, signed = 2 * found + (rows["sex"] == "male").to_numpy(), rows["migrants"].to_numpy() * signs(rows)
     sides = {"gains": np.maximum(signed, 0), "losses": np.maximum(-signed, 0)}
@@ -62,10 +66,11 @@ class Arrivals(NamedTuple):
 
 
 def arrival_shares(keys: pd.DataFrame, given: Schedules, inputs: Inputs) -> Arrivals:
-    """Those of whom more would come.
+    """Return the ages of extra migrants: those of the region's arrivals, or the model pattern.
 
-    Of a net flow, only the ages that gain count: more arrivals would not make more leave. The model pattern
-    stands in where there are no arrivals who can still have children.
+    Of a net flow, only the ages that gain count: more arrivals would not make more leave. The model takes
+    over where the arrivals are next to none, or would have next to no children. It does so by degrees, so
+    that one more migrant changes little.
     """
     model = np.stack([rogers_castro(given.ages, given.female_years) / 2] * 2, axis=1)
     if "migration" not in inputs:
@@ -76,10 +81,16 @@ def arrival_shares(keys: pd.DataFrame, given: Schedules, inputs: Inputs) -> Arri
     rows = rows[positions(rows[FLOW], flows[are_arrivals(flows)]) >= 0]
     own = net_migrants(keys, given.ages, rows)
     gains = np.maximum(own, 0)
-    has_mothers = weighted_total(gains[:, 0], value_of_a_woman(given)) > 0
+    shares, value = ratio(gains, everyone(gains)[:, None, None]), value_of_a_woman(given)
+    signs_of_use = {
+        _WORTH_NEEDED: ratio(weighted_total(shares[:, 0], value), weighted_total(model[:, 0], value)),
+        _SIZE_NEEDED: everyone(gains) / given.population,
+        _BALANCE_NEEDED: ratio(everyone(own), everyone(gains)),
+    }
+    weight = np.min([np.interp(sign, limits, [0, 1]) for limits, sign in signs_of_use.items()], axis=0)
     is_modelled, is_derived = (is_among(keys, rows[rows[name]]) for name in ("modelled", "derived"))
     return Arrivals(
-        np.where(has_mothers[:, None, None], ratio(gains, everyone(gains)[:, None, None]), model),
-        np.select([~has_mothers | is_modelled, is_derived], ["model", "derived"], "source"),
-        has_mothers & (everyone(gains - own) == 0),
+        weight[:, None, None] * shares + (1 - weight[:, None, None]) * model,
+        np.select([(weight < 1) | is_modelled, is_derived], ["model", "derived"], "source"),
+        (weight == 1) & (everyone(gains - own) == 0),
     )

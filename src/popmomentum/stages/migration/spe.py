@@ -57,7 +57,7 @@ def _flows(rows: pd.DataFrame, accounts: pd.DataFrame) -> pd.DataFrame:
     how = {
         "migrants": "sum",
         "daughters": "sum",
-        **dict.fromkeys(("scope", "tfr", "modelled", "derived"), "first"),
+        **dict.fromkeys(("scope", "tfr", "modelled", "derived", "source_total"), "first"),
     }
     rows = rows[is_among(rows[REGION_YEAR], accounts)]
     rows = rows.assign(daughters=rows["migrants"] * rows["reproductive_value"])
@@ -88,12 +88,15 @@ def close_accounts(accounts: pd.DataFrame, flows: pd.DataFrame | None) -> pd.Dat
     total = births_effect + migration
     needed = spe.replacement_in_migration(arrivals, effect_of_one, total)
     filling = spe.fill_the_gap_births(births, total, generations, sex_ratio)
-    no_arrivals = "Its arrivals have no children, so no number of them is enough."
-    remark = np.select(
-        [np.isnan(total), np.isnan(needed), needed < 0],
-        [_NO_FLOWS, no_arrivals, "No arrivals are needed: the SPE grows without them."],
-        "",
-    ).astype(object)
+    is_unbounded = np.isnan(needed) | (needed > accounts["population"].to_numpy())
+    reasons = {
+        _NO_FLOWS: np.isnan(total),
+        "Its arrivals have no children, so no number of them is enough.": np.isnan(needed),
+        "It would need more arrivals in a year than it has people.": is_unbounded,
+        "No arrivals are needed: the SPE grows without them.": needed < 0,
+    }
+    remark = np.select(list(reasons.values()), list(reasons), "").astype(object)
+    needed = np.where(is_unbounded | (needed < 0), np.nan, np.abs(needed))
     remark[filling < 0] += " No births are needed: migration alone makes the SPE grow."
     accounts = accounts.assign(
         ratio=accounts["spe"] / accounts["population"],
@@ -101,8 +104,8 @@ def close_accounts(accounts: pd.DataFrame, flows: pd.DataFrame | None) -> pd.Dat
         migration_effect=migration,
         total_effect=total,
         arrivals=np.maximum(arrivals, 0),
-        replacement_in_migration=np.where(needed < 0, np.nan, np.abs(needed)),
-        replacement_net_migration=np.where(needed < 0, np.nan, net + needed - arrivals),
+        replacement_in_migration=needed,
+        replacement_net_migration=net + needed - arrivals,
         arrivals_basis=np.select([gross > 0, arrivals > 0], ["gross", "net"], "none"),
         fill_the_gap_births=np.where(filling < 0, np.nan, filling),
         remark=pd.Series(remark, accounts.index).str.strip(),

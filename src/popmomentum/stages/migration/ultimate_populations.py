@@ -18,6 +18,7 @@ from popmomentum.frames.notes import Notes
 from popmomentum.stages.common.batches import schedule_batches
 from popmomentum.stages.migration.net_migrants import arrival_shares, net_migrants
 
+_HIGHEST_NRR = 0.99  # the size is over 1 - NRR, and above this would take thousands of years to reach
 _HIGHEST_AGE_USED = {"dependency_ratio": 60, "very_old_share": 80, "working_age_birth_rate": 60}
 
 
@@ -70,6 +71,9 @@ def _stationary(keys: pd.DataFrame, given: Schedules, net: Floats) -> pd.DataFra
         "It has no migration.": ~np.isnan(net).any(axis=(1, 2)) & ~net.any(axis=(1, 2)),
         "The SPE accounts have no such level of migration or births.": np.isnan(total(persons)),
         "With an NRR of 1 or more, constant migration leads to no stationary population.": given.nrr >= 1,
+        "Its NRR is so near 1 that the stationary size rests on a division by almost nothing.": (
+            given.nrr > _HIGHEST_NRR
+        ),
         "More would leave at some ages than live there.": shortfall <= -1e-3 * total(persons),
     }
     remark = np.select(list(faults.values()), list(faults), "")

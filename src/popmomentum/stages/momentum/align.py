@@ -15,6 +15,7 @@ from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, SEXES, is_amon
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import OPEN
 from popmomentum.stages.common.sex_ratio import sex_ratios
+from popmomentum.stages.momentum.births_and_children import warn_of_births
 
 _EARLIEST_OPEN_AGE = 50
 
@@ -135,6 +136,7 @@ def _aligned(
     rows = np.flatnonzero(viable & ~in_open_group)
     plan, given = plan.iloc[rows], given.take(rows)
     given = _with_old_ages(given, plan, notes)
+    warn_of_births(plan, given, notes)
 
     counted = plan["female_rate"] * total(given.women) + plan["male_rate"] * total(given.men)
     implied = weighted_total(given.women, ratio(dying[0][rows], given.female_years))

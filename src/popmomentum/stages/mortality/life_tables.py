@@ -17,10 +17,36 @@ from popmomentum.stages.common.screening import as_modelled, spread_unknown_ages
 from popmomentum.stages.mortality.building import as_published, from_rates
 from popmomentum.stages.mortality.carriers import WHAT, carried, with_open_group, with_rates
 from popmomentum.stages.mortality.death_rates import counted_deaths, death_rates, implied_deaths
+from popmomentum.stages.mortality.unusual_mortality import find_crises, summarise, warn_of_few_deaths
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
-    population, events = Population.of(inputs), Events(inputs, settings, WHAT, notes)
+    population, tables = Population.of(inputs), []
+    for block in observed_rates(inputs, settings, population, notes):
+        if "Lx" in block.values:
+            tables.append(block)
+        else:
+            tables += from_rates(block, population, notes)
+    basis = stack(_basis(summarise(table, population)) for table in tables)
+    if len(basis):
+        warn_of_few_deaths(basis, settings.projected_after, notes)
+        basis["crisis"] = find_crises(basis)
+        text = "Its death rates stand well above those of the years around it, as in a crisis."
+        notes.add("note", text, basis[basis["crisis"]])
+    return {
+        "life_tables": stack(
+            by_age(table.keys[REGION_YEAR_SEX], table.ages, **table.values, person_years=table["Lx"])
+            for table in tables
+        ),
+        "mortality_basis": basis,
+    }
+
+
+def observed_rates(
+    inputs: Inputs, settings: Dataset, population: Population, notes: Notes
+) -> Iterator[Block]:
+    """Yield blocks of `mx`, mended and added up: whole tables, published rates, or deaths over `exposure`."""
+    events = Events(inputs, settings, WHAT, notes)
     rows = events.in_reach(inputs["sources/mortality"])
     deaths, published = deaths_and_rates(rows, population, notes)
     if "death_adjustment" in inputs:
@@ -31,20 +57,9 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     deaths, published = events.summed(
         deaths, published, rows, lambda block: implied_deaths(block, population)
     )
-    tables = [block for block in published if "Lx" in block.values]
-    for block in published:
-        if "Lx" not in block.values:
-            tables += from_rates(block, population, notes)
+    yield from published
     for block in deaths:
-        for divided in death_rates(block, population, notes):
-            tables += from_rates(divided, population, notes)
-    return {
-        "life_tables": stack(
-            by_age(table.keys[REGION_YEAR_SEX], table.ages, **table.values, person_years=table["Lx"])
-            for table in tables
-        ),
-        "mortality_basis": stack(_basis(table.keys) for table in tables),
-    }
+        yield from death_rates(block, population, notes)
 
 
 def deaths_and_rates(

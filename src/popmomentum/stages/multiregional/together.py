@@ -1,6 +1,5 @@
 """A system's regions projected together, under each scenario."""
 
-from collections import ChainMap
 from dataclasses import fields, replace
 
 import numpy as np
@@ -12,6 +11,7 @@ from popmomentum.demography.spatial_momentum import Moves
 from popmomentum.frames.blocks import stack
 from popmomentum.frames.keys import REGION_YEAR, is_among
 from popmomentum.frames.notes import Notes
+from popmomentum.stages.multiregional.border import across_border
 from popmomentum.stages.projection.outcomes import by_year, outcomes, warn_of_emptied
 from popmomentum.stages.projection.outset import Outset
 from popmomentum.stages.projection.scenarios import built_in, named
@@ -20,10 +20,12 @@ from popmomentum.stages.projection.source_years import SourceYears
 
 def projected_together(outset: Outset, moves: Moves, settings: Projection, notes: Notes) -> pd.DataFrame:
     """All runs take each step at once, as most of the time goes on reading the matrices of moves."""
-    inputs = outset.sources.inputs
-    flows = inputs["migration"]
-    flows = flows.assign(migrants=flows["migrants"].mask(flows["scope"] == "internal", 0))
-    outset = replace(outset, sources=SourceYears(ChainMap({"migration": flows}, inputs)))  # type: ignore[arg-type]
+    outset = replace(
+        outset,
+        sources=SourceYears(across_border(outset, notes)),
+        mixing=lambda persons, half: moves.mix(persons[None], half)[0],
+    )
+    flows = outset.sources.inputs["migration"]
     is_open = flows.loc[is_among(flows[REGION_YEAR], outset.keys), "migrants"].any()
     runs = [
         replace(

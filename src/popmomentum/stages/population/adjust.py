@@ -32,14 +32,41 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
         parts += [counts, _of_groups(counts, groups, rows, record)]
     counts = stack(parts)
     if counts.empty:
-        return {"population": counts, "member_population": counts}
+        return dict.fromkeys(("population", "member_population", "original_counts"), counts)
     is_published = in_years(counts, settings.years) & ~groups.is_replaced(counts)
-    return {"population": counts[is_published], "member_population": counts[~is_published]}
+    return {
+        "population": counts[is_published],
+        "member_population": counts[~is_published],
+        "original_counts": _original_counts(kept, old, counts[is_published], inputs),
+    }
+
+
+def _original_counts(
+    counts: list[Block], on_old_territory: list[Block], published: pd.DataFrame, inputs: Inputs
+) -> pd.DataFrame:
+    """Return the counts that were moved to mid-year, adjusted at their own dates.
+
+    Smoothing is done at mid-year, so a smoothed dataset has none.
+    """
+    is_any_off = any((block.keys["start"] != block.keys["year"] + 0.5).any() for block in counts)
+    if "smoothed_ages" in inputs or not is_any_off:
+        return pd.DataFrame()
+    unrecorded = Notes("unrecorded", "skip")
+    rows = adjusted(counts, inputs, unrecorded)
+    rows = stack([rows, _of_groups(rows, Groups.of(inputs), inputs["sources/population"], unrecorded)])
+    series = [*REGION_YEAR, "date"]
+    is_moved = is_among(rows[REGION_YEAR], published) & ~is_among(rows[series], published)
+    earlier = adjusted(on_old_territory, inputs, unrecorded)
+    return stack([rows[is_moved].assign(old_territory=False), earlier.assign(old_territory=True)])
 
 
 def adjusted(given: list[Block], inputs: Inputs, notes: Notes) -> pd.DataFrame:
     counts = stack(
-        by_age(block.keys[[*REGION_YEAR_SEX, "traits"]], block.ages, enumerated=block["value"])
+        by_age(
+            block.keys[[*REGION_YEAR_SEX, "traits"]].assign(date=block.keys["start"]),
+            block.ages,
+            enumerated=block["value"],
+        )
         for block in (narrowed(each, notes) for each in given)
     )
     if counts.empty:
@@ -84,9 +111,21 @@ def _of_groups(counts: pd.DataFrame, groups: Groups, source: pd.DataFrame, notes
         )
         for block in groups.sums([*blocks(members, REGION_YEAR_SEX, _SUMMED)], source, "counts", notes)
     )
-    if len(sums):
-        _warn_of_totals(members, sums, groups, notes)
-    return sums
+    if sums.empty:
+        return sums
+    _warn_of_totals(members, sums, groups, notes)
+    return sums.assign(date=_mean_dates(members, sums, groups))
+
+
+def _mean_dates(members: pd.DataFrame, sums: pd.DataFrame, groups: Groups) -> Floats:
+    """Return each sum's date: its members' dates, weighted by their sizes."""
+    sizes = members.groupby([*REGION_YEAR, "date"], observed=True)["enumerated"].sum().reset_index()
+    sizes = groups.with_groups(sizes.astype({"region": "str"}))
+    weight = sizes["enumerated"] + 1
+    sizes = sizes.assign(weight=weight, weighted=weight * (sizes["date"] - sizes["year"]))
+    totals = sizes.groupby(REGION_YEAR, as_index=False)[["weight", "weighted"]].sum()
+    totals["date"] = totals["year"] + (totals["weighted"] / totals["weight"]).round(3)
+    return look_up(sums[REGION_YEAR], totals, "date")
 
 
 def _warn_of_totals(members: pd.DataFrame, sums: pd.DataFrame, groups: Groups, notes: Notes) -> None:

@@ -33,7 +33,10 @@ def dated_counts(rows: pd.DataFrame, notes: Notes) -> Iterator[Block]:
 
 
 def at_mid_year(given: list[Block], others: list[Block], notes: Notes) -> Iterator[Block]:
-    """Each count of `given` moved along a line to the count, of either list, on the other side of 1 July."""
+    """Each count of `given` moved along a line to the count, of either list, on the other side of 1 July.
+
+    A count with none on that side within a year stays as it is, and keeps its date as `start`.
+    """
     known = listing([*given, *others])
     if known.empty:
         return
@@ -49,6 +52,7 @@ def at_mid_year(given: list[Block], others: list[Block], notes: Notes) -> Iterat
             moved = is_off & (apart > 0) & (apart < 1 + _FEW_DAYS)
             parts = between(known, before[moved], after[moved], share[moved].round(5))
             parts["year"] = keys["year"].to_numpy()[moved][parts.index]
+            parts["start"] = parts["year"] + 0.5
             yield from summed([*given, *others], parts, REGION_YEAR_SEX)
         days = pd.Series(_days((keys["start"] - keys["year"])[is_off]), keys.index[is_off], dtype="str")
         text = "The population is that of mid-year, between two counts on " + days + "."
@@ -59,9 +63,9 @@ def at_mid_year(given: list[Block], others: list[Block], notes: Notes) -> Iterat
 
 
 def _days(dates: pd.Series) -> list[str]:
-    """Fractions of a year as its days, in words."""
-    days = (dates * 365).round().astype(int).clip(0, 364)
-    names = {day: pd.Timestamp(2001, 1, 1) + pd.Timedelta(days=day) for day in days.unique()}
+    """Fractions of a year as its days, in words. The readers count days as in a leap year."""
+    days = (dates * 366).round().astype(int).clip(0, 365)
+    names = {day: pd.Timestamp(2000, 1, 1) + pd.Timedelta(days=day) for day in days.unique()}
     return list(days.map({day: f"{date.day} {date.month_name()}" for day, date in names.items()}))
 
 

@@ -1,101 +1,107 @@
 """A scenario's migrants, as numbers and as rates of departure."""
 
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
-import pandas as pd
 
 from popmomentum.config.projection import MeanMigration, ProjectionScenario
-from popmomentum.demography.ages import AgeGrid, Floats, ratio
-from popmomentum.demography.courses import Course, constant
-from popmomentum.demography.projection import Future, by_sex, everyone
-from popmomentum.frames.blocks import Inputs, blocks, gathered
-from popmomentum.frames.keys import REGION_YEAR, is_among
-from popmomentum.stages.migration.nearest import nearest_years
-from popmomentum.stages.migration.net_migrants import arrival_shares, gains_and_losses, net_migrants
+from popmomentum.demography.ages import Floats, ratio
+from popmomentum.demography.courses import Course
+from popmomentum.demography.projection import Future, everyone, project
+from popmomentum.frames.keys import is_among
+from popmomentum.stages.migration.net_migrants import arrival_shares, net_migrants
 from popmomentum.stages.projection.outset import Draft
-from popmomentum.stages.projection.source_years import beside, course_of
+from popmomentum.stages.projection.source_migrants import (
+    GAINS,
+    LOSSES,
+    RATES,
+    later_migrants,
+    mean_migrants,
+)
 
 _LARGEST_USUAL_SHARE = 0.03  # of a population, a year
+_HIGHEST_RATE = 2  # departures per person and year
 
 
 def with_migration(future: Future, scenario: ProjectionScenario, draft: Draft) -> Future:
-    chosen, as_rates = scenario.migration, scenario.departures == "rates"
+    """Return the future with the scenario's migrants. Its fertility and mortality are set already."""
+    chosen = scenario.migration
     if chosen == "none":
         return future
-    if isinstance(chosen, str | MeanMigration):
-        moving = _from_table(chosen, as_rates, draft)
+    if isinstance(chosen, str | MeanMigration) and "migration" not in draft.outset.sources.inputs:
+        raise draft.error("its migration needs a migration source, or migration_from_counts.")
+    uncounted_until = np.zeros(len(draft.outset.keys))
+    if chosen == "sources":
+        flows, uncounted_until = later_migrants(draft)
+    elif isinstance(chosen, MeanMigration):
+        flows = mean_migrants(chosen.mean, draft)
+    elif isinstance(chosen, str):
+        flows = mean_migrants(None, draft)
     else:
-        moving = _from_numbers(chosen, as_rates, draft)
-    moving = lru_cache(1)(moving)
+        flows = _from_numbers(chosen, draft)
+    flows = lru_cache(1)(flows)
+    in_numbers = replace(future, migrants=lambda *when: flows(*when)[:, GAINS] - flows(*when)[:, LOSSES])
+    if scenario.departures == "numbers":
+        return in_numbers
+    if uncounted_until.any():
+        flows = lru_cache(1)(_with_stated_numbers(flows, uncounted_until, in_numbers, draft))
     return replace(
         future,
-        migrants=lambda *when: moving(*when)[:, 0],
-        departures=(lambda *when: moving(*when)[:, 1]) if as_rates else None,
+        migrants=lambda *when: flows(*when)[:, GAINS],
+        departures=lambda *when: flows(*when)[:, RATES],
     )
 
 
-def _from_table(chosen: str | MeanMigration, as_rates: bool, draft: Draft) -> Course:
-    keys, sources, ages = draft.outset.keys, draft.outset.sources, draft.outset.given.ages
-    if "migration" not in sources.inputs:
-        raise draft.error("its migration needs a migration source, or migration_from_counts.")
-    available, values = sources.migration_years, partial(_flows, sources.inputs, as_rates)
-    if chosen == "sources":
-        draft.check_later_years(available, "migration")
-        lacking = keys[~is_among(keys[["region"]], available)].assign(period=1, is_calendar_year=False)
-        return course_of(
-            keys, pd.concat([available, lacking]), values, ages, draft.years + int(ages.widths[0])
-        )
+def _with_stated_numbers(flows: Course, until: Floats, in_numbers: Future, draft: Draft) -> Course:
+    """Return flows whose departures stay numbers for `until` years, in the regions where that is above 0.
 
-    years = chosen.mean if isinstance(chosen, MeanMigration) else [draft.outset.year]
-    rows = beside(keys, available[available["year"].map(years.__contains__).astype(bool)])
-    counts = np.bincount(rows["owner"], minlength=len(keys))
-    if isinstance(years, list):
-        for year in years:
-            draft.refuse(f"it has no migrants for {year}.", ~is_among(keys.assign(year=year), rows))
-    else:
-        draft.refuse("it has no migrants in the years of the mean.", counts == 0)
-        listed = rows.groupby("owner")["year"].agg(lambda own: ", ".join(map(str, own)))
-        draft.note("assumption", [f"migration is the mean of {each}." for each in listed], counts > 0)
-    sums = np.zeros((len(keys), 2, 2, len(ages)))
-    np.add.at(sums, rows["owner"].to_numpy(), values(rows, ages))
-    return constant(sums / np.maximum(counts, 1)[:, None, None, None])
+    The sources have no population for those years. After them, the rates are the last departures over the
+    population that the scenario has then reached.
+    """
+    outset, step = draft.outset, in_numbers.step
+    text = "departures are the sources' numbers while those last, and then rates in the projected population."
+    draft.note("assumption", text, until > 0)
+    at_risk = outset.persons
+    for elapsed, reached in project(
+        outset.persons, in_numbers, int(min(until.max(), draft.years)), outset.mixing
+    ):
+        at_risk = np.where((elapsed < until)[:, None, None], (reached.start + reached.end) / 2, at_risk)
 
+    def moving(start: int, length: int) -> Floats:
+        moved = flows(start, length).copy()
+        is_stated = start - start % step < until
+        is_after = (until > 0) & ~is_stated
+        moved[is_stated, GAINS] -= moved[is_stated, LOSSES]
+        moved[is_stated, RATES] = 0
+        moved[is_after, RATES] = np.minimum(ratio(moved[is_after, LOSSES], at_risk[is_after]), _HIGHEST_RATE)
+        return moved
 
-def _flows(inputs: Inputs, as_rates: bool, keys: pd.DataFrame, ages: AgeGrid) -> Floats:
-    """Each region-year's numbers and rates, by sex and age."""
-    gains, losses = gains_and_losses(inputs["migration"], keys, ages)
-    if not as_rates:
-        return _paired(gains, losses, None)
-    counted, schedules = nearest_years(keys, inputs["schedule_constants"]), inputs["schedules"]
-    counts = list(blocks(schedules[is_among(schedules[REGION_YEAR], counted)], REGION_YEAR, ["women", "men"]))
-    return _paired(
-        gains, losses, by_sex(*(gathered(counted, counts, name, ages) for name in ("women", "men")))
-    )
+    return moving
 
 
-def _paired(gains: Floats, losses: Floats, at_risk: Floats | None) -> Floats:
-    if at_risk is None:
-        return np.stack([gains - losses, np.zeros_like(gains)], axis=1)
-    return np.stack([gains, ratio(losses, at_risk)], axis=1)
-
-
-def _from_numbers(chosen: float | dict[int, float], as_rates: bool, draft: Draft) -> Course:
-    keys, given, inputs = draft.outset.keys, draft.outset.given, draft.outset.sources.inputs
+def _from_numbers(chosen: float | dict[int, float], draft: Draft) -> Course:
+    outset = draft.outset
+    keys, given, inputs = outset.keys, outset.given, outset.known_then
     shares, origin, _ = arrival_shares(keys, given, inputs)
     draft.note("assumption", "migrants have the model pattern of ages.", origin == "model")
     draft.note("assumption", "migrants have the ages of the base year's arrivals.", origin != "model")
     first = np.zeros(len(keys))
+    starts_from_base = isinstance(chosen, dict) and outset.year not in chosen
     if "migration" in inputs:
         first = everyone(net_migrants(keys, given.ages, inputs["migration"]))
+        text = "the path of migrants starts from 0, as those of the base year are unknown."
+        draft.note("warning", text, starts_from_base & ~is_among(keys, inputs["migration"]))
+    elif starts_from_base:
+        draft.note("assumption", "the path of migrants starts from 0, as there is no migration source.")
     largest = max(map(abs, chosen.values())) if isinstance(chosen, dict) else abs(chosen)
     text = f"net migrants exceed {_LARGEST_USUAL_SHARE:.0%} of it a year: each region gets the whole number."
     draft.note("warning", text, largest > _LARGEST_USUAL_SHARE * given.population)
-    number, at_risk = draft.along(chosen, first), draft.outset.persons if as_rates else None
+    number, at_risk = draft.along(chosen, first), outset.persons
 
     def moving(start: int, length: int) -> Floats:
         net = number(start, length)[:, None, None] * shares
-        return _paired(np.maximum(net, 0), np.maximum(-net, 0), at_risk)
+        losses = np.maximum(-net, 0)
+        return np.stack([np.maximum(net, 0), losses, ratio(losses, at_risk)], axis=1)
 
     return moving

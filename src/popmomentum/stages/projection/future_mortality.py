@@ -2,24 +2,24 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
-from popmomentum.config.base import YearRange, Years
 from popmomentum.config.projection import Mortality, ProjectionScenario
-from popmomentum.demography.ages import Floats, ratio, regroup
+from popmomentum.demography.ages import Floats, regroup
 from popmomentum.demography.courses import Course, along, constant
 from popmomentum.demography.life_table import from_rates
-from popmomentum.demography.mortality_paths import lee_carter_decline, scaling_for
+from popmomentum.demography.mortality_paths import scaling_for
 from popmomentum.demography.projection import by_sex, everyone
 from popmomentum.demography.schedules import total
-from popmomentum.frames.blocks import Block
-from popmomentum.frames.keys import REGION_YEAR, SEXES, positions
+from popmomentum.frames.blocks import Block, blocks
+from popmomentum.frames.keys import SEXES, is_among, positions
+from popmomentum.stages.projection.mortality_trend import FEWEST_YEARS
 from popmomentum.stages.projection.outset import Draft, Outset
-from popmomentum.stages.projection.source_years import beside, course_of
+from popmomentum.stages.projection.source_years import course_of
 
-_FEWEST_YEARS, _SHORTEST_SOUND_SPAN = 3, 10
+_LONGEST_RISE = 20  # years
+_LEVEL = 1e-6  # a yearly change that is mere rounding
 _YEARS_BETWEEN_TABLES = 5
 _LOWEST_OPEN_RATE = 1e-3
 
@@ -28,21 +28,21 @@ def person_years(scenario: ProjectionScenario, draft: Draft) -> Course | None:
     """None where mortality stays as in the base year."""
     chosen, outset = scenario.mortality, draft.outset
     if chosen == "current":
+        warn_of_crisis(outset.year, draft)
         return None
     if chosen == "sources":
         sources, ages = outset.sources, outset.given.ages
         draft.check_later_years(sources.mortality_years, "mortality")
         years = draft.years + int(ages.widths[0])
         return course_of(outset.keys, sources.mortality_years, sources.person_years, ages, years)
-    if isinstance(chosen, Mortality):
-        if chosen.held_at is not None:
-            return _held(chosen.held_at, draft)
-        if chosen.female and chosen.male:
-            return _by_life_expectancy([chosen.female, chosen.male], draft)
-        return _trend(chosen.trend or [], draft)
     if isinstance(chosen, Mapping):
         return _by_life_expectancy([chosen], draft)
-    return _trend(YearRange.model_validate({"to": outset.year}), draft)
+    if isinstance(chosen, Mortality) and chosen.held_at is not None:
+        warn_of_crisis(chosen.held_at, draft)
+        return _held(chosen.held_at, draft)
+    if isinstance(chosen, Mortality) and chosen.female and chosen.male:
+        return _by_life_expectancy([chosen.female, chosen.male], draft)
+    return _trend(draft)
 
 
 @dataclass(frozen=True)
@@ -103,35 +103,35 @@ def _by_life_expectancy(paths: list[Mapping[int, float]], draft: Draft) -> Cours
     return lambda start, length: by_sex(women(start, length), men(start, length))
 
 
-def _trend(years: Years, draft: Draft) -> Course:
-    """Each sex's rates leave the base year's own at the pace of its Lee-Carter model."""
-    outset = draft.outset
-    available = outset.sources.mortality_years
-    history = beside(outset.keys, available[available["year"].map(years.__contains__).astype(bool)])
-    spans = history.groupby("owner")["year"].agg(["size", "min", "max"])
-    spans = spans.reindex(range(len(outset.keys)), fill_value=0)
-    counts = spans["size"].to_numpy()
-    is_fitted = counts >= _FEWEST_YEARS
-    draft.refuse(f"a trend needs life tables for {_FEWEST_YEARS} years or more.", ~is_fitted)
+def _trend(draft: Draft) -> Course:
+    """Return the fitted rates of the base year, each changing at its fitted pace.
 
+    A rate that rises does so for _LONGEST_RISE years only, as no such rise has lasted.
+    """
+    outset, trends = draft.outset, draft.outset.sources.inputs["mortality_trend"]
+    trends = trends[(trends["scenario"] == draft.name) & is_among(trends[["region"]], outset.keys)]
+    is_fitted = is_among(outset.keys[["region"]], trends)
+    draft.refuse(f"a trend needs life tables for {FEWEST_YEARS} years or more.", ~is_fitted)
     times = np.arange(0, draft.years + 2 * _YEARS_BETWEEN_TABLES, _YEARS_BETWEEN_TABLES, dtype=float)
-    lived = _unchanged(outset, len(times))
-    for tables in _base_tables(outset):
-        ages, decline = tables.block.ages, np.zeros(tables.block["mx"].shape)
-        for count in np.unique(counts[tables.owners][is_fitted[tables.owners]]):
-            alike = counts[tables.owners] == count
-            rows = history.loc[history["owner"].isin(tables.owners[alike]), REGION_YEAR]
-            column = partial(outset.sources.life_table_column, rows.assign(sex=SEXES[tables.sex]), ages)
-            rates = ratio(column("dx"), column("Lx")).reshape(-1, count, len(ages))
-            decline[alike] = lee_carter_decline(rates, rows["year"].to_numpy().reshape(-1, count))
-        factors = np.exp(np.minimum(times[1:, None, None] * decline, 50))
-        lived[1:, tables.owners, tables.sex] = regroup(tables.lived(factors), ages, outset.given.ages)
-
-    fitted = spans[is_fitted]
-    texts = [f"mortality follows its trend of {first} to {last}." for _, first, last in fitted.to_numpy()]
-    draft.note("assumption", texts, is_fitted)
-    is_short = is_fitted & (spans["max"] - spans["min"] < _SHORTEST_SOUND_SPAN).to_numpy()
-    draft.note("warning", f"the trend of mortality rests on under {_SHORTEST_SOUND_SPAN} years.", is_short)
+    lived, is_rising = _unchanged(outset, len(times)), np.zeros(len(outset.keys), dtype=bool)
+    for block in blocks(trends, ["region", "sex"], ["mx", "yearly_change"]):
+        for index, sex in enumerate(SEXES):
+            own = block.where(block.keys["sex"] == sex)
+            tables = _BaseTables(index, positions(own.keys[["region"]], outset.keys), own)
+            change, elapsed = own["yearly_change"], times[:, None, None]
+            elapsed = np.where(change > 0, np.minimum(elapsed, _LONGEST_RISE), elapsed)
+            reached = tables.lived(np.exp(elapsed * change))
+            lived[:, tables.owners, index] = regroup(reached, own.ages, outset.given.ages)
+            is_rising[tables.owners] |= (change > _LEVEL).any(axis=-1)
+    draft.note(
+        "assumption", f"death rates that have been rising stop after {_LONGEST_RISE} years.", is_rising
+    )
     falls = (total(lived[-1]) - total(lived[0])).min(axis=-1) < -0.5
     draft.note("warning", "the trend of mortality ends in shorter lives than the base year's.", falls)
     return along(times, lived)
+
+
+def warn_of_crisis(year: int, draft: Draft) -> None:
+    basis = draft.outset.sources.inputs["mortality_basis"]
+    is_crisis = is_among(draft.outset.keys.assign(year=year), basis[basis["crisis"]])
+    draft.note("warning", f"the death rates of {year}, a year of crisis, last for ever.", is_crisis)

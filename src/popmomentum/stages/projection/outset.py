@@ -1,17 +1,20 @@
 """Regions that are projected together, and what their scenarios share."""
 
+from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from popmomentum.config.projection import Projection
 from popmomentum.demography.ages import Floats
 from popmomentum.demography.courses import Course, along
-from popmomentum.demography.projection import by_sex
+from popmomentum.demography.projection import Mixing, by_sex
 from popmomentum.demography.schedules import Schedules
 from popmomentum.errors import InputError
-from popmomentum.frames.blocks import Inputs
+from popmomentum.frames.blocks import Inputs, stack
 from popmomentum.frames.keys import REGION_YEAR, is_among
 from popmomentum.frames.latest import latest_by_region
 from popmomentum.frames.notes import Kind, Notes, Text
@@ -29,6 +32,8 @@ class Outset:
     given: Schedules
     sources: SourceYears
     replacement_nrr: Floats | float = 1  # in a system, each region's own NRR when the whole replaces itself
+    mixing: Mixing | None = None  # in a system, the moves between its regions
+    is_base_chosen: bool = False  # by the config, so that the sources may go on beyond it
 
     @property
     def year(self) -> int:
@@ -37,6 +42,32 @@ class Outset:
     @property
     def persons(self) -> Floats:
         return by_sex(self.given.women, self.given.men)
+
+    @cached_property
+    def known_then(self) -> Inputs:
+        """The inputs, with the base year's migrants as they were known in that year.
+
+        Derived migrants rest on the next count. From a chosen base year, those of the interval before
+        stand in for them, as they would if the sources ended there.
+        """
+        inputs = self.sources.inputs
+        if "migration" not in inputs or not self.is_base_chosen:
+            return inputs
+        totals = inputs["migration_totals"].query("derived and not source_total")
+        ahead = totals[is_among(totals[REGION_YEAR], self.keys) & (totals["date_to"] > self.year + 1)]
+        before = totals[
+            is_among(totals[["region"]], ahead) & (totals["year"] + totals["period"] == self.year)
+        ]
+        if before.empty:
+            return inputs
+        replaced, tables = before.assign(year=self.year), {}
+        for name in ("migration_totals", "migration"):
+            rows = inputs[name]
+            repeated = rows[is_among(rows[REGION_YEAR], before)].assign(
+                year=self.year, period=1, repeated=True
+            )
+            tables[name] = stack([rows[~is_among(rows[REGION_YEAR], replaced)], repeated])
+        return ChainMap(tables, inputs)  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)
@@ -50,7 +81,7 @@ class Draft:
     refused: list[np.ndarray] = field(default_factory=list)
 
     def note(self, kind: Kind, text: Text, where: np.ndarray | slice = slice(None)) -> None:
-        self.notes.add(kind, self._about(text), self.outset.keys[where])
+        self.notes.add(kind, self._about(text), self.outset.keys.iloc[where])
 
     def refuse(self, reason: str, where: np.ndarray) -> None:
         """Stop or, under `on_invalid: skip`, leave these regions out of the scenario."""
@@ -104,7 +135,7 @@ def base_years(complete: pd.DataFrame, base_year: int | None, notes: Notes) -> p
     return bases
 
 
-def outsets(inputs: Inputs, bases: pd.DataFrame) -> Iterator[Outset]:
+def outsets(inputs: Inputs, bases: pd.DataFrame, settings: Projection) -> Iterator[Outset]:
     sources, schedules = SourceYears(inputs), inputs["schedules"]
     chosen = {
         "schedules": schedules[is_among(schedules[REGION_YEAR], bases)],
@@ -112,4 +143,5 @@ def outsets(inputs: Inputs, bases: pd.DataFrame) -> Iterator[Outset]:
     }
     for keys, given in schedule_batches(chosen, _AT_ONCE):
         for rows in keys.groupby("year").indices.values():
-            yield Outset(keys.iloc[rows].reset_index(drop=True), given.take(rows), sources)
+            own, is_chosen = keys.iloc[rows].reset_index(drop=True), settings.base_year is not None
+            yield Outset(own, given.take(rows), sources, is_base_chosen=is_chosen)

@@ -16,10 +16,12 @@ from popmomentum.frames.blocks import Inputs, Tables, by_age, stack
 from popmomentum.frames.keys import SEXES
 from popmomentum.frames.notes import Notes
 from popmomentum.stages.migration.net_migrants import arrival_shares
+from popmomentum.stages.projection.future_mortality import warn_of_crisis
 from popmomentum.stages.projection.outcomes import by_year, outcomes, warn_of_emptied
-from popmomentum.stages.projection.outset import Outset, base_years, outsets
+from popmomentum.stages.projection.outset import Draft, Outset, base_years, outsets
 from popmomentum.stages.projection.scenarios import Run, built_in, named
 
+_OUT_OF_REACH = "No inflow up to the size of the population, each year, holds the target from here on."
 _TABLES = ("projection", "projection_by_age", "growth_causes", "replacement_migration")
 Parts = Iterator[tuple[str, pd.DataFrame]]
 
@@ -34,7 +36,7 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     bases = base_years(complete, settings.projection.base_year, notes)
     text = f"Its count closes before {OLD_AGE}, so the projection's first shares of the old rest on a model."
     notes.add("warning", text, bases[bases["counted_to"] < OLD_AGE])
-    for outset in outsets(inputs, bases):
+    for outset in outsets(inputs, bases, settings.projection):
         for name, rows in _Projections(outset, settings, notes).parts():
             made[name].append(rows)
     return {name: stack(parts) for name, parts in made.items()}
@@ -47,6 +49,7 @@ class _Projections:
         self._sizes: dict[tuple[Future, int], Floats] = {}
 
     def parts(self) -> Parts:
+        warn_of_crisis(self.outset.year, Draft("current", self.outset, 0, self.notes))
         for each in self.runs:
             yield from self._projected(each, self.outset.persons)
         closed = next(each for each in self.runs if each.scenario == "replacement")
@@ -109,7 +112,7 @@ class _Projections:
 
     def _replacement(self) -> Parts:
         outset, settings = self.outset, self.settings.projection
-        shares, origin, _ = arrival_shares(outset.keys, outset.given, outset.sources.inputs)
+        shares, origin, _ = arrival_shares(outset.keys, outset.given, outset.known_then)
         for run in [self.runs[0], *(each for each in self.runs if each.scenario in settings.scenarios)]:
             closed = replace(run.future, migrants=None, departures=None)
             years = min(run.years, settings.replacement_migration_years)
@@ -120,4 +123,6 @@ class _Projections:
                     for elapsed, step in path.items()
                 }
                 keys = self._keys(run, target=target).assign(arrival_ages=origin)
-                yield "replacement_migration", by_year(keys, run.kept, own)
+                rows = by_year(keys, run.kept, own)
+                remark = np.where(rows["net_migrants"].isna(), _OUT_OF_REACH, "")
+                yield "replacement_migration", rows.assign(remark=remark)

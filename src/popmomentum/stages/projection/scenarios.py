@@ -34,7 +34,7 @@ class Run:
 
 def built_in(outset: Outset, settings: Projection) -> Iterator[Run]:
     """Those that start from the observed population, each without migration and then with the base year's."""
-    keys, given, inputs = outset.keys, outset.given, outset.sources.inputs
+    keys, given, inputs = outset.keys, outset.given, outset.known_then
     everywhere, nrr = np.ones(len(keys), dtype=bool), outset.replacement_nrr
     courses = {"current": constant(given.fertility), "replacement": towards_replacement(given, 0, nrr)}
     courses |= {
@@ -61,7 +61,8 @@ def named(outset: Outset, settings: Projection, notes: Notes) -> Iterator[Run]:
         draft = Draft(name, outset, years, notes)
         if not 0 < years <= _LONGEST:
             raise draft.error(f"until must be 1 to {_LONGEST} years after the base year, {outset.year}.")
-        future = with_migration(with_fertility(Future.held(outset.given), scenario, draft), scenario, draft)
+        future = with_fertility(Future.held(outset.given), scenario, draft)
         future = replace(future, person_years=person_years(scenario, draft) or future.person_years)
+        future = with_migration(future, scenario, draft)
         kept = ~np.any([np.zeros(len(outset.keys)), *draft.refused], axis=0)
         yield Run(name, scenario.migration_kind, future, years, kept)

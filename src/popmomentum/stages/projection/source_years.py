@@ -27,10 +27,15 @@ class SourceYears:
         ]
 
     @cached_property
-    def mortality_years(self) -> pd.DataFrame:
+    def mortality_basis(self) -> pd.DataFrame:
+        """What the life tables rest on, for the region-years that have both sexes'."""
         basis = self.inputs["mortality_basis"]
         women, men = (basis[basis["sex"] == sex] for sex in SEXES)
-        return _dated(women[is_among(women[REGION_YEAR], men)])
+        return women[is_among(women[REGION_YEAR], men)]
+
+    @cached_property
+    def mortality_years(self) -> pd.DataFrame:
+        return _dated(self.mortality_basis)
 
     @cached_property
     def fertility_years(self) -> pd.DataFrame:
@@ -40,11 +45,6 @@ class SourceYears:
     def constants_years(self) -> pd.DataFrame:
         years = self.fertility_years
         return years[is_among(years[REGION_YEAR], self.inputs["schedule_constants"])]
-
-    @cached_property
-    def migration_years(self) -> pd.DataFrame:
-        periods = self.inputs["migration"].groupby(REGION_YEAR, observed=True)["period"].max()
-        return periods.reset_index().assign(is_calendar_year=False)
 
     def life_table_column(self, keys: pd.DataFrame, ages: AgeGrid, column: str) -> Floats:
         """Lx or dx for keys with a sex. An earlier open group is spread at its own death rate."""

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from popmomentum.catalog.usual import TFR
 from popmomentum.frames.keys import REGION_YEAR, look_up, series_ids
 from popmomentum.validation.check import Check, Related, series_sum
 from popmomentum.validation.checks.population import PERIOD_HOLDS_YEAR
@@ -38,17 +39,10 @@ def _fall_within_cohort(rows: pd.DataFrame, _: Related) -> np.ndarray:
 CHECKS: dict[str, list[Check]] = {
     "fertility": [
         Check("the TFR is above 0 and at most 20", _tfr, np.finfo(float).tiny, 20),
-        Check("the TFR is 0.7 to 8.3", _tfr_once, 0.7, 8.3, "warning"),
+        Check(TFR.claim, _tfr_once, TFR.low, TFR.high, "warning"),
     ],
     "fertility_basis": [PERIOD_HOLDS_YEAR],
     "fertility_moments": [
-        Check(
-            "the mean age of fertility is 22 to 36",
-            lambda rows, _: rows["mean_age"].fillna(28),
-            22,
-            36,
-            "warning",
-        ),
         Check(
             "rates by age give a TFR and a mean age",
             lambda rows, _: rows["from_rates"] & rows[["tfr", "mean_age"]].isna().any(axis=1),
@@ -81,7 +75,6 @@ CHECKS: dict[str, list[Check]] = {
     "cohort_fertility": [Check("a cohort's births never fall with age", _fall_within_cohort, high=1e-12)],
     "fertility_projection": [
         Check("the projected TFR is above 0", lambda rows, _: rows["tfr"] > 0, low=1),
-        Check("the projected TFR is 0.7 to 8.3", lambda rows, _: rows["tfr"], 0.7, 8.3, "warning"),
     ],
     "fertility_projection_by_age": [_keeps_tfr("fertility_projection", ["scenario", *REGION_YEAR])],
 }

@@ -40,6 +40,11 @@ def _stationary_size(rows: pd.DataFrame, related: Related) -> np.ndarray:
     return np.where(rows["model"] == "replacement_fertility", error, 0)
 
 
+def _unbalanced(rows: pd.DataFrame, _: Related) -> pd.Series:
+    reached = rows["start"] + rows["births"] - rows["deaths"] + rows["net_migrants"] + rows["residual"]
+    return ((reached - rows["end"]) / (rows["start"] + rows["end"] + 1)).fillna(0)
+
+
 CHECKS: dict[str, list[Check]] = {
     "migration_totals": [
         Check("only a net flow is negative", lambda rows, _: rows["migrants"] * _is_gross(rows), low=0),
@@ -56,7 +61,20 @@ CHECKS: dict[str, list[Check]] = {
             "warning",
         ),
     ],
+    "components_of_change": [
+        Check("the components and the residual lead from the start to the end", _unbalanced, -1e-9, 1e-9),
+        Check(
+            "the residual is null exactly when a remark says why",
+            lambda rows, _: rows["residual"].isna() != (rows["remark"] != ""),
+            high=0,
+        ),
+    ],
     "spe": [
+        Check(
+            "no more arrivals are needed in a year than there are people",
+            lambda rows, _: (rows["replacement_in_migration"] / rows["population"]).fillna(0),
+            high=1,
+        ),
         Check("SPE = S1 for both sexes", _against_s1, -1e-12, 1e-12),
         Check(
             "the total effect is that of births plus that of migration",

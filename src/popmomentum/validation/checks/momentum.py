@@ -55,13 +55,7 @@ def _product_error(rows: pd.DataFrame, _: Related) -> pd.Series:
 CHECKS: dict[str, list[Check]] = {
     "schedules": [Check("aligning the ages keeps every person", _kept_persons, -1e-9, 1e-9)],
     "schedule_constants": [
-        Check(
-            "there are 0.95 to 1.2 boys per girl at birth",
-            lambda rows, _: rows["sex_ratio"],
-            0.95,
-            1.2,
-            "warning",
-        ),
+        Check("the count reaches age 50", lambda rows, _: rows["counted_to"], low=50),
     ],
     "intrinsic_rates": [
         Check("r solves Lotka's equation", _lotka_residual, -1e-12, 1e-12),
@@ -72,13 +66,6 @@ CHECKS: dict[str, list[Check]] = {
         ),
         Check("the NRR does not exceed the GRR", lambda rows, _: rows["nrr"] / rows["grr"], high=1.001),
         Check("a generation lasts 10 to 65 years", lambda rows, _: rows["generation_length"], 10, 65),
-        Check(
-            "r is between -4% and 4.5% a year",
-            lambda rows, _: rows["intrinsic_growth_rate"],
-            -0.04,
-            0.045,
-            "warning",
-        ),
     ],
     "age_structure": [
         Check("each age distribution sums to 1", _share_error, high=1e-9),
@@ -92,7 +79,6 @@ CHECKS: dict[str, list[Check]] = {
             -1e-12,
             1e-12,
         ),
-        Check("total momentum is 0.5 to 2", lambda rows, _: rows["total"], 0.5, 2, "warning"),
     ],
     "transition": [
         Check(

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from popmomentum.catalog.usual import LIFE_EXPECTANCY
 from popmomentum.frames.keys import REGION_YEAR_SEX
 from popmomentum.validation.check import Check, Related, series_sum
 from popmomentum.validation.checks.population import PERIOD_HOLDS_YEAR
@@ -42,10 +43,10 @@ CHECKS: dict[str, list[Check]] = {
         ),
         Check("life expectancy at birth is the sum of Lx", _expectancy_error, -1e-9, 1e-9),
         Check(
-            "life expectancy at birth is 25 to 100 years",
+            LIFE_EXPECTANCY.claim,
             lambda rows, _: np.where(rows["age"] == 0, rows["ex"], 50),
-            25,
-            100,
+            LIFE_EXPECTANCY.low,
+            LIFE_EXPECTANCY.high,
             "warning",
         ),
         Check(

@@ -37,16 +37,12 @@ PERIOD_HOLDS_YEAR = Check(
 CHECKS: dict[str, list[Check]] = {
     "population": [
         _ADJUSTED,
-        Check(
-            "undercoverage is between -10% and 25%",
-            lambda rows, _: rows["undercoverage_rate"],
-            -0.1,
-            0.25,
-            "warning",
-        ),
         Check("there are 0.75 to 1.3 men per woman", _men_per_woman, 0.75, 1.3, "warning"),
     ],
     "member_population": [_ADJUSTED],
+    "original_counts": [
+        Check("a count is dated in or after its year", lambda rows, _: rows["date"] - rows["year"], low=0)
+    ],
     "region_members": [
         Check(
             "no region is its own member",

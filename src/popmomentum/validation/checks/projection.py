@@ -67,6 +67,14 @@ CHECKS: dict[str, list[Check]] = {
         Check("P leads to S1, and Q to S2", _against_momentum, -1e-9, 1e-9),
         Check("the peak is at least the start", lambda rows, _: rows["peak"] - rows["population"], low=0),
     ],
+    "mortality_trend": [
+        Check(
+            "a region has one share of its own for each sex",
+            lambda rows, _: np.nan_to_num(to_next_step(rows, ["region", "scenario", "sex"], "own_share")),
+            0,
+            0,
+        )
+    ],
     "projection": [
         Check("women are part of the population", lambda rows, _: rows["women"] - rows["population"], high=0),
         Check(
@@ -80,6 +88,13 @@ CHECKS: dict[str, list[Check]] = {
         Check("the causes add up to the change", _unexplained, -1e-6, 1e-6),
         Check("the change is the projection's", _against_projection, -1e-9, 1e-9),
     ],
-    "replacement_migration": [Check("the inflow holds its target", _missed_target, -1e-7, 1e-7)],
+    "replacement_migration": [
+        Check("the inflow holds its target", _missed_target, -1e-7, 1e-7),
+        Check(
+            "no more migrants are needed in a year than there are people",
+            lambda rows, _: (rows["net_migrants"] - rows["population"]).fillna(0),
+            high=0,
+        ),
+    ],
     "projection_by_age": [Check("the ages add up to the projected population", _against_totals, -1e-9, 1e-9)],
 }
