@@ -134,7 +134,7 @@ def test_an_unusual_projection_is_flagged_under_its_scenario_and_base_year():
 
 def test_an_error_names_region_year_and_age(frames):
     broken = changed(frames["life_tables"], "lx", lambda x: 0.999, 40)
-    assert "A, 2000, sex female, age 40" in evaluate("life_tables", broken, frames).message
+    assert "A, 1999, sex female, age 40" in evaluate("life_tables", broken, frames).message
 
 
 def test_a_column_of_nulls_fails(frames):

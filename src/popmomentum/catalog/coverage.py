@@ -11,7 +11,7 @@ NOTES = Table(
     "Every assumption, correction and warning, and every reason for leaving something out",
     (
         Column("region", "The region; null for all", dtype="text", nullable=True),
-        Column("year", "The year; null for all", dtype="int", nullable=True),
+        Column("year", "The year; null for all", dtype="int", low=0, high=11_000, nullable=True),
         Column("stage", "The stage or source that made the note", dtype="text"),
         Column("kind", "The kind of note", dtype="text", values=_KINDS),
         Column("text", "The note", dtype="text"),

@@ -5,12 +5,18 @@ import numpy as np
 from popmomentum.demography.ages import Floats, ratio
 from popmomentum.demography.spatial import exponential
 
+_MOST_EXCESS = 1.02  # less than this is taken as rounding, and the fit comes near enough
 _ROUNDS, _AGE_ROUNDS, _RATE_ROUNDS = 5000, 50, 50
 
 
 def from_margins(arrivals: Floats, departures: Floats) -> Floats:
-    """Iterative proportional fitting of a matrix with an empty diagonal. The two sums must be equal."""
+    """Iterative proportional fitting of a matrix with an empty diagonal. The two sums must be equal.
+
+    It is all 0 if a region has more arrivals than the others have departures, as no matrix then exists.
+    """
     pull, push = np.zeros_like(arrivals), np.ones_like(departures)
+    if (arrivals > (departures.sum() - departures) * _MOST_EXCESS).any():
+        return np.outer(pull, push)
     for _ in range(_ROUNDS):
         before, pull = pull, ratio(arrivals, push.sum() - push)
         push = ratio(departures, pull.sum() - pull)

@@ -48,7 +48,8 @@ class Trend:
 
 def fit_trends(history: History, may_lend: np.ndarray) -> Trend:
     """Return each region's trend. `may_lend` marks those whose deaths may shape the shared one."""
-    level, change = _fit(history, np.ones(len(may_lend)))
+    # Hardly smoothed, so that what is left over is chance and not the smoothing.
+    level, change = _fit(history, np.full(len(may_lend), 0.01))
     dispersion = np.where(history.is_modelled, _LEAST_DISPERSION, _dispersion(history, level, change))
     level, change = _fit(history, dispersion)
     error = _pace_error(history, history.expected(level, change), dispersion)

@@ -4,11 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from popmomentum.demography.ages import Floats, ratio
+from popmomentum.demography.ages import AgeGrid, Floats, ratio
+from popmomentum.demography.closing import LOWEST_OPEN_AGE
 from popmomentum.demography.projection import Future, Rates, Step, everyone
 
 CHILDREN_AT_MOST = 1.5  # times the rate of the most mobile cohort of their parents' ages
 _ROUNDS = 3
+_OPEN_GROUP_FACTORS = (0.75, 1.1)
 _WIDEST_SCALING = 4  # of rates, to give the events that were counted
 
 
@@ -31,7 +33,10 @@ def residual_migrants(
     carried to the end of the last step with no migrants. Each round projects with the migrants of the round
     before, so that the births include those of migrant mothers.
     """
-    step_rates = list(future.steps((steps - 1) * future.step))
+    step_rates = [
+        _for_growing_open_group(each, earlier, later, years, future.ages)
+        for each in future.steps((steps - 1) * future.step)
+    ]
     overshoot = steps * future.step - years
     net, fertility, mortality = np.zeros_like(earlier), np.ones(len(years)), np.ones(len(years))
     for _ in range(_ROUNDS):
@@ -53,6 +58,26 @@ def residual_migrants(
         np.where(np.isnan(deaths), died, deaths),
         unexplained / years,
     )
+
+
+def _for_growing_open_group(
+    rates: Rates, earlier: Floats, later: Floats, years: Floats, ages: AgeGrid
+) -> Rates:
+    """Return rates in which an early open group dies as a growing one does (Horiuchi and Coale).
+
+    A life table's open group is stationary. One that grows is younger, and has fewer deaths.
+    """
+    if ages.starts[-1] > LOWEST_OPEN_AGE:
+        return rates
+    first, second = (each[..., -2:].sum(axis=-1) + 1e-9 for each in (earlier, later))
+    growth = np.log(second / first) / years[:, None]
+    stationary = -np.log(np.clip(rates.survival[..., -1], 1e-9, 0.99)) / ages.widths[0]
+    factor = np.ones(stationary.shape)
+    for _ in range(_ROUNDS):
+        factor = np.clip(np.exp(-0.095 * growth * (factor * stationary) ** -1.4), *_OPEN_GROUP_FACTORS)
+    survival = rates.survival.copy()
+    survival[..., -2:] **= factor[..., None]
+    return replace(rates, survival=survival)
 
 
 def _rescaled(factor: Floats, counted: Floats, implied: Floats) -> Floats:

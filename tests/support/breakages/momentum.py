@@ -10,5 +10,5 @@ BREAKAGES = [
     ("momentum", "offset", lambda x: 1, 0, "nonstable x stable x offset = total"),
     ("age_structure", "q", lambda x: x + 1, 1, "sums of their age groups"),
     ("transition", "approximate_growth_rate", lambda x: -x, 0, "sign of r"),
-    ("associations", "correlation", lambda x: 0.5, 0, "three years"),
+    ("associations", "correlation", lambda x: 1.5, 0, "at most 1"),
 ]

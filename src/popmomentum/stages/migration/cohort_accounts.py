@@ -15,7 +15,7 @@ from popmomentum.stages.migration.dated_rates import DatedRates
 from popmomentum.stages.projection.source_years import SourceYears
 
 SHORTEST_INTERVAL, LONGEST_INTERVAL = 0.2, 20.5  # years
-NEARLY_FIVE = 4.5  # years, which five-year groups take as one step
+NEARLY_FIVE = 4.49  # years, which five-year groups take as one step
 _FARTHEST_RATES = 10  # years
 _FAR_BETWEEN, _FAR_BEYOND = 5, 2.5  # years from rates, within their series and outside it
 _AT_ONCE = 5000  # intervals

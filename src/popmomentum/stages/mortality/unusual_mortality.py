@@ -31,7 +31,7 @@ def summarise(table: Block, population: Population) -> pd.DataFrame:
     dying = regroup(table["lx"] * table["qx"], table.ages, _AGES)
     rates, is_young = ratio(dying, regroup(table["Lx"], table.ages, _AGES)), _AGES.between(0, _OLD)
     persons = np.nan_to_num(population.by_age(table.keys, _AGES))
-    over_women = table.keys["sex"].astype("str").map(_OVER_WOMEN)
+    over_women = table.keys["sex"].astype(object).map(_OVER_WOMEN).astype(float)
     return table.keys.assign(
         level=np.log(np.maximum(total(rates * is_young), 1e-6)),
         deaths=weighted_total(rates, persons),

@@ -58,8 +58,20 @@ def systems(inputs: Inputs, settings: Dataset, notes: Notes) -> Iterator[Members
             whole = _observed(by_year[year], year, own, known, notes)
         else:
             whole = _fitted(internal[internal["year"] == year], year, own, notes)
+            if whole:
+                _warn_of_combined(whole, groups, notes)
         if whole:
             yield from _apart(replace(whole, national=_national(source, whole, groups)), own, notes)
+
+
+def _warn_of_combined(whole: Members, groups: Groups, notes: Notes) -> None:
+    combined = sorted(groups.only(replaced=True).names & set(whole.regions))
+    text = (
+        f"The moves within {listed(combined)} cannot be told from those across its border, so the system "
+        "has too many. Give the moves by origin and destination."
+    )
+    if combined:
+        notes.add("warning", text, pd.DataFrame({"region": whole.regions, "year": whole.year}))
 
 
 def _national(source: pd.DataFrame, whole: Members, groups: Groups) -> pd.DataFrame | None:
