@@ -11,6 +11,8 @@ from support.projects import AWKWARD, contents, table
 
 from popmomentum.catalog.figures import folder_name
 from popmomentum.config.load import parse_dataset
+from popmomentum.frames.notes import Notes
+from popmomentum.report.flags import Flags
 from popmomentum.report.workbook import write_workbook
 
 
@@ -54,7 +56,10 @@ def test_a_sheet_gives_back_odd_texts_nulls_flags_and_every_digit(tmp_path, rows
     given = pd.DataFrame({"year": np.arange(rows), "region": texts, "spe": numbers, "projected": numbers > 1})
     columns = {"year": pa.int32(), "region": pa.string(), "spe": pa.float64(), "projected": pa.bool_()}
     given.to_parquet(tmp_path / "spe.parquet", schema=pa.schema(columns))
-    write_workbook(tmp_path / "book.xlsx", "d", parse_dataset({}), {"spe": tmp_path / "spe.parquet"})
+    settings = parse_dataset({})
+    flags = Flags(Notes("spe").frame(), {}, settings)
+    write_workbook(tmp_path / "book.xlsx", "d", settings, {"spe": tmp_path / "spe.parquet"}, flags)
+    given["warnings"] = None
     sheet = CalamineWorkbook.from_path(tmp_path / "book.xlsx").get_sheet_by_name("spe")
     assert sheet.to_python() == [list(given), *given.astype(object).fillna("").to_numpy().tolist()]
     assert openpyxl.load_workbook(tmp_path / "book.xlsx", read_only=True)["spe"].max_row == rows + 1

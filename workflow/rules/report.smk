@@ -34,7 +34,7 @@ rule figure:
 
 
 rule workbook:
-    """The summary tables as one Excel workbook."""
+    """The summary tables as one Excel workbook, with the warnings on each row."""
     input:
         tables=inputs_of("summary"),
     output:

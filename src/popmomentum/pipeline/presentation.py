@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from popmomentum.catalog import TABLES
+from popmomentum.catalog import STAGES, TABLES
 from popmomentum.catalog.figures import FIGURES, LARGEST_REGION, SUFFIXES, folder_name
 from popmomentum.catalog.spec import FigureKind
 from popmomentum.config.sources import ROLES
@@ -35,6 +35,7 @@ _SUMMARY_TABLES = (
     "fertility_projection",
     "income",
     "coverage",
+    "components_of_change",
 )
 
 
@@ -54,15 +55,27 @@ def plan_presentation(plan: Plan) -> None:
         "summary",
         "workbook",
         [WORKBOOK],
-        _ready(sheets),
+        _ready([*sheets, "notes"]),
         kind="workbook",
         settings=plan.given(["title", "description", "constructed"]),
+        arguments={"stages_behind": {name: _stages_behind(plan.makers[name]) for name in sheets}},
         packages=("pyarrow", "xlsxwriter"),
     )
     tables = [step for step in plan.results if step.task == "export"]
     maps = (plan.settings.map,) if plan.settings.map else ()
     _plan_page(plan, EXPLORER, tables, sources=maps, packages=_EXPLORER_PACKAGES)
     _plan_page(plan, REPORT, plan.results, packages=("jinja2",))
+
+
+def _stages_behind(maker: Step) -> list[str]:
+    """Name a step and all before it as the table `notes` does. The workbook's job has no manifest."""
+    names = []
+    for step in maker.ancestry:
+        if step.task == "ingest":
+            names.append(f"sources/{step.arguments['role']}")
+        else:
+            names += [step.name, *(f"validation/{table}" for table in STAGES[step.name].makes)]
+    return names
 
 
 def _plan_page(plan: Plan, file: str, shown: list[Step], **more: Any) -> None:

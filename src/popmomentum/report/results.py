@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from popmomentum.catalog import TABLES
 from popmomentum.config.dataset import Dataset
 from popmomentum.records.manifest import Manifest
 from popmomentum.report.claims import aggregates
+from popmomentum.report.flags import Flags, stages_behind_tables
 
 _BATCH = 200_000
 _TYPES = {"float": "float64", "int": "int32", "text": "str", "flag": "bool"}
@@ -54,6 +56,12 @@ class Results:
     @property
     def aggregates(self) -> set[str]:
         return aggregates(self.table("coverage", ["region", "aggregate"]))
+
+    @cached_property
+    def flags(self) -> Flags:
+        """Of all regions and years, since a warning may be about every region, or stand under a base year."""
+        whole = self if self.regions is None else replace(self, regions=None, years=None)
+        return Flags(whole.table("notes"), stages_behind_tables(self.manifest), self.settings)
 
     def about(self, regions: Sequence[str], years: pd.DataFrame | None = None) -> "Results":
         return replace(self, regions=regions, years=years)

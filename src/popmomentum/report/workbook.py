@@ -16,14 +16,26 @@ from xlsxwriter.utility import xl_range
 
 from popmomentum.catalog import TABLES
 from popmomentum.config.dataset import Dataset
+from popmomentum.report.flags import Flags
 from popmomentum.report.sheet_rows import rows_as_xml
 
 _MOST_ROWS = 200_000
+_WARNINGS = "warnings"
+_WARNINGS_MEANING = (
+    "The warnings on this row's figures, from the sources, stages and checks behind the table; empty if none"
+)
+_WIDTHS = {"region": 28, "scenario": 28, "flow": 28, _WARNINGS: 80}
 
 
-def write_workbook(path: Path, name: str, settings: Dataset, tables: Mapping[str, Path]) -> None:
+def write_workbook(
+    path: Path, name: str, settings: Dataset, tables: Mapping[str, Path], flags: Flags
+) -> None:
     sizes = {table: pq.read_metadata(file).num_rows for table, file in tables.items()}
-    sheets = {table: pq.read_table(tables[table]) for table in tables if sizes[table] <= _MOST_ROWS}
+    sheets = {
+        table: _read_with_warnings(table, tables[table], flags)
+        for table in tables
+        if sizes[table] <= _MOST_ROWS
+    }
     parts = {f"xl/worksheets/sheet{number}.xml": rows for number, rows in enumerate(sheets.values(), 2)}
     outline = ZipFile(_outline(name, settings, tables, sheets))
     with ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as book:
@@ -31,6 +43,12 @@ def write_workbook(path: Path, name: str, settings: Dataset, tables: Mapping[str
             text = outline.read(part)
             with book.open(part, "w") as file:
                 file.writelines(_with_rows(text, parts[part]) if part in parts else [text])
+
+
+def _read_with_warnings(table: str, file: Path, flags: Flags) -> pa.Table:
+    rows = pq.read_table(file)
+    texts = [" ".join(warnings) or None for warnings in flags.texts_by_row(table, rows.to_pandas())]
+    return rows.append_column(_WARNINGS, pa.array(texts, pa.string()))
 
 
 def _outline(name: str, settings: Dataset, tables: Iterable[str], sheets: Mapping[str, pa.Table]) -> BytesIO:
@@ -51,6 +69,7 @@ def _outline(name: str, settings: Dataset, tables: Iterable[str], sheets: Mappin
             lines += [
                 (table, each.name, each.meaning, each.unit, each.formula) for each in TABLES[table].columns
             ]
+            lines.append((table, _WARNINGS, _WARNINGS_MEANING))
             _write_header(book.add_worksheet(table), sheets[table], bold)
         for row, cells in enumerate(lines):
             for column, cell in enumerate(cells):
@@ -63,9 +82,7 @@ def _outline(name: str, settings: Dataset, tables: Iterable[str], sheets: Mappin
 def _write_header(sheet: Any, rows: pa.Table, bold: Any) -> None:
     for column, name in enumerate(rows.column_names):
         sheet.write_string(0, column, name, bold)
-        sheet.set_column(
-            column, column, 28 if name in ("region", "scenario", "flow") else max(11, len(name) + 3)
-        )
+        sheet.set_column(column, column, _WIDTHS.get(name, max(11, len(name) + 3)))
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, len(rows), rows.num_columns - 1)
 
