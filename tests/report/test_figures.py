@@ -108,7 +108,7 @@ def test_the_report_speaks_plainly_and_says_what_its_numbers_rest_on(results, tm
     assert not re.search(r"\w_\w|quota|0/100/0|initial", text)
     assert "immigration of 30% a generation and all immigrants aged 20–39" in text
     assert re.search(
-        r"a model&#39;s ages, it would hold steady[^\n]*These are net figures[^\n]*not counted",
+        r"a model&#39;s ages, its SPE would hold steady[^\n]*\s*These are net figures[^\n]*not counted",
         text,
     )
     assert "of 7 regions" in text

@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 import pandas as pd
 
 from popmomentum.frames.latest import latest_by_region
+from popmomentum.report.flags import Flag, Quote
 from popmomentum.report.html import render
 from popmomentum.report.limits import fullest, most_populous
 from popmomentum.report.measures import MEASURES, Measure, measure_rows
@@ -19,6 +20,7 @@ _COLUMNS = (
     *("tfr", "mean_age", "grr", "replacement_grr", "nrr", "intrinsic_growth_rate"),
     *("counted", "ex_female", "ex_male"),
 )
+_MARKS = {"projected": "projected", "women_alone": "women only"}
 _KINDS = ("invalid", "correction", "warning", "incomplete", "assumption", "note")
 
 
@@ -49,13 +51,25 @@ def _regions(results: Results, latest: pd.DataFrame) -> dict[str, Any]:
         {
             "name": row["region"],
             "aggregate": row["region"] in aggregates,
-            "marks": ["projected"] * row["projected"] + ["women only"] * row["women_alone"],
+            "marks": [words for column, words in _MARKS.items() if row[column]],
+            "flags": _flag_row(results, row, measures),
             "address": urlencode({"region": row["region"], "year": row["year"]}),
             "cells": [row["year"], *(_cell(row[each.column], each) for each in measures)],
         }
         for row in most_populous(results, latest).to_dict("records")
     ]
-    return {"measures": measures, "rows": rows, "count": len(latest)}
+    return {
+        "measures": measures,
+        "rows": rows,
+        "count": len(latest),
+        "any_flagged": any(row["flags"] for row in rows),
+    }
+
+
+def _flag_row(results: Results, row: dict[str, Any], measures: list[Measure]) -> list[Flag]:
+    tables = dict.fromkeys(measure.table for measure in measures if pd.notna(row[measure.column]))
+    quotes = [Quote(table, row["region"], row["year"]) for table in tables]
+    return [Flag(text) for text in results.flags.texts(quotes)]
 
 
 def _cell(value: float, measure: Measure) -> str:
@@ -63,16 +77,21 @@ def _cell(value: float, measure: Measure) -> str:
 
 
 def _notes(results: Results) -> list[list[dict[str, Any]]]:
-    """Each note with the first places that it concerns. Those that differ only in years are together."""
-    rows = results.table("notes").dropna(subset="region")
-    firsts = rows.groupby(["stage", "kind", "text"]).head(3)
+    """Each text once, with the first places that it concerns. Those alike but for years are together."""
+    rows = results.table("notes").dropna(subset="region").drop_duplicates(["kind", "text", "region", "year"])
+    counts = rows.groupby(["kind", "text"]).size().to_dict()
+    firsts = rows.groupby(["kind", "text"]).head(3)
     places = firsts["region"] + firsts["year"].astype("Int32").astype("str").radd(" ").fillna("")
-    listed = places.groupby([firsts["stage"], firsts["kind"], firsts["text"]]).agg("; ".join).to_dict()
-    notes = [
-        {**note, "places": listed.get((note["stage"], note["kind"], note["text"]), "")}
-        for note in results.manifest["notes"]
-    ]
+    listed = places.groupby([firsts["kind"], firsts["text"]]).agg("; ".join).to_dict()
+    # Several stages and validations may give the same text.
+    distinct = dict.fromkeys((note["kind"], note["text"]) for note in results.manifest["notes"])
     alike = defaultdict(list)
-    for note in sorted(notes, key=lambda note: _KINDS.index(note["kind"])):
-        alike[note["kind"], re.sub(r"\b\d{4}\b", "", note["text"])].append(note)
+    for kind, text in sorted(distinct, key=lambda note: _KINDS.index(note[0])):
+        note = {
+            "kind": kind,
+            "text": text,
+            "places": listed.get((kind, text), ""),
+            "count": counts.get((kind, text), 0),
+        }
+        alike[kind, re.sub(r"\b\d{4}\b", "", text)].append(note)
     return list(alike.values())

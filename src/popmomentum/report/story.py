@@ -1,36 +1,42 @@
 """The report's findings in the order in which they are read, each beside its figures."""
 
-import base64
 from dataclasses import dataclass, field
 
 import pandas as pd
 
 from popmomentum.catalog.figures import FIGURES
-from popmomentum.report.finding import Finding, Section
+from popmomentum.report.finding import Finding, Headline, Section, flag_statement
 from popmomentum.report.findings import findings
+from popmomentum.report.flags import Flag
+from popmomentum.report.pictures import Picture, read_picture
 from popmomentum.report.results import Results
 
 _MOST_HEADLINED = 3
 
 
 @dataclass(frozen=True)
-class Picture:
-    title: str
-    caption: str
-    png: str
-    numbers: str | None  # the file that holds them
+class Paragraph:
+    finding: Finding
+    flags: list[Flag]
+    flags_above: list[Flag]  # its others, whose text stands earlier in the passage
 
 
 @dataclass(frozen=True)
 class Passage:
     place: str
-    findings: list[Finding] = field(default_factory=list)
+    paragraphs: list[Paragraph] = field(default_factory=list)
     pictures: list[Picture] = field(default_factory=list)
+
+    def add(self, finding: Finding, flags: list[Flag]) -> None:
+        """Give each text once: a later finding only points back to it."""
+        given = {flag.text for paragraph in self.paragraphs for flag in paragraph.flags}
+        repeated = [flag for flag in flags if flag.text in given]
+        self.paragraphs.append(Paragraph(finding, [flag for flag in flags if flag not in repeated], repeated))
 
 
 @dataclass(frozen=True)
 class Story:
-    headlines: dict[str, list[tuple[str, str]]]  # by place
+    headlines: dict[str, list[tuple[Headline, list[Flag]]]]  # by place
     sections: dict[Section, list[Passage]]
     other_pictures: list[Picture]
 
@@ -53,24 +59,15 @@ def story(results: Results, latest: pd.DataFrame) -> Story:
     sections: dict[Section, list[Passage]] = {}
     for finding in told:
         keys = ((finding.region if FIGURES[kind].of_region else None, kind) for kind in finding.figures)
-        pictures = [_picture(results, unused.pop(key)) for key in keys if key in unused]
+        pictures = [read_picture(results, unused.pop(key)) for key in keys if key in unused]
         passages = sections.setdefault(finding.section, [])
         if pictures or not passages or passages[-1].place != places[finding.region]:
             passages.append(Passage(places[finding.region], pictures=pictures))
-        passages[-1].findings.append(finding)
+        passages[-1].add(finding, flag_statement(finding, results.flags))
     headlines = {
-        places[region]: own
+        places[region]: [(headline, flag_statement(headline, results.flags)) for headline in own]
         for region in (*focus[:_MOST_HEADLINED], None)
         if (own := [each.headline for each in told if each.headline and each.region == region])
     }
     sections.setdefault(Section.DATA, [])  # the notes and the validation stand there
-    return Story(headlines, sections, [_picture(results, name) for name in unused.values()])
-
-
-def _picture(results: Results, name: str) -> Picture:
-    return Picture(
-        results.figures[name]["title"],
-        FIGURES[name.rpartition("/")[2]].caption,
-        base64.b64encode(results.files[name][0].read_bytes()).decode(),
-        f"{name}.csv" if results.lists(f"{name}.csv") else None,
-    )
+    return Story(headlines, sections, [read_picture(results, name) for name in unused.values()])

@@ -20,6 +20,10 @@ def signed(value: float, size: str) -> str:
     return f"{'−' if value < 0 else '+'}{size}"
 
 
+def name_year(year: int, projected: bool) -> str:
+    return f"{year} (projected)" if projected else str(year)
+
+
 def listed(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 

@@ -10,9 +10,10 @@ import pandas as pd
 from popmomentum.frames.latest import latest_by_region
 from popmomentum.report import limits
 from popmomentum.report.claims import AGES_REST_ON, real_intervals
+from popmomentum.report.explorer.flag_index import FlagIndex
 from popmomentum.report.explorer.packing import ByRegion, columns, packed
 from popmomentum.report.explorer.shapes import shapes
-from popmomentum.report.finding import Section
+from popmomentum.report.finding import Section, flag_statement
 from popmomentum.report.findings import findings
 from popmomentum.report.findings.income import income_labels, income_title
 from popmomentum.report.measures import MEASURES, OF_MIGRANTS, measure_rows
@@ -38,10 +39,11 @@ def contents(results: Results, map_file: Path | None) -> tuple[str, list[str]]:
     latest = latest_by_region(limits.fullest(kept.rows)).set_index("region")
     regions, focus = list(latest.index), results.regions_in_focus(latest.reset_index())
     shown = results.about(regions, kept.rows if len(kept.rows) < len(every) else None)
-    tables, thinned = _tables(shown)
+    index = FlagIndex(results.flags)
+    tables, thinned = _tables(shown, index)
     if len(kept.series) > len(kept.rows):
-        tables["series"] = kept.series
-    told = _findings(results, shown)
+        tables["series"] = _mark_measures(kept.series, index)
+    told = _findings(results, shown, index)
     aggregates = results.aggregates
     modelled = OF_MIGRANTS if results.table("spe_flows", list(AGES_REST_ON)).any(axis=None) else ()
     first_runs = leading(shown.table("projection"), results.settings.projection).drop_duplicates("region")
@@ -58,16 +60,17 @@ def contents(results: Results, map_file: Path | None) -> tuple[str, list[str]]:
         "measures": [
             asdict(each) | {"modelled": name in modelled} for name, each in MEASURES.items() if name in every
         ],
-        "rows": columns(kept.rows),
+        "rows": columns(_mark_measures(kept.rows, index)),
         "runs": _runs(tables["projection"]),
         "leading": {row.region: f"{row.scenario}.{row.migration}" for row in first_runs.itertuples()},
         "agesRestOn": AGES_REST_ON,
         "findings": told[None],
         "notes": columns(_general_notes(results)),
-        "income": _income(results),
+        "income": _income(results, index),
         "map": shapes([each for each in regions if each not in aggregates], map_file),
         "leftOut": [*kept.left_out, *thinned, *_without_results(results, every)],
     }
+    overview["warnings"] = index.contents()
     parts = {name: ByRegion(rows) for name, rows in tables.items()}
     details = (
         {"findings": told[each], **{name: part[each] for name, part in parts.items()}} for each in regions
@@ -75,25 +78,45 @@ def contents(results: Results, map_file: Path | None) -> tuple[str, list[str]]:
     return packed(overview), list(map(packed, details))
 
 
-def _tables(shown: Results) -> tuple[dict[str, pd.DataFrame], list[str]]:
+def _tables(shown: Results, index: FlagIndex) -> tuple[dict[str, pd.DataFrame], list[str]]:
     """And what was left out of them."""
-    tables = {name: shown.table(name)[["region", *names.split()]] for name, names in _COLUMNS.items()}
-    tables["intervals"] = real_intervals(shown.table("intervals"))[tables["intervals"].columns]
-    tables["age_structure"], grouped = limits.few_enough_ages(shown)
-    causes = to_horizon(shown.table("growth_causes"), shown.settings.projection)
+    tables = {name: shown.table(name) for name in _COLUMNS}
+    tables["intervals"] = real_intervals(tables["intervals"])
     step = max(-(-len(tables["projection"]) // limits.MOST_PROJECTED_ROWS), 1)
     tables["projection"] = limits.few_enough_steps(tables["projection"], RUN, step)
-    tables["growth_causes"] = limits.few_enough_steps(
-        causes[tables["growth_causes"].columns], ["scenario"], step
-    )
-    return tables, [*grouped, *[f"Projections are shown at one step in {step}."] * (step > 1)]
+    causes = to_horizon(tables["growth_causes"], shown.settings.projection)
+    tables["growth_causes"] = limits.few_enough_steps(causes, ["scenario"], step)
+    for name, names in _COLUMNS.items():
+        rows = tables[name] if name == "notes" else index.mark_rows(name, tables[name])
+        tables[name] = rows.filter(["region", *names.split(), "flags"])
+    ages, left_out = limits.few_enough_ages(shown)
+    tables["age_structure"] = index.mark_rows("age_structure", ages)
+    if step > 1:
+        left_out.append(f"Projections are shown at one step in {step}.")
+    return tables, left_out
 
 
-def _findings(results: Results, shown: Results) -> dict[str | None, list[dict[str, Any]]]:
+def _mark_measures(rows: pd.DataFrame, index: FlagIndex) -> pd.DataFrame:
+    """A row of measures draws on several tables, and each has its own warnings."""
+    for table in dict.fromkeys(measure.table for name, measure in MEASURES.items() if name in rows):
+        rows = index.mark_rows(table, rows, f"flags_{table}")
+    return rows
+
+
+def _findings(results: Results, shown: Results, index: FlagIndex) -> dict[str | None, list[dict[str, Any]]]:
     told, sections = defaultdict(list), list(Section)
-    for each in findings(results, shown):
-        words = {"text": each.text, "basis": each.basis, "headline": each.headline}
-        told[each.region].append({"year": each.year, "section": sections.index(each.section), **words})
+    for finding in findings(results, shown):
+        entry: dict[str, Any] = {
+            "year": finding.year,
+            "section": sections.index(finding.section),
+            "text": finding.text,
+            "basis": finding.basis,
+            "flags": index.number_flags(flag_statement(finding, results.flags)),
+        }
+        if headline := finding.headline:
+            flags = index.number_flags(flag_statement(headline, results.flags))
+            entry["headline"] = headline.number, headline.words, flags
+        told[finding.region].append(entry)
     return told
 
 
@@ -107,14 +130,15 @@ def _runs(projection: pd.DataFrame) -> list[dict[str, str]]:
     return [{**run, "key": ".".join(run.values()), "label": run_label(**run)} for run in runs]
 
 
-def _income(results: Results) -> dict[str, Any]:
+def _income(results: Results, index: FlagIndex) -> dict[str, Any]:
     rows = results.table("income")
     scenarios = rows["scenario"].unique()
     rows = rows[rows["scenario"].isin(scenarios[:: len(scenarios) // _MOST_INCOME_SCENARIOS + 1])]
+    marked = index.mark_rows("income", rows).filter(["group", "generation", "per_capita_index", "flags"])
     return {
         "title": income_title(results),
         "region": results.settings.income and results.settings.income.region,
-        "rows": columns(rows[["group", "generation", "per_capita_index"]].assign(label=income_labels(rows))),
+        "rows": columns(marked.assign(label=income_labels(rows))),
     }
 
 

@@ -45,7 +45,7 @@ def age_ratios(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
     for axes, label in ((by_age, "Per 100 of the neighbouring groups' mean"), (by_sex, "Men per 100 women")):
         marks.level(axes, 100)
         axes.set(xlabel="Age", ylabel=label)
-    return pd.concat(numbers, ignore_index=True)
+    return pd.concat(numbers, ignore_index=True).assign(region=quality.region, year=quality.year)
 
 
 def completeness(canvas: Canvas, tables: Inputs) -> pd.DataFrame:

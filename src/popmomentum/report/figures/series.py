@@ -14,7 +14,11 @@ _MOMENTUM = {"total": INK, "nonstable": BLUE, "stable": ORANGE}
 _RATES = {"birth": "Births", "death": "Deaths", "growth": "Natural increase"}
 _KINDS = {"crude": ORANGE, "intrinsic": BLUE}
 _PER_1000 = "Per 1,000 people a year"
-_CAUSES = {"age_structure": "Age structure", "mortality": "Mortality", "fertility": "Fertility"}
+_CAUSES = {
+    "age_structure": "Age structure",
+    "mortality": "Mortality",
+    "fertility": "Timing, sex ratio of births",
+}
 
 
 def rates(canvas: Canvas, tables: Inputs) -> pd.DataFrame:

@@ -14,10 +14,21 @@ from popmomentum.report.findings import (
     momentum,
     multiregional,
     projection,
+    replacement_migration,
 )
 from popmomentum.report.results import Results
 
-_TOPICS = (migration, projection, momentum, multiregional, fertility, income, census, coverage)
+_TOPICS = (
+    migration,
+    projection,
+    replacement_migration,
+    momentum,
+    multiregional,
+    fertility,
+    income,
+    census,
+    coverage,
+)
 
 
 def findings(results: Results, regions: Results) -> list[Finding]:

@@ -1,10 +1,14 @@
 """The level and timing of fertility, and its scenarios."""
 
 from collections.abc import Iterator
+from typing import Any
 
-from popmomentum.report.finding import Finding, Section
+import pandas as pd
+
+from popmomentum.report.finding import Finding, Headline, Section
+from popmomentum.report.flags import Quote
 from popmomentum.report.results import Results
-from popmomentum.report.words import listed
+from popmomentum.report.words import listed, name_year
 
 _MOST_SCENARIOS = 6
 
@@ -12,13 +16,36 @@ _MOST_SCENARIOS = 6
 def of_regions(results: Results) -> Iterator[Finding]:
     if not results.has("intrinsic_rates"):
         for row in results.table("fertility_moments").dropna(subset="tfr").itertuples():
-            timing = f", at a mean age of {row.mean_age:.1f}" if row.mean_age > 0 else ""
-            text = f"At the rates of {row.year}, a woman has {row.tfr:.2f} children{timing}."
-            headline = f"{row.tfr:.2f}", "children per woman"
-            yield Finding(Section.HEADING, text, row.region, row.year, ("fertility_trends",), "", headline)
+            yield _level(row)
     for region, paths in results.table("fertility_projection").groupby("region", observed=True):
-        ends = paths[paths["year"] == paths["year"].max()].sort_values("tfr")[:_MOST_SCENARIOS]
-        levels = listed([f"{row.tfr:.2f} in the scenario “{row.scenario}”" for row in ends.itertuples()])
-        text = f"By {ends['year'].iloc[0]}, children per woman are projected to be {levels}."
-        basis = "The scenarios are assumptions, not forecasts."
-        yield Finding(Section.HEADING, text, region, None, ("fertility_projection",), basis)
+        yield _scenarios(region, paths)
+
+
+def _level(row: Any) -> Finding:
+    timing = f", at a mean age of {row.mean_age:.1f}" if row.mean_age > 0 else ""
+    text = (
+        f"At the rates of {name_year(row.year, row.projected)}, a woman has {row.tfr:.2f} children{timing}."
+    )
+    quotes = [Quote("fertility_moments", row.region, row.year)]
+    headline = Headline(f"{row.tfr:.2f}", "children per woman", quotes)
+    return Finding(Section.HEADING, text, row.region, row.year, ("fertility_trends",), "", headline, quotes)
+
+
+def _scenarios(region: str, paths: pd.DataFrame) -> Finding:
+    first_year, last_year = int(paths["year"].min()), int(paths["year"].max())
+    ends = list(paths[paths["year"] == last_year].sort_values("tfr").itertuples())
+    named = ends if len(ends) <= _MOST_SCENARIOS else [ends[0], ends[-1]]
+    levels = listed([f"{row.tfr:.2f} in the scenario “{row.scenario}”" for row in named])
+    if len(named) < len(ends):
+        levels += f", the lowest and the highest of {len(ends):,}"
+    return Finding(
+        Section.HEADING,
+        f"By {last_year}, children per woman are projected to be {levels}.",
+        region,
+        figures=("fertility_projection",),
+        basis="The scenarios are assumptions, not forecasts.",
+        quotes=[
+            Quote("fertility_projection", region, last_year, row.scenario, year_from=first_year)
+            for row in named
+        ],
+    )

@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from popmomentum.report.finding import Finding, Section
+from popmomentum.report.finding import Finding, Headline, Section
+from popmomentum.report.flags import Quote
 from popmomentum.report.results import Results
 from popmomentum.report.words import listed
 
@@ -56,6 +57,7 @@ def of_dataset(results: Results) -> Iterator[Finding]:
     if rows.empty:
         return
     region = results.settings.income.region if results.settings.income else None
+    year = results.settings.income.year if results.settings.income else None
     generation = rows.groupby("scenario")["generation"].max().min()
     ends = rows[rows["generation"] == generation].sort_values("per_capita_index", kind="stable")
     usual = {name: ends[name].mode().iloc[0] for name in SETTINGS}
@@ -68,23 +70,35 @@ def of_dataset(results: Results) -> Iterator[Finding]:
         )
         text += _described(high, usual)
     span = " to ".join(dict.fromkeys(f"{each['per_capita_index']:.0f}" for each in (low, high)))
-    headline = span, f"income per head after {20 * generation} years, from 100 at the start"
+    quotes = [Quote("income", region, year, row["scenario"]) for row in (low, high)]
+    headline = Headline(span, f"income per head after {20 * generation} years, from 100 at the start", quotes)
     yield Finding(
         Section.MIGRATION,
         f"{text}.",
         region,
         figures=("income",),
-        basis="A generation is 20 years, and income follows the number of workers. This is no forecast.",
+        basis=(
+            "A generation is 20 years, and income follows the number of workers and their productivity. "
+            "This is no forecast."
+        ),
         headline=None if results.has("coverage") else headline,
+        quotes=quotes,
     )
     quotas = results.table("income_quota").query("smallest_quota > 0")
     for row in quotas.sort_values("smallest_quota", kind="stable")[:1].to_dict("records"):
         text = (
-            "Where immigration is needed to keep income per head from falling, the least that does so is "
+            "Of the scenarios that need immigration to keep income per head at 100 or more in every "
+            "generation, the one that needs least takes "
             f"{row['smallest_quota']:.1%} of the population in each generation, with "
             f"{_described(row, usual)}."
         )
-        yield Finding(Section.MIGRATION, text, region, figures=("income_tradeoff",))
+        yield Finding(
+            Section.MIGRATION,
+            text,
+            region,
+            figures=("income_tradeoff",),
+            quotes=[Quote("income_quota", region, year, row["scenario"])],
+        )
 
 
 def _described(row: dict[str, Any], usual: dict[str, Any]) -> str:

@@ -1,15 +1,23 @@
 """Momentum, and the rates and ages behind it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
+
+import pandas as pd
 
 from popmomentum.frames.latest import latest_by_region
 from popmomentum.report.claims import of_everyone, real_intervals
-from popmomentum.report.finding import Finding, Section
+from popmomentum.report.finding import Finding, Headline, Section
+from popmomentum.report.flags import Quote, quote_rows
 from popmomentum.report.results import Results
-from popmomentum.report.words import listed, per_cent, persons, signed
+from popmomentum.report.words import listed, name_year, per_cent, persons, signed
 
-_CAUSES = {"age_structure": "the ages", "mortality": "mortality", "fertility": "the timing of births"}
+_CAUSES = {
+    "age_structure": "the ages",
+    "mortality": "mortality",
+    "fertility": "the timing and sex ratio of births",
+}
 _CHANCE = "An interval allows only for chance in births and deaths, and any stated error of undercoverage."
 
 
@@ -28,39 +36,45 @@ def of_regions(results: Results) -> Iterator[Finding]:
         yield _rates(row, intervals.get((row.region, row.year, "nrr"), ""))
         yield _ages(row)
     for row in results.table("momentum_change").query("measure == 'total'").itertuples():
-        parts = {cause: getattr(row, column) for column, cause in _CAUSES.items()}
-        largest_first = sorted(parts.items(), key=lambda part: -abs(part[1]))
-        causes = [f"{size:+.3f} from {cause}".replace("-", "−") for cause, size in largest_first]
-        text = (
-            f"From {row.year_from} to {row.year_to}, total momentum {'rose' if row.change > 0 else 'fell'} "
-            f"by {abs(row.change):.3f}: {listed(causes)}."
-        )
-        yield Finding(Section.WHY, text, row.region, row.year_to, ("momentum_change",))
+        yield _change_of_momentum(row)
+
+
+def _change_of_momentum(row: Any) -> Finding:
+    parts = {cause: getattr(row, column) for column, cause in _CAUSES.items()}
+    largest_first = sorted(parts.items(), key=lambda part: -abs(part[1]))
+    causes = [f"{size:+.3f} from {cause}".replace("-", "−") for cause, size in largest_first]
+    change = f"{'rose' if row.change > 0 else 'fell'} by {abs(row.change):.3f}"
+    if round(row.change, 3) == 0:
+        change = "changed by under 0.001"
+    text = (
+        f"From {row.year_from} to {name_year(row.year_to, row.projected)}, total momentum {change}: "
+        f"{listed(causes)}."
+    )
+    quote = Quote("momentum_change", row.region, row.year_to, year_from=row.year_from)
+    return Finding(Section.WHY, text, row.region, row.year_to, ("momentum_change",), quotes=[quote])
 
 
 def _momentum(row: Any, interval: str) -> Finding:
     who = "people" if row.sex == "both" else "women and girls"
     text = (
         f"Its ages alone would make it {'grow' if row.total >= 1 else 'shrink'} by "
-        f"{per_cent(row.total - 1)}. If fertility moved to replacement in {row.year} and nobody migrated, "
-        f"its {'projected ' * row.projected}{persons(row.population)} {who} would settle at "
-        f"{persons(row.s1)}, the stationary population equivalent (SPE). That is a total momentum of "
-        f"{row.total:.3f}{interval}."
+        f"{per_cent(row.total - 1)}. If fertility moved to replacement in "
+        f"{name_year(row.year, row.projected)}, mortality stayed as it was and nobody migrated, its "
+        f"{persons(row.population)} {who} would settle at {persons(row.s1)}, the stationary population "
+        f"equivalent (SPE). That is a total momentum of {row.total:.3f}{interval}."
     )
-    headline = (
-        _change(row.total),
-        f"momentum: the change built into the ages of its {persons(row.population)} {who}",
-    )
-    return Finding(
-        Section.HEADING, text, row.region, row.year, ("momentum",), _CHANCE * bool(interval), headline
-    )
+    quote = Quote("momentum", row.region, row.year)
+    words = f"momentum: the change built into the ages of its {persons(row.population)} {who}"
+    headline = Headline(_change(row.total), words, [quote])
+    finding = Finding(Section.HEADING, text, row.region, row.year, ("momentum",), "", headline, [quote])
+    return _with_interval(finding) if interval else finding
 
 
 def _rates(row: Any, interval: str) -> Finding:
     growth, natural = 1000 * row.intrinsic_growth_rate, 1000 * (row.crude_birth_rate - row.crude_death_rate)
     replacement = row.tfr / row.nrr
     text = (
-        f"At the {'projected ' * row.projected}rates of {row.year}, a woman has {row.tfr:.2f} children, "
+        f"At the rates of {name_year(row.year, row.projected)}, a woman has {row.tfr:.2f} children, "
         f"where {replacement:.2f} would replace her generation: a net reproduction rate of "
         f"{row.nrr:.3f}{interval}. If these rates lasted, the population would in the end "
         f"{'grow' if growth > 0 else 'shrink'} by {abs(growth):.1f} per 1,000 a year, migration aside."
@@ -68,20 +82,31 @@ def _rates(row: Any, interval: str) -> Finding:
     if abs(natural) > 0:
         excess = "births exceed deaths" if natural > 0 else "deaths exceed births"
         text += f" With the ages of {row.year}, {excess} by {abs(natural):.1f} per 1,000."
-    headline = f"{row.tfr:.2f}", f"children per woman, where replacement takes {replacement:.2f}"
-    return Finding(
-        Section.WHY, text, row.region, row.year, ("rates", "stable_ages"), _CHANCE * bool(interval), headline
+    quote = Quote("intrinsic_rates", row.region, row.year)
+    words = f"children per woman, where replacement takes {replacement:.2f}"
+    headline = Headline(f"{row.tfr:.2f}", words, [quote])
+    finding = Finding(
+        Section.WHY, text, row.region, row.year, ("rates", "stable_ages"), "", headline, [quote]
     )
+    return _with_interval(finding) if interval else finding
+
+
+def _with_interval(finding: Finding) -> Finding:
+    """The sentence gives an interval, and the headline does not."""
+    quotes = [*finding.quotes, Quote("intervals", finding.region, finding.year)]
+    return replace(finding, basis=_CHANCE, quotes=quotes)
 
 
 def _ages(row: Any) -> Finding:
     text = (
-        f"These rates lead to {'a young' if row.stable >= 1 else 'an old'} population, with a momentum of "
-        f"{_change(row.stable)} (stable momentum). The past has left a "
-        f"{'larger' if row.nonstable >= 1 else 'smaller'} share of girls and young women than that "
-        f"population would have, which is worth {_change(row.nonstable)} (nonstable momentum)."
+        f"These rates lead to {'a younger' if row.stable >= 1 else 'an older'} population than replacement "
+        f"would, with a momentum of {_change(row.stable)} (stable momentum). The past has left a "
+        f"{'larger' if row.nonstable >= 1 else 'smaller'} share of girls and women than that population "
+        "would have, when each is weighted by the births still ahead of her. That is worth "
+        f"{_change(row.nonstable)} (nonstable momentum)."
     )
-    return Finding(Section.WHY, text, row.region, row.year, ("pyramid", "swirl"))
+    quotes = [Quote("momentum", row.region, row.year)]
+    return Finding(Section.WHY, text, row.region, row.year, ("pyramid", "swirl"), quotes=quotes)
 
 
 def _change(ratio: float) -> str:
@@ -94,27 +119,49 @@ def of_dataset(results: Results) -> Iterator[Finding]:
     if len(rows) < 2:
         return
     rates = rows[["region", "year"]].merge(results.table("intrinsic_rates"))
-    below = int((rates["nrr"] < 1).sum())
+    yield _range_of_momentum(rows, rates, has_sums=bool(results.aggregates))
+    ends = rates.assign(needed=rates["tfr"] / rates["nrr"]).sort_values("needed").iloc[[0, -1]]
+    least, most = ends.itertuples()
+    if most.needed - least.needed >= 0.01:
+        text = (
+            f"In {_name_years(rows)}, replacement took from {least.needed:.2f} children per woman in "
+            f"{least.region} to {most.needed:.2f} in {most.region}. It takes more where more girls and women "
+            "die young, or where more of the births are boys."
+        )
+        quotes = quote_rows("intrinsic_rates", ends)
+        yield Finding(Section.WHY, text, figures=("replacement_grr", "swirls"), quotes=quotes)
+
+
+def _range_of_momentum(rows: pd.DataFrame, rates: pd.DataFrame, has_sums: bool) -> Finding:
+    """`rows` has one year of each region, from the lowest momentum to the highest."""
+    below, ends = int((rates["nrr"] < 1).sum()), rows.iloc[[0, -1]]
     one_year = rows["year"].nunique() == 1
     low, high = (
         f"{_change(row.total)} in {row.region}{'' if one_year else f' ({row.year})'}"
-        for row in rows.iloc[[0, -1]].itertuples()
-    )
-    when = str(rows["year"].iloc[0]) if one_year else "each one's latest year"
-    text = (
-        f"In {when}{' (projected)' * bool(rows['projected'].all())}, fertility was below replacement in "
-        f"{below:,} of {len(rows):,} regions, and {int((rows['total'] > 1).sum()):,} had growth built into "
-        f"their ages. Momentum ranged from {low} to {high}."
-    )
-    basis = "Sums of regions are not counted." * bool(results.aggregates)
-    headline = f"{below:,} of {len(rows):,}", "regions have fertility below replacement"
-    yield Finding(Section.HEADING, text, figures=("transition",), basis=basis, headline=headline)
-    least, most = (
-        rates.assign(needed=rates["tfr"] / rates["nrr"]).sort_values("needed").iloc[[0, -1]].itertuples()
+        for row in ends.itertuples()
     )
     text = (
-        f"Replacement takes {least.needed:.2f} children per woman in {least.region} and {most.needed:.2f} in "
-        f"{most.region}. It takes more where more girls die young, or where more of the births are boys."
+        f"In {_name_years(rows)}, fertility was below replacement in {below:,} of {len(rows):,} regions, and "
+        f"{int((rows['total'] > 1).sum()):,} had growth built into their ages. Momentum ranged from {low} to "
+        f"{high}."
     )
-    if most.needed - least.needed >= 0.01:
-        yield Finding(Section.WHY, text, figures=("replacement_grr", "swirls"))
+    counted = quote_rows("intrinsic_rates", rates)
+    words = "regions have fertility below replacement"
+    return Finding(
+        Section.HEADING,
+        text,
+        figures=("transition",),
+        basis="Sums of regions are not counted." if has_sums else "",
+        headline=Headline(f"{below:,} of {len(rows):,}", words, counted=counted),
+        quotes=quote_rows("momentum", ends),
+        counted=[*counted, *quote_rows("momentum", rows)],
+    )
+
+
+def _name_years(rows: pd.DataFrame) -> str:
+    when = str(rows["year"].iloc[0]) if rows["year"].nunique() == 1 else "each region's latest year"
+    if rows["projected"].all():
+        return f"{when} (projected)"
+    if rows["projected"].any():
+        return f"{when} (projected for some)"
+    return when

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from popmomentum.frames.keys import REGION_YEAR
 from popmomentum.frames.latest import latest
 from popmomentum.report.finding import Finding, Section
+from popmomentum.report.flags import Quote, quote_rows
 from popmomentum.report.results import Results
 from popmomentum.report.words import per_cent, persons
 
@@ -28,12 +29,20 @@ def of_regions(results: Results) -> Iterator[Finding]:
         if row.share < 1:
             text = (
                 f"If people keep moving between regions as in {row.year}, and the whole goes to "
-                f"replacement, it settles at {persons(row.spe)}, where alone it would settle at "
-                f"{persons(row.closed_spe)}. At current fertility its share goes from {per_cent(row.share)} "
-                f"to {per_cent(row.stable_share)}. A girl born there lives {row.years:.0f} years there."
+                f"replacement by one factor on all fertility, it settles at {persons(row.spe)}, where alone "
+                f"it would settle at {persons(row.closed_spe)}. At current fertility "
+                "its share of the whole goes from "
+                f"{per_cent(row.share)} to {per_cent(row.stable_share)} in the end. A girl born there can "
+                f"expect to live {row.years:.0f} years of her life there."
             )
-            basis = _BASIS[row.flows] + _WOMEN * ((row.region, row.year) not in with_men)
-            yield Finding(Section.MIGRATION, text, row.region, row.year, basis=basis)
+            basis = _BASIS[row.flows]
+            if (row.region, row.year) not in with_men:
+                basis += _WOMEN
+            quotes = [
+                Quote(table, row.region, row.year)
+                for table in ("spatial_momentum", "spatial_life_expectancy")
+            ]
+            yield Finding(Section.MIGRATION, text, row.region, row.year, basis=basis, quotes=quotes)
 
 
 def of_dataset(results: Results) -> Iterator[Finding]:
@@ -45,18 +54,17 @@ def of_dataset(results: Results) -> Iterator[Finding]:
     growth, first = own["stable_share"] / own["share"], own.iloc[0]
     gains, loses = own.loc[growth.idxmax()], own.loc[growth.idxmin()]
     text = (
-        f"If people keep moving as in {first['year']}, the {len(own):,} regions in the end all "
+        f"If fertility, mortality and moves stay as in {first['year']}, the {len(own):,} regions in the end "
+        "all "
         f"{'grow' if first['nrr'] > 1 else 'shrink'} by {1000 * abs(first['intrinsic_growth_rate']):.1f} per "
         f"1,000 a year. For their size, {gains['region']} gains most, from {per_cent(gains['share'])} of the "
         f"people to {per_cent(gains['stable_share'])}, and {loses['region']} loses most, from "
         f"{per_cent(loses['share'])} to {per_cent(loses['stable_share'])}. At replacement, their "
         f"{persons(own['population'].sum())} people settle at {persons(own['spe'].sum())}"
     )
+    text += " if all fertility changes by one factor"
     if own["cohort_spe"].notna().all():
-        text += (
-            f" if all fertility changes by one factor, and at {persons(own['cohort_spe'].sum())} if those "
-            "born in each region replace themselves"
-        )
+        text += f", and at {persons(own['cohort_spe'].sum())} if those born in each region replace themselves"
     text += "."
     if others := len(rows) - len(own):
         text += (
@@ -68,5 +76,10 @@ def of_dataset(results: Results) -> Iterator[Finding]:
         (years["sex"] == "male") & (years["year"] == first["year"]) & (years["region"] == first["region"])
     ).any()
     yield Finding(
-        Section.MIGRATION, text, figures=figures, basis=_BASIS[first["flows"]] + _WOMEN * (not has_men)
+        Section.MIGRATION,
+        text,
+        figures=figures,
+        basis=_BASIS[first["flows"]] + ("" if has_men else _WOMEN),
+        quotes=quote_rows("spatial_momentum", own.loc[[growth.idxmax(), growth.idxmin()]]),
+        counted=quote_rows("spatial_momentum", own),
     )

@@ -13,7 +13,7 @@ headings.forEach((heading, column) => heading.addEventListener("click", () => {
   const sign = heading.ariaSort === "ascending" ? -1 : 1;
   const text = (row) => row.cells[column].textContent;
   const number = (row) => Number(text(row).replaceAll(",", ""));
-  const order = (a, b) => column ? number(a) - number(b) : text(a).localeCompare(text(b));
+  const order = (a, b) => heading.classList.contains("number") ? number(a) - number(b) : text(a).localeCompare(text(b));
   // Blank cells go last in either direction.
   rows.sort((a, b) => (text(a) === "") - (text(b) === "") || sign * order(a, b));
   table.tBodies[0].append(...rows);

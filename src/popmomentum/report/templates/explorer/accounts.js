@@ -10,7 +10,7 @@ function accountsChart(chosen) {
   const modelled = restsOn(chosen.flatMap((each) => rowsIn(each, "spe_flows")));
   const chart = {
     title: "What each year adds to the SPE", modelled,
-    caption: `The stationary population equivalent (SPE) is the size at which the population would settle at replacement fertility.${modelled}`,
+    caption: `The stationary population equivalent (SPE) is the size at which the population would settle at replacement fertility, with no more migration.${modelled}`,
   };
   if (chosen.length > 1) {
     const menu = measureMenu("effect", ["relative_migration_effect", "relative_births_effect", "relative_total_effect"]);
@@ -35,13 +35,13 @@ function yearAccountsChart([region]) {
   const flows = rowsIn(region, "spe_flows", { year: view.year });
   if (!totals || (!flows.length && hasYears([region]))) return null;
   const { projected } = rowAt(region, view.year);
-  const parts = [["Births", totals.births_effect, BLUE], ...flows.map((row) => [flowName(row, flows), row.effect, RED]), ["Total", flows.length ? totals.total_effect : null, INK]];
+  const parts = [["Births", totals.births_effect, BLUE, totals], ...flows.map((row) => [flowName(row, flows), row.effect, RED, row]), ["Total", flows.length ? totals.total_effect : null, INK, totals]];
   const modelled = restsOn(flows);
   return {
     title: `The accounts of ${region.name}, ${view.year}`, modelled, allProjected: true, legend: [],
     caption: `Births add as far as they pass replacement. A woman who moves brings or takes all her descendants.${modelled}`,
     x: "Part", y: "Persons added to the SPE", year: view.year, named: true, sideways: true, neutral: 0,
-    series: parts.map(([name, y, colour]) => ({ region: region.name, name, colour, kind: "bar", points: [{ x: name, label: view.year, y, projected }] })),
+    series: parts.map(([name, y, colour, row]) => ({ region: region.name, name, colour, kind: "bar", points: [{ x: name, label: view.year, y, projected, warnings: warningsOf(row) }] })),
     explain: ["spe", ...(flows.length ? ["spe_flows"] : [])].flatMap((table) => explained([region], table)),
   };
 }
@@ -56,7 +56,7 @@ function incomeChart([region]) {
   const menu = choice("income", "Scenarios", groups.map((group) => [group, capital(group)]));
   const own = rows.filter((row) => row.group === menu.value);
   const series = unique(own.map((row) => row.label)).map((label, at) =>
-    ({ name: capital(label), points: own.filter((row) => row.label === label).map((row) => ({ x: 20 * row.generation, y: row.per_capita_index })), ...look(at) }));
+    ({ name: capital(label), points: own.filter((row) => row.label === label).map((row) => ({ x: 20 * row.generation, y: row.per_capita_index, warnings: warningsOf(row) })), ...look(at) }));
   const many = series.length > COLOURS.length;
   if (many) for (const each of series) Object.assign(each, look(0), { width: 1 });
   return {

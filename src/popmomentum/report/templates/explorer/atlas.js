@@ -3,7 +3,7 @@
 const DIVERGING = ["#a8480a", "#e8964a", "#fadcb6", "#cfe3f1", "#6fabd4", "#17629e"];
 const SEQUENTIAL = ["#eef3dc", "#c3e0c4", "#84c3bf", "#489dbb", "#256ba3", "#16386e"];
 const NO_VALUE = "#e4e6e9";
-const ABOUT = { total: "Above 1, a region's ages alone would make it grow; below 1, shrink. " };
+const ABOUT = { total: "Above 1, a region would grow at replacement fertility and with no migration; below 1, shrink. " };
 const MOST_RANKED = 20;
 const outlines = new Map((data.map?.features ?? []).filter(({ properties }) => properties).map((feature) => [feature.id, feature.properties]));
 const members = [...regions.values()].filter((region) => !region.aggregate);
@@ -32,7 +32,8 @@ function mapOf(measure, points, chosen) {
   const palette = [NO_VALUE, ...classes.map(({ colour }) => colour)];
   const values = new Map(points.map((point) => [point.region, point]));
   const shade = (name) => (values.has(name) ? 1 + classes.findIndex(({ high }) => values.get(name).y < high) : 0);
-  const hover = (name) => `<b>${escaped(name)}</b><br>${values.has(name) ? `${escaped(measure.label)} ${exact(values.get(name).y)}` : `Nothing for ${view.year}`}`;
+  const figure = (point) => (point ? [`${measure.label} ${exact(point.y)}`, ...hoverWarnings(point.warnings)] : [`Nothing for ${view.year}`]);
+  const hover = (name) => [`<b>${escaped(name)}</b>`, ...figure(values.get(name)).map(escaped)].join("<br>");
   const named = (names) => ({ hovertext: names.map(hover), hoverinfo: names.map((name) => (regions.has(name) ? "text" : "none")), customdata: names });
   const ids = data.map.features.map(({ id }) => id);
   const dots = (names, more) => ({ type: "scattergeo", lon: names.map((name) => outlines.get(name).centre[0]), lat: names.map((name) => outlines.get(name).centre[1]), ...named(names), ...more });
@@ -42,6 +43,8 @@ function mapOf(measure, points, chosen) {
     { type: "choropleth", geojson: data.map, locations: ids, z: ids.map(shade), zmin: -0.5, zmax: palette.length - 0.5, colorscale, showscale: false, marker: { line: { color: "#fff", width: 0.4 } }, ...named(ids) },
     dots(specks, { marker: { size: 5, opacity: 1, color: specks.map((name) => palette[shade(name)]), line: { color: GREY, width: 0.5 } } }),
   ];
+  const flagged = ids.filter((name) => outlines.has(name) && values.get(name)?.warnings.length);
+  if (flagged.length) traces.push(dots(flagged, { marker: { symbol: "x", size: 8, opacity: 1, color: FLAG_COLOUR, line: { color: "#fff", width: 1 } } }));
   // Marking the drawn shapes is much quicker than drawing the map again.
   const mark = (plot) => Object.entries({ ".choroplethlocation": ids, ".scattergeo .point": specks }).forEach(([shapes, names]) =>
     plot.querySelectorAll(shapes).forEach((shape, at) => shape.classList.toggle("chosen", chosen.some(({ name }) => name === names[at]))));

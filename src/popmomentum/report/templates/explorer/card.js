@@ -11,6 +11,7 @@ function addCard(parent, id, describe) {
     below: element("div", { className: "axis below" }),
     plot: element("div", { className: "plot", role: "img" }),
     caption: element("figcaption"),
+    flags: element("div"),
     lacking: element("small", { className: "lacking", tabIndex: 0 }),
     numbers: element("div"),
   };
@@ -18,13 +19,13 @@ function addCard(parent, id, describe) {
   card.details = element("details", { ontoggle: () => showNumbers(card) }, element("summary", {}, "Numbers"), card.numbers);
   const footer = element("footer", {}, card.details, element("button", { className: "chip", onclick: () => download(card) }, "CSV"));
   const header = element("header", {}, card.title, card.choices);
-  card.box = element("figure", { id, className: "card chart" }, header, card.legend, card.above, card.plot, card.below, card.lacking, card.caption, footer);
+  card.box = element("figure", { id, className: "card chart" }, header, card.legend, card.above, card.plot, card.below, card.lacking, card.flags, card.caption, footer);
   parent.append(card.box);
   cards.push(card);
 }
 
 const key = ({ colour, symbol, kind }) =>
-  element("i", { className: "key", style: `color: ${colour}`, ariaHidden: "true" }, SYMBOLS[symbol] ?? (kind === "bar" ? "█" : "━"));
+  element("i", { className: "key", style: `color: ${colour}`, ariaHidden: "true" }, symbol === "cross" ? "✕" : SYMBOLS[symbol] ?? (kind === "bar" ? "█" : "━"));
 
 function describeCard(card, chosen) {
   const chart = (card.chart = card.describe(chosen));
@@ -38,6 +39,8 @@ function describeCard(card, chosen) {
   card.plot.ariaLabel = `${chart.title}. Its values are under Numbers.`;
   card.plot.classList.toggle("tall", Boolean(chart.tall));
   const sexes = unique(chart.series.flatMap(({ points }) => points.map(({ womenOnly }) => womenOnly)));
+  const flags = flagsOfChart(chart);
+  card.flags.replaceChildren(flagMark(flags, "shows flagged figures") ?? "");
   const remarks = [
     projected && !chart.allProjected && "Dashed, hollow and pale marks are projected.",
     sexes.includes(true) && sexes.includes(false) && "Some figures are of women only: see Numbers.",
@@ -45,8 +48,11 @@ function describeCard(card, chosen) {
   card.caption.textContent = [chart.caption, ...remarks].filter(Boolean).join(" ");
   Object.assign(card.lacking, { textContent: `Not on the map: ${chart.lacking?.join("; ")}.`, hidden: !chart.lacking?.length });
   const named = chart.legend ?? [...new Map(chart.series.map((series) => [series.name, series])).values()];
-  card.legend.hidden = named.length === 1 && chart.y.startsWith(named[0].name);
-  card.legend.replaceChildren(...named.map((series) => element("span", {}, key(series), series.name)));
+  const needsNames = !(named.length === 1 && chart.y.startsWith(named[0].name));
+  const entries = needsNames ? named.map((series) => element("span", {}, key(series), series.name)) : [];
+  if (flags.length) entries.push(element("span", {}, key({ colour: FLAG_COLOUR, symbol: "cross" }), "flagged"));
+  card.legend.hidden = !entries.length;
+  card.legend.replaceChildren(...entries);
   showChoices(card, (chart.choices ?? []).filter((menu) => menu.options.length > 1));
   showNumbers(card);
 }
@@ -76,6 +82,7 @@ function numbersOf(chart) {
       "women only": point.womenOnly || null,
       modelled: Boolean(chart.modelled) || null,
       constructed: data.constructed || null,
+      warnings: point.warnings?.join(" ") || null,
     })),
   );
   const headings = Object.keys(rows[0] ?? {}).filter((name) => rows.some((row) => row[name] != null));
@@ -88,7 +95,8 @@ function showNumbers({ chart, details, numbers }) {
   const commands = chart.explain.map(({ table, ...options }) => ["popmomentum explain", data.dataset, table, ...Object.entries(options).map(option)].join(" "));
   const [headings, ...rows] = numbersOf(chart);
   const text = (value, at) => (typeof value === "number" && headings[at] !== "year" ? exact(value) : String(value ?? ""));
-  numbers.replaceChildren(element("pre", {}, unique(commands).join("\n")), table(headings.map(capital), rows.map((row) => row.map(text))));
+  const cell = (value, at) => (headings[at] === "warnings" && value ? flagMark([{ text: value }]) : text(value, at));
+  numbers.replaceChildren(element("pre", {}, unique(commands).join("\n")), table(headings.map(capital), rows.map((row) => row.map(cell))));
 }
 
 function download({ id, chart }) {

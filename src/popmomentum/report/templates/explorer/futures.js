@@ -31,7 +31,7 @@ function projectionChart(chosen) {
   const end = Math.max(...chosen.map((region) => rowsIn(region, "projection", { scenario: run.scenario }).at(-1)?.year ?? 0));
   const path = (region, { scenario, migration, label }, style) => {
     const rows = rowsIn(region, "projection", { scenario, migration }).filter(({ year }) => year <= end);
-    const points = pointsOf(rows, shown.value, indexed ? 100 / rows[0]?.population : scale, { projected: true });
+    const points = pointsOf(rows, shown.value, indexed ? 100 / rows[0]?.population : scale, { projected: true, baseYear: rows[0]?.year });
     return { region: region.name, name: label, column: label, points, ...style };
   };
   const [region] = chosen;
@@ -43,7 +43,7 @@ function projectionChart(chosen) {
   ];
   return {
     title: "Projection", choices: [menu, shown], modelled: true, allProjected: true, series, kept: true,
-    caption: `What the scenario's assumptions imply, from the latest observed year: no forecast.${emptiedIn(chosen, run)}`,
+    caption: `What the scenario's assumptions imply, from each region's base year: no forecast.${emptiedIn(chosen, run)}`,
     x: "Year", y: indexed ? "Population, 100 at the start" : label, neutral: indexed ? 100 : null, axis: shown.value === "population" ? { rangemode: "tozero" } : {},
     explain: chosen.flatMap((each) => path(each, run).points.slice(-1).map(({ x }) => ({ table: "projection", region: each.name, year: x, scenario: run.scenario }))),
   };
@@ -61,12 +61,12 @@ function causesOf(chosen) {
 }
 
 function causesChart(chosen) {
-  const { menu, run, rowsFor, end, share, present } = causesOf(chosen);
+  const { menu, run, rowsFor, start, end, share, present } = causesOf(chosen);
   if (!run) return null;
   const [region] = chosen;
   const points = (column) => chosen.length > 1
-    ? present.map((each) => ({ x: each.name, region: each.name, year: end(each).year, label: `${each.name}, ${end(each).year}, per cent`, y: share(each, column), projected: true }))
-    : pointsOf(rowsFor(region), column, 1, { projected: true });
+    ? present.map((each) => ({ x: each.name, region: each.name, year: end(each).year, label: `${each.name}, ${end(each).year}, per cent`, y: share(each, column), projected: true, baseYear: start(each).year, warnings: warningsOf(end(each)) }))
+    : pointsOf(rowsFor(region), column, 1, { projected: true, baseYear: start(region)?.year });
   const own = chosen.length > 1 ? {} : { region: region.name };
   const series = [
     ...Object.entries(CAUSES).map(([column, [name, colour]]) => ({ name, colour, kind: "bar", points: points(column), ...own })),

@@ -1,8 +1,8 @@
 // A chart's description as Plotly's traces and layout.
 //
 // A chart has `x` and `y`, its axes' names, and `series`. A series has a `name`, a `colour`, a `kind` (line, bar or
-// dots) and `points`, each with `x`, `y` and perhaps `projected`, `lower`, `upper` and a `label`. In a chart that is
-// `sideways`, x runs up the page.
+// dots) and `points`, each with `x`, `y` and perhaps `projected`, `lower`, `upper`, a `label` and the texts of its `warnings`.
+// In a chart that is `sideways`, x runs up the page.
 
 // Okabe and Ito's colours, which those with any common colour blindness can tell apart.
 const [BLUE, RED, GREEN, ORANGE, PINK, SKY] = ["#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"];
@@ -20,15 +20,24 @@ const LAYOUT = {
 // So the axes' names are the page's own text.
 const AXIS = { fixedrange: true, zeroline: false, gridcolor: "#eceff1", ticklabeloverflow: "allow", tickangle: 0 };
 const MOST_MARKED = 20;
+const FLAG_COLOUR = "#6e3a00";
+const FLAG_MARKER = { symbol: "x-thin", size: 6, line: { color: FLAG_COLOUR, width: 1.3 } };
 
 // Plotly reads some HTML and TeX in every text.
 const escaped = (text) => String(text).replace(/[&<>$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+
+// Plotly does not wrap a hover label, so it has only the first warning, in short lines.
+function hoverWarnings(warnings = []) {
+  if (!warnings.length) return [];
+  const more = warnings.length > 1 ? ` (and ${warnings.length - 1} more)` : "";
+  return `Flagged: ${warnings[0]}${more}`.match(/\S.{0,40}(?=\s|$)|\S+/g);
+}
 
 function hoverText(chart, series, point) {
   const place = [series.region !== series.name && series.region, point.label ?? point.x].filter((part) => part || part === 0);
   const value = chart.plane ? [`${chart.x} ${exact(point.x)}`, `${chart.y} ${exact(point.y)}`] : [exact(point.y)];
   const interval = point.lower != null && `${exact(100 * data.level)}% interval ${exact(point.lower)} to ${exact(point.upper)}`;
-  const rest = [place.join(", "), ...value, interval, point.projected && "projected", point.womenOnly && "women only"].filter(Boolean);
+  const rest = [place.join(", "), ...value, interval, point.projected && "projected", point.womenOnly && "women only", ...hoverWarnings(point.warnings)].filter(Boolean);
   return [`<b>${escaped(series.name)}</b>`, ...rest.map(escaped)].join("<br>");
 }
 
@@ -63,6 +72,18 @@ function tracesOf(chart, series) {
   });
 }
 
+// A cross on each flagged point; on a bar's foot, since bars may be stacked. A long path has them at intervals.
+function flagTraces(chart) {
+  const crosses = chart.series.flatMap(({ points, kind, sign = 1, base = 0 }) => {
+    const flagged = points.filter((point) => point.y != null && point.warnings?.length);
+    const every = flagged.length === points.length && !chart.named ? Math.ceil(points.length / MOST_MARKED) : 1;
+    return flagged.filter((_, at) => at % every === 0).map((point) => [chart.named ? escaped(point.x) : point.x, kind === "bar" ? base : sign * (point.drawn ?? point.y)]);
+  });
+  if (!crosses.length) return [];
+  const [x, y] = [0, 1].map((axis) => crosses.map((cross) => cross[axis]));
+  return [{ ...(chart.sideways ? { x: y, y: x } : { x, y }), mode: "markers", marker: FLAG_MARKER, hoverinfo: "skip", cliponaxis: false }];
+}
+
 // Those that stand above the plot and below it.
 function axisNames(chart) {
   const [along, across] = [chart.named || chart.x === "Year" ? "" : chart.x, chart.drawn ?? chart.y];
@@ -92,7 +113,7 @@ function figureOf(chart) {
   const left = chart.named ? 16 + 6.3 * Math.max(...xs.map((name) => Math.min(name.length, 21))) : 42;
   const margin = { l: left, r: 18, t: 10, b: 22 };
   return {
-    traces: chart.series.flatMap((series) => tracesOf(chart, series)),
+    traces: [...chart.series.flatMap((series) => tracesOf(chart, series)), ...flagTraces(chart)],
     layout: { [`${first}axis`]: along, [`${second}axis`]: across, shapes, margin, annotations: chart.annotations, barmode: "relative", hovermode: "closest", bargap: chart.named && xs.length < 5 ? 0.5 : 0.2 },
   };
 }

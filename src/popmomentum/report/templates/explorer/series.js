@@ -2,15 +2,16 @@
 
 const explained = (chosen, table) => chosen.filter((region) => rowAt(region, view.year)).map((region) => ({ table, region: region.name, year: view.year }));
 const pointsOf = (rows, column, scale = 1, more = {}) =>
-  rows.map((row) => ({ x: row.year, y: times(row[column], scale), projected: row.projected, womenOnly: row.women_alone, ...more }));
+  rows.map((row) => ({ x: row.year, y: times(row[column], scale), projected: row.projected, womenOnly: row.women_alone, warnings: warningsOf(row, column), ...more }));
 const measureMenu = (key, columns) => choice(key, "Measure", unique(columns).filter((column) => measures.has(column)).map((column) => [column, measures.get(column).label]));
 
 const hasYears = (chosen) => unique(chosen.flatMap((region) => region.series.map((row) => row.year))).length > 1;
 
 function course(region, column, style, rows = region.series) {
   const { scale, label } = measures.get(column);
-  const ends = new Map(rowsIn(region, "intervals", { measure: column }).map((row) => [row.year, { lower: times(row.lower, scale), upper: times(row.upper, scale) }]));
-  const points = pointsOf(rows.filter((row) => row[column] != null), column, scale).map((point) => ({ ...point, ...ends.get(point.x) }));
+  const ends = new Map(rowsIn(region, "intervals", { measure: column }).map((row) => [row.year, { lower: times(row.lower, scale), upper: times(row.upper, scale), warnings: warningsOf(row) }]));
+  const withInterval = (point, interval) => ({ ...point, ...interval, warnings: unique([...point.warnings, ...(interval?.warnings ?? [])]) });
+  const points = pointsOf(rows.filter((row) => row[column] != null), column, scale).map((point) => withInterval(point, ends.get(point.x)));
   return { region: region.name, name: label, column: label, points, ...style };
 }
 
@@ -40,7 +41,7 @@ function sexMenu() {
 function momentumChart(chosen) {
   const [menu, whose] = sexMenu();
   const parts = " Stable momentum comes from the year's rates, and nonstable momentum from the ages that the past has left.";
-  const caption = `Above 1, the ages alone would make the population grow.${chosen.length > 1 ? "" : parts}`;
+  const caption = `Above 1, the population would still grow at replacement fertility and with no migration.${chosen.length > 1 ? "" : parts}`;
   const columns = ["total", "nonstable", "stable"].map((part) => whose + part);
   const y = chosen.length > 1 ? measures.get(columns[0])?.label : "Momentum";
   return overTime(chosen, columns, { title: "Momentum over time", caption, choices: [menu], y });
@@ -67,9 +68,9 @@ function planeChart(chosen) {
     const labelled = [view.year, ...(chosen.length < 3 ? [rows[0]?.year] : [])];
     const point = ({ year, projected, [`${whose}stable`]: x, [`${whose}nonstable`]: y }) =>
       ({ x, y, year, label: year, projected, chosen: year === view.year, text: labelled.includes(year) ? `${year}` : "" });
-    return { region: region.name, name: region.name, points: rows.map(point), width: 1.5, ...look(at) };
+    return { region: region.name, name: region.name, points: rows.map((row) => ({ ...point(row), warnings: warningsOf(row, "stable") })), width: 1.5, ...look(at) };
   });
-  const caption = "As fertility falls, a population swirls anticlockwise. The product of the two is close to total momentum.";
+  const caption = "As fertility falls, a population tends to swirl anticlockwise. The product of the two is close to total momentum.";
   const [x, y] = ["stable", "nonstable"].map((part) => measures.get(whose + part)?.label);
   return { title: "The two parts of momentum", caption, choices: [menu], x, y, plane: true, neutral: 1, series, explain: explained(chosen, "momentum") };
 }
@@ -88,6 +89,7 @@ function agesOf(region, column, { sex, word, sign }, style) {
     width: 0.92 * yearsOfAge(row),
     label: `${word} aged ${row.age}${row.width == null ? " and over" : row.width > 1 ? `–${row.age + row.width - 1}` : ""}, per cent`,
     projected,
+    warnings: warningsOf(row),
   });
   const points = rowsIn(region, "age_structure", { year: view.year, sex }).map(point);
   return { region: region.name, column: `${AGES[column].name}, ${word}`, sign, points, ...AGES[column], ...style };

@@ -4,11 +4,23 @@ const NOTE_KINDS = ["invalid", "warning", "incomplete", "correction", "assumptio
 const COMPARED = ["population", "total", "tfr", "e0_female"];
 
 const ofYear = (rows) => rows.filter(({ year }) => year == null || year === view.year);
-const tag = (text, kind = "marked") => element("span", { className: `tag ${kind}` }, text);
+
+// Each text is given once: a later finding only points back to it.
+function statements(findings) {
+  const given = new Set();
+  return findings.map((finding) => {
+    const flags = flagsOf(finding.flags);
+    const above = flags.filter(({ text }) => given.has(text));
+    for (const { text } of flags) given.add(text);
+    const mark = Object.assign(tag("flagged as above", "warning"), { title: above.map(({ text }) => text).join(" ") });
+    const pointer = above.length ? [" ", mark, " ", element("small", {}, unique(above.map(({ places }) => places)).filter(Boolean).join("; "))] : [];
+    return element("div", { className: "statement" }, element("p", {}, finding.text, pointer), flagList(flags.filter((flag) => !above.includes(flag))));
+  });
+}
 
 function passage(findings, ...heading) {
   const bases = unique(findings.map(({ basis }) => basis)).filter(Boolean).map((basis) => element("small", { className: "basis" }, basis));
-  const text = element("div", {}, findings.map(({ text }) => element("p", {}, text)));
+  const text = element("div", {}, statements(findings));
   return findings.length ? [element("div", { className: "card passage" }, heading.length > 0 && element("h3", {}, heading), text, bases)] : [];
 }
 
@@ -22,7 +34,7 @@ function showFindings(chosen) {
     box.hidden = !words.children.length && !general.children.length && [...charts.children].every((child) => child.hidden);
   });
   const headlines = ofYear((chosen[0] ?? data).findings).filter(({ headline }) => headline).sort((a, b) => a.section - b.section);
-  byId("headlines").replaceChildren(...headlines.map(({ headline: [number, words] }) => element("li", {}, element("strong", {}, number), words)));
+  byId("headlines").replaceChildren(...headlines.map(({ headline: [number, words, flags] }) => element("li", {}, element("strong", {}, number), words, flagMark(flagsOf(flags)))));
   byId("headlines").hidden = chosen.length > 1;
 }
 
@@ -60,6 +72,8 @@ function showPlace(chosen, warnings) {
   byId("year").disabled = byId("play").disabled = region.rows.length < 2;
 }
 
+const flaggedCell = (value, warnings) => [value, flagMark(warnings.map((text) => ({ text })))];
+
 function showComparison(chosen) {
   const hadFocus = document.activeElement.closest(".chips");
   const without = (gone) => {
@@ -76,7 +90,8 @@ function showComparison(chosen) {
 
   const headings = chosen.map((region, at) => compared.length > 0 && element("span", {}, key(look(at)), region.name, marksOf(region).flatMap((mark) => [" ", mark])));
   const cell = (value, { digits }) => (value == null ? "–" : value >= 1e6 ? brief.format(value) : rounded(value, digits));
-  const line = (measure) => [measure.label, ...compared.map((region) => cell(valueOf(rowAt(region, view.year), measure), measure))];
+  const figure = (row, measure) => flaggedCell(cell(valueOf(row, measure), measure), valueOf(row, measure) == null ? [] : warningsOf(row, measure.column));
+  const line = (measure) => [measure.label, ...compared.map((region) => figure(rowAt(region, view.year), measure))];
   const columns = [...(measures.has("total") ? COMPARED : measures.keys())].filter((column) => measures.has(column));
   const lines = compared.length ? columns.map((column) => line(measures.get(column))) : [];
   const causes = causeLines(chosen);
@@ -92,7 +107,7 @@ function causeLines(chosen) {
   const periods = unique(present.map((region) => `${start(region).year} to ${end(region).year}`));
   if (periods.length !== 1 || emptiedIn(chosen, run)) return [];
   const text = (value) => (value == null ? "–" : `${value > 0 ? "+" : ""}${rounded(value, value && Math.abs(value) < 1 ? 1 : 0)}%`);
-  const line = (heading, column) => [heading, ...chosen.map((region) => text(share(region, column)))];
+  const line = (heading, column) => [heading, ...chosen.map((region) => flaggedCell(text(share(region, column)), warningsOf(end(region))))];
   return [
     line(element("span", {}, element("strong", {}, `Change, ${periods[0]} `), tag("projected"), element("small", {}, ` ${run.label}`)), "change"),
     ...Object.entries(CAUSES).map(([column, [name]]) => line(element("span", { className: "cause" }, `from ${name.toLowerCase()}`), column)),
