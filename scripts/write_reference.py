@@ -45,6 +45,19 @@ search and sort, links each to the [explorer](explorer.md). The heading is the d
 `results/index.html` links the pages, and `summary.xlsx` holds a dataset's main tables. After a run,
 `popmomentum run --report FILE.html` makes Snakemake's own report.
 
+A number is **flagged** when the table `notes` has a warning for its region and year, from a source, stage or
+validation behind its table. So a warning about a life table flags momentum, and one about intervals does not.
+A projection has the warnings of its base year, except those about other scenarios. A change between two years
+has those of both. A sum of regions has its own, and not its members'.
+
+- A finding has the warnings under it, each text once in a passage. After two, the rest fold.
+- A finding about all regions has those of the regions that it names, and says how many of the regions that it
+  counts have any.
+- A headline, or a row of the table of regions, has a mark, "flagged", which opens to the warnings.
+- A figure's caption says "shows flagged figures", which opens to the warnings and their places. Its own PNG,
+  SVG and CSV files have no flags.
+- In `summary.xlsx`, each table's sheet ends in a column `warnings`, which is empty where a row has none.
+
 Each figure is in `results/<dataset>/figures/`, as PNG and SVG, beside a CSV of the numbers that it plots. The
 colours are safe for colour-blind readers, and projected years are dashed. A figure that the dataset's tables
 cannot fill is not drawn. Projected and modelled rates have no intervals, and sums of regions are left out
