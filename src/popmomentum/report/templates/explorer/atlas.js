@@ -3,7 +3,7 @@
 const DIVERGING = ["#a8480a", "#e8964a", "#fadcb6", "#cfe3f1", "#6fabd4", "#17629e"];
 const SEQUENTIAL = ["#eef3dc", "#c3e0c4", "#84c3bf", "#489dbb", "#256ba3", "#16386e"];
 const NO_VALUE = "#e4e6e9";
-const ABOUT = { total: "Above 1, a region would grow at replacement fertility and with no migration; below 1, shrink. " };
+const ABOUT = { total: "Above 1, a region would end larger at replacement fertility and with no migration; below 1, smaller. " };
 const MOST_RANKED = 20;
 const outlines = new Map((data.map?.features ?? []).filter(({ properties }) => properties).map((feature) => [feature.id, feature.properties]));
 const members = [...regions.values()].filter((region) => !region.aggregate);

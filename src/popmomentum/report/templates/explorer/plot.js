@@ -21,7 +21,7 @@ const LAYOUT = {
 const AXIS = { fixedrange: true, zeroline: false, gridcolor: "#eceff1", ticklabeloverflow: "allow", tickangle: 0 };
 const MOST_MARKED = 20;
 const FLAG_COLOUR = "#6e3a00";
-const FLAG_MARKER = { symbol: "x-thin", size: 6, line: { color: FLAG_COLOUR, width: 1.3 } };
+const FLAG_MARKER = { symbol: "x-thin", size: 10, line: { color: FLAG_COLOUR, width: 1.3 } };
 
 // Plotly reads some HTML and TeX in every text.
 const escaped = (text) => String(text).replace(/[&<>$]/g, (sign) => `&#${sign.charCodeAt(0)};`);

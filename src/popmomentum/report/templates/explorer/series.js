@@ -41,7 +41,7 @@ function sexMenu() {
 function momentumChart(chosen) {
   const [menu, whose] = sexMenu();
   const parts = " Stable momentum comes from the year's rates, and nonstable momentum from the ages that the past has left.";
-  const caption = `Above 1, the population would still grow at replacement fertility and with no migration.${chosen.length > 1 ? "" : parts}`;
+  const caption = `Above 1, the population would end larger at replacement fertility and with no migration.${chosen.length > 1 ? "" : parts}`;
   const columns = ["total", "nonstable", "stable"].map((part) => whose + part);
   const y = chosen.length > 1 ? measures.get(columns[0])?.label : "Momentum";
   return overTime(chosen, columns, { title: "Momentum over time", caption, choices: [menu], y });
