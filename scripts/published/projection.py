@@ -4,11 +4,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from popmomentum import analyze
 from popmomentum.config.load import parse_dataset
 from popmomentum.frames.notes import Notes
 from popmomentum.sources.ingest import ingest
 from published.datasets import REAL, default, real
 from published.section import Row, Section
+from published.sweden import counties
 
 _WORKBOOK = "offices/un/WPP2019_POP_F01_1_TOTAL_POPULATION_BOTH_SEXES.xlsx"
 _VARIANTS = {"zero migration": ("ZERO-MIGRATION", 0.002), "momentum": ("MOMENTUM", 0.001)}
@@ -27,7 +29,7 @@ def section(data: Path) -> Section:
             f"{name.capitalize()}: {(errors <= tolerance).sum()} of {len(errors)} countries are within "
             f"{tolerance:.1%}; the median error is {errors.median():.3%} and the worst {errors.max():.2%}. "
         )
-    return Section("", "\n\n".join([_outlook(), _derived(data), text.strip()]), variants)
+    return Section("", "\n\n".join([_outlook(), _derived(data), _trend(data), text.strip()]), variants)
 
 
 def un_variants(data: Path) -> list[Row]:
@@ -69,6 +71,29 @@ def _outlook() -> str:
         "year, and departures as rates, leave unexplained."
     )
     return "\n".join([text, "", *lines])
+
+
+def trend_errors(data: Path) -> pd.DataFrame:
+    """Return the absolute errors of each county's life expectancies in 2015, by the trend of 1976 to 1995."""
+    scenarios = {"trend": {"mortality": {"trend": {"from": 1976}}}}
+    projection = {"base_year": 1995, "years": 20, "scenarios": scenarios}
+    tables = analyze(**counties(data, 1976, 2015), intervals=False, projection=projection)
+    projected, observed = (
+        rows.query("year == 2015").set_index("region")[["e0_female", "e0_male"]]
+        for rows in (tables["projection"].query("scenario == 'trend'"), tables["intrinsic_rates"])
+    )
+    return (projected - observed).abs()
+
+
+def _trend(data: Path) -> str:
+    errors = trend_errors(data)
+    women, men = (
+        f"{each.mean():.2f} years on average, and {each.max():.2f} at worst" for _, each in errors.items()
+    )
+    return (
+        f"The trend of mortality in Sweden's {len(errors)} counties from 1976 to 1995, by Statistics Sweden's "
+        f"deaths, misses women's life expectancy in 2015 by {women}. It misses men's by {men}."
+    )
 
 
 def _derived(data: Path) -> str:

@@ -50,7 +50,7 @@ class Case:
         month, day = (1, 1)
         if self.day == "census day":
             month, day = _CENSUS_DAYS[year] if self.counted == "ten years apart" else (10, 1)
-        return f"{year}-{month:02}-{day:02}", year + (pd.Timestamp(year, month, day).dayofyear - 1) / 365.25
+        return f"{year}-{month:02}-{day:02}", year + (pd.Timestamp(year, month, day).day_of_year - 1) / 365.25
 
     def grid(self, year):
         if self.ages == "changing":

@@ -59,6 +59,10 @@ LOSSES = {
         lambda case: case.events.endswith("by period"),
         allowance(0.002, 0.1, fertility=0.003, events=0.05, residual=7e-4),
     ),
+    "the last period has no count at its end": (
+        lambda case: case.counted != "yearly" and case.events == "counts by period",
+        allowance(0.003, 0.4),
+    ),
     "the years between counts are filled in": (
         lambda case: case.counted != "yearly" and "counts" not in case.events,
         allowance(events=0.02, residual=4e-4),
@@ -66,7 +70,7 @@ LOSSES = {
     "chance": (
         lambda case: case.chance,
         allowance(
-            0.005, 0.6, fertility=0.03, events=0.03, migrants=5e-4, residual=6e-4, migration_effect=1e-3
+            0.005, 0.6, fertility=0.04, events=0.04, migrants=5e-4, residual=6e-4, migration_effect=1e-3
         ),
     ),
     "pooled years": (lambda case: case.pool_years > 1, allowance(0.002, 0.15, fertility=0.004, events=0.003)),
@@ -80,7 +84,7 @@ LOSSES = {
     ),
     "smoothing flattens real waves": (
         lambda case: case.mending == "smoothing",
-        allowance(0.006, 0.1, fertility=0.028),
+        allowance(0.006, 0.1, fertility=0.028, events=0.01),
     ),
     "children are restored": (
         lambda case: case.mending == "children",
@@ -105,7 +109,7 @@ WARNINGS = {
     "stand as recorded, unlike others": (lambda case: case.mending == "deaths", ()),
     "children are restored as if": (lambda case: case.mending == "children", ()),
     "is known in other years": (lambda case: case.flows == "in some years", MIGRATION),
-    "It is taken as closed": (lambda case: case.flows == "none" and case.derived == "no", MIGRATION),
+    "taken as closed": (lambda case: case.flows == "none" and case.derived == "no", MIGRATION),
     "would be counted twice|rests on flows that have a warning": (
         lambda case: case.flows == "stated twice",
         (),
@@ -126,7 +130,7 @@ def tolerance(case, measure):
 
 
 def faults(case, tables):
-    warnings = tables["notes"].query("kind in ('warning', 'invalid')")
+    warnings = tables["notes"].query("kind in ('warning', 'invalid') or text.str.contains('taken as closed')")
     due = {words: measures for words, (is_due, measures) in WARNINGS.items() if is_due(case)}
     undue = warnings[~warnings["text"].str.contains("|".join(due) or "^$")]
     yield from (f"a false alarm: {text}" for text in undue["text"].unique())

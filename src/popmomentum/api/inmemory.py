@@ -10,10 +10,10 @@ from popmomentum.catalog import TABLES, plan_stages
 from popmomentum.config.dataset import Dataset
 from popmomentum.errors import ValidationError
 from popmomentum.frames.blocks import Tables, stack
-from popmomentum.frames.conform import conform
 from popmomentum.frames.notes import Notes
 from popmomentum.sources.files import take_inventory
 from popmomentum.sources.ingest import ingest
+from popmomentum.stages.coverage.notes import gather_notes
 from popmomentum.stages.runner import run_stage
 from popmomentum.validation.rules import evaluate
 from popmomentum.validation.suite import validate
@@ -42,7 +42,7 @@ def run_stages(roles: Iterable[str], read: Reader, settings: Dataset) -> Tables:
             frames[f"notes/validation/{name}"] = _warnings(name, table, inputs | tables, settings)
         frames |= tables
     every_note = stack(frame for name, frame in frames.items() if name.startswith("notes/"))
-    frames["notes"] = conform(every_note.drop_duplicates(), TABLES["notes"])
+    frames["notes"] = gather_notes(every_note, frames)
     if "notes" in settings.expectations:
         _warnings("notes", frames["notes"], {}, settings)
     return {

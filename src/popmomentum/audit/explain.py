@@ -1,15 +1,17 @@
 """A region-year's values in one table, with everything that they were made from."""
 
-from functools import reduce
-from operator import or_
 from pathlib import Path
 from typing import Any
 
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from popmomentum.audit.behind import Rows, Selection, behind, joined
-from popmomentum.catalog import TABLES
+from popmomentum.audit.lineage import follow
+from popmomentum.audit.lineage.trail import Trail
+from popmomentum.audit.stored import RegionYears, Rows, read_region_years, read_rows
+from popmomentum.catalog import MAKERS, TABLES
+from popmomentum.config.dataset import Dataset
+from popmomentum.config.sources import ROLES
 from popmomentum.errors import InputError, suggest
 from popmomentum.frames.observations import ALL_AGES, EVERY_REGION, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait
 from popmomentum.pipeline.paths import DIGESTS, RESULTS
@@ -30,14 +32,16 @@ def explain(
         if key in keys and given is None:
             raise InputError(f"The table {table} has rows for each {key}. Choose one with --{key}.")
     path = folder / f"{name}.parquet"
-    asked = Selection(_only(region), _only(year), scenario)
-    if not (values := asked.rows(path)):
+    values = read_rows(path, region=_only(region), year=_only(year), scenario=_only(scenario)).to_pylist()
+    if not values:
         raise InputError(_why_none(folder, path, region, year))
-    earlier = behind(folder, manifest, name, values, asked)
-    selection = reduce(or_, earlier.values())
-    del earlier[name]
-    tables = {each: rows for each, rows in earlier.items() if not each.startswith("sources/")}
-    roles = {each.removeprefix("sources/"): rows for each, rows in earlier.items() if each not in tables}
+    trail = Trail(folder, manifest["artefacts"], Dataset.model_validate(manifest["settings"]), region)
+    follow(trail, table, values)
+    behind = set().union(*trail.visited.values())
+    if region is not None or not behind:
+        behind.add((region, year))
+    earlier = _earlier_tables(manifest, name)
+    roles = sorted({role for file in artefact["sources"] for role in _roles(manifest, file)}, key=ROLES.index)
     return {
         "dataset": dataset,
         "table": table,
@@ -50,18 +54,43 @@ def explain(
             for each in spec.values
         },
         "intermediate": {
-            Path(each).name: rows.rows(folder / f"{each}.parquet") for each, rows in tables.items()
+            Path(each).name: _rows_behind(folder / f"{each}.parquet", trail) for each in earlier
         },
-        "sources": {role: _cells(folder, role, rows, manifest["settings"]) for role, rows in roles.items()},
+        "sources": {role: list(map(_described, trail.cited(role))) for role in roles},
         "files": artefact["sources"],
-        "notes": _notes(folder, manifest, name, selection),
-        "warnings": _staleness(project, folder, manifest, [name, *earlier]),
+        "notes": _notes(folder, manifest, name, behind),
+        "warnings": _staleness(
+            project, folder, manifest, [name, *earlier, *(f"sources/{role}" for role in roles)]
+        ),
         **{key: artefact[key] for key in ("rule", "settings", "code", "packages")},
     }
 
 
-def _only(value: Any) -> frozenset[Any] | None:
-    return None if value is None else frozenset([value])
+def _only(value: Any) -> list[Any] | None:
+    return None if value is None else [value]
+
+
+def _roles(manifest: Manifest, file: str) -> list[str]:
+    roles = manifest["sources"][file]["roles"] if file in manifest["sources"] else []
+    return [role for role in roles if f"sources/{role}" in manifest["artefacts"]]
+
+
+def _earlier_tables(manifest: Manifest, name: str) -> list[str]:
+    """Return the published tables that an artefact was made from, the nearest first."""
+    found = [name]
+    for each in found:
+        inputs = (file.removesuffix(".parquet") for file in manifest["artefacts"][each]["inputs"])
+        found += [other for other in inputs if other in manifest["artefacts"] and other not in found]
+    return [each for each in found[1:] if not each.startswith("sources/")]
+
+
+def _rows_behind(path: Path, trail: Trail) -> Rows:
+    """Return a table's rows that the trail passed through, under its own name or a table's made with it."""
+    stage = MAKERS.get(path.stem)
+    wanted = set().union(*(trail.visited[name] for name in stage.makes)) if stage else set()
+    if stage and stage.name == "regions":
+        wanted = {(region, None) for pairs in trail.visited.values() for region, _ in pairs if region}
+    return read_region_years(path, wanted) if wanted else []
 
 
 def _folder(project: Path, dataset: str) -> Path:
@@ -82,7 +111,7 @@ def _artefact(manifest: Manifest, table: str) -> str:
 def _why_none(folder: Path, path: Path, region: str | None, year: int | None) -> str:
     text = f"The table {path.stem} has no such rows."
     if (coverage := folder / "tables" / "coverage.parquet").is_file() and region and year:
-        for row in Selection(_only(region), _only(year)).rows(coverage):
+        for row in read_region_years(coverage, {(region, year)}):
             return f"{text} {region}, {year} is {row['status']}. {row['reason'] or ''}".strip()
     keys = pq.read_table(path, columns=[key for key in TABLES[path.stem].key_names if key != "age"])
     if "region" in keys.column_names and region not in (regions := keys["region"].unique().to_pylist()):
@@ -95,29 +124,6 @@ def _why_none(folder: Path, path: Path, region: str | None, year: int | None) ->
         )
         text += f" Its years run from {pc.min(years)} to {pc.max(years)}."
     return text
-
-
-def _cells(folder: Path, role: str, selection: Selection, settings: dict[str, Any]) -> Rows:
-    """With the rows for all regions and years, next 1 January, a lent age pattern, and every census."""
-    own = selection.years
-    lent = [settings["fertility_pattern"]] if role == "fertility" and settings["fertility_pattern"] else []
-    years = (
-        None
-        if role == "undercoverage"
-        else joined(own, [EVERY_YEAR, *(each + 1 for each in own or ()), *lent])
-    )
-    rows = Selection(joined(selection.regions, [EVERY_REGION]), years).rows(
-        folder / "sources" / f"{role}.parquet"
-    )
-    if own is not None and years is not None:
-        has_ages = any(row["year"] in own and row["age"] != ALL_AGES for row in rows)
-        used = {EVERY_YEAR, *own, *([] if has_ages else lent)}
-        rows = [
-            row
-            for row in rows
-            if row["year"] in used or (row["traits"] & Trait.JANUARY and row["year"] - 1 in own)
-        ]
-    return [_described(row) for row in rows]
 
 
 def _described(row: dict[str, Any]) -> dict[str, Any]:
@@ -135,7 +141,7 @@ def _described(row: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _notes(folder: Path, manifest: Manifest, name: str, selection: Selection) -> Rows:
+def _notes(folder: Path, manifest: Manifest, name: str, wanted: RegionYears) -> Rows:
     cited = [note for note in manifest["notes"] if note["id"] in manifest["artefacts"][name]["notes"]]
     if "tables/notes" not in manifest["artefacts"]:
         return [
@@ -143,7 +149,7 @@ def _notes(folder: Path, manifest: Manifest, name: str, selection: Selection) ->
             for note in cited
         ]
     stages = {note["stage"] for note in cited}
-    rows = selection.rows(folder / "tables" / "notes.parquet")
+    rows = read_region_years(folder / "tables" / "notes.parquet", wanted)
     return [row for row in rows if row["stage"] in stages]
 
 

@@ -4,8 +4,8 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from popmomentum.audit.behind import Rows
 from popmomentum.audit.explain import explain
+from popmomentum.audit.stored import Rows
 from popmomentum.commands.printing import aligned, as_ranges, as_table, print_json, shown
 
 _MOST_ROWS = 50

@@ -178,7 +178,7 @@ class Plan:
 
     def _plan_accounts(self) -> None:
         """The two steps that look over the whole dataset."""
-        notes = [name for name in self.makers if name.startswith("notes/")]
+        notes = [name for name in self.makers if name.startswith("notes/") or name == "region_members"]
         settings = self._expectations(["notes"])
         self.makers["notes"] = self.add("notes", "notes", [paths.made("notes")], notes, settings=settings)
         self._plan_table("notes")

@@ -8,8 +8,8 @@ import pandas as pd
 AGES_REST_ON = {
     "modelled": "Migrants' ages are modelled, not counted, and other ages would give other figures.",
     "derived": (
-        "Migrants are not counted but derived from the population's counts, as a yearly mean between "
-        "two of them, and so hold every error in those."
+        "Migrants' ages are derived from two counts of the population, and hold every error in those. So is "
+        "their number, as a yearly mean, unless a source gives it."
     ),
 }
 

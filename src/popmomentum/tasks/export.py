@@ -45,7 +45,11 @@ def _options(schema: pa.Schema) -> dict[str, Any]:
         "use_dictionary": [each.name for each in schema if each.type == pa.string()],
         "max_rows_per_page": WINDOW_ROWS,
         "write_batch_size": 65_536,
-        "column_encoding": {"line": "DELTA_BINARY_PACKED"},
+        "column_encoding": {
+            each.name: "DELTA_BINARY_PACKED"
+            for each in schema
+            if each.name == "line" and each.type == pa.int32()
+        },
         "write_statistics": ["region", "year"],
         "compression": "zstd",
         "compression_level": 1,

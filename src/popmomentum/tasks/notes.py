@@ -1,16 +1,15 @@
 """The table `notes`, gathered from every source, stage and validation."""
 
-from itertools import chain
 from typing import Any
 
-from popmomentum.catalog import TABLES
-from popmomentum.frames.conform import conform
+from popmomentum.stages.coverage.notes import gather_notes
 from popmomentum.tasks.arrow_files import read_frame
 from popmomentum.tasks.stage import write_validated
 from popmomentum.tasks.task import Task
 
 
 def run(task: Task) -> dict[str, Any]:
-    notes = read_frame(list(chain(*task.inputs.values()))).drop_duplicates()
-    write_validated(task, {"notes": conform(notes, TABLES["notes"])}, {})
+    files = [file for name, paths in task.inputs.items() if name.startswith("notes/") for file in paths]
+    tables = {name: read_frame(paths) for name, paths in task.inputs.items() if not name.startswith("notes/")}
+    write_validated(task, {"notes": gather_notes(read_frame(files), tables)}, {})
     return {}

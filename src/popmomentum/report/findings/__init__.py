@@ -7,6 +7,7 @@
 from popmomentum.report.finding import Finding
 from popmomentum.report.findings import (
     census,
+    components,
     coverage,
     fertility,
     income,
@@ -27,6 +28,7 @@ _TOPICS = (
     fertility,
     income,
     census,
+    components,
     coverage,
 )
 

@@ -36,7 +36,7 @@ def of_regions(results: Results) -> Iterator[Finding]:
 
 def _describe_flows(flows: pd.DataFrame) -> pd.DataFrame:
     """Return, for each region-year, which kinds of flow it has."""
-    kinds = flows[[*REGION_YEAR, *AGES_REST_ON]].assign(
+    kinds = flows[[*REGION_YEAR, *AGES_REST_ON, "source_total"]].assign(
         **{f"has_{way}": flows["direction"] == way for way in ("in", "out", "net")},
         **{f"has_{scope}": flows["scope"] == scope for scope in ("internal", "international", "unspecified")},
     )
@@ -58,7 +58,9 @@ def _accounts(row: Any, births: str, quotes: list[Quote]) -> Finding:
     if scope := _only_scope(row):
         basis.append(f"Only {scope} flows are known, so any others are left out.")
     basis += [words for kind, words in AGES_REST_ON.items() if getattr(row, kind)]
-    how = ", on modelled ages" if row.modelled else ", derived from counts" if row.derived else ""
+    how = ", on modelled ages" if row.modelled else ""
+    if row.derived:
+        how = ", on ages derived from counts" if row.source_total else ", derived from counts"
     words = f"to its final size from a year's {flows}{how}"
     headline = Headline(signed(effect, persons(effect)), words, quotes)
     return Finding(
@@ -94,7 +96,7 @@ def _needed(row: Any) -> str:
         known = f"{_balance(row.net_migrants)} {persons(row.net_migrants)}"
     # A source may give one year's migrants or those of a longer period.
     actual = f"the sources give {known} a year"
-    if row.derived:
+    if row.derived and not row.source_total:
         actual = f"its counts imply {known} a year, as a mean between two of them"
     return capital(f"{_OF_AGES[row.arrival_ages]}its SPE would hold steady with {needed} a year; {actual}.")
 

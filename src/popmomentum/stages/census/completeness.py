@@ -16,7 +16,7 @@ from popmomentum.stages.common.screening import SEX_NAMES, periods
 from popmomentum.stages.common.selection import keep_years
 
 # Migrants blur the younger ages, and misstated ages the last. No open group starts after 85 here.
-_FIRST_FITTED, _LEFT_OUT, _FEWEST_FITTED = 30, 10, 4
+FIRST_FITTED, _LEFT_OUT, _FEWEST_FITTED = 30, 10, 4
 _PLAUSIBLE, _LARGEST_CHANGE_IN_COVERAGE = (0.3, 1.25), 1.2
 _TRUSTED, _WIDEST_AGREEMENT = (0.5, 1.05), 0.1
 
@@ -40,7 +40,7 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
 def _estimated(
     keys: pd.DataFrame, ages: AgeGrid, given: Interval, census: Census, notes: Notes
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    exact, (first, last) = ages.starts[1:], census.fit_ages or (_FIRST_FITTED, ages.starts[-1] - _LEFT_OUT)
+    exact, (first, last) = ages.starts[1:], census.fit_ages or (FIRST_FITTED, ages.starts[-1] - _LEFT_OUT)
     fitted = (exact >= first) & (exact <= last) & (exact < ages.starts[-1])
     if fitted.sum() < _FEWEST_FITTED:
         text = f"{REFUSED}its open group, {ages.starts[-1]:g}+, leaves too few of the ages to fit."

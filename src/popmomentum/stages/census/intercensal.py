@@ -29,7 +29,7 @@ from popmomentum.stages.population.adjust import adjusted
 from popmomentum.stages.population.counts import dated_counts
 
 REFUSED = "Mending deaths is refused: "
-_SHORTEST, _LONGEST = 2, 20  # years between censuses
+YEARS_APART = 2, 20  # between censuses
 _LAST_OPEN_AGE = 85
 _PAIR = ["region", "sex", "year_from", "year_to", "first_date", "second_date"]
 
@@ -110,11 +110,11 @@ def _pairs(counts: pd.DataFrame, years: Years | None, notes: Notes) -> pd.DataFr
         first_date=first["start"],
         second_date=second["start"],
         open_age=np.minimum(first["open_age"], second["open_age"]),
-    )[(first["region"] == second["region"]) & (second["start"] - first["start"]).between(_SHORTEST, _LONGEST)]
+    )[(first["region"] == second["region"]) & (second["start"] - first["start"]).between(*YEARS_APART)]
     pairs = pairs[
         (in_years(first, years) | in_years(first[["year"]].shift(-1, fill_value=-1), years))[pairs.index]
     ]
-    text = f"{REFUSED}it needs two successive censuses, {_SHORTEST} to {_LONGEST} years apart."
+    text = f"{REFUSED}it needs two successive censuses, {YEARS_APART[0]} to {YEARS_APART[1]} years apart."
     notes.add("warning", text, first[in_years(first, years) & ~first["region"].isin(pairs["region"])])
     return pairs.astype({"year_to": int})
 

@@ -77,7 +77,9 @@ class CohortAccounts:
                 courses = (each.course(rows, ages) for each in (self._births, self._deaths, self._sex_ratio))
                 known = (rows[name].to_numpy() for name in ("years", "births", "deaths"))
                 found = residual_migrants(earlier, later, Future(ages, *courses), steps, *known)
-                is_odd = _moves_the_old(found, (earlier + later) / 2, ages) & rows["deaths"].isna()
+                is_odd = _moves_the_old(found, (earlier + later) / 2, ages)
+                # Over a few years, the splitting of wide groups blurs what the old do.
+                is_odd &= ~rows["is_wide"] | (rows["years"] > NEARLY_FIVE)
                 text = " The counts of the old do not fit the death rates, unless many of the old moved."
                 yield rows.assign(doubt=rows["doubt"].mask(is_odd, rows["doubt"] + text)), ages, found
 
@@ -89,4 +91,6 @@ def _moves_the_old(found: Residual, persons: Floats, ages: AgeGrid) -> np.ndarra
     rates = [
         ratio(moved, everyone(persons[..., each])) for moved, each in zip(migrants, (old, young), strict=True)
     ]
-    return (migrants[0] > _MOST_OLD_MIGRANTS * found.deaths + np.sqrt(found.deaths)) & (rates[0] > rates[1])
+    return (migrants[0] > _MOST_OLD_MIGRANTS * found.deaths + 3 * np.sqrt(found.deaths)) & (
+        rates[0] > rates[1]
+    )

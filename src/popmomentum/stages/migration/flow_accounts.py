@@ -14,6 +14,7 @@ from popmomentum.stages.projection.source_years import years_covered
 FLOW = [*REGION_YEAR, "flow", "direction"]
 SCOPE = [*REGION_YEAR, "scope"]
 YEARS_BETWEEN_CENSUSES = 5
+UNNAMED_FLOWS = {"in": "arrivals", "out": "departures", "net": "net migration"}
 
 
 def signs(flows: pd.DataFrame) -> np.ndarray:
@@ -28,9 +29,8 @@ def named(rows: pd.DataFrame) -> pd.DataFrame:
         )
     for row in rows[(rows["year"] == EVERY_YEAR) & (rows["measure"] == "migrants")].head(1).itertuples():
         raise InputError(f'{row.file}: the migrants of "{row.flow}" in {row.region} have no year.')
-    by_default = {"in": "arrivals", "out": "departures", "net": "net migration"}
     flow = rows["flow"]
-    for direction, name in by_default.items():
+    for direction, name in UNNAMED_FLOWS.items():
         flow = _filled(flow, name, rows["direction"] == direction)
     return rows.assign(flow=flow, scope=_filled(rows["scope"], "unspecified"))
 

@@ -71,13 +71,14 @@ def _plan(
 
     `level` is the net migrants a year, or NaN where only the window can tell them.
     """
-    starts = windows[["region", "year_from"]].assign(
-        window=windows["year_from"], window_to=windows["year_to"]
+    # The window that ends first, so that no later count is used than is needed.
+    ends = (
+        windows[["region", "year_to"]].assign(window=windows["year_from"]).sort_values(["year_to", "window"])
     )
     rows = pd.merge_asof(
-        intervals.sort_values("year_from"), starts.sort_values("year_from"), on="year_from", by="region"
+        intervals.sort_values("year_to"), ends, on="year_to", by="region", direction="forward"
     )
-    rows = rows[rows["year_to"] <= rows["window_to"]].astype({"window": int})
+    rows = rows[rows["window"] <= rows["year_from"]].astype({"window": int})
     rows = rows.assign(
         year=rows["year_from"],
         level=(rows["end"] - rows["start"]) / rows["years"] - rows["births"] + rows["deaths"],

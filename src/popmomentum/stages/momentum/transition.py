@@ -15,7 +15,7 @@ ASSOCIATIONS = {
     "stable": "past_tfr",
     "total": "tfr",
 }
-_PAST_YEARS, _GENERATION = 20, 30
+PAST_YEARS, _GENERATION = 20, 30
 # These put each of Blue and Espenshade's sixteen countries in the stage that they give it.
 _STAGE_BELOW_TFR = {5: 1.9, 4: 2.3, 3: 3.5}
 _PRE_TRANSITION_E0 = 40
@@ -49,8 +49,8 @@ def _past_tfr(rates: pd.DataFrame, history: pd.DataFrame) -> Floats:
     known, wanted = (
         positions(each[["region"]], regions) * 100_000 + each["year"].to_numpy() for each in (history, rates)
     )
-    earlier = wanted[:, None] - np.arange(1, _PAST_YEARS + 1)
-    reaches_back = look_up(rates[["region"]], regions, "year") <= rates["year"].to_numpy() - _PAST_YEARS
+    earlier = wanted[:, None] - np.arange(1, PAST_YEARS + 1)
+    reaches_back = look_up(rates[["region"]], regions, "year") <= rates["year"].to_numpy() - PAST_YEARS
     return np.where(reaches_back, np.interp(earlier, known, history["tfr"].to_numpy()).mean(axis=-1), np.nan)
 
 

@@ -15,7 +15,7 @@ from popmomentum.frames.observations import OPEN, Trait, has_trait
 from popmomentum.stages.common.screening import from_birth, reject, source_blocks, without_impossible
 
 # Each measure that can carry a table, with those that help it.
-_CARRIERS = {"Lx": ("lx", "mx"), "mx": ("ax",), "qx": (), "lx": (), "deaths": ("exposure",)}
+CARRIERS = {"Lx": ("lx", "mx"), "mx": ("ax",), "qx": (), "lx": (), "deaths": ("exposure",)}
 _OF_LIFE_TABLES = ("Lx", "qx", "lx", "ax")
 _LOWEST_CLOSING_AGE = 50
 WHAT = "mortality"
@@ -28,7 +28,7 @@ def carried(rows: pd.DataFrame, notes: Notes) -> Iterator[tuple[str, Block]]:
     """
     bad = rows[has_trait(rows, Trait.INVALID)]
     rows = rows[~is_among(rows[REGION_YEAR_SEX], bad)]
-    for carrier, helpers in _CARRIERS.items():
+    for carrier, helpers in CARRIERS.items():
         carrying = (rows["measure"] == carrier) & rows["value"].notna()
         if not carrying.any():
             continue
