@@ -56,9 +56,13 @@ def main(folder: Path) -> None:
             frailty * np.array([[1], [1.5]]) * (0.0002 + 0.0006 * (AGES < 5) + 1e-5 * np.exp(0.105 * AGES))
         )
         persons = np.exp(-growth * AGES - 5 * (rates.cumsum(axis=1) - rates / 2)) * [[1], [1.05]]
-        persons = np.round(persons * size / persons.sum())
         pattern = bell(mean_age, 5.5) * ((AGES > 15) & (AGES < 50))
-        births = by_sex(region, births=np.tile(persons[0] * tfr * pattern / (5 * pattern.sum()), 2))
+        fertility = tfr * pattern / (5 * pattern.sum())
+        # Over the last twenty years, births have moved to those that today's fertility gives.
+        recent = 5 * (persons[0] @ fertility) / persons[:, 0].sum()
+        persons *= np.interp(AGES, [0, 20], [recent, 1])
+        persons = np.round(persons * size / persons.sum())
+        births = by_sex(region, births=np.tile(persons[0] * fertility, 2))
         tables["population"].append(by_sex(region, population=persons))
         tables["deaths"].append(by_sex(region, deaths=persons * rates))
         tables["births"].append(births.query("sex == 'female' and births > 0").drop(columns="sex"))

@@ -48,8 +48,9 @@ search and sort, links each to the [explorer](explorer.md). The heading is the d
 
 A number is **flagged** when the table `notes` has a warning for its region and year, from a source, stage or
 validation behind its table. So a warning about a life table flags momentum, and one about intervals does not.
-A projection has the warnings of its base year, except those about other scenarios. A change between two years
-has those of both. A sum of regions has its own, and not its members'.
+A projection has the warnings of its base year, except those about other scenarios, and one that names
+any other years with warnings on which its scenario draws. A change between two years has those of both.
+A sum of regions has its own, and those about its members' data.
 
 - A finding has the warnings under it, each text once in a passage. After two, the rest fold.
 - A finding about all regions has those of the regions that it names, and says how many of the regions that it

@@ -74,7 +74,7 @@ def _outlook() -> str:
 
 
 def trend_errors(data: Path) -> pd.DataFrame:
-    """Return the absolute errors of each county's life expectancies in 2015, by the trend of 1976 to 1995."""
+    """Return how far the trend of 1976 to 1995 misses each county's life expectancies in 2015."""
     scenarios = {"trend": {"mortality": {"trend": {"from": 1976}}}}
     projection = {"base_year": 1995, "years": 20, "scenarios": scenarios}
     tables = analyze(**counties(data, 1976, 2015), intervals=False, projection=projection)
@@ -91,8 +91,8 @@ def _trend(data: Path) -> str:
         f"{each.mean():.2f} years on average, and {each.max():.2f} at worst" for _, each in errors.items()
     )
     return (
-        f"The trend of mortality in Sweden's {len(errors)} counties from 1976 to 1995, by Statistics Sweden's "
-        f"deaths, misses women's life expectancy in 2015 by {women}. It misses men's by {men}."
+        f"The trend of mortality in Sweden's {len(errors)} counties from 1976 to 1995, by Statistics "
+        f"Sweden's deaths, misses women's life expectancy in 2015 by {women}. It misses men's by {men}."
     )
 
 

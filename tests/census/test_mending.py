@@ -137,6 +137,19 @@ def test_migrants_are_allowed_for_where_they_are_given():
     assert np.abs(completeness(mended(counts), "extinct_generations") - 0.7).min() > 0.05
 
 
+def test_arrivals_that_are_stated_beside_their_origins_are_allowed_for_once(analyze_files):
+    given = as_sources(without_deaths(pd.concat([stable(), stable(region="B")])))
+    moves = pd.concat(
+        pd.DataFrame({"origin": list("AB"), "destination": list("BA"), "year": year, "migrants": 1e5})
+        for year in YEARS
+    )
+    arrivals = moves.drop(columns="origin").rename(columns={"destination": "region"})
+    files = {role: [(given[role], {})] for role in ("population", "mortality")}
+    files["migration"] = [(moves, {}), (arrivals.assign(direction="in", scope="internal"), {})]
+    found = analyze_files(files, census=DEATHS)["completeness"]["completeness"]
+    assert found.to_numpy() == pytest.approx(0.7, rel=OF_FIVE_YEAR_GROUPS)
+
+
 def test_p_over_f_restores_births_by_age_at_birth():
     fine = stable((2000,), starts=range(91)).query("sex == 'female' and 10 <= age < 55")
     rates = fine["births"] / fine["population"]

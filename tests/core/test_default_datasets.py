@@ -39,6 +39,12 @@ def test_canada_2000_has_an_nrr_of_0_72_and_momentum_of_1_06(world):
     assert value(world["momentum"], "total", sex="both", **keys) == pytest.approx(1.06, abs=0.005)
 
 
+def test_the_world_s_derived_migrants_cancel_to_half_a_million_a_year_before_2020(world):
+    net = world["spe_scopes"].query("region == 'World' and scope == 'all' and year < 2020")["net_migrants"]
+    assert len(net) == 7
+    assert net.abs().max() < 500_000
+
+
 def test_qatar_s_sex_ratio_is_flagged(world):
     assert noted({"notes": world["notes"].query("region == 'Qatar'")}, "men per woman", "warning")
 

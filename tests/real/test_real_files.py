@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from published.datasets import REAL, cell, example, real
+from published.projection import trend_errors
 from support.paths import CHECKOUT
 from support.populations import noted
 from write_validation import all_sections, validation_page
@@ -30,6 +31,12 @@ def test_every_published_figure_reproduces_or_has_a_cause(shared_data):
 
 def test_the_validation_page_is_current(shared_data):
     assert (CHECKOUT / "docs" / "validation.md").read_text(encoding="utf-8") == validation_page(shared_data)
+
+
+def test_the_trend_of_twenty_years_foretells_life_expectancy_in_sweden_s_counties(shared_data):
+    errors = trend_errors(shared_data)
+    assert len(errors) == 21
+    assert (errors.mean() < [0.5, 1]).all() and (errors.max() < 2).all()
 
 
 def test_the_corrupt_cell_of_quebec_stops_the_run(shared_data):

@@ -89,6 +89,10 @@ def noted(tables, words, kind=None):
     return (notes["text"].str.contains(words, regex=False) & (kind is None or notes["kind"] == kind)).any()
 
 
+def warnings_of(tables):
+    return sorted(set(tables["notes"].query("kind == 'warning'")["text"]))
+
+
 def textbook(shared_data, name):
     example = json.loads((shared_data / "textbook" / f"{name}.json").read_text())
     return {key: np.array(each) for key, each in example["input"].items()}, example.get("expected")

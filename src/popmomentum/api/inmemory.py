@@ -42,7 +42,7 @@ def run_stages(roles: Iterable[str], read: Reader, settings: Dataset) -> Tables:
             frames[f"notes/validation/{name}"] = _warnings(name, table, inputs | tables, settings)
         frames |= tables
     every_note = stack(frame for name, frame in frames.items() if name.startswith("notes/"))
-    frames["notes"] = gather_notes(every_note, frames)
+    frames["notes"] = gather_notes(every_note, frames, settings.projection)
     if "notes" in settings.expectations:
         _warnings("notes", frames["notes"], {}, settings)
     return {

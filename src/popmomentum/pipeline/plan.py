@@ -178,8 +178,9 @@ class Plan:
 
     def _plan_accounts(self) -> None:
         """The two steps that look over the whole dataset."""
-        notes = [name for name in self.makers if name.startswith("notes/") or name == "region_members"]
-        settings = self._expectations(["notes"])
+        tables = ("region_members", "schedule_constants")
+        notes = [name for name in self.makers if name.startswith("notes/") or name in tables]
+        settings = self._expectations(["notes"]) | self.given(["projection"])
         self.makers["notes"] = self.add("notes", "notes", [paths.made("notes")], notes, settings=settings)
         self._plan_table("notes")
         sources = [f"sources/{role}" for role in self.files if self.settings.focus]

@@ -11,5 +11,5 @@ from popmomentum.tasks.task import Task
 def run(task: Task) -> dict[str, Any]:
     files = [file for name, paths in task.inputs.items() if name.startswith("notes/") for file in paths]
     tables = {name: read_frame(paths) for name, paths in task.inputs.items() if not name.startswith("notes/")}
-    write_validated(task, {"notes": gather_notes(read_frame(files), tables)}, {})
+    write_validated(task, {"notes": gather_notes(read_frame(files), tables, task.settings.projection)}, {})
     return {}
