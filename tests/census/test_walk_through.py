@@ -1,7 +1,11 @@
+import shutil
+
+import pandas as pd
 import pytest
 from construct_faulty_census import true_counts
 from support.paths import CHECKOUT
 from support.populations import value
+from support.projects import popmomentum
 from world_counts import as_sources, results
 
 from popmomentum import analyze
@@ -24,3 +28,10 @@ def test_the_manual_has_the_figures_of_the_faulty_census():
         )
         assert f"| {before:.{digits}f} |" in page
         assert f"| {after:.{digits}f} | {truth[measure]:.{digits}f} |" in page
+
+
+def test_a_run_stores_the_fitted_line_of_completeness(tmp_path):
+    project = shutil.copytree(CHECKOUT / "examples" / "faulty-census", tmp_path / "project")
+    target = "results/mended/tables/completeness_by_age.parquet"
+    popmomentum("run", "-C", project, "--cores", 1, target)
+    assert pd.read_parquet(project / target)["line"].notna().any()

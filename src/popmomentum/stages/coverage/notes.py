@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from popmomentum.catalog import TABLES
-from popmomentum.config.projection import MeanMigration, Mortality, Projection, ProjectionScenario
+from popmomentum.config.projection import Mortality, Projection, ProjectionScenario
 from popmomentum.frames.blocks import Inputs, stack
 from popmomentum.frames.conform import conform
 from popmomentum.frames.keys import REGION_YEAR
@@ -17,10 +17,9 @@ from popmomentum.stages.projection.outset import base_years
 _STAGES = {
     "mortality": ("sources/mortality", "completeness", "life_tables"),
     "fertility": ("sources/fertility", "parity", "fertility"),
-    "migration": ("sources/migration", "migration"),
 }
 # What these doubt in a region is added up with it. Later stages judge a sum of regions by itself.
-_BEFORE_SUMS = {"smooth", "children", "adjust"}.union(*_STAGES.values())
+_BEFORE_SUMS = {"smooth", "children", "adjust", "migration"}.union(*_STAGES.values())
 _MOST_YEARS_NAMED = 6
 
 
@@ -66,7 +65,10 @@ def _of_scenarios(
 
 
 def _years_used(doubts: pd.DataFrame, scenario: ProjectionScenario, years: int) -> dict[str, pd.Series]:
-    """Return, by component, which of the warnings are about a year that the scenario draws on."""
+    """Return, by component, which of the warnings are about a year that the scenario draws on.
+
+    Each flow of migrants has years of its own, so the projection itself warns of those.
+    """
     year, base = doubts["year"], doubts["base"]
     is_later = (year > base) & (year <= (scenario.until or base + years))
     used = {}
@@ -78,10 +80,6 @@ def _years_used(doubts: pd.DataFrame, scenario: ProjectionScenario, years: int) 
         used["mortality"] = (year < base) & year.map(scenario.trend_years.__contains__).astype(bool)
     elif isinstance(scenario.mortality, Mortality) and scenario.mortality.held_at is not None:
         used["mortality"] = year == scenario.mortality.held_at
-    if scenario.migration == "sources":
-        used["migration"] = is_later
-    elif isinstance(scenario.migration, MeanMigration):
-        used["migration"] = year.map(scenario.migration.mean.__contains__).astype(bool)
     return used
 
 
