@@ -1,5 +1,6 @@
 """Sources that are each sound in form, and cannot be true together."""
 
+import numpy as np
 import pytest
 from support.populations import noted, together, warnings_of
 from support.steady import observed
@@ -32,6 +33,23 @@ def test_a_consistent_population_gets_no_warning():
 def test_events_that_are_far_from_what_the_rest_suggests_get_a_warning(role, factor, words):
     given = scaled(observed(range(1998, 2001)), role, factor, "year == 2000")
     assert noted(analyze(**given), words, "warning")
+
+
+@pytest.mark.parametrize(
+    ("counted_in", "pool_years"), [(range(1995, 2001), 3), (range(1995, 2002), 5), ((1990, 2000), 1)]
+)
+def test_neither_pooling_nor_a_gap_between_counts_hides_a_crisis(counted_in, pool_years):
+    given = scaled(observed(range(counted_in[0], counted_in[-1] + 1)), "mortality", 1.25, "year == 2000")
+    if pool_years == 1:  # rates that fell over the decade hide it from the earlier count's year
+        given = scaled(given, "mortality", 1.25, "year == 1990")
+    given["population"] = given["population"].query("year in @counted_in")
+    assert noted(analyze(**given, pool_years=pool_years), "2000, a year of crisis, last for ever", "warning")
+
+
+def test_chance_in_villages_is_no_crisis():
+    given = together(*(observed(range(1995, 2001), region=f"V{n}", size=300 * n) for n in range(1, 9)))
+    given["mortality"]["deaths"] = np.random.default_rng(0).poisson(given["mortality"]["deaths"])
+    assert not noted(analyze(**given, on_invalid="skip"), "crisis")
 
 
 def test_students_who_take_the_nation_s_fertility_get_a_warning():

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.populations import noted, value, warnings_of
+from support.populations import noted, together, value, warnings_of
 from support.steady import GROWTH, SIZE, counted, observed
 
 from popmomentum import analyze
@@ -82,6 +82,32 @@ def test_derived_migrants_take_their_level_from_the_counts_or_from_a_source(leve
     by_age = tables["migration"].query("year == 2000")
     assert by_age["migrants"].sum() == pytest.approx(expected, rel=0.05)
     assert by_age.query("15 <= age < 40")["migrants"].sum() > 0.9 * expected
+
+
+@pytest.mark.parametrize("years", [(2000, 2004, 2008), (2000, 2010, 2011), (2000, 2003, 2006, 2009)])
+def test_each_interval_has_its_own_migrants_though_it_borrows_their_ages(years):
+    tables = analyze(**with_more_people(observed(years), years[-1], 12_000), migration_from_counts=True)
+    found = tables["migration_totals"].set_index("year")["migrants"]
+    last = 12_000 / (years[-1] - years[-2])
+    assert found[list(years[:-2])].abs().max() < 0.05 * last
+    assert found[list(years[-2:])].to_numpy() == pytest.approx(last, rel=0.05)
+
+
+def test_deaths_that_stop_before_the_oldest_ages_are_not_taken_for_all_deaths():
+    given = observed(range(2000, 2006))
+    every_death = given["mortality"].query("year == 2002 or year == 2003")["deaths"].sum() / 2
+    given["mortality"] = given["mortality"].query("age not in ('90-94', '95-99', '100+')")
+    found = value(analyze(**given)["components_of_change"], "deaths", year_from=2002)
+    assert found == pytest.approx(every_death, rel=0.02)  # those cut off are a tenth
+
+
+def test_an_aggregate_has_all_the_migrants_of_members_that_were_counted_in_different_years():
+    members = [observed([2000, 2005, 2010]), observed([2000, 2010], region="B")]
+    given = together(*(with_more_people(each, 2010, 20_000) for each in members))
+    tables = analyze(**given, migration_from_counts=True, aggregate_regions={"Both": "all"})
+    net = tables["components_of_change"].groupby("region")["net_migrants"].sum()
+    assert net["Both"] == pytest.approx(net["A"] + net["B"], rel=1e-3)
+    assert net["Both"] == pytest.approx(40_000, rel=0.1)
 
 
 def test_a_year_of_crisis_does_not_pass_for_the_decade_before_it_in_silence():

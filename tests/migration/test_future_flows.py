@@ -35,6 +35,15 @@ def test_a_flow_is_not_zero_in_the_years_that_only_another_flow_has(internal_yea
     assert column(tables["projection"], "net_migrants", scenario="s") == pytest.approx(4300)
 
 
+def test_a_mean_of_fewer_years_than_were_asked_for_gets_a_warning_with_the_cause():
+    rates = pd.DataFrame(
+        {"region": "A", "year": range(1996, 2001), "direction": "net", "migration_rate": 0.002}
+    )
+    tables = projected(observed([1997, 2000]), rates, migration={"from": 1996, "to": 2000})
+    assert noted(tables, "is the mean of 1997, 2000 alone", "warning")
+    assert noted(tables, "the year has no population to apply it to", "warning")
+
+
 def test_future_departures_as_rates_are_still_those_that_the_source_states():
     flows = [both_ways("international", [year], size, size) for year, size in ((2000, 8000), (2030, 14000))]
     tables = projected(observed([2000]), pd.concat(flows), migration="sources", departures="rates")

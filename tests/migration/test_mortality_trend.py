@@ -75,6 +75,10 @@ def test_a_lone_village_is_told_that_chance_may_set_its_trend():
     assert noted(tables, "chance may set it", "warning")
 
 
+def test_a_trend_of_three_census_years_gets_a_warning():
+    assert noted(with_trend(declining(years=[1980, 1990, 2000])), "one odd year can set it", "warning")
+
+
 def test_a_year_with_its_deaths_missing_casts_doubt_on_the_trend():
     given = declining()
     given["mortality"].loc[given["mortality"]["year"] == 1985, "deaths"] /= 10

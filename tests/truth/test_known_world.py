@@ -71,7 +71,9 @@ LOSSES = {
         lambda case: case.chance,
         allowance(
             0.005, 0.6, fertility=0.04, events=0.04, migrants=5e-4, residual=6e-4, migration_effect=1e-3
-        ),
+        )
+        # A quarter of the people of 2040 are born at the fertility that was drawn.
+        | dict.fromkeys(("closed projection", "open projection", "system"), 0.04 / 4),
     ),
     "pooled years": (lambda case: case.pool_years > 1, allowance(0.002, 0.15, fertility=0.004, events=0.003)),
     "migrants' ages are modelled": (
@@ -108,7 +110,10 @@ WARNINGS = {
     ),
     "stand as recorded, unlike others": (lambda case: case.mending == "deaths", ()),
     "children are restored as if": (lambda case: case.mending == "children", ()),
-    "is known in other years": (lambda case: case.flows == "in some years", MIGRATION),
+    "is known in other years|is the mean of .* alone": (
+        lambda case: case.flows == "in some years",
+        MIGRATION,
+    ),
     "taken as closed": (lambda case: case.flows == "none" and case.derived == "no", MIGRATION),
     "would be counted twice|rests on flows that have a warning": (
         lambda case: case.flows == "stated twice",
@@ -118,6 +123,9 @@ WARNINGS = {
         lambda case: case.groups == "combined" and case.flows not in ("by origin", "stated twice"),
         ("system",),
     ),
+    # It only passes on those of other years, each of which must be due.
+    "rests on years with warnings": (lambda case: case.scenario in ("sources", "trend"), ()),
+    "one odd year can set it": (lambda case: case.scenario == "trend" and case.counted != "yearly", ()),
     "e0 may be off": (lambda case: case.ages in ("early", "changing"), ()),
     "counts do not span": (lambda case: case.events == "counts by period" or case.pool_years > 1, ()),
 }

@@ -110,6 +110,8 @@ def _artefact(manifest: Manifest, table: str) -> str:
 
 def _why_none(folder: Path, path: Path, region: str | None, year: int | None) -> str:
     text = f"The table {path.stem} has no such rows."
+    if "year_to" in TABLES[path.stem].key_names:
+        text += " A period stands under its last year."
     if (coverage := folder / "tables" / "coverage.parquet").is_file() and region and year:
         for row in read_region_years(coverage, {(region, year)}):
             return f"{text} {region}, {year} is {row['status']}. {row['reason'] or ''}".strip()

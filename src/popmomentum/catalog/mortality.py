@@ -94,7 +94,14 @@ TABLES = (
         (REGION, YEAR, SEX),
         (
             *BASIS,
-            Column("crisis", "Whether its death rates stand well above the years' around it", dtype="flag"),
+            Column(
+                "crisis_year",
+                "A year of crisis among those whose deaths it rests on",
+                "year",
+                low=0,
+                high=9999,
+                nullable=True,
+            ),
             Column("follows_counts", "Whether its rates change with the population's count", dtype="flag"),
             Column(
                 "crude_rate",

@@ -11,7 +11,7 @@ from popmomentum.audit.lineage.trail import Cells, Trail, period_of
 from popmomentum.frames.keys import SEXES
 from popmomentum.frames.observations import EVERY_YEAR
 from popmomentum.stages.migration.cohort_accounts import NEARLY_FIVE
-from popmomentum.stages.migration.event_totals import KNOWN_ENOUGH
+from popmomentum.stages.migration.event_totals import KNOWN_ENOUGH, reaches_oldest
 from popmomentum.stages.migration.flow_accounts import UNNAMED_FLOWS
 
 Row = dict[str, Any]
@@ -44,7 +44,9 @@ def follow_totals(
     within |= {*members, *(each for member in members for each in trail.members(member))}
     if region in trail.settings.aggregate_regions and members:
         for member in members:
-            follow_totals(trail, member, year, with_ages, within)
+            starts = [row["year"] for row in trail.table("migration_totals", member) or ()]
+            covering = max((start for start in starts if start <= year), default=year)
+            follow_totals(trail, member, covering, with_ages, within)
         return True
     derived = next((row for row in totals or () if row.get("derived")), None)
     if totals is None and trail.settings.migration_from_counts:
@@ -54,7 +56,11 @@ def follow_totals(
     if not derived or derived["source_total"]:
         names = None if derived or totals is None else [row["flow"] for row in totals]
         for own in members or [region]:
-            cite_flows(trail, own, year, names=names, within=within)
+            stated = [year]
+            if members and year not in trail.years("migration", own):
+                stated = flow_years(trail, own, year + 0.5, year + 0.5)
+            for each in stated:
+                cite_flows(trail, own, each, names=names, within=within)
     return True
 
 
@@ -116,12 +122,13 @@ def _follow_derived(trail: Trail, region: str, year: int, is_repeated: bool) -> 
     first, second = years[at], years[at + 1]
     _follow_interval(trail, region, first, second)
     counted = trail.cells("population", (trail.members(region) or [region])[0], first)
-    if (counted["width"][counted["age"] < 50] > 1).any():
+    if trail.settings.census.smoothing or (counted["width"][counted["age"] < 50] > 1).any():
         windows = {
             start: [end for end in years if dates[end] - dates[start] > NEARLY_FIVE][:1] for start in years
         }
         covering = [(ends[0], start) for start, ends in windows.items() if ends and ends[0] >= second]
-        second, first = min(covering, default=(second, first))
+        last = max(((ends[0], start) for start, ends in windows.items() if ends), default=(second, first))
+        second, first = min(covering, default=last)
     _follow_interval(trail, region, first, second, by_cohort=True)
 
 
@@ -154,7 +161,8 @@ def _follow_events(trail: Trail, region: str, first: float, last: float, role: s
     counted: dict[int, tuple[str, tuple[float, float]]] = {}
     for source, measure in () if is_mended else reversed(sources):
         for year, cells in trail.by_year(source, parts[0]).items():
-            if len(cells := cells[(cells["measure"] == measure) & ~np.isnan(cells["value"])]):
+            cells = cells[(cells["measure"] == measure) & ~np.isnan(cells["value"])]
+            if reaches_oldest(measure, cells["age"], cells["width"]).any():
                 counted[year] = source, period_of(cells)
     periods = rates.rate_periods(trail, region, role)
     yearly = {

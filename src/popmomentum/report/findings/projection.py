@@ -120,10 +120,17 @@ def of_dataset(results: Results) -> Iterator[Finding]:
     largest = alike[list(CAUSES)].abs().idxmax(axis=1).value_counts()
     text = (
         f"{_assuming(scenario, run, settings)}, {int((alike['change'] > 0).sum()):,} of {len(alike):,} "
-        f"regions are larger in {year} than in {base_year}. The largest cause of change is "
-        f"{listed([f'{name} in {count:,}' for name, count in largest.items()])}."
+        f"regions are larger in {year} than in {base_year}, each projected on its own. The largest cause of "
+        f"change is {listed([f'{name} in {count:,}' for name, count in largest.items()])}."
     )
     if others := len(ends) - len(alike):
         text += f" That leaves out {others:,} with another base year or other assumptions."
     counted = [_quote("growth_causes", row) for row in alike.itertuples()]
+    together = results.table("spatial_projection").rename(columns={"migration": "run"})
+    run_keys = ["region", "scenario", "run", "base_year", "year"]
+    together = together.merge(alike[[*run_keys, "base_population"]], on=run_keys)
+    if len(together):
+        larger = int((together["population"] > together["base_population"]).sum())
+        text += f" As one system, in which their moves cancel, {larger:,} of {len(together):,} are larger."
+        counted += [_quote("spatial_projection", row) for row in together.itertuples()]
     yield Finding(Section.HEADING, text, figures=("causes_by_region",), basis=_ORDER, counted=counted)

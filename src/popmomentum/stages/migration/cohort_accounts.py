@@ -56,6 +56,23 @@ class CohortAccounts:
             rows.loc[found.index, "is_too_far"] |= found["farthest"] > _FARTHEST_RATES
         return rows
 
+    def with_events(self, intervals: pd.DataFrame) -> pd.DataFrame:
+        """Return the intervals with the `births` and `deaths` that rates give, where those are NaN.
+
+        `interpolated` marks them, and `doubt` has what speaks against them.
+        """
+        rows = intervals.assign(interpolated=False, doubt="")
+        lacking = rows[rows["births"].isna() | rows["deaths"].isna()]
+        if lacking.empty:
+            return rows
+        judged = self.judge(lacking)
+        for batch, _, found in self.follow(judged[~judged["is_too_far"]]):
+            rows.loc[batch.index, "births"] = found.births
+            rows.loc[batch.index, "deaths"] = found.deaths
+            rows.loc[batch.index, "doubt"] = batch["doubt"]
+            rows.loc[batch.index, "interpolated"] = True
+        return rows
+
     def follow(self, intervals: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, AgeGrid, Residual]]:
         """Yield batches of judged intervals with their events, and with any doubt that those raise.
 

@@ -23,7 +23,10 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     rows = counts.intervals()
     if rows.empty:
         return {"components_of_change": rows}
-    rows = _with_migrants(_with_interpolated_events(with_known_events(rows, inputs), counts, inputs), inputs)
+    rows = with_known_events(rows, inputs).assign(interpolated=False, doubt="")
+    if "schedule_constants" in inputs:
+        rows = CohortAccounts(inputs, counts).with_events(rows)
+    rows = _with_migrants(rows, inputs)
     for name in ("births", "deaths", "net_migrants"):
         rows[name] *= rows["years"]
     rows["implied_net_migrants"] = rows["end"] - rows["start"] - rows["births"] + rows["deaths"]
@@ -33,26 +36,6 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
         rows.loc[rows[name].isna(), "remark"] += f" Its {words} are not known for the whole interval."
     _warn(rows, "migration_totals" in inputs, notes)
     return {"components_of_change": rows.assign(remark=rows["remark"].str.strip())}
-
-
-def _with_interpolated_events(rows: pd.DataFrame, counts: Counts, inputs: Inputs) -> pd.DataFrame:
-    """Return the intervals with the births and deaths that rates give, where they are not known yearly."""
-    rows = rows.assign(interpolated=False, doubt="")
-    lacking = rows[rows["births"].isna() | rows["deaths"].isna()]
-    if lacking.empty or "schedule_constants" not in inputs:
-        return rows
-    accounts = CohortAccounts(inputs, counts)
-    judged = accounts.judge(lacking)
-    for batch, _, found in accounts.follow(judged[~judged["is_too_far"]]):
-        filled = {
-            "births": found.births,
-            "deaths": found.deaths,
-            "doubt": batch["doubt"],
-            "interpolated": True,
-        }
-        for name, values in filled.items():
-            rows.loc[batch.index, name] = values
-    return rows
 
 
 def _with_migrants(rows: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:

@@ -17,7 +17,7 @@ class Counts:
     """The adjusted counts as they were taken, not moved to mid-year.
 
     `rows` has one for each region-year, in order: its `date` and `size`, whether it `has_sexes`, whether it
-    `is_wide` (in groups of several years), its `open_age` and whether it is `projected`.
+    `is_wide` (in groups of several years, or smoothed), its `open_age` and whether it is `projected`.
     """
 
     def __init__(self, inputs: Inputs) -> None:
@@ -29,6 +29,8 @@ class Counts:
         self._blocks = list(blocks(self._population, REGION_YEAR_SEX, ["population"]))
         self._old_blocks = list(blocks(old, REGION_YEAR_SEX, ["population"]))
         self.rows = self._describe(population[population["projected"]])
+        smoothed = population[population["smoothed"] != population["enumerated"]]
+        self.rows["is_wide"] |= is_among(self.rows[REGION_YEAR], smoothed)
 
     def by_age(self, keys: pd.DataFrame, ages: AgeGrid, ends_interval: bool = False) -> Floats:
         """Return persons by sex and age. An interval ends on the territory on which it started."""

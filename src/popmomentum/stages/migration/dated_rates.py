@@ -67,8 +67,8 @@ class DatedRates:
             is_inside, 0, np.minimum(np.abs(dates - knots[earlier]), np.abs(dates - knots[later]))
         )
         years = np.full(len(self._periods) + 1, np.nan)
-        if "crisis" in self._periods:
-            years[:-1] = self._periods["year"].where(self._periods["crisis"])
+        if "crisis_year" in self._periods:
+            years[:-1] = self._periods["crisis_year"]
         crises = np.fmax(years[self._period_of[earlier]], years[self._period_of[later]])
         return pd.DataFrame(
             {

@@ -2,12 +2,13 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from popmomentum.demography.ages import Floats, ratio
 from popmomentum.frames.blocks import Inputs, stack
 from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, SEXES, is_among, look_up
 from popmomentum.frames.notes import Notes
-from popmomentum.frames.observations import ALL_AGES, Trait, has_trait
+from popmomentum.frames.observations import ALL_AGES, OPEN, UNKNOWN_AGE, Trait, has_trait
 from popmomentum.frames.sums import around
 from popmomentum.stages.common.groups import Groups, as_groups, without_published
 from popmomentum.stages.common.screening import periods
@@ -15,8 +16,8 @@ from popmomentum.stages.migration.dated_rates import own_periods
 
 # The share of an interval for which a component must be known. Its mean then stands for the rest.
 KNOWN_ENOUGH = 0.89
-# A blank outside these ages counts as 0, as it does in the rates.
-_AGES_NEEDED = {"births": (15, 45), "deaths": (-1, 85)}
+# Events outside these ages are so few that a blank counts as 0.
+_AGES_NEEDED = {"births": (15, 45), "deaths": (-1, 105)}
 _COLUMNS = [*REGION_YEAR, "start", "years", "events"]
 
 
@@ -47,15 +48,22 @@ def _counted(inputs: Inputs, role: str, measure: str, mending: str) -> pd.DataFr
     first, end = _AGES_NEEDED[measure]
     is_needed = (rows["age"] == ALL_AGES) | rows["age"].between(first, end - 1)
     is_blank = rows["value"].isna() & (is_needed | has_trait(rows, Trait.INVALID))
-    how = {"value": "sum", "is_blank": "any", "begins": "min", "ends": "max"}
-    series = rows.assign(is_blank=is_blank).groupby(REGION_YEAR_SEX, observed=True).agg(how).reset_index()
-    series = series[~series["is_blank"] & series["begins"].notna()]
+    rows = rows.assign(is_blank=is_blank, is_last=reaches_oldest(measure, rows["age"], rows["width"]))
+    how = {"value": "sum", "is_blank": "any", "is_last": "any", "begins": "min", "ends": "max"}
+    series = rows.groupby(REGION_YEAR_SEX, observed=True).agg(how).reset_index()
+    series = series[~series["is_blank"] & series["is_last"] & series["begins"].notna()]
     totals = series.drop_duplicates(REGION_YEAR).astype({"region": "str"})
     women, men, both = (
         look_up(totals[REGION_YEAR].assign(sex=sex), series, "value") for sex in (*SEXES, "both")
     )
     totals = totals.assign(events=np.where(np.isnan(women + men), both, women + men), **periods(totals))
     return _with_groups(totals[_COLUMNS].dropna(), Groups.of(inputs))
+
+
+def reaches_oldest(measure: str, age: ArrayLike, width: ArrayLike) -> np.ndarray:
+    """Return which age groups reach the oldest at which births, or deaths, must be counted."""
+    age, width = np.asarray(age), np.asarray(width)
+    return (age != UNKNOWN_AGE) & ((width == OPEN) | (age + width >= _AGES_NEEDED[measure][1]))
 
 
 def _with_groups(totals: pd.DataFrame, groups: Groups) -> pd.DataFrame:

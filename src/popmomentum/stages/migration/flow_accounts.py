@@ -8,6 +8,7 @@ from popmomentum.errors import InputError
 from popmomentum.frames.keys import REGION_YEAR, is_among
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import ALL_AGES, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait, has_trait
+from popmomentum.frames.sums import listing
 from popmomentum.stages.common.denominators import Population
 from popmomentum.stages.projection.source_years import years_covered
 
@@ -47,6 +48,10 @@ def yearly_migrants(rows: pd.DataFrame, population: Population, notes: Notes) ->
     counts = rows[rows["measure"] == "migrants"]
     rates = rows[(rows["measure"] == "migration_rate") & ~is_among(rows[FLOW], counts.dropna(subset="value"))]
     counts = counts[~is_among(counts[FLOW], rates)]
+    is_uncounted = ~is_among(rates[REGION_YEAR], listing(population.blocks))
+    uncounted, rates = rates[is_uncounted].drop_duplicates(FLOW), rates[~is_uncounted]
+    text = '" is a rate, and the year has no population to apply it to, so it is not counted.'
+    notes.add("warning", 'The flow "' + uncounted["flow"].astype("str") + text, uncounted)
     rows = pd.concat([counts, rates.assign(value=rates["value"] * _at_risk(rates, population))])
     in_census = has_trait(rows, Trait.CENSUS_TRANSITION)
     text = "Migrants between censuses are divided by five, and made 2.5 years younger."

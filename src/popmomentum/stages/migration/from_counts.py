@@ -24,6 +24,7 @@ from popmomentum.stages.migration.event_totals import with_known_events
 
 DERIVED = "net migration between counts"
 _WINDOW = ["region", "window"]
+_FARTHEST_WINDOW = 5  # years from an interval
 _FEW_CHILDREN = 1e-3  # of the births
 
 
@@ -31,7 +32,7 @@ def with_residuals(flows: pd.DataFrame, inputs: Inputs, settings: Dataset, notes
     """Return yearly migrants with the residual in place of mere totals, for all regions but aggregates.
 
     A flow's level is the balance from one count to the next. Its ages come from a window, which is the same
-    interval or, for wide age groups, one that is long enough for each cohort to pass a group.
+    interval or, for wide age groups, the nearest that is long enough for each cohort to pass a group.
     """
     counts, aggregates = Counts(inputs), Groups.of(inputs).aggregates
     accounts = CohortAccounts(inputs, counts)
@@ -45,9 +46,15 @@ def with_residuals(flows: pd.DataFrame, inputs: Inputs, settings: Dataset, notes
     notes.add("warning", text, regions[~is_among(regions, windows) & ~regions["region"].isin(aggregates)])
     if windows.empty:
         return flows
-    planned = _plan(
-        with_known_events(counts.intervals(SHORTEST_INTERVAL), inputs), windows, flows, settings, notes
+    intervals = _with_windows(with_known_events(counts.intervals(SHORTEST_INTERVAL), inputs), windows)
+    if intervals.empty:
+        return flows
+    # Following a window gives its events anyway.
+    is_window = is_among(intervals[["region", "year_from", "year_to"]], windows)
+    intervals = pd.concat(
+        [intervals[is_window].assign(doubt=""), accounts.with_events(intervals[~is_window])]
     )
+    planned = _plan(intervals.drop(columns="interpolated"), flows, settings, notes)
     windows = windows.assign(window=windows["year_from"])
     windows = windows[is_among(windows[_WINDOW], planned)]
     if windows.empty:
@@ -64,27 +71,35 @@ def with_residuals(flows: pd.DataFrame, inputs: Inputs, settings: Dataset, notes
     return stack([flows[~is_replaced], derived])
 
 
-def _plan(
-    intervals: pd.DataFrame, windows: pd.DataFrame, flows: pd.DataFrame, settings: Dataset, notes: Notes
-) -> pd.DataFrame:
-    """Return the region-years that get derived migrants, each with its interval and its `window`.
+def _with_windows(intervals: pd.DataFrame, windows: pd.DataFrame) -> pd.DataFrame:
+    """Return the intervals that have a window, with the years of its counts: `window` and `window_end`.
+
+    It is the first to end with the interval or after it, so that no later count is used than is needed.
+    An interval that comes after all windows takes the last.
+    """
+    ends = windows[["region", "year_to"]].assign(window=windows["year_from"], window_end=windows["year_to"])
+    ends = ends.sort_values(["year_to", "window"])
+    rows = intervals[intervals["years"] <= LONGEST_INTERVAL].sort_values("year_to", ignore_index=True)
+    later = pd.merge_asof(rows, ends, on="year_to", by="region", direction="forward")
+    earlier = pd.merge_asof(rows, ends, on="year_to", by="region", direction="backward")
+    for name in ("window", "window_end"):
+        rows[name] = later[name].where(later["window"] <= rows["year_from"], earlier[name])
+    rows = rows[rows["year_from"] - rows["window_end"] <= _FARTHEST_WINDOW]
+    return rows.astype({"window": int, "window_end": int})
+
+
+def _plan(intervals: pd.DataFrame, flows: pd.DataFrame, settings: Dataset, notes: Notes) -> pd.DataFrame:
+    """Return the region-years that get derived migrants, each with its interval.
 
     `level` is the net migrants a year, or NaN where only the window can tell them.
     """
-    # The window that ends first, so that no later count is used than is needed.
-    ends = (
-        windows[["region", "year_to"]].assign(window=windows["year_from"]).sort_values(["year_to", "window"])
-    )
-    rows = pd.merge_asof(
-        intervals.sort_values("year_to"), ends, on="year_to", by="region", direction="forward"
-    )
-    rows = rows[rows["window"] <= rows["year_from"]].astype({"window": int})
-    rows = rows.assign(
-        year=rows["year_from"],
-        level=(rows["end"] - rows["start"]) / rows["years"] - rows["births"] + rows["deaths"],
-        begins=rows["date_from"],
-        ends=rows["date_to"],
-        period=rows["year_to"] - rows["year_from"],
+    growth = (intervals["end"] - intervals["start"]) / intervals["years"]
+    rows = intervals.assign(
+        year=intervals["year_from"],
+        level=growth - intervals["births"] + intervals["deaths"],
+        begins=intervals["date_from"],
+        ends=intervals["date_to"],
+        period=intervals["year_to"] - intervals["year_from"],
         repeated=False,
         source_total=False,
     )
@@ -144,6 +159,15 @@ def _say_what_they_rest_on(planned: pd.DataFrame, counts: Counts, notes: Notes) 
     )
     ending = ", and hold every error in those counts and in the rates between them."
     notes.add("assumption", opening + years + ending, planned)
+    apart = planned[
+        (planned["window"] != planned["year_from"]) | (planned["window_end"] != planned["year_to"])
+    ]
+    years = apart["window"].astype("str") + " and " + apart["window_end"].astype("str")
+    notes.add(
+        "assumption",
+        "Its derived migrants have the ages of those between the counts of " + years + ".",
+        apart,
+    )
     is_projected = is_among(planned[REGION_YEAR], counts.rows[counts.rows["projected"]])
     text = "Its derived migrants rest on a later count that is projected."
     notes.add("assumption", text, planned[planned["projected"] & ~is_projected])
@@ -159,7 +183,8 @@ def _migrants(
         ((windows["end"] - windows["start"]) / windows["years"]).to_numpy() - found.births + found.deaths
     )
     level = np.where(rows["level"].isna(), balance[window], rows["level"])
-    level -= np.where(rows["source_total"], 0, found.unexplained[window])
+    is_within = rows["year_to"] <= rows["window_end"]
+    level -= np.where(rows["source_total"] | ~is_within, 0, found.unexplained[window])
     persons = counts.by_age(keys_at(windows, "year_from"), ages).sum(axis=1)
     model = rogers_castro(ages, persons + 1e-9)[window, None] / 2
     net = scale_to_total(found.migrants[window], level, model)
@@ -171,7 +196,7 @@ def _migrants(
         "that count or in the births. Their rate is held to half as much again as the adults' highest."
     )
     notes.add("assumption", text, rows[(np.abs(found.unexplained) > _FEW_CHILDREN * found.births)[window]])
-    doubts = windows["doubt"].to_numpy(dtype=object)[window]
+    doubts = np.where(rows["doubt"] != "", rows["doubt"], windows["doubt"].to_numpy(dtype=object)[window])
     opening = np.where(
         rows["source_total"],
         "The ages of its migrants, derived from counts, are in doubt.",

@@ -31,7 +31,7 @@ def with_groups(
         parts = without_published(as_groups(rows, members), source, notes)
         if across is not None:
             parts = parts[~((parts["scope"] == "internal") & is_among(parts[REGION_YEAR], across))]
-            parts["measure"] = "migrants"
+            parts = _on_shared_periods(parts.assign(measure="migrants"))
             _warn_of_lacking(parts, members, notes)
         if len(parts):
             rows = stack([rows, _added(_on_shared_groups(parts, notes), population)[rows.columns]])
@@ -59,6 +59,30 @@ def netted(table: pd.DataFrame, where: pd.DataFrame) -> pd.DataFrame:
     if "modelled" in rows:
         balance["modelled"] = cells["modelled"].any()
     return stack([table[~is_chosen], balance.reset_index()])
+
+
+def _on_shared_periods(parts: pd.DataFrame) -> pd.DataFrame:
+    """Return members' migrants a year, with each period cut where another member's starts or ends."""
+    if parts.empty or (parts["period"] == 1).all():
+        return parts
+    flow, spans = ["region", "flow", "direction", "scope"], ["year", "period"]
+    periods = parts[[*flow, *spans]].drop_duplicates()
+    ends = periods.assign(year=periods["year"] + periods["period"])
+    cuts = pd.concat([periods, ends])[[*flow, "year"]].drop_duplicates().sort_values("year")
+    cuts["until"] = cuts.groupby(flow, observed=True)["year"].shift(-1)
+    pieces = periods.merge(cuts.rename(columns={"year": "since"}), on=flow)
+    pieces = pieces[pieces["since"].between(pieces["year"], pieces["year"] + pieces["period"] - 1)]
+    rows = parts.merge(pieces, on=[*flow, *spans])
+    # Where a member's own periods overlap, the one that starts last stands.
+    latest = rows.groupby([*flow, "member", "since"], observed=True)["year"].transform("max")
+    rows = rows[rows["year"] == latest]
+    rows = rows.assign(
+        begins=rows["begins"] + (rows["since"] - rows["year"]),
+        ends=rows["ends"] - (rows["year"] + rows["period"] - rows["until"]),
+        year=rows["since"].astype(parts["year"].dtype),
+        period=(rows["until"] - rows["since"]).astype(int),
+    )
+    return rows.drop(columns=["since", "until"])
 
 
 def _warn_of_lacking(parts: pd.DataFrame, members: pd.DataFrame, notes: Notes) -> None:

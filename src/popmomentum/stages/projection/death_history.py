@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from types import SimpleNamespace
-from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -16,7 +14,7 @@ from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import Trait, has_trait
 from popmomentum.stages.common.denominators import Population
 from popmomentum.stages.mortality.death_rates import implied_deaths
-from popmomentum.stages.mortality.life_tables import observed_rates
+from popmomentum.stages.mortality.life_tables import observed_rates, without_pooling
 
 GROUPS = AgeGrid.regular(5, 100)
 
@@ -44,10 +42,9 @@ class Deaths:
 
 def past_deaths(inputs: Inputs, settings: Dataset, bases: pd.DataFrame) -> Deaths:
     """Return each year's own deaths up to the base years. Pooled ones would look beyond those."""
-    unpooled = cast(Dataset, SimpleNamespace(**{**vars(settings), "pool_years": 1}))
     population = Population.of(inputs)
     parts: list[tuple[pd.DataFrame, Floats, Floats]] = []
-    for block in observed_rates(inputs, unpooled, population, Notes("unrecorded", "skip")):
+    for block in observed_rates(inputs, without_pooling(settings), population, Notes("unrecorded", "skip")):
         is_past = block.keys["year"] <= look_up(block.keys[["region"]], bases, "year")
         block = block.where(is_past & block.keys["sex"].isin(SEXES))
         if len(block.keys):

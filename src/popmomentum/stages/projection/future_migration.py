@@ -44,6 +44,13 @@ def with_migration(future: Future, scenario: ProjectionScenario, draft: Draft) -
     in_numbers = replace(future, migrants=lambda *when: flows(*when)[:, GAINS] - flows(*when)[:, LOSSES])
     if scenario.departures == "numbers":
         return in_numbers
+    if "migration_totals" in draft.outset.sources.inputs and draft.outset.mixing is None:
+        internal = draft.outset.sources.inputs["migration_totals"].query("scope == 'internal'")
+        text = (
+            "arrivals from other regions stay as numbers while departures follow the population, so the "
+            "moves no longer cancel. In spatial_projection they do."
+        )
+        draft.note("assumption", text, is_among(draft.outset.keys[["region"]], internal))
     if uncounted_until.any():
         flows = lru_cache(1)(_with_stated_numbers(flows, uncounted_until, in_numbers, draft))
     return replace(

@@ -133,5 +133,10 @@ def _trend(draft: Draft) -> Course:
 
 def warn_of_crisis(year: int, draft: Draft) -> None:
     basis = draft.outset.sources.inputs["mortality_basis"]
-    is_crisis = is_among(draft.outset.keys.assign(year=year), basis[basis["crisis"]])
-    draft.note("warning", f"the death rates of {year}, a year of crisis, last for ever.", is_crisis)
+    held = basis[basis["year"] == year]
+    for crisis in held["crisis_year"].dropna().astype(int).unique():
+        text = f"the death rates of {crisis}, a year of crisis, last for ever."
+        if crisis != year:
+            text = f"death rates that are pooled with those of {crisis}, a year of crisis, last for ever."
+        is_held = is_among(draft.outset.keys[["region"]], held[held["crisis_year"] == crisis])
+        draft.note("warning", text, is_held)

@@ -19,6 +19,7 @@ from popmomentum.stages.projection.source_years import SourceYears
 
 FEWEST_YEARS = 3
 _SHORTEST_SOUND_SPAN = 10  # years
+_FEWEST_SOUND_YEARS = 5
 _WIDEST_SOUND_ERROR = 0.003  # of the yearly change, which is about a year of life in forty
 _PRIOR_OPEN_DEATHS = 20
 
@@ -136,10 +137,15 @@ def _note(
     is_short = (spans["max"] - spans["min"] < _SHORTEST_SOUND_SPAN).to_numpy()
     text = f"the trend of mortality rests on under {_SHORTEST_SOUND_SPAN} years."
     notes.add("warning", opening + text, regions[is_short])
+    observed = years.drop_duplicates(REGION_YEAR).groupby("region")["years"].sum().loc[regions["region"]]
+    text = f"the trend has the deaths of under {_FEWEST_SOUND_YEARS} years, so one odd year can set it."
+    notes.add("warning", opening + text, regions[(observed < _FEWEST_SOUND_YEARS).to_numpy() & ~is_short])
     is_unsure = np.maximum(*(trend.error for trend in trends)) > _WIDEST_SOUND_ERROR
     text = "the trend of mortality rests on so few deaths that chance may set it. Add years or regions."
     notes.add("warning", opening + text, regions[is_unsure])
-    crises = basis.loc[basis["crisis"] & is_among(basis[REGION_YEAR], years), REGION_YEAR].drop_duplicates()
+    crises = basis.loc[
+        (basis["crisis_year"] == basis["year"]) & is_among(basis[REGION_YEAR], years), REGION_YEAR
+    ].drop_duplicates()
     crises = regions.merge(crises.astype({"region": "str"}).rename(columns={"year": "crisis"}))
     text = ", a year of crisis. Leave it out with `mortality: {trend: ...}`."
     notes.add(

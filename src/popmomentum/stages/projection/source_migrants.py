@@ -49,7 +49,8 @@ def mean_migrants(years: Years | None, draft: Draft) -> Course:
         used = np.flatnonzero(weights)
         means[owners] = _weighted(_flows(totals, rows[:, used], inputs, outset.given.ages), weights[used])
         if years is not None:
-            _note_mean(history, chosen, spans, known, owners, draft)
+            asked = len(chosen) + _years_beyond(years, history.bounds)
+            _note_mean(history, chosen, spans, known, asked, owners, draft)
         _warn_of_doubtful(totals.iloc[rows[:, used].ravel()], draft)
     if isinstance(years, YearRange):
         draft.refuse("it has no migrants in the years of the mean.", ~has_any)
@@ -110,6 +111,15 @@ def _last(years: Years) -> float:
     return max(years, default=0)
 
 
+def _years_beyond(years: Years, bounds: np.ndarray) -> int:
+    """Return how many years of a range lie before the first of a history's bounds, or after the last."""
+    if not isinstance(years, YearRange):
+        return 0
+    before = 0 if years.first is None else bounds[0] - years.first
+    after = 0 if years.last is None else years.last + 1 - bounds[-1]
+    return int(max(before, 0) + max(after, 0))
+
+
 def _own_totals(inputs: Inputs, draft: Draft) -> pd.DataFrame:
     totals = inputs["migration_totals"]
     return totals[is_among(totals[["region"]], draft.outset.keys)].reset_index(drop=True)
@@ -129,6 +139,7 @@ def _note_mean(
     years: np.ndarray,
     spans: np.ndarray,
     known: Floats,
+    asked: int,
     owners: np.ndarray,
     draft: Draft,
 ) -> None:
@@ -140,10 +151,8 @@ def _note_mean(
             continue
         if count == 0:
             draft.note("warning", f'the flow "{flow}" is left out, as no year of the mean has it.', owners)
-        elif count < len(some):
-            draft.note(
-                "assumption", f'the flow "{flow}" is the mean of {_in_words(years[own])} alone.', owners
-            )
+        elif count < asked:
+            draft.note("warning", f'the flow "{flow}" is the mean of {_in_words(years[own])} alone.', owners)
 
 
 def _is_made_by_system(scope: str, draft: Draft) -> bool:
