@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.populations import noted, together, value, warnings_of
+from support.populations import noted, tidy, together, value, warnings_of
 from support.steady import GROWTH, SIZE, counted, observed
 
 from popmomentum import analyze
@@ -108,6 +108,30 @@ def test_an_aggregate_has_all_the_migrants_of_members_that_were_counted_in_diffe
     net = tables["components_of_change"].groupby("region")["net_migrants"].sum()
     assert net["Both"] == pytest.approx(net["A"] + net["B"], rel=1e-3)
     assert net["Both"] == pytest.approx(40_000, rel=0.1)
+
+
+@pytest.mark.parametrize("smoothing", ["arriaga", "strong"])
+def test_smoothing_the_counts_keeps_the_number_of_derived_migrants(smoothing):
+    given = with_more_people(observed(range(2000, 2006)), 2005, 15_000)
+    given["population"] = given["population"].query("year in (2000, 2005)")
+    given["population"].loc[given["population"]["age"] == "5-9", "population"] *= 1.1
+    row = analyze(**given, migration_from_counts=True, census={"smoothing": smoothing})[
+        "components_of_change"
+    ]
+    assert row["net_migrants"].item() == pytest.approx(15_000, rel=0.05)
+
+
+def test_internal_moves_alone_do_not_pass_for_all_migration():
+    moves = pd.DataFrame({"origin": list("AB"), "destination": list("BA"), "year": 2000, "migrants": 900})
+    given = together(*(observed([2000, 2005], region=name) for name in "AB"))
+    tables = analyze(**given, migration=moves, migration_from_counts=True)
+    assert noted(tables, "from abroad count as 0", "warning")
+
+
+def test_a_flow_of_the_working_ages_alone_gets_a_warning():
+    workers = tidy(np.arange(15, 65, 5), 65, migrants=50.0).assign(direction="net")
+    tables = analyze(**observed([2000]), migration=workers)
+    assert noted(tables, "nobody under 10", "warning") and noted(tables, "nobody aged 65", "warning")
 
 
 def test_a_year_of_crisis_does_not_pass_for_the_decade_before_it_in_silence():

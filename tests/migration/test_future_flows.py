@@ -83,6 +83,22 @@ def test_a_need_for_more_migrants_than_there_are_people_is_null_with_the_reason(
     needs = tables["replacement_migration"].query("scenario == 's' and target == 'support_ratio'")
     assert needs["net_migrants"].max() < 1e6
     assert np.isnan(needs["net_migrants"].iloc[-1]) and "size of the population" in needs["remark"].iloc[-1]
+    assert noted(tables, "over a quarter are aged 50 or more", "warning")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_scenario_may_end_with_its_sources_while_others_go_on():
+    flows = both_ways("international", range(2000, 2006), 900, 600)
+    tables = projected(observed([2000]), flows, migration="sources", until=2005)
+    assert column(tables["projection"], "net_migrants", scenario="s") == pytest.approx(300)
+
+
+def test_a_flow_that_derived_migrants_stand_for_is_not_said_to_be_a_mean_of_their_years():
+    given = observed([1990, 1995, 2000]) | {"migration_from_counts": True}
+    flows = both_ways("internal", [2000], 900, 600)
+    tables = projected(given, flows, migration={"from": 1990, "to": 2000})
+    assert noted(tables, 'between counts" is the mean of 1990 to 1999 alone', "warning")
+    assert not noted(tables, 'internal in" is the mean')
 
 
 def test_a_doubt_about_an_earlier_year_reaches_the_scenario_that_uses_it():

@@ -44,7 +44,7 @@ def replacement_tables(population, migrants, ages="source"):
         ([100, 100, 100], [10, 30, 99], "about 20 to hold its size."),
         ([100, 120, 120], [0, 30, 99], "about 15 to hold its population at its peak."),
         ([100, 120, 130], [0, 0, 99], "no migrants to keep its population from falling."),
-        ([100, 100, np.nan], [10, np.nan, np.nan], "From 2025 on, no possible number of migrants would hold"),
+        ([100, 100, np.nan], [10, np.nan, np.nan], "From 2025 on, no possible number of migrants of these"),
         ([100, 100, 100], [10, 30, np.nan], "about 20 to hold its size."),
     ],
 )

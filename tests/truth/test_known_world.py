@@ -110,7 +110,7 @@ WARNINGS = {
     ),
     "stand as recorded, unlike others": (lambda case: case.mending == "deaths", ()),
     "children are restored as if": (lambda case: case.mending == "children", ()),
-    "is known in other years|is the mean of .* alone": (
+    "is known in other years|is the mean of .* alone|abroad count as 0": (
         lambda case: case.flows == "in some years",
         MIGRATION,
     ),

@@ -1,5 +1,6 @@
 """A region-year's values in one table, with everything that they were made from."""
 
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -124,7 +125,11 @@ def _why_none(folder: Path, path: Path, region: str | None, year: int | None) ->
             if "region" in keys.column_names
             else keys[column]
         )
-        text += f" Its years run from {pc.min(years)} to {pc.max(years)}."
+        text += f" Its years run from {pc.min(years)} to {pc.max(years)}"
+        steps = {
+            later - earlier for earlier, later in pairwise(sorted(years.drop_null().unique().to_pylist()))
+        }
+        text += f", in steps of {min(steps)}." if steps and min(steps) > 1 else "."
     return text
 
 

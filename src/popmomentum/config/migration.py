@@ -20,7 +20,7 @@ class MigrationSettings(Model):
     migration_from_counts: bool = Field(
         False,
         description="Derive net migrants by age and sex as the residual between counts, wherever no source "
-        "has migrants by age.",
+        "has migrants by age or internal moves.",
     )
     migration_level: Literal["counts", "sources"] = Field(
         "counts",

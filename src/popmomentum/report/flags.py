@@ -20,6 +20,7 @@ from popmomentum.records.manifest import Manifest
 
 _OF_ONE_SCENARIO = 'In the scenario "'
 _OF_CURRENT_MIGRATION = "Projected with the base year's net migrants, "
+_OF_REPLACEMENT = "Replacement migration "
 _INCOME_TABLES = ("income", "income_immigrants", "income_quota")
 
 
@@ -109,6 +110,8 @@ class Flags:
             return quote.scenario is not None and text.startswith(f'{_OF_ONE_SCENARIO}{quote.scenario}", ')
         if text.startswith(_OF_CURRENT_MIGRATION):
             return quote.migration == "current" and quote.scenario not in self._settings.projection.scenarios
+        if text.startswith(_OF_REPLACEMENT):
+            return quote.table == "replacement_migration"
         return True
 
     def _distinct_quotes(self, table: str, rows: pd.DataFrame) -> tuple[list[Quote], np.ndarray]:

@@ -61,8 +61,11 @@ def story(results: Results, latest: pd.DataFrame) -> Story:
         keys = ((finding.region if FIGURES[kind].of_region else None, kind) for kind in finding.figures)
         pictures = [read_picture(results, unused.pop(key)) for key in keys if key in unused]
         passages = sections.setdefault(finding.section, [])
-        if pictures or not passages or passages[-1].place != places[finding.region]:
-            passages.append(Passage(places[finding.region], pictures=pictures))
+        place, quoted_years = places[finding.region], {quote.year for quote in finding.quotes}
+        if finding.region and quoted_years and years.get(finding.region) not in quoted_years:
+            place = finding.region  # as for a projection from an earlier base year
+        if pictures or not passages or passages[-1].place != place:
+            passages.append(Passage(place, pictures=pictures))
         passages[-1].add(finding, flag_statement(finding, results.flags))
     headlines = {
         places[region]: [(headline, flag_statement(headline, results.flags)) for headline in own]

@@ -78,9 +78,12 @@ def _rests_on(scenario: str, settings: Projection) -> str:
         f"{name.capitalize()}: {words.get(str(getattr(given, name)), 'as the scenario sets it')}. "
         for name in CAUSES[1:]
     )
+    text = "".join(parts)
+    if given.migration == "current" and settings.base_year is not None:
+        text += "Any migrants derived from counts are those of the interval before the base year. "
     if given.departures == "rates" and given.migration != "none":
-        return "".join(parts) + "Departures are rates, and so change with the population. "
-    return "".join(parts)
+        text += "Departures are rates, and so change with the population. "
+    return text
 
 
 def _split(row: Any) -> str:

@@ -83,8 +83,8 @@ def _describe(targets: list[Any]) -> str:
             continue  # its ages close too early to tell the working ages from the old
         if pd.notna(target.impossible_from):
             impossible.append(
-                f"From {target.impossible_from:.0f} on, no possible number of migrants would hold "
-                f"{_name_level(target)}."
+                f"From {target.impossible_from:.0f} on, no possible number of migrants of these ages "
+                f"would hold {_name_level(target)}."
             )
         elif target.migrants >= 0.5:
             needs.append(f"{persons(target.migrants)} to hold {_name_level(target)}")

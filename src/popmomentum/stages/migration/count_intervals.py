@@ -17,7 +17,8 @@ class Counts:
     """The adjusted counts as they were taken, not moved to mid-year.
 
     `rows` has one for each region-year, in order: its `date` and `size`, whether it `has_sexes`, whether it
-    `is_wide` (in groups of several years, or smoothed), its `open_age` and whether it is `projected`.
+    `is_smoothed`, whether it `is_wide` (smoothed, or in groups of several years), its `open_age` and whether
+    it is `projected`.
     """
 
     def __init__(self, inputs: Inputs) -> None:
@@ -30,7 +31,8 @@ class Counts:
         self._old_blocks = list(blocks(old, REGION_YEAR_SEX, ["population"]))
         self.rows = self._describe(population[population["projected"]])
         smoothed = population[population["smoothed"] != population["enumerated"]]
-        self.rows["is_wide"] |= is_among(self.rows[REGION_YEAR], smoothed)
+        self.rows["is_smoothed"] = is_among(self.rows[REGION_YEAR], smoothed)
+        self.rows["is_wide"] |= self.rows["is_smoothed"]
 
     def by_age(self, keys: pd.DataFrame, ages: AgeGrid, ends_interval: bool = False) -> Floats:
         """Return persons by sex and age. An interval ends on the territory on which it started."""
@@ -68,6 +70,7 @@ class Counts:
             end=self.total(keys_at(pairs, "year_to"), ends_interval=True),
             has_sexes=pairs["has_sexes_from"] & pairs["has_sexes_to"].astype(bool),
             is_wide=either("is_wide"),
+            is_smoothed=either("is_smoothed"),
             open_age=np.minimum(pairs["open_age_from"], pairs["open_age_to"]).astype(int),
             projected=either("projected"),
         )

@@ -26,6 +26,7 @@ DERIVED = "net migration between counts"
 _WINDOW = ["region", "window"]
 _FARTHEST_WINDOW = 5  # years from an interval
 _FEW_CHILDREN = 1e-3  # of the births
+_MANY_OF_FLOW, _MANY_OF_ALL = 0.2, 5e-4  # children a year, over the net migrants and over the population
 
 
 def with_residuals(flows: pd.DataFrame, inputs: Inputs, settings: Dataset, notes: Notes) -> pd.DataFrame:
@@ -111,6 +112,12 @@ def _plan(intervals: pd.DataFrame, flows: pd.DataFrame, settings: Dataset, notes
     is_given = is_among(rows[REGION_YEAR], _detailed(flows))
     text = "The source has its migrants by age, or its internal moves, so they are not derived from counts."
     notes.add("note", text, rows[is_given])
+    is_only_internal = is_given & ~is_among(rows[REGION_YEAR], flows[flows["scope"] != "internal"])
+    text = (
+        "No migrants are derived beside internal moves, so those to and from abroad count as 0. Give them as "
+        "a flow, or leave the moves out."
+    )
+    notes.add("warning", text, rows[is_only_internal])
     return rows[~is_given].sort_values(REGION_YEAR, ignore_index=True)
 
 
@@ -183,8 +190,10 @@ def _migrants(
         ((windows["end"] - windows["start"]) / windows["years"]).to_numpy() - found.births + found.deaths
     )
     level = np.where(rows["level"].isna(), balance[window], rows["level"])
-    is_within = rows["year_to"] <= rows["window_end"]
-    level -= np.where(rows["source_total"] | ~is_within, 0, found.unexplained[window])
+    # Smoothing moves people into and out of the children's ages, and keeps the total.
+    is_held = (rows["year_to"] <= rows["window_end"]) & ~rows["source_total"] & ~rows["is_smoothed"]
+    unexplained = np.where(is_held, found.unexplained[window], 0)
+    level -= unexplained
     persons = counts.by_age(keys_at(windows, "year_from"), ages).sum(axis=1)
     model = rogers_castro(ages, persons + 1e-9)[window, None] / 2
     net = scale_to_total(found.migrants[window], level, model)
@@ -195,7 +204,10 @@ def _migrants(
         "Its count of children implies far more migrants than the adults' does, which points to an error in "
         "that count or in the births. Their rate is held to half as much again as the adults' highest."
     )
-    notes.add("assumption", text, rows[(np.abs(found.unexplained) > _FEW_CHILDREN * found.births)[window]])
+    is_many = np.abs(unexplained) > np.maximum(_MANY_OF_FLOW * np.abs(level), _MANY_OF_ALL * rows["start"])
+    is_some = (np.abs(found.unexplained) > _FEW_CHILDREN * found.births)[window] & ~rows["is_smoothed"]
+    notes.add("assumption", text, rows[is_some & ~is_many])
+    notes.add("warning", text + " That changes its net migrants by over a fifth.", rows[is_many])
     doubts = np.where(rows["doubt"] != "", rows["doubt"], windows["doubt"].to_numpy(dtype=object)[window])
     opening = np.where(
         rows["source_total"],

@@ -33,6 +33,7 @@ def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     rows, across = without_partners(source, groups, notes)
     counts = counted_once(flow_accounts.yearly_migrants(rows, population, notes), notes)
     plausibility.warn(counts, population, notes)
+    plausibility.warn_of_some_ages(counts, notes)
     across = flow_accounts.yearly_migrants(across[~is_among(across[REGION_YEAR], source)], population, notes)
     # A combined region has counts of its own to derive migrants from. An aggregate adds up its members'.
     counts = with_groups(counts, groups.only(replaced=True), population, notes, across)

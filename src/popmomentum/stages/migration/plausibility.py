@@ -1,11 +1,11 @@
-"""Flows whose size, beside the population, suggests another unit; and flows of one sex."""
+"""Flows whose size, beside the population, suggests another unit; and flows of one sex or of some ages."""
 
 import numpy as np
 import pandas as pd
 
 from popmomentum.frames.keys import is_among
 from popmomentum.frames.notes import Notes
-from popmomentum.frames.observations import Trait, has_trait
+from popmomentum.frames.observations import OPEN, Trait, has_trait
 from popmomentum.stages.common.denominators import Population
 from popmomentum.stages.migration.flow_accounts import FLOW
 
@@ -43,6 +43,18 @@ def warn(counts: pd.DataFrame, population: Population, notes: Notes) -> None:
             for row in doubted.itertuples()
         ]
         notes.add("warning", texts, doubted)
+
+
+def warn_of_some_ages(counts: pd.DataFrame, notes: Notes) -> None:
+    """Warn of flows by age that leave out the children, or all from 65 on."""
+    aged = counts[counts["age"] >= 0]
+    aged = aged.assign(end=(aged["age"] + aged["width"]).where(aged["width"] != OPEN, np.inf))
+    flows = aged.groupby(FLOW, observed=True).agg({"age": "min", "end": "max"}).reset_index()
+    for is_lacking, ages in ((flows["age"] >= 10, "under 10"), (flows["end"] <= 65, "aged 65 and over")):
+        text = f'" has nobody {ages}, who count as 0.'
+        notes.add(
+            "warning", 'The flow "' + flows.loc[is_lacking, "flow"].astype("str") + text, flows[is_lacking]
+        )
 
 
 def warn_of_one_sex(flows: pd.DataFrame, counts: pd.DataFrame, notes: Notes) -> None:

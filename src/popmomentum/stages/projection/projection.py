@@ -8,7 +8,7 @@ import pandas as pd
 
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import Floats
-from popmomentum.demography.projection import Future, project, stable_equivalent
+from popmomentum.demography.projection import Future, everyone, project, stable_equivalent
 from popmomentum.demography.replacement import TARGETS, replacement_migration
 from popmomentum.demography.schedules import total
 from popmomentum.demography.structure import OLD_AGE
@@ -113,6 +113,12 @@ class _Projections:
     def _replacement(self) -> Parts:
         outset, settings = self.outset, self.settings.projection
         shares, origin, _ = arrival_shares(outset.keys, outset.given, outset.known_then)
+        text = (
+            "Replacement migration rests on arrivals of whom over a quarter are aged 50 or more. They do "
+            "little for the working ages, so far fewer would be needed at the usual ages."
+        )
+        are_old = everyone(shares * outset.given.ages.between(50)) > 0.25
+        self.notes.add("warning", text, outset.keys[are_old])
         for run in [self.runs[0], *(each for each in self.runs if each.scenario in settings.scenarios)]:
             closed = replace(run.future, migrants=None, departures=None)
             years = min(run.years, settings.replacement_migration_years)

@@ -98,8 +98,9 @@ def later_migrants(draft: Draft) -> tuple[Course, Floats]:
 
     def course(start: int, length: int) -> Floats:
         moved = np.zeros((len(outset.keys), 3, 2, len(ages)))
+        elapsed = np.minimum(np.arange(start, start + max(length, 1)), len(years) - 1)
         for owners, flows, weights in parts:
-            moved[owners] = _weighted(flows, weights[start : start + max(length, 1)].mean(axis=0))
+            moved[owners] = _weighted(flows, weights[elapsed].mean(axis=0))
         return moved
 
     return course, uncounted_until
@@ -146,8 +147,10 @@ def _note_mean(
     is_known = history.rows[:, spans] != UNKNOWN
     some = years[is_known.any(axis=0)]
     draft.note("assumption", f"migration is the mean of {_in_words(some)}.", owners)
-    for (flow, _, scope), own, count in zip(history.flows, is_known, known, strict=True):
-        if _is_made_by_system(scope, draft):
+    is_used = [(states[spans] >= 0).any() for states in history.rows]
+    for (flow, _, scope), own, count, used in zip(history.flows, is_known, known, is_used, strict=True):
+        is_replaced = count > 0 and not used
+        if is_replaced or _is_made_by_system(scope, draft):
             continue
         if count == 0:
             draft.note("warning", f'the flow "{flow}" is left out, as no year of the mean has it.', owners)
