@@ -7,7 +7,6 @@ from support.paths import CHECKOUT
 from support.projects import popmomentum, write_project
 
 from popmomentum.api import inmemory
-from popmomentum.catalog import MAKERS
 from popmomentum.config.load import parse_dataset
 
 SHARED_DATA = CHECKOUT.parent / "shared" / "data"
@@ -45,32 +44,18 @@ def project(built, tmp_path):
 
 
 @pytest.fixture
-def analyze_files(tmp_path):
-    """As `analyze`, for sources that need options: each role has a list of frames, each with its options."""
+def analyze_files(tmp_path, request):
+    """As `analyze`, for sources that need options: each role has a list of frames, each with its options.
+
+    It builds the tables that the module lists as WANTED.
+    """
 
     def run(files, **settings):
         for role, given in files.items():
             for number, (frame, options) in enumerate(given):
                 frame.to_csv(tmp_path / f"{role}{number}.csv", index=False)
                 settings.setdefault(role, []).append({"path": f"{role}{number}.csv", **options})
+        settings.setdefault("tables", getattr(request.module, "WANTED", None))
         return inmemory.analyze_dataset(tmp_path, parse_dataset(settings))
 
     return run
-
-
-@pytest.fixture(scope="module")
-def few_stages(request):
-    """For speed, `analyze` runs only the stages in the module's STAGES, and those that feed them."""
-    plan_stages = inmemory.plan_stages
-
-    def plan(settings, roles):
-        planned = plan_stages(settings, roles)
-        wanted = set(request.module.STAGES)
-        for stage in reversed(planned):
-            if stage in wanted:
-                wanted |= {MAKERS[name].name for name in planned[stage] if name in MAKERS}
-        return {stage: inputs for stage, inputs in planned.items() if stage in wanted}
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(inmemory, "plan_stages", plan)
-        yield

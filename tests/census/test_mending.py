@@ -2,17 +2,17 @@ import numpy as np
 import pandas as pd
 import pytest
 from spoil_world import EVERY_STEP, YEARS, errors, heaped, with_all_three, without_children, without_deaths
-from support.populations import column, hazard, noted, value
+from support.populations import analysis_of, column, hazard, noted, value
 from world_counts import KEYS, as_sources, on_groups, world_counts
 
-from popmomentum import InputError, analyze
+from popmomentum import InputError
 from popmomentum.config.load import parse_dataset
 from popmomentum.demography.smoothing import smoothed
 from popmomentum.report.findings.census import of_dataset, of_regions
 from popmomentum.report.results import Results
 
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["life_tables", "undercoverage_effect", "heaping", "intrinsic_rates", "momentum"]
+WANTED = ["life_tables", "undercoverage_effect", "age_heaping", "intrinsic_rates", "momentum"]
+analyze = analysis_of(WANTED)
 GROWTH, FIVES = 0.02, [0, 1, *range(5, 91, 5)]
 DEATHS = {"deaths": "growth_balance", "deaths_from_age": 15}
 OF_FIVE_YEAR_GROUPS = 0.03  # the published formulas are about 2% high on an exactly stable population

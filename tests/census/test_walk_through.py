@@ -1,19 +1,17 @@
 import shutil
 
 import pandas as pd
-import pytest
 from construct_faulty_census import true_counts
 from support.paths import CHECKOUT
-from support.populations import value
+from support.populations import analysis_of, value
 from support.projects import popmomentum
 from world_counts import as_sources, results
 
-from popmomentum import analyze
 from popmomentum.api.inmemory import analyze_dataset
 from popmomentum.config.load import load_config
 
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["undercoverage_effect", "intrinsic_rates", "momentum"]
+WANTED = ["undercoverage_effect", "intrinsic_rates", "momentum"]
+analyze = analysis_of(WANTED)
 
 
 def test_the_manual_has_the_figures_of_the_faulty_census():

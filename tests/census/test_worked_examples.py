@@ -5,9 +5,8 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from support.populations import column, tidy, value
+from support.populations import analysis_of, column, tidy, value
 
-from popmomentum import analyze
 from popmomentum.demography import children
 from popmomentum.demography.death_distribution import (
     Interval,
@@ -15,8 +14,8 @@ from popmomentum.demography.death_distribution import (
     growth_balance,
 )
 
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["undercoverage_effect", "heaping", "fertility_moments"]
+WANTED = ["undercoverage_effect", "age_heaping", "fertility_moments"]
+analyze = analysis_of(WANTED)
 
 
 @pytest.fixture

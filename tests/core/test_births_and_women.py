@@ -2,15 +2,14 @@ import pandas as pd
 import pytest
 from published.datasets import example
 from support.paths import CHECKOUT
-from support.populations import KEYS, column, constructed, noted, sources, value
+from support.populations import KEYS, analysis_of, column, constructed, noted, sources, value
 from world_counts import as_sources
 
-from popmomentum import analyze
 from popmomentum.api.inmemory import analyze_dataset
 from popmomentum.config.load import parse_dataset
 
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["transition", "fertility_moments"]
+WANTED = ["transition", "fertility_moments"]
+analyze = analysis_of(WANTED)
 
 
 @pytest.mark.parametrize("sexes", [{"female": 1 / 2.05}, {"male": 1.05 / 2.05}, {"female": 0.4, "male": 0.6}])

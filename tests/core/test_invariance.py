@@ -3,13 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.populations import constructed
+from support.populations import analysis_of, constructed
 from world_counts import KEYS, as_sources, on_groups, results
 
-from popmomentum import analyze
-
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["intrinsic_rates", "momentum"]
+WANTED = ["intrinsic_rates", "momentum"]
+analyze = analysis_of(WANTED)
 SEEDS = range(12)
 EVENTS = ["deaths", "births"]
 TOLERANCES = {

@@ -2,13 +2,11 @@
 
 import numpy as np
 import pytest
-from support.populations import noted, together, warnings_of
+from support.populations import analysis_of, noted, together, warnings_of
 from support.steady import observed
 
-from popmomentum import analyze
-
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["momentum", "projection"]
+WANTED = ["momentum", "projection"]
+analyze = analysis_of(WANTED)
 
 
 def scaled(given, role, factor, where):

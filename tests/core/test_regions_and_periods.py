@@ -2,13 +2,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from published.datasets import example
-from support.populations import column, constructed, noted, sources, together, value
+from support.populations import analysis_of, column, constructed, noted, sources, together, value
 from world_counts import KEYS, as_sources, on_groups, results, world_counts
 
-from popmomentum import InputError, analyze
+from popmomentum import InputError
 
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["intrinsic_rates", "momentum", "intervals", "coverage", "migration", "fertility_moments"]
+WANTED = ["intrinsic_rates", "momentum", "intervals", "coverage", "migration", "fertility_moments"]
+analyze = analysis_of(WANTED)
 FIVES = [0, 1, *range(5, 101, 5)]
 
 

@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 from scipy.optimize import brentq
-from support.populations import column, leslie_projection, sources, textbook, together, value
+from support.populations import analysis_of, column, leslie_projection, sources, textbook, together, value
 
-from popmomentum import analyze
 from popmomentum.demography.ages import AgeGrid
 from popmomentum.demography.stable import (
     Discount,
@@ -13,8 +12,8 @@ from popmomentum.demography.stable import (
     reproductive_value,
 )
 
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["age_structure", "intrinsic_rates"]
+WANTED = ["age_structure", "intrinsic_rates"]
+analyze = analysis_of(WANTED)
 RATIOS = ["total", "nonstable", "stable", "offset"]
 
 

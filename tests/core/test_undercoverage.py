@@ -1,13 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.populations import column, noted, sources, textbook, tidy, together, value
+from support.populations import analysis_of, column, noted, sources, textbook, tidy, together, value
 
-from popmomentum import analyze
 from popmomentum.demography.heaping import myers, whipple
 
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["heaping", "undercoverage_effect"]
+WANTED = ["age_heaping", "undercoverage_effect"]
+analyze = analysis_of(WANTED)
 
 
 def adjusted(rows, population=None):
@@ -109,6 +108,6 @@ def test_heaping_gets_a_warning_and_even_counts_do_not():
     ages = np.arange(91)
     even = analyze(population=tidy(ages, population=1000))
     assert even["age_heaping"][["whipple", "myers"]].to_numpy() == pytest.approx(np.array([[1, 0]] * 2))
-    assert not noted(even, "heaping")
+    assert not noted(even, "age_heaping")
     heaped = analyze(population=tidy(ages, population=np.where(ages % 5, 1000, 2500)))
     assert noted(heaped, "Whipple", "warning") and noted(heaped, "Myers", "warning")

@@ -3,15 +3,15 @@ import pandas as pd
 import pytest
 from published.migration import sections
 from support.files import read
-from support.populations import column, leslie_projection, noted, sources, tidy, together, value
+from support.populations import analysis_of, column, leslie_projection, noted, sources, tidy, together, value
 
-from popmomentum import InputError, analyze
+from popmomentum import InputError
 from popmomentum.api.inmemory import run_stages
 from popmomentum.config.load import parse_dataset
 from popmomentum.sources.ingest import ingest_frame
 
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["migration_balance", "spe"]
+WANTED = ["migration_balance", "spe"]
+analyze = analysis_of(WANTED)
 AGES = np.arange(0, 101, 5)
 YOUNG = 400 * np.exp(-(((AGES - 22) / 15) ** 2))
 LOW_FERTILITY = sources(tfr=1.6)

@@ -3,13 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.populations import noted, tidy, together, value, warnings_of
+from support.populations import analysis_of, noted, tidy, together, value, warnings_of
 from support.steady import GROWTH, SIZE, counted, observed
 
-from popmomentum import analyze
-
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["components_of_change", "migration", "spe"]
+WANTED = ["components_of_change", "migration", "spe"]
+analyze = analysis_of(WANTED)
 YEARLY = range(2000, 2007)
 
 

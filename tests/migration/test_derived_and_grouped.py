@@ -1,12 +1,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.populations import column, leslie_projection, noted, sources, tidy, together, value
+from support.populations import analysis_of, column, leslie_projection, noted, sources, tidy, together, value
 
-from popmomentum import analyze
-
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["migration_balance", "projection", "spe"]
+WANTED = ["migration_balance", "projection", "spe"]
+analyze = analysis_of(WANTED)
 AGES = np.arange(101)
 ARRIVING = 60 * np.exp(-(((AGES - 26) / 12) ** 2)) + 30 * np.exp(-AGES / 10)
 BRIEF = {"projection": {"years": 5}}

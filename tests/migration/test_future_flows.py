@@ -3,13 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.populations import column, noted, tidy, together, value
+from support.populations import analysis_of, column, noted, tidy, together, value
 from support.steady import observed
 
-from popmomentum import analyze
-
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["projection", "multiregional", "spe"]
+WANTED = ["projection", "spatial_momentum", "spe"]
+analyze = analysis_of(WANTED)
 AGES = np.arange(0, 100, 5)
 
 

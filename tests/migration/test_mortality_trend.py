@@ -3,13 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.populations import column, hazard, noted, together
+from support.populations import analysis_of, column, hazard, noted, together
 from support.steady import at
 
-from popmomentum import analyze
-
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["projection"]
+WANTED = ["projection"]
+analyze = analysis_of(WANTED)
 YEARS = range(1981, 2001)
 
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from published.datasets import real
 from published.multiregional import section
-from support.populations import column, noted, sources, tidy, together, value
+from support.populations import analysis_of, column, noted, sources, tidy, together, value
 from support.systems import (
     AGES,
     MOBILITY,
@@ -16,14 +16,14 @@ from support.systems import (
     system,
 )
 
-from popmomentum import InputError, analyze
+from popmomentum import InputError
 from popmomentum.api.inmemory import analyze_dataset
 from popmomentum.config.load import parse_dataset
 from popmomentum.demography.flow_fitting import rates_behind
 from popmomentum.demography.spatial import exponential
 
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["intrinsic_rates", "multiregional", "projection", "spe"]
+WANTED = ["intrinsic_rates", "spatial_momentum", "projection", "spe"]
+analyze = analysis_of(WANTED)
 BRIEF = {"projection": {"years": 5}}
 TFRS = (1.4, 2.0, 2.6)
 GIVEN = regions(TFRS)

@@ -1,12 +1,19 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.populations import column, leslie_projection, sources, textbook, tidy, together, value
+from support.populations import (
+    analysis_of,
+    column,
+    leslie_projection,
+    sources,
+    textbook,
+    tidy,
+    together,
+    value,
+)
 
-from popmomentum import analyze
-
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["momentum_paths", "projection", "transition", "ultimate_populations"]
+WANTED = ["momentum_paths", "projection", "transition", "ultimate_populations"]
+analyze = analysis_of(WANTED)
 AGES = np.arange(101)
 ARRIVING = 60 * np.exp(-(((AGES - 24) / 14) ** 2))
 

@@ -1,12 +1,22 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.populations import column, hazard, leslie_projection, noted, sources, tidy, together, value
+from support.populations import (
+    analysis_of,
+    column,
+    hazard,
+    leslie_projection,
+    noted,
+    sources,
+    tidy,
+    together,
+    value,
+)
 
-from popmomentum import InputError, analyze
+from popmomentum import InputError
 
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["life_tables", "intrinsic_rates", "momentum_paths", "projection"]
+WANTED = ["life_tables", "intrinsic_rates", "momentum_paths", "projection"]
+analyze = analysis_of(WANTED)
 AGES = np.arange(0, 101, 5)
 YOUNG = 400 * np.exp(-(((AGES - 22) / 15) ** 2))
 

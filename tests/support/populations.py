@@ -1,6 +1,7 @@
 """Constructed sources for tests, and a plain projection that shares no code with the package."""
 
 import json
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,11 @@ import pandas as pd
 from popmomentum import analyze
 
 KEYS = {"region": "A", "year": 2000}
+
+
+def analysis_of(tables):
+    """`analyze` for some tables alone, which is quicker."""
+    return partial(analyze, tables=tables)
 
 
 def labels(starts, end=None):
@@ -80,7 +86,7 @@ def value(table, name, **keys):
 
 
 def life_table(mortality, sex="female", **others):
-    table = analyze(mortality=mortality, **others)["life_tables"]
+    table = analyze(mortality=mortality, **others, tables=["life_tables"])["life_tables"]
     return table[table["sex"] == sex].reset_index(drop=True)
 
 

@@ -6,12 +6,11 @@ from itertools import combinations
 import numpy as np
 import pytest
 from support.observing import CHOICES, Case, every_pair, observe, settings
+from support.populations import analysis_of
 from support.true_results import compare
 
-from popmomentum import analyze
-
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["intrinsic_rates", "spe", "components_of_change", "projection", "multiregional"]
+WANTED = ["intrinsic_rates", "spe", "components_of_change", "projection", "spatial_momentum"]
+analyze = analysis_of(WANTED)
 CASES = every_pair()
 
 # The error that each measure may have in a clean, exact observation. Life expectancies are in years,

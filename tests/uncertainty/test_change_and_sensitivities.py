@@ -2,14 +2,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.populations import column, sources, together, value
+from support.populations import analysis_of, column, sources, together, value
 
-from popmomentum import InputError, analyze, compare
+from popmomentum import InputError, compare
 from popmomentum.demography.gradients import gradients
 from popmomentum.stages.common.batches import schedule_batches
 
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["intrinsic_rates", "momentum_change", "sensitivities", "spe"]
+WANTED = ["intrinsic_rates", "momentum_change", "sensitivities", "spe"]
+analyze = analysis_of(WANTED)
 CAUSES = {"population": "age_structure", "mortality": "mortality", "fertility": "fertility"}
 PARTS = ["change", *CAUSES.values()]
 

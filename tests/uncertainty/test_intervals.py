@@ -2,12 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from interval_coverage import coverage
-from support.populations import column, sources, value
+from support.populations import analysis_of, column, sources, value
 
-from popmomentum import analyze
-
-pytestmark = pytest.mark.usefixtures("few_stages")
-STAGES = ["intervals", "intrinsic_rates", "spe"]
+WANTED = ["intervals", "intrinsic_rates", "spe"]
+analyze = analysis_of(WANTED)
 
 
 def counted(given):

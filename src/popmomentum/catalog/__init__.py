@@ -100,4 +100,21 @@ def plan_stages(settings: Dataset, roles: Iterable[str]) -> dict[str, tuple[str,
         raise InputError(
             "There is nothing to compute. Give population, mortality or fertility, or an income calibration."
         )
+    if settings.tables is not None:
+        return _keep_stages_behind(settings.tables, planned)
     return planned
+
+
+def _keep_stages_behind(tables: list[str], planned: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    """Return the planned stages that make some tables or `coverage`, and those that feed them."""
+    for table in tables:
+        if table not in TABLES:
+            raise InputError(f'tables: there is no table "{table}".{suggest(table, TABLES)}')
+    wanted = {MAKERS[table].name for table in tables if table in MAKERS}
+    if wanted and wanted.isdisjoint(planned):
+        raise InputError(f"tables: the dataset's sources and settings give none of {', '.join(tables)}.")
+    wanted.add("coverage")
+    for stage in reversed(planned):
+        if stage in wanted:
+            wanted.update(MAKERS[name].name for name in planned[stage] if name in MAKERS)
+    return {stage: inputs for stage, inputs in planned.items() if stage in wanted}

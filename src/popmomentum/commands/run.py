@@ -30,7 +30,7 @@ def main(arguments: Namespace) -> int:
     if not any(word.startswith("--configfile") for word in words) and not (project / "Snakefile").exists():
         load_config(arguments.project / CONFIG)  # before Snakemake leaves its folder in what is no project
     if _is_plain_on_several_cores(words) and not (project / RESULTS).exists():
-        WORKERS.prepare()  # a first run has work for certain, so its imports need not wait for Snakemake's
+        WORKERS.start_early()  # a first run has work for certain
     os.chdir(project)
     sys.argv = [
         "snakemake",
@@ -72,6 +72,11 @@ def _snakemake() -> bool:
     for word in options.config or ():
         if "=" not in word:
             raise InputError(f'--config takes KEY=VALUE, not "{word}". Name targets before --config.')
+    # The default limit is meant for clusters. In a local run it wakes the scheduler ever more often.
+    if options.executor in (None, "local") and not any(
+        word.startswith("--max-jobs-per") for word in sys.argv
+    ):
+        options.max_jobs_per_timespan = None
     return snakemake.cli.args_to_api(options, parser)
 
 

@@ -34,6 +34,11 @@ class WorkflowSettings(Model):
     shards: int | None = Field(
         None, ge=1, le=4096, description="Split the regions over this many jobs; by default, by source size."
     )
+    tables: list[str] | None = Field(
+        None,
+        min_length=1,
+        description="Build only these tables, those that they need, `coverage` and `notes`; by default, all.",
+    )
     formats: list[Literal["parquet", "csv"]] = Field(
         ["parquet", "csv"],
         description="The tables' formats. Without csv, a CSV is built only when it is named.",

@@ -40,7 +40,7 @@ def task_for(plan: Plan, step: Step, shard: int | None, given: Iterable[str], **
     """`given` are the files that the rule names. Its fingerprint is right only if they are the step's."""
     inputs = {name: places(plan, step, name, shard) for name in step.inputs}
     outputs = [path for pattern in step.outputs for path in plan.expand(pattern, shard)]
-    if odd := {*step.sources, *outputs}.union(*inputs.values()).symmetric_difference(given):
+    if odd := set(outputs).union(*inputs.values()) ^ (set(given) - set(step.sources)):
         raise InputError(f"The rule for {step.name} and the catalog disagree on {', '.join(sorted(odd))}.")
     return Task(
         step.task,

@@ -1,7 +1,8 @@
 """Giving finished results their final names, and their dataset its manifest."""
 
+import os
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from popmomentum.errors import InputError
@@ -17,7 +18,9 @@ def link(ready: str, final: str) -> None:
     """Publish one file."""
     if not Path(ready).stat().st_size:
         raise nothing_drawn(final)
-    _draft(Path(ready)).replace(final)
+    draft = _draft(Path(ready))
+    with _naming(Path(final)):
+        draft.replace(final)
 
 
 def nothing_drawn(file: str) -> InputError:
@@ -47,8 +50,11 @@ class Publication:
             drafts |= self._records(is_new=bool(drafts))
         for file in drafts:
             (self._folder / file).parent.mkdir(parents=True, exist_ok=True)
+            _check_replaceable(self._folder / file)
+        # The manifest comes last, so `verify` passes no mix of old and new.
         for file, draft in drafts.items():
-            draft.replace(self._folder / file)
+            with _naming(self._folder / file):
+                draft.replace(self._folder / file)
         if not is_sealed:
             self._seal_path.write_text(self._seal())
         unlisted = (file for file in result_files(self._folder) if file not in self._listed)
@@ -119,6 +125,25 @@ class Publication:
 
 def holds(path: Path, text: str) -> bool:
     return path.is_file() and path.read_bytes() == text.encode()
+
+
+def _check_replaceable(path: Path) -> None:
+    """A file that another program holds cannot be opened for writing either."""
+    if os.access(path, os.W_OK):
+        with _naming(path):
+            path.open("r+b").close()
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    """Turn the system's refusal to replace a file into a message about that file."""
+    try:
+        yield
+    except (PermissionError, IsADirectoryError) as error:
+        raise InputError(
+            f"{path} cannot be replaced: {error.strerror}. If it is open in Excel or another program, close "
+            "it and run the same command again; finished work is kept."
+        ) from None
 
 
 def _draft(ready: Path) -> Path:

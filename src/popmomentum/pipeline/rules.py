@@ -15,8 +15,9 @@ from popmomentum.pipeline.jobs import is_done, logs_of, places
 from popmomentum.pipeline.plan import Plan, Step
 from popmomentum.pipeline.presentation import REPORT, step_for
 from popmomentum.pipeline.publish import link
-from popmomentum.pipeline.shortfalls import Shortfalls
+from popmomentum.pipeline.snakemake_patches import SnakemakePatches
 from popmomentum.pipeline.targets import NAMED_TARGETS, published_with, step_of_file
+from popmomentum.records.files import is_dated_in_future
 from popmomentum.records.manifest import MANIFEST
 from popmomentum.tasks.failure import as_job_error
 
@@ -51,7 +52,7 @@ class Rules:
     """The words that need the config. A step's name, such as `tables/{table}`, may have wildcards."""
 
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
-        self._snakemake = Shortfalls(workflow, config)
+        self._snakemake = SnakemakePatches(workflow, config)
         self._run = self._snakemake.run
         self._project = self._run.project
         self.sized = {"mem_mb": self._megabytes, "runtime": self._minutes}
@@ -84,8 +85,16 @@ class Rules:
         return files
 
     def raw_files(self, name: str) -> Files:
-        """Ancient, as their content decides, through the fingerprint."""
-        return lambda wildcards: list(map(ancient, self._step(name, wildcards)[1].sources))
+        """Ancient, as their content decides, through the fingerprint.
+
+        Snakemake fails a job that has an input dated in the future, so it is not told of such a file.
+        """
+
+        def files(wildcards: Wildcards) -> list[Any]:
+            sources = self._step(name, wildcards)[1].sources
+            return [ancient(file) for file in sources if not is_dated_in_future(Path(file))]
+
+        return files
 
     def fingerprint(self, name: str) -> Callable[[Wildcards], str]:
         def digest(wildcards: Wildcards) -> str:

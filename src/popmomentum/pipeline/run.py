@@ -1,6 +1,7 @@
 """One run: what it was asked for, its jobs' work, and publishing the outcome."""
 
 import json
+import os
 import shutil
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from popmomentum.errors import InputError
 from popmomentum.pipeline import paths
 from popmomentum.pipeline.failure import LAST_FAILURE, describe_failure
 from popmomentum.pipeline.jobs import check_sources, is_done, logs_of, task_for
@@ -18,7 +20,7 @@ from popmomentum.pipeline.project import Project
 from popmomentum.pipeline.publish import Publication, holds, nothing_drawn
 from popmomentum.pipeline.record import build_manifest
 from popmomentum.pipeline.summary import summarise
-from popmomentum.records.files import write_atomically
+from popmomentum.records.files import is_dated_in_future, write_atomically
 from popmomentum.tasks.failure import FULL_DISK, JobError, as_job_error
 from popmomentum.tasks.workers import WORKERS
 
@@ -50,6 +52,9 @@ class Run:
             # The others hold the work of release 1.0, in another layout.
             for name in {paths.SCRATCH.name, "jobs", "run", "scratch"} - self.project.datasets.keys():
                 shutil.rmtree(paths.WORK / name, ignore_errors=True)
+            # Snakemake fails a job whose output is older than an input.
+            for path in filter(is_dated_in_future, paths.WORK.rglob("*")):
+                os.utime(path)
             yield
         finally:
             lock.release()
@@ -78,7 +83,14 @@ class Run:
         failures = []
         for dataset in filter({*self.asked, *self.unsaved}.__contains__, self.project.datasets):
             failures.append(self._failure(dataset))
-            if (dataset in self.changed or not stops_short) and (summary := self.publish(dataset, whole)):
+            if stops_short and dataset not in self.changed:
+                continue
+            try:
+                summary = self.publish(dataset, whole)
+            except InputError as error:
+                failures.append(str(error))
+                continue
+            if summary:
                 say(summary)
         if not stops_short and not any(failures):
             failures = [str(nothing_drawn(file)) for file in self.named_figures if not Path(file).exists()]
@@ -106,7 +118,7 @@ class Run:
         if publication.install():
             self.changed.add(dataset)
         for folder in Path(*plan.expand(paths.work("shards"))).glob("*"):
-            if int(folder.name) >= plan.shards.count:
+            if folder.name.isdigit() and int(folder.name) >= plan.shards.count:
                 shutil.rmtree(folder)
         return (
             summarise(publication.manifest, steps, publication.outdated()) if dataset in self.changed else ""

@@ -61,6 +61,11 @@ class Digests:
             write_atomically(self._cache, json.dumps(kept), scratch)
 
 
+def is_dated_in_future(path: Path) -> bool:
+    """Return whether a file's date is still to come, as after a copy from a machine whose clock is ahead."""
+    return path.exists() and path.stat().st_mtime > time.time()
+
+
 def flush(path: Path) -> None:
     with path.open("r+b") as file:
         os.fsync(file.fileno())

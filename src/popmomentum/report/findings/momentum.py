@@ -116,7 +116,7 @@ def _change(ratio: float) -> str:
 def of_dataset(results: Results) -> Iterator[Finding]:
     rows = latest_by_region(of_everyone(results.table("momentum")))
     rows = rows[~rows["region"].isin(results.aggregates)].sort_values("total", kind="stable")
-    if len(rows) < 2:
+    if len(rows) < 2 or not results.has("intrinsic_rates"):
         return
     rates = rows[["region", "year"]].merge(results.table("intrinsic_rates"))
     yield _range_of_momentum(rows, rates, has_sums=bool(results.aggregates))

@@ -1,18 +1,15 @@
-"""Where Snakemake falls short. No other module reaches into it, and test_shortfalls.py shows each gap.
+"""The methods of Snakemake that are replaced, and why. test_snakemake_patches.py shows each gap.
 
 - It calls a file current if it has no record of it, or if the file was edited.
 - It goes by dates, which copying scrambles. `ancient` is no cure, as it also hides a rerun from later jobs.
 - It refuses a rule with wildcards as a target, and a stage's rule has them.
 - Forcing a file reruns only the last job, which here merely publishes it.
-- `--list-changes params` lists unchanged files too, and `--filegraph` buries names in patterns.
+- `--list-changes params` lists unchanged files too.
 - A profile does not reach a module. Without one, each `run` gets a new process, which would import Great
   Expectations again; a failure stops the other datasets; and a kill leaves a lock.
-- Its limit on jobs a second, meant for clusters, wakes the scheduler ever more often in a long local run.
-- It imports pandas to record a parameter, which is a sixth of a run with nothing to do.
 - Its handlers run only when there were jobs, and a workflow that uses a module may replace them.
 """
 
-import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -34,16 +31,14 @@ from popmomentum.pipeline.project import Project
 from popmomentum.pipeline.run import Run
 from popmomentum.pipeline.targets import checked_target, files_behind, files_of_rule
 from popmomentum.tasks.failure import as_job_error
-from popmomentum.tasks.workers import WORKERS
 
 Outcome = TypeVar("Outcome")
 
 
-class Shortfalls:
+class SnakemakePatches:
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
         self._workflow, self._console = workflow, COMMAND.get()
         self._examined: set[Step] = set()
-        self._has_spare_core = False
         self._folder = workflow.current_basedir.get_path_or_uri(secret_free=True)
         if self._console:
             self._console.attach()
@@ -80,12 +75,11 @@ class Shortfalls:
             if log.get("fingerprint") == plan.fingerprint(step) and not any(self._edited(log["files"])):
                 finals = (each for file in step.files for each in plan.expand(paths.published(file)))
                 digests = dict(zip(finals, log["files"].values(), strict=False))
-                yield from () if self.together else filter(_exists, self._edited(digests))
+                if not self.together:
+                    yield from filter(_exists, self._edited(digests))
                 continue
             if self.is_working:
                 Path(path).unlink(missing_ok=True)
-            if self._has_spare_core and step.task == "stage":
-                WORKERS.prepare()
             recorded = self._workflow.persistence.params(IOFile(output))
             is_new = not _exists(output) and not (paths.RESULTS / plan.name).exists()
             is_noticed = recorded not in (None, [repr(plan.fingerprint(step))])
@@ -120,8 +114,7 @@ class Shortfalls:
             publishers = (rule for rule in ours if rule.output and ".work" not in rule.output[0])
             asked.omit_from = {*asked.omit_from, *(rule.name for rule in publishers)}
         prepare(*arguments, **options)
-        _mend_listings(self._workflow)
-        _spare_pandas(self._workflow.persistence)
+        _list_only_changed_params(self._workflow.persistence)
         dag, project = self._workflow.dag, self.run.project
         if self._console and self._console.has_published:
             dag.forcerules -= ours
@@ -143,7 +136,8 @@ class Shortfalls:
             )
         if any(rule.is_producer(name) for rule in rules if rule not in ours) or ".work" in Path(name).parts:
             return [name]
-        self.run.named_figures += [name] * ("figures" in Path(name).parts[2:3])
+        if Path(name).parts[2:3] == ("figures",):
+            self.run.named_figures.append(name)
         return [checked_target(project, name, [rule.name for rule in rules])]
 
     def _execute(self, execute: Callable[..., None], executor_plugin: Any, **options: Any) -> None:
@@ -155,9 +149,6 @@ class Shortfalls:
         if executor_plugin.common_settings.dryrun_exec:
             return execute(executor_plugin=executor_plugin, **options)
         workflow.execution_settings.use_threads |= not any(rule.shadow_depth for rule in workflow.rules)
-        if executor_plugin.common_settings.local_exec:
-            workflow.scheduling_settings.max_jobs_per_timespan = None
-            self._has_spare_core = workflow.cores > 1
         stops_short = bool(workflow.dag_settings.until or workflow.dag_settings.omit_from)
         with self.run.alone(say):
             try:
@@ -183,15 +174,9 @@ async def _is_newer(file: Any, time: float, by_date: Any = _IOFile.is_newer) -> 
     return not file.startswith(paths.WORK.as_posix()) and await by_date(file, time)
 
 
-def _mend_listings(workflow: Any) -> None:
-    changed, graph = workflow.persistence.params_changed, workflow.dag.filegraph_dot
-    workflow.persistence.params_changed = lambda *job, **file: changed(*job, **file) or NO_PARAMS_CHANGE
-    workflow.dag.filegraph_dot = lambda: re.sub(r"\{(\w+),[^}]*\}", r"{\1}", graph())
-
-
-def _spare_pandas(persistence: Any) -> None:
-    if general := getattr(persistence, "_serialize_param_pandas", None):
-        persistence._serialize_param_pandas = lambda each: repr(each) if type(each) is str else general(each)
+def _list_only_changed_params(persistence: Any) -> None:
+    changed = persistence.params_changed
+    persistence.params_changed = lambda *job, **file: changed(*job, **file) or NO_PARAMS_CHANGE
 
 
 def _exists(file: str) -> bool:

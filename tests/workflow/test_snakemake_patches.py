@@ -1,7 +1,6 @@
-"""Bare Snakemake, doing what pipeline/shortfalls.py works round. When a test fails, a work-round can go."""
+"""Bare Snakemake, doing what pipeline/snakemake_patches.py mends. When a test fails, a patch can go."""
 
 import os
-import re
 import shutil
 
 import pytest
@@ -9,7 +8,6 @@ from support.projects import snakemake
 
 CHAIN = """
 import os
-import sys
 
 rule publish:
     input: "table"
@@ -41,8 +39,7 @@ rule killing:
 os.environ.setdefault("FIRST", str(os.getpid()))
 
 onsuccess:
-    limit = workflow.scheduling_settings.max_jobs_per_timespan
-    print("the handler ran; pandas:", "pandas" in sys.modules, limit)
+    print("the handler ran")
 """
 
 
@@ -68,8 +65,8 @@ def test_a_run_block_gets_a_process_of_its_own(chain):
     assert (chain / "result").read_text() == "1 False"
 
 
-def test_a_local_run_imports_pandas_and_limits_its_jobs_a_second(chain):
-    assert re.search("the handler ran; pandas: True .*MaxJobsPerTimespan", (chain / "said").read_text())
+def test_a_handler_runs_when_there_were_jobs(chain):
+    assert "the handler ran" in (chain / "said").read_text()
 
 
 def test_a_failure_stops_other_jobs_and_a_kill_leaves_a_lock(copy):
@@ -101,6 +98,5 @@ def test_a_stage_is_no_target_and_forcing_a_result_leaves_its_stage_alone(copy):
     assert "rule stage:" not in bare(copy, "-n", "-f", "result")
 
 
-def test_the_listings_mislead(copy):
+def test_an_unchanged_file_is_listed_as_changed(copy):
     assert "table" in bare(copy, "--list-changes", "params").split()
-    assert "{name,table}" in bare(copy, "--filegraph")
