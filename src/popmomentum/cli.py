@@ -1,6 +1,8 @@
 """The command line. Each command is imported only when it is run, so that `--help` is quick."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -97,6 +99,8 @@ def main(words: list[str] | None = None) -> int:
     if others and arguments.command != "run":
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     arguments.others = others
+    gc.set_threshold(100_000)  # libraries and plans are many lasting objects, not worth sifting often
+    atexit.register(gc.freeze)  # or at the end, where that takes a second
     try:
         return import_module(f"popmomentum.commands.{arguments.command}").main(arguments) or 0
     except InputError as error:

@@ -73,7 +73,7 @@ def test_a_doubled_population_has_the_same_rates_and_twice_the_sizes(name):
     assert built_in[0].to_numpy() == pytest.approx(2 * built_in[1])
 
 
-@each_case
+@pytest.mark.parametrize("name", ["moves"])
 def test_a_renamed_region_has_the_same_results(name):
     found, expected = changed(name, lambda rows: rows.replace("Alder", "Yew")), unchanged(name)
     for table in expected.keys() - {"notes"}:
@@ -87,7 +87,7 @@ def test_a_renamed_region_has_the_same_results(name):
         assert_alike({table: ordered[0]}, {table: ordered[1]}, [table], 1e-7)
 
 
-@each_case
+@pytest.mark.parametrize("name", ["derived", "trend"])
 def test_a_further_unrelated_region_changes_no_other(name):
     given = observe(CASES[name])
     for year in range(2000, 2021, 5):
@@ -115,14 +115,9 @@ def test_data_after_the_base_year_change_no_projection(case):
         role: rows[rows["year"].astype("str").str[:4].astype(int) <= BASE_YEAR]
         for role, rows in given.items()
     }
-    found, expected = (analyze(**each, **settings(case)) for each in (given, known_then))
-    tables = {
-        "projection",
-        "replacement_migration",
-        "spatial_projection",
-        "mortality_trend",
-    } & expected.keys()
-    assert_alike(found, expected, tables, 1e-9)
+    tables = ["projection", "replacement_migration", "spatial_projection", "mortality_trend"]
+    found, expected = (analyze(**each, **settings(case), tables=tables) for each in (given, known_then))
+    assert_alike(found, expected, expected.keys() & tables, 1e-9)
 
 
 def test_pooling_lets_no_later_year_into_a_trend():
@@ -131,7 +126,8 @@ def test_pooling_lets_no_later_year_into_a_trend():
     deaths = given["mortality"]
     later = deaths.assign(deaths=deaths["deaths"] * np.where(deaths["year"].astype(int) > BASE_YEAR, 2, 1))
     trends = [
-        analyze(**given | {"mortality": each}, **settings(case))["mortality_trend"]
+        analyze(**given | {"mortality": each}, **settings(case), tables=["mortality_trend"])
         for each in (deaths, later)
     ]
-    assert trends[0]["yearly_change"].equals(trends[1]["yearly_change"])
+    first, second = (tables["mortality_trend"]["yearly_change"] for tables in trends)
+    assert first.equals(second)

@@ -28,7 +28,7 @@ def test_a_file_manager_s_hidden_files_change_nothing(built, project):
     assert "Nothing to be done" in popmomentum("run", "-C", project)
     popmomentum("verify", "-C", project)
     popmomentum("diff", built / "results", results)
-    popmomentum("explain", "-C", project, "births", "fertility_moments", "--region", "A")
+    popmomentum("explain", "-C", project, "births", "fertility_moments", "--region", "A", "--year", 2000)
 
 
 def test_a_result_that_cannot_be_replaced_is_named_and_verify_fails_until_it_is(project):

@@ -31,6 +31,7 @@ from popmomentum.pipeline.project import Project
 from popmomentum.pipeline.run import Run
 from popmomentum.pipeline.targets import checked_target, files_behind, files_of_rule
 from popmomentum.tasks.failure import as_job_error
+from popmomentum.tasks.workers import WORKERS
 
 Outcome = TypeVar("Outcome")
 
@@ -39,6 +40,7 @@ class SnakemakePatches:
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
         self._workflow, self._console = workflow, COMMAND.get()
         self._examined: set[Step] = set()
+        self._has_spare_core = False
         self._folder = workflow.current_basedir.get_path_or_uri(secret_free=True)
         if self._console:
             self._console.attach()
@@ -80,6 +82,8 @@ class SnakemakePatches:
                 continue
             if self.is_working:
                 Path(path).unlink(missing_ok=True)
+            if self._has_spare_core and step.task == "stage":
+                WORKERS.prepare()
             recorded = self._workflow.persistence.params(IOFile(output))
             is_new = not _exists(output) and not (paths.RESULTS / plan.name).exists()
             is_noticed = recorded not in (None, [repr(plan.fingerprint(step))])
@@ -149,6 +153,7 @@ class SnakemakePatches:
         if executor_plugin.common_settings.dryrun_exec:
             return execute(executor_plugin=executor_plugin, **options)
         workflow.execution_settings.use_threads |= not any(rule.shadow_depth for rule in workflow.rules)
+        self._has_spare_core = executor_plugin.common_settings.local_exec and workflow.cores > 1
         stops_short = bool(workflow.dag_settings.until or workflow.dag_settings.omit_from)
         with self.run.alone(say):
             try:

@@ -1,10 +1,13 @@
 """A table's rules as a Great Expectations suite."""
 
 import os
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
+from importlib.util import LazyLoader, find_spec, module_from_spec
 from typing import Any
+from unittest.mock import patch
 
 import pandas as pd
 
@@ -41,17 +44,47 @@ def _results(frame: pd.DataFrame, expectations: list[Any], detail: str) -> list[
     gx, definition = great_expectations()
     numbered = [each.copy(update={"meta": {"number": number}}) for number, each in enumerate(expectations)]
     batch = definition.get_batch(batch_parameters={"dataframe": frame})
-    results = batch.validate(gx.ExpectationSuite("rows", numbered), result_format=detail).results
+    base, configuration = gx.expectations.Expectation, gx.expectations.expectation.ExpectationConfiguration
+    # It turns each expectation into a configuration and back some ninety times, which is most of its work.
+    with (
+        patch.object(base, "configuration", property(_remembered(base.configuration.fget))),
+        patch.object(configuration, "to_domain_obj", _remembered(configuration.to_domain_obj)),
+    ):
+        results = batch.validate(gx.ExpectationSuite("rows", numbered), result_format=detail).results
     return sorted(results, key=lambda result: result.expectation_config.meta["number"])
+
+
+def _remembered(build: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    built: dict[int, tuple[Any, Any]] = {}  # holding each original keeps its id its own
+
+    def once(original: Any) -> Any:
+        if id(original) not in built:
+            built[id(original)] = original, build(original)
+        return built[id(original)][1]
+
+    return once
+
+
+def _import_when_used(name: str) -> None:
+    if name not in sys.modules and (spec := find_spec(name)) and spec.loader:
+        spec.loader = LazyLoader(spec.loader)
+        sys.modules[name] = module_from_spec(spec)
+        spec.loader.exec_module(sys.modules[name])
+        package, _, part = name.rpartition(".")
+        setattr(sys.modules[package], part, sys.modules[name])
 
 
 @cache
 def great_expectations() -> tuple[Any, Any]:
     """The library and a batch definition. The import takes seconds, so it waits until it is needed."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    _import_when_used("scipy.stats")  # a third of the import, for expectations that few use
     import great_expectations as gx
     from great_expectations.data_context.types.base import ProgressBarsConfig
+    from great_expectations.execution_engine import pandas_execution_engine
 
+    # Otherwise it hashes every row for a fingerprint that nothing reads: the manifests hold checksums.
+    pandas_execution_engine.HASH_THRESHOLD = 0
     context = gx.get_context(mode="ephemeral")
     context.variables.progress_bars = ProgressBarsConfig(globally=False)
     asset = context.data_sources.add_pandas("popmomentum").add_dataframe_asset("table")
