@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from support.observing import BASE_YEAR, Case, observe, settings
-from support.populations import sources
+from support.populations import sources, warnings_of
 
 from popmomentum import analyze
 
@@ -40,10 +40,6 @@ def assert_alike(found, expected, tables, within):
         assert (np.isnan(before) == np.isnan(after)).all(), table
         largest = np.nan_to_num(np.abs(before)).max(axis=0, initial=0)
         assert (np.nan_to_num(np.abs(after - before)) <= within * largest + 1e-6).all(), table
-
-
-def warnings_of(tables):
-    return set(tables["notes"].query("kind == 'warning'")["text"])
 
 
 @each_case

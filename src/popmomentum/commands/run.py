@@ -30,7 +30,7 @@ def main(arguments: Namespace) -> int:
     if not any(word.startswith("--configfile") for word in words) and not (project / "Snakefile").exists():
         load_config(arguments.project / CONFIG)  # before Snakemake leaves its folder in what is no project
     if _is_plain_on_several_cores(words) and not (project / RESULTS).exists():
-        WORKERS.prepare()  # a first run has work for certain
+        WORKERS.prepare()  # a first run has work for certain, so its imports need not wait for Snakemake's
     os.chdir(project)
     sys.argv = [
         "snakemake",

@@ -178,7 +178,9 @@ class Plan:
 
     def _plan_accounts(self) -> None:
         """The two steps that look over the whole dataset."""
-        tables = ("region_members", "schedule_constants")
+        tables = ["region_members"]
+        if self.settings.projection.scenarios:
+            tables.append("schedule_constants")  # for their base years
         notes = [name for name in self.makers if name.startswith("notes/") or name in tables]
         settings = self._expectations(["notes"]) | self.given(["projection"])
         self.makers["notes"] = self.add("notes", "notes", [paths.made("notes")], notes, settings=settings)

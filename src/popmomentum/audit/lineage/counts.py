@@ -11,10 +11,10 @@ from popmomentum.audit.lineage.trail import Cells, Trail, neighbours, period_of
 from popmomentum.frames.keys import SEXES
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import EVERY_REGION, OPEN, UNKNOWN_AGE, Trait
+from popmomentum.stages.population.counts import FEW_DAYS
 from popmomentum.stages.population.undercoverage import undercoverage_rates
 
 _REMEMBERED = 16  # answers; the regions of a sum are followed one after another
-_FEW_DAYS = 0.01  # years
 
 
 @dataclass(frozen=True)
@@ -154,11 +154,11 @@ def _follow_mid_year(trail: Trail, region: str, year: int, people: People) -> No
 def _partner(trail: Trail, region: str, year: int) -> int | None:
     """Return the year of the count on the other side of 1 July, if a count is moved towards one."""
     own = trail.cells("population", region, year)
-    if not len(own) or abs((date := period_of(own)[0]) - year - 0.5) <= _FEW_DAYS:
+    if not len(own) or abs((date := period_of(own)[0]) - year - 0.5) <= FEW_DAYS:
         return None
     other = year + 1 if date < year + 0.5 else year - 1
     theirs = trail.cells("population", region, other)
-    return other if len(theirs) and 0 < abs(period_of(theirs)[0] - date) < 1 + _FEW_DAYS else None
+    return other if len(theirs) and 0 < abs(period_of(theirs)[0] - date) < 1 + FEW_DAYS else None
 
 
 def _is_old(cells: Cells) -> np.ndarray:

@@ -1,12 +1,12 @@
 """Running other stages again, to see what a dataset gives before a step of mending."""
 
-from types import SimpleNamespace
-from typing import Any, cast
+from typing import Any
 
 from popmomentum.catalog import STAGES
 from popmomentum.config.dataset import Dataset
 from popmomentum.errors import InputError
 from popmomentum.frames.blocks import Inputs, Tables
+from popmomentum.stages.common.settings import change_settings
 from popmomentum.stages.runner import run_stage
 
 
@@ -15,7 +15,7 @@ def replayed(stage: str, inputs: Inputs, settings: Dataset, **changes: Any) -> T
 
     What is impossible only before mending is no error, and the real run reports the rest.
     """
-    lenient = cast(Dataset, SimpleNamespace(**{**vars(settings), "on_invalid": "skip", **changes}))
+    lenient = change_settings(settings, on_invalid="skip", **changes)
     unused = () if getattr(settings, "fertility_model", "") == "pearson" else ("fertility_moments", "pearson")
     made = dict(inputs)
     for each in map(STAGES.__getitem__, STAGES[stage].replays):

@@ -29,3 +29,8 @@ def schedule_batches(
         for first in range(0, len(rows), size):
             part = slice(first, first + size)
             yield block.keys.iloc[part].reset_index(drop=True), given.take(part)
+
+
+def with_both_sexes(inputs: Inputs) -> pd.DataFrame:
+    """Return the rows of `schedule_constants` that have men as well as women."""
+    return inputs["schedule_constants"].dropna(subset="male_open_expectancy")

@@ -10,6 +10,7 @@ from popmomentum.frames.blocks import Inputs, stack
 from popmomentum.frames.conform import conform
 from popmomentum.frames.keys import REGION_YEAR
 from popmomentum.frames.notes import Notes
+from popmomentum.stages.common.batches import with_both_sexes
 from popmomentum.stages.common.groups import Groups
 from popmomentum.stages.projection.outset import base_years
 
@@ -27,7 +28,7 @@ def gather_notes(notes: pd.DataFrame, inputs: Inputs, projection: Projection) ->
     if len(notes):
         notes = stack([notes, _of_members(notes, Groups.of(inputs))])
     if len(notes) and projection.scenarios and "schedule_constants" in inputs:
-        notes = stack([notes, *_of_scenarios(notes, inputs["schedule_constants"], projection)])
+        notes = stack([notes, *_of_scenarios(notes, with_both_sexes(inputs), projection)])
     return conform(notes.drop_duplicates(), TABLES["notes"])
 
 
@@ -47,10 +48,9 @@ def _of_members(notes: pd.DataFrame, groups: Groups) -> pd.DataFrame:
 
 
 def _of_scenarios(
-    notes: pd.DataFrame, constants: pd.DataFrame, projection: Projection
+    notes: pd.DataFrame, complete: pd.DataFrame, projection: Projection
 ) -> Iterator[pd.DataFrame]:
     """Yield a warning at the base year for each scenario that draws on other years which have one."""
-    complete = constants.dropna(subset="male_open_expectancy")
     bases = base_years(complete, projection.base_year, Notes("unrecorded"))[REGION_YEAR]
     bases = bases.astype({"region": "str"}).rename(columns={"year": "base"})
     doubts = _warnings(notes).dropna(subset="year").merge(bases).query("year != base").sort_values("year")

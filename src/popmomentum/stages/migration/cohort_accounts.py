@@ -10,6 +10,7 @@ from popmomentum.demography.projection import Future, everyone
 from popmomentum.demography.residual import Residual, residual_migrants
 from popmomentum.frames.blocks import Inputs
 from popmomentum.frames.keys import is_among
+from popmomentum.stages.common.batches import with_both_sexes
 from popmomentum.stages.migration.count_intervals import Counts, keys_at
 from popmomentum.stages.migration.dated_rates import DatedRates
 from popmomentum.stages.projection.source_years import SourceYears
@@ -25,9 +26,8 @@ _OLD, _MOST_OLD_MIGRANTS = 70, 0.05  # an age; and a share of all deaths
 class CohortAccounts:
     def __init__(self, inputs: Inputs, counts: Counts) -> None:
         sources, self._counts = SourceYears(inputs), counts
-        self._complete = inputs["schedule_constants"].dropna(subset="male_open_expectancy")
         fertility = inputs["fertility_basis"]
-        with_sex_ratio = fertility[is_among(fertility[["region", "year"]], self._complete)]
+        with_sex_ratio = fertility[is_among(fertility[["region", "year"]], with_both_sexes(inputs))]
         self._births = DatedRates(fertility, sources.fertility)
         self._deaths = DatedRates(sources.mortality_basis, sources.person_years)
         self._sex_ratio = DatedRates(with_sex_ratio, sources.sex_ratio)

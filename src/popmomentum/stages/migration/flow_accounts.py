@@ -22,6 +22,11 @@ def signs(flows: pd.DataFrame) -> np.ndarray:
     return np.where(flows["direction"] == "out", -1, 1)
 
 
+def age_ends(rows: pd.DataFrame) -> pd.Series:
+    """Return the age at which each row's group ends; infinite for an open group."""
+    return (rows["age"] + rows["width"]).where(rows["width"] != OPEN, np.inf)
+
+
 def named(rows: pd.DataFrame) -> pd.DataFrame:
     """With a name, a direction and a scope on every row."""
     for row in rows[rows["direction"] == ""].head(1).itertuples():

@@ -9,7 +9,7 @@ from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import ALL_AGES, OPEN
 from popmomentum.stages.common.denominators import Population
 from popmomentum.stages.common.groups import Groups, as_groups, listed, without_published
-from popmomentum.stages.migration.flow_accounts import signs
+from popmomentum.stages.migration.flow_accounts import age_ends, signs
 
 _FLOW = [*REGION_YEAR, "flow", "direction", "scope", "measure"]
 _SERIES = [*_FLOW, "sex"]
@@ -107,7 +107,7 @@ def _on_shared_groups(parts: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     if not is_aged.any():
         return parts
     aged = parts[is_aged].sort_values([*_SERIES, "age"])
-    aged["end"] = (aged["age"] + aged["width"]).where(aged["width"] != OPEN, np.inf)
+    aged["end"] = age_ends(aged)
     series = [aged[name] for name in _SERIES]
     # A group starts wherever no younger row reaches past the age.
     reached = aged["end"].groupby(series, observed=True).cummax().groupby(series, observed=True).shift()

@@ -5,9 +5,9 @@ import pandas as pd
 
 from popmomentum.frames.keys import is_among
 from popmomentum.frames.notes import Notes
-from popmomentum.frames.observations import OPEN, Trait, has_trait
+from popmomentum.frames.observations import Trait, has_trait
 from popmomentum.stages.common.denominators import Population
-from popmomentum.stages.migration.flow_accounts import FLOW
+from popmomentum.stages.migration.flow_accounts import FLOW, age_ends
 
 # Shares of the population a year. Few countries ever pass the first, though small areas' moves often do.
 _LARGE_RATE, _LARGE_COUNT, _TINY_COUNT = 0.02, 0.5, 2e-5
@@ -48,7 +48,7 @@ def warn(counts: pd.DataFrame, population: Population, notes: Notes) -> None:
 def warn_of_some_ages(counts: pd.DataFrame, notes: Notes) -> None:
     """Warn of flows by age that leave out the children, or all from 65 on."""
     aged = counts[counts["age"] >= 0]
-    aged = aged.assign(end=(aged["age"] + aged["width"]).where(aged["width"] != OPEN, np.inf))
+    aged = aged.assign(end=age_ends(aged))
     flows = aged.groupby(FLOW, observed=True).agg({"age": "min", "end": "max"}).reset_index()
     for is_lacking, ages in ((flows["age"] >= 10, "under 10"), (flows["end"] <= 65, "aged 65 and over")):
         text = f'" has nobody {ages}, who count as 0.'

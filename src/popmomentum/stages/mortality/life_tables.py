@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from types import SimpleNamespace
-from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -16,6 +14,7 @@ from popmomentum.frames.observations import Trait, has_trait
 from popmomentum.stages.common.denominators import Population
 from popmomentum.stages.common.events import Events
 from popmomentum.stages.common.screening import as_modelled, spread_unknown_ages
+from popmomentum.stages.common.settings import change_settings
 from popmomentum.stages.mortality.building import as_published, from_rates
 from popmomentum.stages.mortality.carriers import WHAT, carried, with_open_group, with_rates
 from popmomentum.stages.mortality.crisis_years import RECENT, crisis_within, find_crises
@@ -52,10 +51,6 @@ def _life_tables(rates: Iterable[Block], population: Population, notes: Notes) -
     return tables
 
 
-def without_pooling(settings: Dataset) -> Dataset:
-    return cast(Dataset, SimpleNamespace(**{**vars(settings), "pool_years": 1}))
-
-
 def _year_by_year(
     basis: pd.DataFrame, inputs: Inputs, settings: Dataset, population: Population
 ) -> pd.DataFrame:
@@ -74,7 +69,7 @@ def _year_by_year(
         source, known = source[is_among(source[REGION_YEAR], uncounted)], basis
     rates = observed_rates(
         {**inputs, "sources/mortality": source},
-        without_pooling(settings),
+        change_settings(settings, pool_years=1),
         population,
         unrecorded,
         between_counts=True,

@@ -20,7 +20,7 @@ from popmomentum.stages.common.screening import (
 )
 
 _WIDEST_GROUP = 5
-_FEW_DAYS, _INSTANT = 0.01, 1e-6  # years
+FEW_DAYS, _INSTANT = 0.01, 1e-6  # years
 
 
 def dated_counts(rows: pd.DataFrame, notes: Notes) -> Iterator[Block]:
@@ -44,12 +44,12 @@ def at_mid_year(given: list[Block], others: list[Block], notes: Notes) -> Iterat
     known["date"] = known["start"] - _INSTANT * has_trait(known, Trait.OLD_TERRITORY)
     for block in given:
         keys = block.keys
-        is_off = (np.abs(keys["start"] - keys["year"] - 0.5) > _FEW_DAYS).to_numpy()
+        is_off = (np.abs(keys["start"] - keys["year"] - 0.5) > FEW_DAYS).to_numpy()
         moved = np.zeros(len(keys), dtype=bool)
         if is_off.any():
             before, after, share = around(keys[["region", "sex"]].assign(date=keys["year"] + 0.5), known)
             apart = known["date"].to_numpy()[after] - known["date"].to_numpy()[before]
-            moved = is_off & (apart > 0) & (apart < 1 + _FEW_DAYS)
+            moved = is_off & (apart > 0) & (apart < 1 + FEW_DAYS)
             parts = between(known, before[moved], after[moved], share[moved].round(5))
             parts["year"] = keys["year"].to_numpy()[moved][parts.index]
             parts["start"] = parts["year"] + 0.5

@@ -13,8 +13,9 @@ from popmomentum.frames.keys import REGION_YEAR_SEX, SEXES, look_up
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import Trait, has_trait
 from popmomentum.stages.common.denominators import Population
+from popmomentum.stages.common.settings import change_settings
 from popmomentum.stages.mortality.death_rates import implied_deaths
-from popmomentum.stages.mortality.life_tables import observed_rates, without_pooling
+from popmomentum.stages.mortality.life_tables import observed_rates
 
 GROUPS = AgeGrid.regular(5, 100)
 
@@ -44,7 +45,9 @@ def past_deaths(inputs: Inputs, settings: Dataset, bases: pd.DataFrame) -> Death
     """Return each year's own deaths up to the base years. Pooled ones would look beyond those."""
     population = Population.of(inputs)
     parts: list[tuple[pd.DataFrame, Floats, Floats]] = []
-    for block in observed_rates(inputs, without_pooling(settings), population, Notes("unrecorded", "skip")):
+    for block in observed_rates(
+        inputs, change_settings(settings, pool_years=1), population, Notes("unrecorded", "skip")
+    ):
         is_past = block.keys["year"] <= look_up(block.keys[["region"]], bases, "year")
         block = block.where(is_past & block.keys["sex"].isin(SEXES))
         if len(block.keys):

@@ -12,6 +12,7 @@ from popmomentum.demography.mortality_trend import History, Trend, fit_trends
 from popmomentum.frames.blocks import Block, Inputs, Tables, by_age, stack
 from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, SEXES, is_among, look_up, positions
 from popmomentum.frames.notes import Notes
+from popmomentum.stages.common.batches import with_both_sexes
 from popmomentum.stages.common.groups import Groups
 from popmomentum.stages.projection.death_history import GROUPS, Deaths, past_deaths
 from popmomentum.stages.projection.outset import base_years
@@ -25,7 +26,7 @@ _PRIOR_OPEN_DEATHS = 20
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
-    complete = inputs["schedule_constants"].dropna(subset="male_open_expectancy")
+    complete = with_both_sexes(inputs)
     bases = base_years(complete, settings.projection.base_year, Notes("unrecorded"))
     if bases.empty:
         return {"mortality_trend": pd.DataFrame()}

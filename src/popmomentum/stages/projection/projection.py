@@ -15,6 +15,7 @@ from popmomentum.demography.structure import OLD_AGE
 from popmomentum.frames.blocks import Inputs, Tables, by_age, stack
 from popmomentum.frames.keys import SEXES
 from popmomentum.frames.notes import Notes
+from popmomentum.stages.common.batches import with_both_sexes
 from popmomentum.stages.migration.net_migrants import arrival_shares
 from popmomentum.stages.projection.future_mortality import warn_of_crisis
 from popmomentum.stages.projection.outcomes import by_year, outcomes, warn_of_emptied
@@ -28,7 +29,7 @@ Parts = Iterator[tuple[str, pd.DataFrame]]
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     made: dict[str, list[pd.DataFrame]] = {name: [] for name in _TABLES}
-    complete = inputs["schedule_constants"].dropna(subset="male_open_expectancy")
+    complete = with_both_sexes(inputs)
     if settings.projection.scenarios:
         regions = inputs["schedule_constants"][["region"]]
         text = "It has women alone, and a projection needs both sexes."

@@ -15,6 +15,7 @@ from popmomentum.demography.projection import by_sex
 from popmomentum.frames.blocks import Inputs, blocks, gathered
 from popmomentum.frames.keys import REGION_YEAR, is_among, look_up, positions
 from popmomentum.frames.sums import around
+from popmomentum.stages.common.batches import with_both_sexes
 from popmomentum.stages.migration.flow_accounts import FLOW
 from popmomentum.stages.migration.flow_history import UNKNOWN, FlowHistory, by_whole_years, flow_histories
 from popmomentum.stages.migration.net_migrants import gains_and_losses
@@ -196,7 +197,7 @@ def _middles(flows: pd.DataFrame) -> pd.Series:
 
 
 def _counted(inputs: Inputs) -> pd.DataFrame:
-    counted = inputs["schedule_constants"].dropna(subset="male_open_expectancy")[REGION_YEAR]
+    counted = with_both_sexes(inputs)[REGION_YEAR]
     return counted.assign(date=counted["year"] + 0.5)
 
 
