@@ -8,7 +8,7 @@ import pyarrow as pa
 from pyarrow import csv
 
 from popmomentum.demography.ages import AgeGrid, Floats
-from popmomentum.demography.life_table import from_rates
+from popmomentum.demography.life_table import compute_from_rates
 from popmomentum.demography.schedules import Schedules
 
 AGES = AgeGrid.regular(5, 100)
@@ -30,7 +30,7 @@ def _drawn(count: int, seed: int, ages: AgeGrid = AGES) -> tuple[Floats, Floats,
 
 def schedules(count: int) -> Schedules:
     persons, mx, fertility = _drawn(count, seed=0)
-    female, male = (from_rates(mx[:, sex], AGES, np.full(count, 1.0 - sex)) for sex in (0, 1))
+    female, male = (compute_from_rates(mx[:, sex], AGES, np.full(count, 1.0 - sex)) for sex in (0, 1))
     women, men = persons[:, 0].copy(), persons[:, 1].copy()
     sex_ratio, open_expectancies = np.full(count, 1.05), (female.ex[:, -1], male.ex[:, -1])
     return Schedules(AGES, women, men, female.Lx, male.Lx, fertility, sex_ratio, *open_expectancies)

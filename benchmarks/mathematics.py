@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from benchmarks.constructed import AGES, schedules
 from benchmarks.measure import Result, best_times
-from popmomentum.demography.momentum import stable_model
+from popmomentum.demography.momentum import solve_stable_model
 from popmomentum.demography.schedules import Schedules
 
 _BATCH, _LOOPED, _MATRICES = 100_000, 2_000, 100
@@ -17,7 +17,7 @@ _BATCH, _LOOPED, _MATRICES = 100_000, 2_000, 100
 
 def batched(given: Schedules) -> np.ndarray:
     """r and the four ratios for women. The model also gives both sexes, which the others do not."""
-    model = stable_model(given.take(slice(None)))
+    model = solve_stable_model(given.take(slice(None)))
     sizes = model.female
     return np.column_stack([model.growth_rate, sizes.total, sizes.nonstable, sizes.stable, sizes.offset])
 

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from popmomentum.catalog import STAGES, TABLES
+from popmomentum.catalog import MAKERS, STAGES, TABLES
 from popmomentum.catalog.figures import FIGURES
 from popmomentum.catalog.spec import Column, Table
 from popmomentum.config.dataset import Config
@@ -103,7 +103,7 @@ def data_dictionary() -> str:
             (f"**`{each.name}`**" if each in table.keys else f"`{each.name}`", *_described(each))
             for each in table.columns
         ]
-        parts += [f"## {table.name}", f"{table.meaning}.{_sources_needed(table)}"]
+        parts += [f"## {table.name}", f"{table.meaning}.{_sources_needed(table)}{_others_read(table)}"]
         parts.append(_table(("Column", "Meaning", "Unit", "Worked out as", "Range"), rows))
     return "\n\n".join(parts) + "\n"
 
@@ -160,6 +160,15 @@ def _sources_needed(table: Table) -> str:
 
     needed = ", ".join(f"`{role}`" for role in dict.fromkeys(roles(table.name)))
     return f" Needs {needed}." if needed else ""
+
+
+def _others_read(table: Table) -> str:
+    stage, text = MAKERS.get(table.name), ""
+    if stage and stage.other_years:
+        text += f" Other years that it reads: {stage.other_years}."
+    if stage and stage.other_regions:
+        text += f" Other regions: {stage.other_regions}."
+    return text
 
 
 def _in_order_of_use(name: str, models: dict[str, Schema]) -> list[str]:

@@ -1,4 +1,3 @@
-import gc
 import shutil
 
 import pytest
@@ -10,12 +9,12 @@ from popmomentum.api import inmemory
 from popmomentum.config.load import parse_dataset
 
 SHARED_DATA = CHECKOUT.parent / "shared" / "data"
-gc.set_threshold(100_000)  # the libraries are millions of lasting objects, not worth sifting often
 
 
 def pytest_collection_modifyitems(items):
-    """The slow go first, so that the cores finish together."""
-    items.sort(key=lambda item: item.path.parent.name not in ("docs", "real", "workflow"))
+    """The slow go first, so that the cores finish together. The known world runs while `built` is built."""
+    items.sort(key=lambda item: item.path.parent.name not in ("docs", "real", "truth", "workflow"))
+    items.sort(key=lambda item: item.path.stem not in ("test_known_world", "test_reruns"))
 
 
 @pytest.fixture(scope="session")

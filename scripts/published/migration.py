@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from popmomentum.stages.migration.spe import close_accounts, subtotals
+from popmomentum.stages.migration.spe import close_accounts, sum_by_scope
 from published.datasets import cell
 from published.section import Row, Section, from_printed, in_words, printed
 
@@ -17,7 +17,7 @@ def sections(data: Path) -> list[Section]:
     accounts = close_accounts(
         paper.assign(generations=per_birth * (1 + _SEX_RATIO), sex_ratio=_SEX_RATIO), flows
     )
-    scopes = subtotals(flows, accounts)
+    scopes = sum_by_scope(flows, accounts)
     rows = []
     for given in paper.to_dict("records"):
         region = given["region"]

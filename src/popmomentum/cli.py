@@ -1,8 +1,6 @@
 """The command line. Each command is imported only when it is run, so that `--help` is quick."""
 
 import argparse
-import atexit
-import gc
 import io
 import os
 import sys
@@ -20,24 +18,24 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"popmomentum {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(
+    def add_command(
         name: str, does: str, in_project: bool = False, as_json: bool = False
     ) -> argparse.ArgumentParser:
-        sub = commands.add_parser(
+        command = commands.add_parser(
             name, help=does, description=f"{does[0].upper()}{does[1:]}.", allow_abbrev=False
         )
         if in_project:
-            sub.add_argument(
+            command.add_argument(
                 "-C", dest="project", type=Path, default=Path(), metavar="DIR", help="the project folder"
             )
         if as_json:
-            sub.add_argument("--json", action="store_true", help="print everything, as JSON")
-        return sub
+            command.add_argument("--json", action="store_true", help="print everything, as JSON")
+        return command
 
-    init = command("init", "start a project folder, with an example that runs as it is")
+    init = add_command("init", "start a project folder, with an example that runs as it is")
     init.add_argument("folder", type=Path, metavar="DIR")
 
-    run = command("run", "build the results of config.yaml", in_project=True)
+    run = add_command("run", "build the results of config.yaml", in_project=True)
     run.usage = "popmomentum run [-C DIR] [TARGET ...] [Snakemake options]"
     run.epilog = (
         "A target is all, tables, figures, a stage such as momentum, or a file such as "
@@ -45,7 +43,7 @@ def build_parser() -> argparse.ArgumentParser:
         "Useful options: --cores N, --dry-run, --forceall, --verbose, --profile slurm."
     )
 
-    inspect = command("inspect", "show how a source is read")
+    inspect = add_command("inspect", "show how a source is read")
     inspect.add_argument("file", type=Path, metavar="FILE")
     inspect.add_argument(
         "--role", help="read it as population, mortality, fertility, ...; by default, by its content"
@@ -58,8 +56,11 @@ def build_parser() -> argparse.ArgumentParser:
         help="a source's option, as in config.yaml",
     )
     inspect.add_argument("--rows", action="store_true", help="print every value that is read, as CSV")
+    inspect.add_argument(
+        "--html", type=Path, metavar="PAGE", help="draw the sheet, with each cell coloured by its use"
+    )
 
-    fetch = command(
+    fetch = add_command(
         "fetch", "download an official set of sources, and print its config entry", in_project=True
     )
     fetch.add_argument("name", choices=("canada", "wpp"))
@@ -68,7 +69,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     fetch.add_argument("--refresh", action="store_true", help="download files again that are here already")
 
-    explain = command("explain", "trace a result to its sources", in_project=True, as_json=True)
+    explain = add_command("explain", "trace a result to its sources", in_project=True, as_json=True)
     explain.add_argument("dataset", metavar="DATASET")
     explain.add_argument("table", metavar="TABLE")
     explain.add_argument("--region")
@@ -76,12 +77,12 @@ def build_parser() -> argparse.ArgumentParser:
     explain.add_argument("--scenario", help="for the projections and the income model")
     explain.add_argument("--all", action="store_true", help="print long tables in full")
 
-    verify = command("verify", "check that every result is intact and current", in_project=True)
+    verify = add_command("verify", "check that every result is intact and current", in_project=True)
     verify.add_argument(
         "--configfile", type=Path, nargs="+", default=[], metavar="FILE", help="as it was given to `run`"
     )
 
-    diff = command("diff", "compare two results folders", as_json=True)
+    diff = add_command("diff", "compare two results folders", as_json=True)
     diff.add_argument("old", type=Path, metavar="OLD")
     diff.add_argument("new", type=Path, metavar="NEW")
     diff.add_argument(
@@ -99,8 +100,6 @@ def main(words: list[str] | None = None) -> int:
     if others and arguments.command != "run":
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     arguments.others = others
-    gc.set_threshold(100_000)  # libraries and plans are many lasting objects, not worth sifting often
-    atexit.register(gc.freeze)  # or at the end, where that takes a second
     try:
         return import_module(f"popmomentum.commands.{arguments.command}").main(arguments) or 0
     except InputError as error:

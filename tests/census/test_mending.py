@@ -7,8 +7,8 @@ from world_counts import KEYS, as_sources, on_groups, world_counts
 
 from popmomentum import InputError
 from popmomentum.config.load import parse_dataset
-from popmomentum.demography.smoothing import smoothed
-from popmomentum.report.findings.census import of_dataset, of_regions
+from popmomentum.demography.smoothing import smooth_counts
+from popmomentum.report.findings.census import describe_dataset, describe_regions
 from popmomentum.report.results import Results
 
 WANTED = ["life_tables", "undercoverage_effect", "age_heaping", "intrinsic_rates", "momentum"]
@@ -54,7 +54,7 @@ def completeness(tables, method="growth_balance", name="completeness"):
 def test_smoothing_keeps_totals_and_gives_no_negative_count(method, groups):
     random = np.random.default_rng(groups)
     counts = random.lognormal(5, 2, (500, groups)) * (random.random((500, groups)) > 0.3)
-    found, _ = smoothed(counts, method)
+    found, _ = smooth_counts(counts, method)
     assert found.min() >= 0
     assert found.sum(axis=-1) == pytest.approx(counts.sum(axis=-1))
 
@@ -217,7 +217,9 @@ def test_the_report_advises_smoothing_for_a_heaped_census_and_never_for_an_estim
     path = tmp_path / "census_quality.parquet"
     analyze_files({"population": [(counts, {"adjusted": official})]})["census_quality"].to_parquet(path)
     built = Results({}, parse_dataset({}), {"tables/census_quality": [path]}, {})
-    said = " ".join(f"{each.text} {each.basis}" for each in (*of_dataset(built), *of_regions(built)))
+    said = " ".join(
+        f"{each.text} {each.basis}" for each in (*describe_dataset(built), *describe_regions(built))
+    )
     for words in (
         "highly inaccurate",
         "round number",
@@ -226,3 +228,29 @@ def test_the_report_advises_smoothing_for_a_heaped_census_and_never_for_an_estim
     ):
         assert (words in said) != official
     assert ("real waves" in said) == official
+
+
+def test_two_censuses_are_compared_up_to_the_earlier_of_their_open_ages():
+    early, late = stable(YEARS[:1], starts=FIVES[:-6]), stable(YEARS[1:])
+    found = mended(pd.concat([early, late]), mortality=as_sources(stable())["mortality"])
+    assert completeness(found) == pytest.approx([1, 1], abs=OF_FIVE_YEAR_GROUPS)
+    assert found["completeness_by_age"]["age"].max() < early["age"].max()
+
+
+def test_deaths_that_are_unknown_from_age_100_do_not_spoil_an_estimate():
+    counts = stable(starts=[*FIVES, 95, 100])
+    given = as_sources(counts)["mortality"]
+    given.loc[given["age"].astype("str").str.startswith("100"), "deaths"] = np.nan
+    assert completeness(mended(counts, mortality=given)) == pytest.approx([1, 1], abs=OF_FIVE_YEAR_GROUPS)
+
+
+def test_a_year_that_only_touches_an_interval_keeps_the_completeness_of_its_own():
+    counts = as_sources(stable((2000, 2010, 2020)))["population"]
+    counts["year"] = counts["year"].astype("str") + "-01-01"
+    deaths = as_sources(stable((2005, 2009, 2015)))["mortality"]
+    deaths["deaths"] *= np.where(deaths["year"] < 2010, 0.7, 1)
+    tables = analyze(population=counts, mortality=deaths, census=DEATHS)
+    notes = tables["notes"].query("text.str.startswith('Deaths of women from age')")
+    percent = notes.set_index("year")["text"].str.extract(r"([\d.]+)%")[0].astype(float)
+    assert percent[2009] == pytest.approx(percent[2005], abs=1)
+    assert percent[2015] > percent[2005] + 10

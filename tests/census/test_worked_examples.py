@@ -9,9 +9,9 @@ from support.populations import analysis_of, column, tidy, value
 
 from popmomentum.demography import children
 from popmomentum.demography.death_distribution import (
-    Interval,
-    generations,
-    growth_balance,
+    IntercensalInterval,
+    completeness_by_age,
+    fit_growth_balance,
 )
 
 WANTED = ["undercoverage_effect", "age_heaping", "fertility_moments"]
@@ -61,20 +61,24 @@ def test_the_census_bureau_s_children_under_10(worked):
         before(given["L_dates"], given[name]) / 1e5 for name in ("L_female_ages_0_to_55", "L_male_ages_0_1_5")
     )
     fertility = np.pad(before(given["fertility_dates"], given["fertility_15_to_45"]), ((0, 0), (1, 0)))
-    births = children.births_before(np.array(given["females"][3:13]), girls[:, 3:], fertility) / 2.03
-    assert children.survivors(births, girls[:, :3]) == pytest.approx(expected["females"], abs=0.5)
-    assert children.survivors(1.03 * births, boys) == pytest.approx(expected["males"], abs=0.5)
+    births = children.estimate_past_births(np.array(given["females"][3:13]), girls[:, 3:], fertility) / 2.03
+    assert children.estimate_surviving_children(births, girls[:, :3]) == pytest.approx(
+        expected["females"], abs=0.5
+    )
+    assert children.estimate_surviving_children(1.03 * births, boys) == pytest.approx(
+        expected["males"], abs=0.5
+    )
 
 
 def test_mozambique_s_growth_balance_and_extinct_generations(worked):
     given, expected = worked("ddm_mozambique_females_1997_2007")
     first, second, deaths = (np.array(given[name]) for name in ("pop1", "pop2", "annual_deaths"))
-    interval = Interval(first, second, deaths, 0 * deaths, np.array([given["years_between"]]))
+    interval = IntercensalInterval(first, second, deaths, 0 * deaths, np.array([given["years_between"]]))
     ages = np.array(given["age"][1:])
-    found = growth_balance(interval, (ages >= 25) & (ages <= 55))
+    found = fit_growth_balance(interval, (ages >= 25) & (ages <= 55))
     assert found.completeness == pytest.approx(expected["ggb"]["completeness"], rel=1e-9)
     assert found.relative_coverage == pytest.approx(expected["ggb"]["k1_over_k2"], rel=1e-9)
-    by_age = generations(interval, np.array(given["e_open"]))
+    by_age = completeness_by_age(interval, np.array(given["e_open"]))
     assert by_age[:-1] == pytest.approx(expected["seg"]["completeness_at_5_to_75"], rel=1e-9)
 
 

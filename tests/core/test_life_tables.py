@@ -6,7 +6,7 @@ from support.populations import hazard, life_table, noted, sources, textbook, ti
 
 from popmomentum import InputError, analyze
 from popmomentum.demography.ages import AgeGrid
-from popmomentum.demography.life_table import from_rates
+from popmomentum.demography.life_table import compute_from_rates
 
 ABRIDGED = np.array([0, 1, *range(5, 101, 5)])
 
@@ -34,7 +34,7 @@ E0 = quad(survival, 0, 150)[0]
 
 def test_austria_1992_matches_preston_box_3_1_given_its_ax(shared_data):
     given, expected = textbook(shared_data, "phg_box3_1_austria_1992_males")
-    table = from_rates(
+    table = compute_from_rates(
         (given["D"] / given["N"])[None], AgeGrid.of(given["age"]), np.zeros(1), given["ax"][None]
     )
     for name, radix in (("qx", 1), ("lx", 1e5), ("Lx", 1e5), ("ex", 1)):
@@ -148,7 +148,7 @@ def test_any_rates_give_ax_inside_the_interval_and_falling_survivors(starts):
     random, ages = np.random.default_rng(1), AgeGrid.of(starts)
     rates = np.exp(random.uniform(-12, 2, (500, len(starts)))) * (random.random((500, len(starts))) > 0.2)
     rates[:, -1] += 0.1
-    table = from_rates(rates, ages, random.integers(0, 2, 500).astype(float))
+    table = compute_from_rates(rates, ages, random.integers(0, 2, 500).astype(float))
     assert ((table.ax > 0) & (table.ax < ages.widths)).all()
     assert (np.diff(table.lx) <= 0).all() and (table.lx > 0).all()
     assert (table.lx * table.qx / table.Lx) == pytest.approx(rates)

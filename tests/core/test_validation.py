@@ -7,14 +7,15 @@ import pytest
 from support.populations import noted, sources, together
 
 from popmomentum import analyze
-from popmomentum.catalog import TABLES, TOPICS, plan_stages
+from popmomentum.catalog import STAGES, TABLES, TOPICS, plan_stages
 from popmomentum.config.load import parse_dataset
 from popmomentum.frames.notes import Notes
 from popmomentum.sources.ingest import ingest_frame
 from popmomentum.stages.runner import run_stage
+from popmomentum.tasks.failure import as_job_error
 from popmomentum.validation.checks import CHECKS
 from popmomentum.validation.result import merge_reports
-from popmomentum.validation.rules import evaluate
+from popmomentum.validation.rules import build_rules, evaluate
 from popmomentum.validation.suite import validate
 
 
@@ -77,8 +78,15 @@ BREAKAGES = [
 ]
 
 
-def test_every_table_is_broken_in_some_test():
-    assert {name for name, *_ in BREAKAGES} == set(TABLES)
+def test_every_table_with_demographic_checks_is_broken_in_some_test():
+    assert {name for name, *_ in BREAKAGES} >= set(CHECKS)
+
+
+def test_every_table_refuses_a_repeated_row(frames):
+    for name in TABLES.keys() & frames.keys():
+        if len(frames[name]):
+            repeated = pd.concat([frames[name][:1], frames[name]], ignore_index=True)
+            assert next(build_rules(name, repeated, frames)).broken_rows.tolist() == [0, 1], name
 
 
 @pytest.mark.parametrize(("name", "column", "change", "row", "claim", "dataset"), BREAKAGES)
@@ -96,12 +104,8 @@ def test_both_engines_pass_every_sound_table_alike(frames):
 
 
 def test_great_expectations_own_verdict_stops_a_table(frames, monkeypatch):
-    monkeypatch.setattr("popmomentum.validation.rules.Rule.broken", np.array([], dtype=int))
+    monkeypatch.setattr("popmomentum.validation.rules.Rule.broken_rows", np.array([], dtype=int))
     assert not validate("momentum", changed(frames["momentum"], "offset", lambda x: 2), frames).passed
-
-
-def test_every_table_has_a_demographic_check():
-    assert [name for name in TABLES if not CHECKS.get(name)] == ["notes"]
 
 
 def test_every_numeric_column_is_limited_on_both_sides_by_the_possible_or_the_usual():
@@ -135,6 +139,43 @@ def test_an_unusual_projection_is_flagged_under_its_scenario_and_base_year():
 def test_an_error_names_region_year_and_age(frames):
     broken = changed(frames["life_tables"], "lx", lambda x: 0.999, 40)
     assert "A, 1999, sex female, age 40" in evaluate("life_tables", broken, frames).message
+
+
+@pytest.mark.parametrize(
+    ("key", "kept", "declared"), [("year", 2001, "other_years"), ("region", "A", "other_regions")]
+)
+def test_a_stage_that_is_traced_by_its_declaration_reads_no_more_than_it_declares(
+    frames, key, kept, declared
+):
+    def keep(rows):
+        return rows[rows[key] == kept].reset_index(drop=True) if key in rows else rows
+
+    given, settings = sound_dataset()
+    settings = parse_dataset(settings)
+    for name, names in plan_stages(settings, given).items():
+        if not STAGES[name].traced_by and not getattr(STAGES[name], declared):
+            alone, _ = run_stage(name, {table: keep(frames[table]) for table in names}, settings)
+            for table, rows in alone.items():
+                if key in rows:
+                    found, expected = (keep(each).select_dtypes("float") for each in (rows, frames[table]))
+                    pd.testing.assert_frame_equal(
+                        found, expected, obj=f"{table}, whose stage has no {declared},"
+                    )
+
+
+@pytest.mark.parametrize(
+    ("run", "words"),
+    [
+        (lambda *_: {"momentun": pd.DataFrame()}, 'must return "momentum", but returns'),
+        (lambda *_: {"momentum": pd.DataFrame({"region": ["A"]})}, "returns momentum without .'year'"),
+        (lambda inputs, settings, notes: settings.pool_years, "Add that to its `settings`"),
+    ],
+)
+def test_a_stage_that_departs_from_its_declaration_is_told_how(run, words, monkeypatch):
+    monkeypatch.setattr("popmomentum.stages.momentum.momentum.run", run)
+    with pytest.raises((LookupError, AttributeError), match=words) as raised:
+        analyze(**sources(), tables=["momentum"])
+    assert "at stages/runner.py, line" in as_job_error(raised.value).message
 
 
 def test_a_column_of_nulls_fails(frames):

@@ -4,13 +4,17 @@ import shlex
 import subprocess
 import sys
 from pathlib import Path
+from types import ModuleType
 
 import pandas as pd
 import pytest
 from published.datasets import cell, default
 from support.paths import CHECKOUT
+from support.populations import sources
 from write_reference import PAGES
 
+from popmomentum import analyze
+from popmomentum.catalog import STAGES, TABLES, TOPIC_OF, spec
 from popmomentum.cli import build_parser
 from popmomentum.config.load import load_config
 
@@ -76,3 +80,18 @@ def test_the_readme_s_rows_are_the_default_run_s():
             f"{row.tfr:.2f} | {row.nrr:.3f} | {1000 * row.intrinsic_growth_rate:.1f} | {row.ratio:.3f} | "
             f"{row.spe / 1e6:.1f}"
         )
+
+
+def test_the_example_of_a_new_stage_gives_a_sound_table(monkeypatch):
+    table_text, stage_text, module_text, _ = blocks("adding-a-stage.md", "python")
+    table, stage, module = eval(table_text, vars(spec)), eval(stage_text, vars(spec)), ModuleType("example")
+    exec(module_text, vars(module))
+    monkeypatch.setitem(sys.modules, f"popmomentum.stages.population.{stage.name}", module)
+    monkeypatch.setitem(TABLES, table.name, table)
+    monkeypatch.setitem(STAGES, stage.name, stage)
+    monkeypatch.setitem(TOPIC_OF, stage.name, "population")
+    counts = sources()["population"]
+    persons = counts.groupby("sex")["population"].sum()
+    assert cell(analyze(population=counts)[table.name], "ratio") == pytest.approx(
+        persons["male"] / persons["female"]
+    )

@@ -7,7 +7,7 @@ from support.populations import column, sources, tidy, value
 from popmomentum import analyze
 from popmomentum.demography import pearson
 from popmomentum.demography.ages import AgeGrid
-from popmomentum.demography.moments import criteria, moments
+from popmomentum.demography.moments import apply_criteria, compute_moments
 
 EXACT_AGES = np.arange(10.0, 56)
 
@@ -25,7 +25,7 @@ def rates_of(distribution, step=1, tfr=2):
 
 @pytest.mark.parametrize("skewness", [-2.5, -0.3, -2.1e-3, -1.9e-3, 1.9e-3, 2.1e-3, 0.3, 2.5])
 def test_type_iii_is_scipy_s_through_zero_skew(skewness):
-    ours = pearson.cumulative("III", np.array([[28, 5, skewness, 0]]), EXACT_AGES)[0]
+    ours = pearson.cumulative_share("III", np.array([[28, 5, skewness, 0]]), EXACT_AGES)[0]
     assert ours == pytest.approx(stats.pearson3(skewness, 28, 5).cdf(EXACT_AGES), abs=1e-9)
 
 
@@ -34,13 +34,13 @@ def test_type_iii_with_tiny_skew_is_edgeworth_s_series(skewness):
     # SciPy's own curve is out by 1e-6 in the tail here.
     z = (EXACT_AGES - 28) / 5
     expected = stats.norm.cdf(z) - skewness / 6 * (z**2 - 1) * stats.norm.pdf(z)
-    ours = pearson.cumulative("III", np.array([[28, 5, skewness, 0]]), EXACT_AGES)[0]
+    ours = pearson.cumulative_share("III", np.array([[28, 5, skewness, 0]]), EXACT_AGES)[0]
     assert ours == pytest.approx(expected, abs=1e-9)
 
 
 @pytest.mark.parametrize("skewness", [0, 1e-300, -1e-12])
 def test_type_iii_without_skew_is_the_normal_curve(skewness):
-    ours = pearson.cumulative("III", np.array([[28, 5, skewness, 0]]), EXACT_AGES)[0]
+    ours = pearson.cumulative_share("III", np.array([[28, 5, skewness, 0]]), EXACT_AGES)[0]
     assert ours == pytest.approx(stats.norm(28, 5).cdf(EXACT_AGES), abs=1e-12)
 
 
@@ -50,23 +50,23 @@ def test_type_iii_without_skew_is_the_normal_curve(skewness):
 )
 def test_type_i_recovers_a_beta_from_its_moments(a, b, outline):
     beta = stats.beta(a, b, 14.5, 14 * (a + b) / a if b > 100 else 35)
-    assert pearson.cumulative("I", shape_of(beta), EXACT_AGES)[0] == pytest.approx(
+    assert pearson.cumulative_share("I", shape_of(beta), EXACT_AGES)[0] == pytest.approx(
         beta.cdf(EXACT_AGES), abs=1e-7
     )
-    assert pearson.outline("I", shape_of(beta))[0] == outline
+    assert pearson.classify_shape("I", shape_of(beta))[0] == outline
 
 
 def test_the_three_parameter_type_i_has_the_given_mean_and_mode():
     beta = stats.beta(2.5, 4, 15, 35)
     mode = 15 + 35 * 1.5 / 4.5
-    assert pearson.by_mean_and_mode(np.array([beta.mean()]), np.array([mode]), 15, 50) == pytest.approx(
+    assert pearson.fit_by_mean_and_mode(np.array([beta.mean()]), np.array([mode]), 15, 50) == pytest.approx(
         shape_of(beta)
     )
 
 
 def test_sheppard_s_corrections_undo_five_year_grouping():
     ages = AgeGrid.of(range(0, 70, 5), 70)
-    found = moments(np.diff(stats.norm(33, 5.5).cdf(ages.bounds))[None] / 5, ages)
+    found = compute_moments(np.diff(stats.norm(33, 5.5).cdf(ages.bounds))[None] / 5, ages)
     assert found["variance"] == pytest.approx(5.5**2, rel=1e-6)
     assert found["fourth_moment"] == pytest.approx(3 * 5.5**4, rel=1e-5)
 
@@ -81,7 +81,9 @@ def test_sheppard_s_corrections_undo_five_year_grouping():
     ],
 )
 def test_the_criteria_follow_the_paper_s_limits(beta1, beta2, mitra, stuart_ord):
-    verdicts = {curve: criteria(curve, np.array(beta1), np.array(beta2)) for curve in ("II", "III", "normal")}
+    verdicts = {
+        curve: apply_criteria(curve, np.array(beta1), np.array(beta2)) for curve in ("II", "III", "normal")
+    }
     for name, expected in (("mitra", mitra), ("stuart_ord", stuart_ord)):
         assert {curve for curve, each in verdicts.items() if each[name]} == expected
 

@@ -81,3 +81,16 @@ def test_a_year_with_its_deaths_missing_casts_doubt_on_the_trend():
     given = declining()
     given["mortality"].loc[given["mortality"]["year"] == 1985, "deaths"] /= 10
     assert noted(with_trend(given), '"s", mortality rests on years with warnings: 1985', "warning")
+
+
+@pytest.mark.parametrize(("pace", "is_doubted"), [(0.02, False), (-0.02, True)])
+def test_a_trend_towards_shorter_lives_gets_a_warning(pace, is_doubted):
+    tables = with_trend(declining(pace, years=YEARS[-10:], size=2e7))
+    assert noted(tables, "ends in shorter lives", "warning") == is_doubted
+
+
+def test_mortality_goes_on_falling_to_a_horizon_of_any_length():
+    projection = {"base_year": 2000, "years": 8, "scenarios": {"s": {"mortality": "trend"}}}
+    tables = analyze(**declining(years=YEARS[-10:], size=2e7, starts=range(101)), projection=projection)
+    gains = np.diff(column(tables["projection"], "e0_female", scenario="s"))
+    assert gains == pytest.approx(gains[0], rel=0.1)

@@ -19,8 +19,8 @@ from support.systems import (
 from popmomentum import InputError
 from popmomentum.api.inmemory import analyze_dataset
 from popmomentum.config.load import parse_dataset
-from popmomentum.demography.flow_fitting import rates_behind
-from popmomentum.demography.spatial import exponential
+from popmomentum.demography.flow_fitting import convert_transitions_to_rates
+from popmomentum.demography.spatial import matrix_exponential
 
 WANTED = ["intrinsic_rates", "spatial_momentum", "projection", "spe"]
 analyze = analysis_of(WANTED)
@@ -191,7 +191,9 @@ def test_margins_alone_give_back_a_matrix_of_pushes_and_pulls_marked_as_modelled
 def test_the_rates_behind_transitions_are_those_that_made_them(seed):
     rates = np.random.default_rng(seed).uniform(0.005, 0.08, (6, 6))
     rates -= np.diag(rates.sum(axis=0))
-    assert rates_behind(exponential(rates) * (1 - np.eye(6))) == pytest.approx(rates, abs=1e-5)
+    assert convert_transitions_to_rates(matrix_exponential(rates) * (1 - np.eye(6))) == pytest.approx(
+        rates, abs=1e-5
+    )
 
 
 def test_regions_that_no_flow_joins_are_separate_systems():

@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 from support.pages import downloaded, plotted, published, settle, visit, write_explorer
 from support.populations import column, sources, together, value
 
-from popmomentum.report.explorer import explorer_page
-from popmomentum.report.page import report_page
+from popmomentum.report.explorer import render_explorer
+from popmomentum.report.page import render_report
 
 COUNTRIES = ["Japan", "Republic of Korea", "Brazil", "Niger", "Nigeria", "Malta", "<b>Atlantis</b>", "=$1+1$"]
 YEARS = [2000, 2010, 2020, 2030]
@@ -33,7 +33,7 @@ def file(results, tmp_path_factory):
 
 
 def test_the_same_tables_give_the_same_bytes(results, file):
-    assert explorer_page(results.about(None), None) == file.read_text(encoding="utf-8")
+    assert render_explorer(results.restrict_to(None), None) == file.read_text(encoding="utf-8")
 
 
 def test_the_address_chooses_what_is_said_and_drawn(page, file, results):
@@ -54,7 +54,7 @@ def test_the_address_chooses_what_is_said_and_drawn(page, file, results):
 
 def test_each_chart_s_csv_has_the_tables_numbers(page, file, results):
     visit(page, file, region="Niger", year=2020, sex="women", measure="nrr")
-    own = results.about(["Niger"])
+    own = results.restrict_to(["Niger"])
     women = own.table("momentum").query("sex == 'female'")
     accounts = own.table("spe").query("year == 2020")
     expected = {
@@ -215,7 +215,7 @@ def test_one_source_alone_can_be_explored(page, tmp_path, role, label):
     rows = downloaded(page, "atlas").sort_values("region")
     assert set(rows["series"]) == {label}
     assert rows.select_dtypes("number").iloc[:, -1].tolist() == pytest.approx(list(expected), rel=SIX_DIGITS)
-    assert label.replace("'", "&#39;") in report_page(results)
+    assert label.replace("'", "&#39;") in render_report(results)
 
 
 def test_a_large_dataset_says_what_is_left_out(page, tmp_path, monkeypatch):

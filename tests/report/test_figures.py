@@ -8,9 +8,9 @@ from support.pages import drawn, published
 from support.populations import sources, together
 
 from popmomentum.catalog.figures import FIGURES
-from popmomentum.report.canvas import Canvas, styled
-from popmomentum.report.figures.swirls import years_that_matter
-from popmomentum.report.page import report_page
+from popmomentum.report.canvas import Canvas, use_figure_style
+from popmomentum.report.figures.swirls import find_turning_points
+from popmomentum.report.page import render_report
 
 YEARS = [1980, 1990, 2000, 2010, 2020, 2030]
 
@@ -67,7 +67,7 @@ def test_the_swirl_labels_ends_and_turning_points():
     rows = pd.DataFrame(
         {"year": YEARS, "nrr": [1.5, 1.2, 0.9, 0.8, 0.8, 0.8], "total": [1.2, 1.4, 1.3, 1.1, 1.05, 0.9]}
     )
-    assert years_that_matter(rows.assign(projected=rows["year"] > 2020)) == {
+    assert find_turning_points(rows.assign(projected=rows["year"] > 2020)) == {
         1980: "",
         1990: "momentum peaks",
         2000: "fertility has fallen below replacement",
@@ -93,13 +93,13 @@ def test_women_alone_get_figures_and_a_report(tmp_path):
         "replacement_grr",
     ):
         assert len(drawn(results, name, "A" * FIGURES[name].of_region)[1]), name
-    report = report_page(results)
+    report = render_report(results)
     assert "women and girls would settle" in report
     assert not re.search(r"\bnan\b", report)
 
 
 def test_the_report_speaks_plainly_and_says_what_its_numbers_rest_on(results, tmp_path):
-    text = re.sub(r"<(style|script)>.*?</\1>|<.*?>", "", report_page(results), flags=re.DOTALL)
+    text = re.sub(r"<(style|script)>.*?</\1>|<.*?>", "", render_report(results), flags=re.DOTALL)
     for name in ("income", "income_tradeoff"):
         drawn(results, name, folder=tmp_path)
         text += " ".join(
@@ -117,10 +117,10 @@ def test_the_report_speaks_plainly_and_says_what_its_numbers_rest_on(results, tm
 def test_chinese_japanese_and_korean_names_use_a_system_font(results, tmp_path):
     if not any("cjk" in path.lower() for path in font_manager.findSystemFonts()):
         pytest.skip("no CJK font is installed")
-    with styled():
+    with use_figure_style():
         warnings.simplefilter("error")  # Matplotlib warns of each letter that it draws as a box
         canvas = Canvas("Ages", "東京都", results.settings, [])
-        (axes,) = canvas.panels()
+        (axes,) = canvas.add_panels()
         axes.set_yticks([0, 1], ["서울", "广东"])
         canvas.save(tmp_path / "a.png", tmp_path / "a.svg")
     assert canvas.remarks == []

@@ -38,17 +38,17 @@ def flags_from(*notes, kind="warning", **settings):
 )
 def test_a_warning_flags_its_region_and_year_in_the_tables_after_it(region, year, stage, is_flagged):
     flags = flags_from((region, year, stage, "Odd."))
-    assert bool(flags.texts([Quote("momentum", "A", 2000)])) == is_flagged
+    assert bool(flags.find_texts([Quote("momentum", "A", 2000)])) == is_flagged
 
 
 def test_an_assumption_flags_nothing():
     flags = flags_from(("A", 2000, "life_tables", "Assumed."), kind="assumption")
-    assert flags.texts([Quote("momentum", "A", 2000)]) == ()
+    assert flags.find_texts([Quote("momentum", "A", 2000)]) == ()
 
 
 def test_a_text_from_two_stages_is_given_once():
     flags = flags_from(("A", 2000, "life_tables", "Odd."), ("A", 2000, "validation/momentum", "Odd."))
-    assert flags.texts([Quote("momentum", "A", 2000)]) == ("Odd.",)
+    assert flags.find_texts([Quote("momentum", "A", 2000)]) == ("Odd.",)
 
 
 def test_a_projection_has_the_warnings_of_its_base_year_and_its_own_run():
@@ -65,23 +65,25 @@ def test_a_projection_has_the_warnings_of_its_base_year_and_its_own_run():
     }
     runs = pd.DataFrame(expected.keys(), columns=["scenario", "migration"])
     runs = runs.assign(region="A", base_year=2000, year=2050)
-    assert flags.texts_by_row("projection", runs) == list(expected.values())
+    assert flags.find_texts_by_row("projection", runs) == list(expected.values())
     causes = runs.assign(run=runs["migration"], migration=1234.5)
-    assert flags.texts_by_row("growth_causes", causes) == list(expected.values())
+    assert flags.find_texts_by_row("growth_causes", causes) == list(expected.values())
     needs = pd.DataFrame({"region": "A", "scenario": "current", "year": [2000, 2050]})
-    assert flags.texts_by_row("replacement_migration", needs) == [(current,), (current,)]
+    assert flags.find_texts_by_row("replacement_migration", needs) == [(current,), (current,)]
 
 
 def test_a_change_has_the_warnings_of_both_years_but_not_of_the_period_before():
     flags = flags_from(("A", 2005, "life_tables", "Year."), ("A", 2005, "momentum_change", "Period."))
     periods = pd.DataFrame({"region": "A", "year_from": [2000, 2005, 2010], "year_to": [2005, 2010, 2015]})
-    assert flags.texts_by_row("momentum_change", periods) == [("Year.", "Period."), ("Year.",), ()]
+    assert flags.find_texts_by_row("momentum_change", periods) == [("Year.", "Period."), ("Year.",), ()]
 
 
 def test_income_has_the_warnings_of_the_region_and_year_that_it_starts_from():
     notes = ("A", 2000, "life_tables", "Own."), ("B", 2000, "life_tables", "Other.")
     flags = flags_from(*notes, income={"region": "A", "year": 2000, "scenarios": {"s": {"quota": 0}}})
-    assert flags.texts_by_row("income", pd.DataFrame({"scenario": ["s"], "generation": [1]})) == [("Own.",)]
+    assert flags.find_texts_by_row("income", pd.DataFrame({"scenario": ["s"], "generation": [1]})) == [
+        ("Own.",)
+    ]
 
 
 def test_a_count_of_regions_gives_the_warnings_of_those_named_and_the_number_flagged():

@@ -7,8 +7,8 @@ from support.paths import CHECKOUT
 from support.populations import sources, together
 
 from popmomentum.errors import InputError
-from popmomentum.report.explorer.countries import country_code
-from popmomentum.report.explorer.shapes import shapes
+from popmomentum.report.explorer.countries import find_country_code
+from popmomentum.report.explorer.shapes import build_map
 
 
 def square(west, size=1, **properties):
@@ -27,7 +27,7 @@ def map_of(folder, *features):
 
 def test_every_country_of_world_has_its_own_shape():
     names = pd.read_csv(CHECKOUT / "raw/world/population.csv.gz", usecols=["region"])["region"].unique()
-    drawn = {each["id"]: each for each in shapes(list(names), None)["features"]}
+    drawn = {each["id"]: each for each in build_map(list(names), None)["features"]}
     assert set(names) <= set(drawn)
     assert drawn["Japan"]["properties"]["centre"] == pytest.approx([138, 36], abs=2)
 
@@ -46,14 +46,14 @@ def test_every_country_of_world_has_its_own_shape():
     }.items(),
 )
 def test_countries_are_known_by_their_names_and_codes(code, labels):
-    assert {country_code(each) for each in labels} == {code}
+    assert {find_country_code(each) for each in labels} == {code}
 
 
 @pytest.mark.parametrize(
     "regions", [["Georgia", "Alabama", "Florida"], ["CA", "GA", "NY", "TX", "AL"], ["1", "4", "8", "12"]]
 )
 def test_states_and_numbered_areas_are_not_taken_for_countries(regions):
-    assert shapes(regions, None) is None
+    assert build_map(regions, None) is None
 
 
 def test_a_user_s_map_is_joined_by_whichever_property_names_the_regions(page, tmp_path):
@@ -82,4 +82,4 @@ def test_a_user_s_map_is_joined_by_whichever_property_names_the_regions(page, tm
 )
 def test_a_map_that_cannot_be_used_is_refused_with_the_cause(tmp_path, features, cause):
     with pytest.raises(InputError, match=f"map.geojson: .*{cause}"):
-        shapes(["A", "B"], map_of(tmp_path, *features))
+        build_map(["A", "B"], map_of(tmp_path, *features))

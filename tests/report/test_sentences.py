@@ -49,11 +49,11 @@ def replacement_tables(population, migrants, ages="source"):
     ],
 )
 def test_replacement_migration_names_the_level_that_is_held(said, population, migrants, words):
-    assert words in said(replacement_migration.of_regions, **replacement_tables(population, migrants))
+    assert words in said(replacement_migration.describe_regions, **replacement_tables(population, migrants))
 
 
 def test_derived_ages_are_not_called_those_of_arrivals(said):
-    text = said(replacement_migration.of_regions, **replacement_tables([9, 9, 9], [1, 1, 1], "derived"))
+    text = said(replacement_migration.describe_regions, **replacement_tables([9, 9, 9], [1, 1, 1], "derived"))
     assert "its counts imply" in text
     assert "arrivals" not in text
 
@@ -88,33 +88,33 @@ def accounts(flows, derived=False, **changes):
     ],
 )
 def test_only_the_known_flows_are_named(said, flows, words):
-    assert words in said(migration.of_regions, **accounts(flows))
+    assert words in said(migration.describe_regions, **accounts(flows))
 
 
 def test_derived_migrants_are_called_a_mean(said):
-    text = said(migration.of_regions, **accounts([("unspecified", "net")], derived=True))
+    text = said(migration.describe_regions, **accounts([("unspecified", "net")], derived=True))
     assert "its counts imply a net gain of 120 a year, as a mean" in text
 
 
 def test_the_remark_says_why_no_number_of_arrivals_is_given(said):
     tables = accounts([("internal", "net")], replacement_in_migration=np.nan, remark="None is enough.")
-    assert "None is enough." in said(migration.of_regions, **tables)
+    assert "None is enough." in said(migration.describe_regions, **tables)
 
 
 @pytest.mark.parametrize(
     ("effect", "words"), [(0.0, "no source of migration"), (np.nan, "no usable figures")]
 )
 def test_no_source_of_migration_is_told_from_unusable_figures(said, effect, words):
-    assert words in said(migration.of_regions, **accounts([], migration_effect=effect))
+    assert words in said(migration.describe_regions, **accounts([], migration_effect=effect))
 
 
 def test_coverage_does_not_speak_of_momentum_where_there_is_only_fertility(said):
     rows = pd.DataFrame({"region": ["A", "B"], "status": ["complete", "incomplete"], "aggregate": False})
-    text = said(coverage.of_dataset, coverage=rows, fertility=pd.DataFrame())
+    text = said(coverage.describe_dataset, coverage=rows, fertility=pd.DataFrame())
     assert "1 of the 2 region-years that were analysed have usable figures for fertility." in text
 
 
 def test_of_many_fertility_scenarios_the_lowest_and_highest_are_given(said):
     paths = pd.DataFrame(PLACE | {"scenario": list("abcdefg"), "tfr": np.arange(1, 8) / 2})
-    text = said(fertility.of_regions, fertility_projection=paths)
+    text = said(fertility.describe_regions, fertility_projection=paths)
     assert "0.50 in the scenario “a” and 3.50 in the scenario “g”, the lowest and the highest of 7" in text

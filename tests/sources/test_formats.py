@@ -145,3 +145,53 @@ def test_a_file_beyond_a_limit_or_damaged_gets_a_short_message(tmp_path, content
     with pytest.raises(InputError, match=cause) as raised:
         read(tmp_path, content())
     assert len(str(raised.value)) < 200
+
+
+def workbook(change):
+    """Return LONG as an xlsx file, after a change to its sheet."""
+    book = openpyxl.Workbook()
+    for row in (LONG.columns, *LONG.values):
+        book.active.append(list(row))
+    change(book.active)
+    return written(book.save)
+
+
+@pytest.mark.parametrize("heading", ["population (thousands)", "population"])
+def test_cells_that_are_shown_in_thousands_hold_persons(tmp_path, heading):
+    def show_in_thousands(sheet):
+        sheet["E1"] = heading
+        for cell in sheet["E"][1:]:
+            cell.number_format = '#,##0.0,"k";[Red]-0.0,'
+
+    assert values(read(tmp_path, workbook(show_in_thousands), name="a.xlsx")[0], "sex", "age") == EXPECTED
+
+
+def test_an_error_in_a_cell_is_named_and_n_a_is_no_value(tmp_path):
+    with pytest.raises(InputError, match='cell E3: "#REF!"'):
+        read(tmp_path, workbook(lambda sheet: sheet.cell(3, 5, "#REF!")), name="a.xlsx")
+    rows, _ = read(tmp_path, workbook(lambda sheet: sheet.cell(3, 5, "#N/A")), name="a.xlsx")
+    assert rows["value"].isna().sum() == 1
+
+
+def test_a_hidden_sheet_is_left_out_unless_it_is_named(tmp_path):
+    def add_hidden_copy(sheet):
+        copy = sheet.parent.copy_worksheet(sheet)
+        copy.title, copy.sheet_state, copy["E2"] = "old", "hidden", 7
+
+    rows, notes = read(tmp_path, workbook(add_hidden_copy), name="a.xlsx")
+    assert values(rows, "sex", "age") == EXPECTED and "(old): it is hidden" in notes
+    rows, notes = read(tmp_path, None, name="a.xlsx", sheet="old")
+    assert rows["value"].min() == 7 and "though it is hidden" in notes
+
+
+def test_a_stata_variable_s_label_gives_its_unit_and_date(tmp_path):
+    labels = {"population": "Residents on 1 January, in thousands"}
+    LONG.to_stata(tmp_path / "a.dta", write_index=False, version=118, variable_labels=labels)
+    rows, _ = read(tmp_path, None, name="a.dta")
+    assert (rows["value"].max(), set(rows["begins"])) == (4_000_000, {2020})
+
+
+def test_stata_s_codes_that_share_a_label_stay_apart(tmp_path):
+    counts = pd.DataFrame({"region": [1, 2], "year": 2020, "age": "0+", "population": [5, 7]})
+    counts.to_stata(tmp_path / "a.dta", write_index=False, value_labels={"region": {1: "Lake", 2: "Lake"}})
+    assert values(read(tmp_path, None, name="a.dta")[0], "region") == {"Lake (1)": 5, "Lake (2)": 7}

@@ -1,3 +1,5 @@
+import re
+
 import yaml
 from support.paths import CHECKOUT
 
@@ -60,3 +62,51 @@ def test_the_nearest_entry_marks_every_open_choice(tmp_path, capsys):
     assert marked == {"region", "year", "labels", "dash", "where"}
     rows = ingest(tmp_path, parse_dataset(entry_in(shown)), "population", Notes(""))
     assert list(rows["value"]) == [0, 5]
+
+
+def draw(tmp_path, table, *options, status=0):
+    """Return the page, and the use of each cell by its text."""
+    (tmp_path / "a.csv").write_text(table)
+    words = ["inspect", str(tmp_path / "a.csv"), "--role", "population", "--html", str(tmp_path / "a.html")]
+    assert main([*words, *options]) == status
+    page = (tmp_path / "a.html").read_text()
+    return page, {text: use for use, text in re.findall(r'<td class="(\w+)[^>]*>([^<]*)', page)}
+
+
+def test_the_page_colours_each_cell_by_its_use_and_keeps_text_as_text(tmp_path):
+    rows = ["0-14,11,12,23,0.5", "15+,13,14,27,0.7"]
+    table = "region,year,age,Women,Men,Total,Density\n" + "".join(f"<b>N</b>,2001,{row}\n" for row in rows)
+    page, uses = draw(tmp_path, table)
+    assert [uses[text] for text in ("11", "23", "0.5", "2001", "Women")] == [
+        "value",
+        "checked",
+        "unused",
+        "label",
+        "label",
+    ]
+    assert "<b>" not in page and uses["&lt;b&gt;N&lt;/b&gt;"] == "label"
+
+
+def test_the_page_of_a_file_that_is_refused_shows_the_bad_cell(tmp_path):
+    page, uses = draw(tmp_path, "region,year,age,population\nN,2001,0-14,1 2\nN,2001,15+,30\n", status=1)
+    assert (uses["1 2"], uses["30"]) == ("bad", "value")
+    assert "is not a number (N, 2001" in page
+
+
+def test_the_page_shows_what_blocks_leave_out(tmp_path):
+    block = "blocks=[{values: B2:B3, age: {column: A}, year: {row: 1}, region: N}]"
+    _, uses = draw(tmp_path, "x,2001,2002\n0-14,11,12\n15+,13,14\n", "--option", block)
+    assert [uses[text] for text in ("2001", "11", "2002", "12")] == ["label", "value", "unused", "unused"]
+
+
+def test_the_page_of_a_large_sheet_shows_its_edges_and_says_so(tmp_path):
+    rows = "".join(f"R{number},2001,0+,5\n" for number in range(1000))
+    page, uses = draw(tmp_path, f"region,year,age,population\n{rows}")
+    assert "R0" in uses and "R999" in uses and "R500" not in uses
+    assert "1,001 rows" in page
+
+
+def test_the_page_never_replaces_its_source(tmp_path):
+    (tmp_path / "a.csv").write_text("mine")
+    assert main(["inspect", str(tmp_path / "a.csv"), "--html", str(tmp_path / "a.csv")]) == 1
+    assert (tmp_path / "a.csv").read_text() == "mine"

@@ -253,7 +253,7 @@ def test_what_is_unclear_is_refused_with_its_cause(tmp_path, role, content, caus
 
 @pytest.mark.parametrize("pack", [zipped, gzip.compress])
 def test_an_archive_that_expands_beyond_the_limit_is_refused(tmp_path, monkeypatch, pack):
-    monkeypatch.setattr("popmomentum.sources.containers._ALWAYS_ALLOWED", 10_000)
+    monkeypatch.setattr("popmomentum.sources.formats.containers._ALWAYS_ALLOWED", 10_000)
     with pytest.raises(InputError, match="over 200 times"):
         read(tmp_path, pack(b"0" * 1_000_000))
 

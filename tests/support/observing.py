@@ -167,20 +167,9 @@ def _flows(case, drawn):
             ("in-migrants", "in", "internal"): moves.sum(axis=1),
             ("out-migrants", "out", "internal"): moves.sum(axis=0),
         }
-        net = sum(each if way == "in" else -each for (_, way, _), each in flows.items())
-        balance = {("net migration", "net", ""): net}
-        by_age, in_total = flows, {}
-        if case.flows == "net":
-            by_age = balance
-        if case.flows == "without ages":
-            by_age, in_total = {}, flows
-        if case.flows == "in some years" and year < 2016:
-            by_age = {key: each for key, each in flows.items() if key[2] == "internal"}
+        by_age, in_total = _choose_stated_flows(case, year, flows)
         if case.flows in ("by origin", "stated twice"):
-            by_age = {key: each for key, each in flows.items() if key[2] == "international"}
             parts.append(_moves(moves, starts, year))
-        if case.flows == "stated twice":
-            in_total = balance | {key: each for key, each in flows.items() if key[2] == "internal"}
         for (flow, way, scope), values in by_age.items():
             parts.append(_rows(values, starts, "migrants", year=year, flow=flow, direction=way, scope=scope))
         for (flow, way, scope), values in in_total.items():
@@ -189,6 +178,25 @@ def _flows(case, drawn):
                 pd.DataFrame({**keys, "sex": "both", "age": "total", "migrants": values.sum(axis=(1, 2))})
             )
     return pd.concat(parts, ignore_index=True)
+
+
+def _choose_stated_flows(case, year, flows):
+    """Return the flows that a source states by age, and those that it states in total."""
+    net = sum(values if way == "in" else -values for (_, way, _), values in flows.items())
+    balance = {("net migration", "net", ""): net}
+    internal = {key: values for key, values in flows.items() if key[2] == "internal"}
+    international = {key: values for key, values in flows.items() if key[2] == "international"}
+    if case.flows == "net":
+        return balance, {}
+    if case.flows == "without ages":
+        return {}, flows
+    if case.flows == "in some years" and year < 2016:
+        return internal, {}
+    if case.flows == "by origin":
+        return international, {}
+    if case.flows == "stated twice":
+        return international, balance | internal
+    return flows, {}
 
 
 def _moves(moves, starts, year):

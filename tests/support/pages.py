@@ -8,8 +8,8 @@ import pandas as pd
 from popmomentum import analyze
 from popmomentum.catalog.figures import FIGURES
 from popmomentum.config.load import parse_dataset
-from popmomentum.report.canvas import Canvas, styled
-from popmomentum.report.explorer import explorer_page
+from popmomentum.report.canvas import Canvas, use_figure_style
+from popmomentum.report.explorer import render_explorer
 from popmomentum.report.results import Results
 
 
@@ -25,9 +25,9 @@ def published(folder, given, **settings):
 
 def drawn(results, name, region=None, folder=None):
     """A figure's canvas and its numbers. It is saved if there is a folder."""
-    kind, scope = FIGURES[name], results.about([region]) if region else results
-    tables = {each: scope.table(each) for each in (*kind.needs, *kind.wants) if results.has(each)}
-    with styled():
+    kind, scope = FIGURES[name], results.restrict_to([region]) if region else results
+    tables = {each: scope.table(each) for each in (*kind.needs, *kind.wants) if results.has_table(each)}
+    with use_figure_style():
         canvas = Canvas(kind.title, region, results.settings, [])
         numbers = getattr(import_module(f"popmomentum.report.figures.{kind.module}"), name)(canvas, tables)
         if folder:
@@ -36,7 +36,7 @@ def drawn(results, name, region=None, folder=None):
 
 
 def write_explorer(folder, results, map_file=None):
-    (folder / "explorer.html").write_text(explorer_page(results, map_file), encoding="utf-8")
+    (folder / "explorer.html").write_text(render_explorer(results, map_file), encoding="utf-8")
     return folder / "explorer.html"
 
 

@@ -18,13 +18,14 @@ COMMAND = [sys.executable, "-m", "popmomentum"]
 
 
 def popmomentum(*words, **how):
-    """A run gets one core unless it names more, as the other tests have the rest."""
-    cores = ["--cores", 1] * (words[0] == "run" and "--cores" not in words)
-    return said_by("popmomentum", *words, *cores, **how)
+    """Return what a command prints. A run that names no cores gets one, and does without workers."""
+    if words[0] == "run" and "--cores" not in words:
+        return said_by("popmomentum", *words, "--cores", 1, in_process=True, **how)
+    return said_by("popmomentum", *words, **how)
 
 
 def snakemake(project, *words, snakefile=CHECKOUT / "Snakefile", **how):
-    return said_by("snakemake", "-s", snakefile, "-c1", *words, cwd=project, **how)
+    return said_by("snakemake", "-s", snakefile, "-c1", *words, cwd=project, in_process=True, **how)
 
 
 def under_way(project, cores, **streams):

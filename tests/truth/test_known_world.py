@@ -164,7 +164,11 @@ def test_a_clean_exact_observation_gives_the_truth_with_no_warning(scenario):
     assert not np.isnan([each.found for each in compare(case, tables)]).any()
 
 
-@pytest.mark.parametrize("seed", range(len(CASES)))
+# The first cases hold most of the pairs of choices.
+@pytest.mark.parametrize(
+    "seed",
+    [*range(20), *(pytest.param(seed, marks=pytest.mark.exhaustive) for seed in range(20, len(CASES)))],
+)
 def test_an_observation_gives_the_truth_or_says_why_not(seed):
     case = CASES[seed]
     assert list(faults(case, analyze(**observe(case, seed), **settings(case)))) == [], case

@@ -5,8 +5,8 @@ import pytest
 from support.populations import analysis_of, column, sources, together, value
 
 from popmomentum import InputError, compare
-from popmomentum.demography.gradients import gradients
-from popmomentum.stages.common.batches import schedule_batches
+from popmomentum.demography.gradients import compute_gradients
+from popmomentum.stages.common.batches import batch_schedules
 
 WANTED = ["intrinsic_rates", "momentum_change", "sensitivities", "spe"]
 analyze = analysis_of(WANTED)
@@ -54,7 +54,7 @@ def test_years_on_different_age_groups_still_add_up_to_the_published_change():
 
 
 def test_every_gradient_matches_finite_differences():
-    ((_, given),) = schedule_batches(analyze(**sources(tfr=4)))
+    ((_, given),) = batch_schedules(analyze(**sources(tfr=4)))
     direction = np.random.default_rng(0).normal(size=(5, *given.women.shape))
     names = ("fertility", "female_years", "male_years", "women", "men")
 
@@ -65,11 +65,11 @@ def test_every_gradient_matches_finite_differences():
         }
         return {
             name: size if "rate" in name else np.log(size)
-            for name, size, _ in gradients(replace(given, **changed))
+            for name, size, _ in compute_gradients(replace(given, **changed))
         }
 
     up, down = moved(1e-5), moved(-1e-5)
-    for name, _, gradient in gradients(given):
+    for name, _, gradient in compute_gradients(given):
         assert (gradient * direction).sum() == pytest.approx((up[name] - down[name])[0] / 2e-5, rel=1e-5), (
             name
         )

@@ -97,3 +97,10 @@ def test_explain_leads_from_a_sum_of_regions_and_years_to_all_of_their_lines(tmp
         found = {(cell["region"], cell["year"]) for cell in cells}
         assert {(region, year) for region in "AB" for year in (2001, 2002, 2003)} <= found, role
         assert not any(region == "C" or year == 2000 for region, year in found), role
+
+
+def test_a_mistyped_scenario_is_named(built):
+    where = ("areas", "projection", "--region", "$x$", "--year", 2005)
+    assert 'Did you mean "current"' in popmomentum(
+        "explain", "-C", built, *where, "--scenario", "curent", status=1
+    )

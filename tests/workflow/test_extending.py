@@ -61,6 +61,7 @@ def test_an_expectation_of_one_s_own_gates_its_table_or_warns(project):
         ({"type": "expect_column_values_to_be_betwen"}, 'mean "expect_column_values_to_be_between"'),
         (BETWEEN | {"column": "tft", "min_value": 1}, 'no column "tft". Did you mean "tfr"'),
         (BETWEEN | {"min_val": 1}, 'no argument "min_val". Did you mean "min_value"'),
+        ({"type": "expect_compound_columns_to_be_unique", "column_list": 3}, "must be a list of columns"),
         (BETWEEN, "min_value and max_value cannot both be None"),
         (BETWEEN | {"column": "region", "min_value": 1}, "cannot be run"),
     ],

@@ -34,12 +34,12 @@ def test_a_mistake_in_config_is_named(project):
 
 
 def test_forcing_a_file_or_a_rule_recomputes_it_to_the_same_bytes(built, project):
-    snakemake(project, "-f", MOMENTS)
-    assert {"fertility_moments", "tables/fertility_moments.csv"} <= steps_done(project)
-    assert "fertility" not in steps_done(project)
     said = popmomentum("run", "-C", project, "-n", "-R", "life_tables")
     assert "rule momentum:" in said
     assert "rule pearson:" not in said
+    snakemake(project, "-f", MOMENTS)
+    assert {"fertility_moments", "tables/fertility_moments.csv"} <= steps_done(project)
+    assert "fertility" not in steps_done(project)
     assert contents(project / "results") == contents(built / "results")
 
 
@@ -60,19 +60,17 @@ def test_delete_all_output_leaves_no_result_and_every_source(project):
     assert contents(project / "raw") == raw
 
 
-def test_summary_and_list_changes_name_just_what_a_change_overtook(project):
+def test_summary_names_just_what_a_change_overtook(project):
     def pending():
         rows = [line.split("\t") for line in snakemake(project, "--summary").splitlines() if "\t" in line]
         assert RATES in [row[0] for row in rows]
         return {row[0] for row in rows[1:] if row[-1] != "no update"}
 
     assert pending() == set()
-    assert "results/" not in snakemake(project, "--list-changes", "params")
     configure(project, sex_ratio_at_birth=1.1)
-    assert RATES in pending()
-    changed = snakemake(project, "--list-changes", "params")
-    assert "areas/ready/tables/intrinsic_rates.parquet" in changed
-    assert "life_tables" not in changed
+    changed = pending()
+    assert RATES in changed
+    assert "results/areas/tables/life_tables.csv" not in changed
 
 
 def test_the_file_graph_shows_real_files_and_lint_finds_nothing(project):

@@ -1,5 +1,6 @@
 """`explain` cites the cells that move a result when they are changed, and no others."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -9,7 +10,7 @@ from support.observing import Case, observe, settings
 
 from popmomentum.audit.lineage import follow
 from popmomentum.audit.lineage.trail import Trail
-from popmomentum.catalog import MAKERS, plan_stages
+from popmomentum.catalog import MAKERS, STAGES, plan_stages
 from popmomentum.config.load import parse_dataset
 from popmomentum.frames.notes import Notes
 from popmomentum.sources.ingest import ingest_frame
@@ -45,16 +46,17 @@ QUESTIONS = [
 ]
 
 
-def run(sources, dataset, table):
-    """Return the tables up to one, from observations."""
-    planned, wanted = plan_stages(dataset, [name.removeprefix("sources/") for name in sources]), {table}
-    for stage in reversed(planned):
-        if any(MAKERS[name].name == stage for name in wanted if name in MAKERS):
-            wanted |= set(planned[stage])
+def run(sources, dataset, table, earlier=None):
+    """Return the tables up to one, from observations. Those of an `earlier` run stand if their inputs do."""
+    roles = [name.removeprefix("sources/") for name in sources]
+    planned = plan_stages(dataset.model_copy(update={"tables": [table]}), roles)
+    del planned["coverage"]
     made = dict(sources)
     for stage, names in planned.items():
-        if any(MAKERS[name].name == stage for name in wanted if name in MAKERS):
-            inputs = {name: made[name] for name in names if not name.startswith("notes/")}
+        inputs = {name: made[name] for name in names if not name.startswith("notes/")}
+        if earlier and all(rows.equals(earlier[name]) for name, rows in inputs.items()):
+            made |= {name: earlier[name] for name in STAGES[stage].makes}
+        else:
             made |= run_stage(stage, inputs, dataset)[0]
     return made
 
@@ -85,7 +87,7 @@ def cited_cells(made, dataset, table, keys, folder):
     follow(trail, table, values.astype(object).where(values.notna(), None).to_dict("records"))
     found = {}
     for name in (name for name in made if name.startswith("sources/")):
-        cells = trail.cited(name.removeprefix("sources/"))
+        cells = trail.list_cited_cells(name.removeprefix("sources/"))
         lines = {(cell["region"], cell["line"], cell["column"]) for cell in cells}
         found[name] = pd.MultiIndex.from_frame(made[name][["region", "line", "column"]]).isin(lines)
     return found
@@ -105,7 +107,7 @@ def test_a_result_moves_with_the_cells_that_are_cited_and_with_no_others(case, t
         for name, chosen in changes.items():
             factors = np.where(chosen, random.uniform(1.01, 1.03, len(chosen)), 1)
             changed[name] = sources[name].assign(value=sources[name]["value"] * factors)
-        after = rows_of(run(changed, dataset, table)[table], keys).select_dtypes("float").to_numpy()
+        after = rows_of(run(changed, dataset, table, made)[table], keys).select_dtypes("float").to_numpy()
         return not np.allclose(after, before, rtol=1e-10, atol=1e-9, equal_nan=True)
 
     cited = cited_cells(made, dataset, table, keys, tmp_path)
@@ -117,3 +119,17 @@ def test_a_result_moves_with_the_cells_that_are_cited_and_with_no_others(case, t
             series = rows[rows["year"] == year].groupby(["region", "sex", "measure", "flow"], observed=True)
             one = list(series.groups.values())[random.integers(series.ngroups)]
             assert moves({name: sources[name].index.isin(one)}), rows.loc[one[0]]
+
+
+@pytest.mark.parametrize(
+    ("declared", "regions", "years"),
+    [({}, 1, [2020]), ({"other_years": "all"}, 1, [2000, 2010, 2020]), ({"other_regions": "all"}, 3, [2020])],
+)
+def test_a_stage_with_no_function_is_traced_by_its_declaration(
+    declared, regions, years, tmp_path, monkeypatch
+):
+    sources, dataset = observed(Case(**TEN, events="in count years", flows="net"))
+    monkeypatch.setitem(MAKERS, "momentum", replace(MAKERS["momentum"], **declared))
+    cited = cited_cells(run(sources, dataset, "momentum"), dataset, "momentum", ALDER, tmp_path)
+    counts = sources["sources/population"][cited["sources/population"]]
+    assert (counts["region"].nunique(), sorted(set(counts["year"]))) == (regions, years)

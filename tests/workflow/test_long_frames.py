@@ -5,10 +5,10 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 
-from popmomentum.frames.blocks import blocks
-from popmomentum.frames.keys import distinct, series_ids
+from popmomentum.frames.blocks import split_into_blocks
+from popmomentum.frames.keys import encode_keys, select_distinct
 from popmomentum.tasks.arrow_files import read_frame, write_frame
-from popmomentum.tasks.merge import windows
+from popmomentum.tasks.merge import merge_shards
 
 
 def keyed(random, rows):
@@ -26,17 +26,17 @@ def test_series_ids_sort_as_their_keys_and_distinct_drops_duplicates(seed):
     frame = keyed(np.random.default_rng(seed), 6000)
     keys = list(frame)
     ordered = frame.sort_values(keys, na_position="first", kind="stable")
-    ids = series_ids(frame, keys)
+    ids = encode_keys(frame, keys)
     assert np.argsort(ids, kind="stable").tolist() == ordered.index.tolist()
     assert pd.Series(ids).duplicated().tolist() == frame.duplicated().tolist()
     for rows in (frame, ordered):
-        pd.testing.assert_frame_equal(distinct(rows, keys), rows.drop_duplicates())
+        pd.testing.assert_frame_equal(select_distinct(rows, keys), rows.drop_duplicates())
 
 
 def test_series_ids_of_keys_too_many_for_one_integer():
     frame = pd.DataFrame(np.random.default_rng(0).integers(0, 9999, (500, 7), dtype=np.int32))
     assert (
-        np.argsort(series_ids(frame, list(frame))).tolist() == frame.sort_values(list(frame)).index.tolist()
+        np.argsort(encode_keys(frame, list(frame))).tolist() == frame.sort_values(list(frame)).index.tolist()
     )
 
 
@@ -48,7 +48,7 @@ def test_blocks_hold_every_series_once_on_its_own_ages(grids):
     given = {year: {age: random.random() for age in grids[year % len(grids)]} for year in range(12)}
     rows = [(year, age, 1, value) for year, ages in given.items() for age, value in ages.items()]
     frame = pd.DataFrame(rows, columns=["year", "age", "width", "value"]).sample(frac=1, random_state=0)
-    found = list(blocks(frame, ["year"], ["value"]))
+    found = list(split_into_blocks(frame, ["year"], ["value"]))
     assert len(found) == len(grids)
     assert {
         year: dict(zip(block.starts, values, strict=True))
@@ -66,6 +66,6 @@ def test_shards_merge_into_the_order_of_their_regions(tmp_path, regions, longest
     owners, paths = random.integers(0, 3, regions)[numbers], [tmp_path / str(shard) for shard in range(4)]
     for shard, path in enumerate(paths):
         write_frame(whole[owners == shard], path)
-    merged = pa.concat_tables(windows(paths, by_region=True)).to_pandas()
+    merged = pa.concat_tables(merge_shards(paths, by_region=True)).to_pandas()
     for rows in (merged, read_frame(paths).sort_values("region", kind="stable", ignore_index=True)):
         pd.testing.assert_frame_equal(rows.astype({"region": "str"}), whole)

@@ -24,7 +24,7 @@ def test_a_project_of_format_1_is_explained_compared_and_rebuilt_with_all_that_i
     project, release = tmp_path / "project", str(tmp_path / "release" / "src")
     compileall.compile_dir(release, quiet=1)
     popmomentum("init", project, PYTHONPATH=release)
-    popmomentum("run", "-C", project, PYTHONPATH=release)
+    popmomentum("run", "-C", project, "--cores", 1, PYTHONPATH=release)
     old = shutil.copytree(project / "results", tmp_path / "old")
     assert not (old / "example" / "expectations").exists()
 

@@ -31,6 +31,8 @@ def test_the_workflow_publishes_what_analyze_returns(built):
 
 
 def test_a_moved_project_with_touched_files_rebuilds_nothing(project):
+    for number, path in enumerate(sorted((project / "results").rglob("*"), reverse=True)):
+        os.utime(path, (1e9 + number, 1e9 + number))
     for path in [project / "config.yaml", *(project / "raw").iterdir()]:
         os.utime(path, (4e9, 4e9))
     assert "Nothing to be done" in popmomentum("run", "-C", project)

@@ -1,6 +1,5 @@
 """Bare Snakemake, doing what pipeline/snakemake_patches.py mends. When a test fails, a patch can go."""
 
-import os
 import shutil
 
 import pytest
@@ -20,12 +19,6 @@ rule stage:
     params: setting=config.get("setting", 1)
     run:
         Path(output[0]).write_text(f"{params.setting} {os.environ['FIRST'] == str(os.getpid())}")
-
-rule aside:
-    input: ancient("table")
-    output: "aside"
-    params: setting=config.get("setting", 1)
-    shell: "cp {input} {output}"
 
 rule failing:
     output: "never"
@@ -52,7 +45,7 @@ def chain(tmp_path_factory):
     folder = tmp_path_factory.mktemp("chain")
     (folder / "Snakefile").write_text(CHAIN)
     (folder / "raw").touch()
-    (folder / "said").write_text(bare(folder, "result", "aside", "--max-checksum-file-size", "0"))
+    (folder / "said").write_text(bare(folder, "result"))
     return folder
 
 
@@ -85,18 +78,14 @@ def test_an_edited_file_with_no_record_passes_for_current_and_no_handler_runs(co
     assert "the handler ran" not in said
 
 
-def test_a_date_reruns_a_job_and_ancient_hides_a_change(copy):
-    os.utime(copy / "result", (1e9, 1e9))
-    assert "Updated input files: table" in bare(copy, "-n", "--max-checksum-file-size", "0")
-    said = bare(copy, "-n", "aside", "--config", "setting=2")
-    assert "rule stage:" in said
-    assert "rule aside:" not in said
+def test_a_module_s_handler_never_runs(copy):
+    (copy / "result").unlink()
+    (copy / "outer.smk").write_text('module inner:\n    snakefile: "Snakefile"\n\nuse rule * from inner\n')
+    said = snakemake(copy, "result", snakefile="outer.smk")
+    assert (copy / "result").exists()
+    assert "the handler ran" not in said
 
 
 def test_a_stage_is_no_target_and_forcing_a_result_leaves_its_stage_alone(copy):
     assert "may not contain wildcards" in bare(copy, "-n", "stage", status=1)
     assert "rule stage:" not in bare(copy, "-n", "-f", "result")
-
-
-def test_an_unchanged_file_is_listed_as_changed(copy):
-    assert "table" in bare(copy, "--list-changes", "params").split()

@@ -3,13 +3,11 @@
 import os
 import signal
 import subprocess
-import sys
 
 import pytest
 from support.projects import contents, edited_code, popmomentum, scale, under_way
 
 MOMENTS = "results/births/tables/fertility_moments.parquet"
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="workers are forked on Linux alone")
 
 
 @pytest.fixture
@@ -24,9 +22,9 @@ def test_a_worker_that_is_killed_is_named_and_nothing_is_published(built, change
         tmp_path / "code", "tasks/stage.py", fatal, f"{fatal}    __import__('signal').raise_signal(9)\n"
     )
     said = popmomentum("run", "-C", changed, MOMENTS, "--cores", 2, status=1, PYTHONPATH=code)
-    assert "A job's process ended with status -9" in said
+    assert "A job's process ended abruptly" in said
     after = contents(changed / "results")
-    assert b"status -9" in after.pop("births/last-failure.txt")
+    assert b"ended abruptly" in after.pop("births/last-failure.txt")
     assert after == contents(built / "results")
 
 

@@ -1,3 +1,6 @@
+# Written by `make rules` from the stages in src/popmomentum/catalog/census.py. Edit those.
+
+
 rule heaping:
     """Judge the counts: the UN's age-sex accuracy index, and Whipple's and Myers' indices."""
     input:

@@ -1,3 +1,6 @@
+# Written by `make rules` from the stages in src/popmomentum/catalog/coverage.py. Edit those.
+
+
 rule coverage:
     """List every region-year that a source mentions, and why it lacks results if it does."""
     input:
@@ -29,19 +32,3 @@ rule coverage:
         fingerprint=fingerprint("coverage"),
     run:
         run_step("coverage", input, output, wildcards)
-
-
-rule notes:
-    """Gather every assumption, correction and warning into one table."""
-    input:
-        notes=inputs_of("notes"),
-    output:
-        notes=made("notes"),
-    log:
-        log("notes"),
-    resources:
-        **sized,
-    params:
-        fingerprint=fingerprint("notes"),
-    run:
-        run_step("notes", input, output, wildcards)

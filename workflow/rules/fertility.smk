@@ -1,3 +1,6 @@
+# Written by `make rules` from the stages in src/popmomentum/catalog/fertility.py. Edit those.
+
+
 rule fertility:
     """Fertility by age, from births or rates, scaled to total births where those are given."""
     input:

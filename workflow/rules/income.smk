@@ -1,3 +1,6 @@
+# Written by `make rules` from the stages in src/popmomentum/catalog/income.py. Edit those.
+
+
 rule income:
     """Simulate immigration and income per head, a generation at a time (Denton and Spencer)."""
     input:

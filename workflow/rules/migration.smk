@@ -1,3 +1,6 @@
+# Written by `make rules` from the stages in src/popmomentum/catalog/migration.py. Edit those.
+
+
 rule migration:
     """Each flow of migrants by sex and age, with the daughters that its women will still have."""
     input:
@@ -31,24 +34,6 @@ rule migration:
         run_step("migration", input, output, wildcards)
 
 
-rule migration_balance:
-    """Add up internal moves over all regions, where they should cancel."""
-    input:
-        migration_totals=every_shard(table("migration_totals")),
-        region_members=optional(table("region_members")),
-    output:
-        migration_balance=made("migration_balance"),
-        notes=made("notes/migration_balance"),
-    log:
-        log("migration_balance"),
-    resources:
-        **sized,
-    params:
-        fingerprint=fingerprint("migration_balance"),
-    run:
-        run_step("migration_balance", input, output, wildcards)
-
-
 rule components_of_change:
     """Set each count, with the births, deaths and migrants that follow it, beside the next count."""
     input:
@@ -78,6 +63,24 @@ rule components_of_change:
         fingerprint=fingerprint("components_of_change"),
     run:
         run_step("components_of_change", input, output, wildcards)
+
+
+rule migration_balance:
+    """Add up internal moves over all regions, where they should cancel."""
+    input:
+        migration_totals=every_shard(table("migration_totals")),
+        region_members=optional(table("region_members")),
+    output:
+        migration_balance=made("migration_balance"),
+        notes=made("notes/migration_balance"),
+    log:
+        log("migration_balance"),
+    resources:
+        **sized,
+    params:
+        fingerprint=fingerprint("migration_balance"),
+    run:
+        run_step("migration_balance", input, output, wildcards)
 
 
 rule spe:

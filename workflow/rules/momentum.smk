@@ -1,3 +1,6 @@
+# Written by `make rules` from the stages in src/popmomentum/catalog/momentum.py. Edit those.
+
+
 rule align:
     """Put population, life tables and fertility on one grid of ages."""
     input:

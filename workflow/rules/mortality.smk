@@ -1,3 +1,6 @@
+# Written by `make rules` from the stages in src/popmomentum/catalog/mortality.py. Edit those.
+
+
 rule life_tables:
     """Life tables from deaths, death rates or published tables, closed at old ages by Kannisto's curve."""
     input:

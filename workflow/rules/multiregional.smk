@@ -1,3 +1,6 @@
+# Written by `make rules` from the stages in src/popmomentum/catalog/multiregional.py. Edit those.
+
+
 rule multiregional:
     """Regions that flows join, as one system: Rogers' life table, stable shares, momentum and projection."""
     input:

@@ -1,3 +1,6 @@
+# Written by `make rules` from the stages in src/popmomentum/catalog/population.py. Edit those.
+
+
 rule regions:
     """The members of each region that the config makes out of others."""
     input:

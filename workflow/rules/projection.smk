@@ -1,3 +1,6 @@
+# Written by `make rules` from the stages in src/popmomentum/catalog/projection.py. Edit those.
+
+
 rule momentum_paths:
     """The peak and the end of each path to the stationary population."""
     input:
@@ -46,12 +49,12 @@ rule projection:
     input:
         schedules=table("schedules"),
         schedule_constants=table("schedule_constants"),
+        mortality_basis=table("mortality_basis"),
         migration=optional(table("migration")),
         migration_totals=optional(table("migration_totals")),
         fertility_projection_by_age=optional(table("fertility_projection_by_age")),
-        life_tables=optional(table("life_tables"), to="projection"),
-        mortality_basis=table("mortality_basis"),
         mortality_trend=optional(table("mortality_trend")),
+        life_tables=optional(table("life_tables"), to="projection"),
         fertility=optional(table("fertility"), to="projection"),
         fertility_basis=optional(table("fertility_basis"), to="projection"),
     output:

@@ -1,3 +1,19 @@
+rule notes:
+    """Gather every assumption, correction and warning into one table."""
+    input:
+        notes=inputs_of("notes"),
+    output:
+        notes=made("notes"),
+    log:
+        log("notes"),
+    resources:
+        **sized,
+    params:
+        fingerprint=fingerprint("notes"),
+    run:
+        run_step("notes", input, output, wildcards)
+
+
 rule export_source:
     """A role's observations as Parquet, by which `explain` traces a number to its line."""
     input:

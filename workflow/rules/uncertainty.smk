@@ -1,3 +1,6 @@
+# Written by `make rules` from the stages in src/popmomentum/catalog/uncertainty.py. Edit those.
+
+
 rule intervals:
     """Intervals by the delta method, for chance in births and deaths and for error in undercoverage."""
     input:

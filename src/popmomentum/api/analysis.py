@@ -7,6 +7,7 @@ import pandas as pd
 from popmomentum.api.inmemory import run_stages
 from popmomentum.config.load import parse_dataset
 from popmomentum.errors import InputError
+from popmomentum.frames.notes import Notes
 from popmomentum.sources.ingest import ingest_frame
 
 
@@ -21,13 +22,13 @@ def analyze(
     births: pd.DataFrame | None = None,
     **settings: Any,
 ) -> dict[str, pd.DataFrame]:
-    """Every table that these tidy sources can feed, by name, as the pipeline would publish it.
+    """Return every table that these tidy sources can feed, by name, as the pipeline would publish it.
 
     `settings` are a dataset's other keys in config.yaml, such as `years` or `fertility_model`. Assumptions
     and warnings are in the table `notes`. Bad input raises InputError, and an impossible result its
     subclass ValidationError.
     """
-    given = {
+    sources = {
         "population": population,
         "mortality": mortality,
         "fertility": fertility,
@@ -36,14 +37,18 @@ def analyze(
         "migration": migration,
     }
     if isinstance(sex_ratio_at_birth, pd.DataFrame):
-        given["sex_ratio_at_birth"] = sex_ratio_at_birth
+        sources["sex_ratio_at_birth"] = sex_ratio_at_birth
     else:
         settings["sex_ratio_at_birth"] = sex_ratio_at_birth
-    frames = {role: frame for role, frame in given.items() if frame is not None}
+    frames = {role: frame for role, frame in sources.items() if frame is not None}
     for role, frame in frames.items():
         if not isinstance(frame, pd.DataFrame):
             raise InputError(f"{role} must be a DataFrame, not {type(frame).__name__}.")
     dataset = parse_dataset(settings)
     if dataset.sources:
         raise InputError("analyze takes DataFrames; to read a folder of sources, use `popmomentum run`.")
-    return run_stages(frames, lambda role, *rest: ingest_frame(frames[role], dataset, role, *rest), dataset)
+
+    def read_frame(role: str, notes: Notes, spellings: list[str]) -> pd.DataFrame:
+        return ingest_frame(frames[role], dataset, role, notes, spellings)
+
+    return run_stages(frames, read_frame, dataset)

@@ -9,7 +9,7 @@ import pandas as pd
 from popmomentum.catalog.momentum import SCHEDULES
 from popmomentum.errors import InputError
 from popmomentum.frames.keys import REGION_YEAR, is_among
-from popmomentum.stages.uncertainty.momentum_change import split_pairs
+from popmomentum.stages.uncertainty.momentum_change import decompose_momentum_changes
 
 Results = Mapping[str, pd.DataFrame] | str | os.PathLike[str]
 
@@ -29,24 +29,29 @@ def compare(
     to `first`. `region` and `year` choose among the first's region-years. Each is compared with the same
     one in the second, or with that of `to_region` and `to_year`.
     """
-    before = _schedules(first)
-    after = before if second is None else _schedules(second)
+    before = _read_schedules(first)
+    after = before if second is None else _read_schedules(second)
     starts = before["schedule_constants"][REGION_YEAR].astype({"region": "str"})
-    for key, wanted in (("region", region), ("year", year)):
-        starts = starts if wanted is None else starts[starts[key] == wanted]
-    ends = starts.assign(
-        **{key: to for key, to in (("region", to_region), ("year", to_year)) if to is not None}
-    )
-    matched = is_among(ends, after["schedule_constants"])
-    if not matched.any():
+    if region is not None:
+        starts = starts[starts["region"] == region]
+    if year is not None:
+        starts = starts[starts["year"] == year]
+    ends = starts
+    if to_region is not None:
+        ends = ends.assign(region=to_region)
+    if to_year is not None:
+        ends = ends.assign(year=to_year)
+    has_match = is_among(ends, after["schedule_constants"])
+    if not has_match.any():
         raise InputError("No pair of these region-years has complete results on both sides; see `coverage`.")
-    starts, ends = starts[matched], ends[matched]
+    starts, ends = starts[has_match], ends[has_match]
     labels = starts.add_suffix("_from").join(ends.add_suffix("_to"))
-    split = split_pairs(labels, (starts, before), (ends, after))
+    split = decompose_momentum_changes(labels, (starts, before), (ends, after))
     return split.sort_values(list(labels.columns), kind="stable", ignore_index=True)
 
 
-def _schedules(results: Results) -> Mapping[str, pd.DataFrame]:
+def _read_schedules(results: Results) -> Mapping[str, pd.DataFrame]:
+    """Return the tables that momentum is worked out from, out of memory or a dataset's folder."""
     if isinstance(results, Mapping):
         if not set(SCHEDULES) <= results.keys():
             raise InputError(

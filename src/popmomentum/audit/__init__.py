@@ -1,1 +1,1 @@
-"""The audit trail: manifests and their PROV export, and explaining, verifying and comparing results."""
+"""Explaining, verifying and comparing results."""

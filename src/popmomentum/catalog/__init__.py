@@ -1,6 +1,6 @@
 """Every table and stage, declared once, in a module for each topic. Nothing here imports pandas."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable
 
 from popmomentum.catalog import (
     census,
@@ -17,6 +17,7 @@ from popmomentum.catalog import (
 )
 from popmomentum.catalog.spec import Stage, Table
 from popmomentum.config.dataset import Dataset
+from popmomentum.config.sources import ROLES
 from popmomentum.errors import InputError, suggest
 
 _MODULES = (
@@ -36,73 +37,102 @@ TOPICS = {module.__name__.rpartition(".")[2]: module for module in _MODULES}
 TABLES: dict[str, Table] = {table.name: table for module in _MODULES for table in module.TABLES}
 TOPIC_OF: dict[str, str] = {stage.name: topic for topic, module in TOPICS.items() for stage in module.STAGES}
 _DECLARED: list[Stage] = [stage for module in _MODULES for stage in module.STAGES]
+# The stage that makes each table, and each `notes/<stage>`.
 MAKERS = {name: stage for stage in _DECLARED for name in (*stage.makes, f"notes/{stage.name}")}
 
 
-def _after_its_makers(stage: Stage, seen: set[str]) -> Iterator[Stage]:
-    if stage.name not in seen:
-        seen.add(stage.name)
+def _order_stages(declared: list[Stage]) -> dict[str, Stage]:
+    """Return the stages by name, each after those that make its inputs."""
+    ordered: dict[str, Stage] = {}
+
+    def add(stage: Stage) -> None:
         for name in stage.inputs:
-            if name in MAKERS:
-                yield from _after_its_makers(MAKERS[name], seen)
-        yield stage
+            if name not in MAKERS and name.removeprefix("notes/").removeprefix("sources/") not in ROLES:
+                hint = suggest(name, [*MAKERS, *(f"sources/{role}" for role in ROLES)])
+                raise LookupError(f'The stage {stage.name} reads "{name}", which no stage makes.{hint}')
+            if name in MAKERS and MAKERS[name].name not in ordered:
+                add(MAKERS[name])
+        ordered.setdefault(stage.name, stage)
+
+    for stage in declared:
+        add(stage)
+    return ordered
 
 
-_seen: set[str] = set()
-STAGES: dict[str, Stage] = {each.name: each for last in _DECLARED for each in _after_its_makers(last, _seen)}
+STAGES = _order_stages(_DECLARED)
 
 # Read on every stage's behalf.
 COMMON_SETTINGS = ("on_invalid", "projected_after")
 
 
-def settings_of(stage: str) -> tuple[str, ...]:
-    """The only config keys that a stage can read."""
-    declared = (key for name in (stage, *STAGES[stage].replays) for key in STAGES[name].settings)
-    return tuple(dict.fromkeys((*COMMON_SETTINGS, *declared)))
+def list_settings(stage: str) -> tuple[str, ...]:
+    """Return the only config keys that a stage can read."""
+    keys = list(COMMON_SETTINGS)
+    for name in (stage, *STAGES[stage].replays):
+        keys += STAGES[name].settings
+    return tuple(dict.fromkeys(keys))
 
 
 def is_sharded(name: str) -> bool:
-    """Whether a table, or `notes/<stage>`, is made in parts."""
+    """Return whether a table, or `notes/<stage>`, is made in parts, each with some of the regions."""
     return name in MAKERS and MAKERS[name].by_region
 
 
-def module_of(stage: str) -> str:
-    """Where in the package a stage's `run` is."""
+def name_module(stage: str) -> str:
+    """Return the module that has a stage's `run`, named from the top of the package."""
     return f"stages.{TOPIC_OF[stage]}.{stage}"
 
 
 def plan_stages(settings: Dataset, roles: Iterable[str]) -> dict[str, tuple[str, ...]]:
-    """The stages that a dataset's sources can feed, in running order, each with its inputs."""
-    available = {name for role in roles for name in (f"sources/{role}", f"notes/sources/{role}")}
+    """Return the stages that a dataset's sources can feed, in running order, each with its inputs."""
+    available = set()
+    for role in roles:
+        available.update([f"sources/{role}", f"notes/sources/{role}"])
     planned = {}
     for stage in STAGES.values():
-        if stage.needs_one_of and available.isdisjoint(stage.needs_one_of):
+        if not _can_run(stage, settings, available):
             continue
-        unwaived = (name for name, is_waived in stage.needs_unless.items() if not is_waived(settings))
-        if stage.enabled(settings) and available.issuperset((*stage.needs, *unwaived)):
-            optional = (*stage.wants, *(name for name, wanted in stage.wants_if.items() if wanted(settings)))
-            inputs = tuple(
-                name for name in (*stage.needs, *optional, *stage.needs_unless) if name in available
-            )
-            if inputs or not stage.wants or not stage.by_region:
-                planned[stage.name] = inputs
-                available.update(stage.makes, [f"notes/{stage.name}"])
-    for table in settings.expectations.keys() - available - {"notes"}:
-        known = TABLES.keys() & available
-        raise InputError(
-            f'config.yaml: expectations: the dataset has no table "{table}".{suggest(table, known)}'
-        )
-    asked = {"projection": settings.projection.scenarios, "migration": settings.migration_from_counts}
-    for name, key in (("projection", "projection.scenarios"), ("migration", "migration_from_counts")):
-        if asked[name] and name not in planned:
-            raise InputError(f"{key}: this needs population, mortality and fertility.")
+        inputs = _choose_inputs(stage, settings, available)
+        if stage.by_region and stage.wants and not inputs:
+            continue
+        planned[stage.name] = inputs
+        available.update(stage.makes, [f"notes/{stage.name}"])
+    _check_plan(settings, planned, available)
+    if settings.tables is not None:
+        return _keep_stages_behind(settings.tables, planned)
+    return planned
+
+
+def _can_run(stage: Stage, settings: Dataset, available: set[str]) -> bool:
+    if stage.needs_one_of and available.isdisjoint(stage.needs_one_of):
+        return False
+    for name, is_waived in stage.needs_unless.items():
+        if name not in available and not is_waived(settings):
+            return False
+    return stage.enabled(settings) and available.issuperset(stage.needs)
+
+
+def _choose_inputs(stage: Stage, settings: Dataset, available: set[str]) -> tuple[str, ...]:
+    """Return those of a stage's inputs that the dataset has, and that its settings call for."""
+    called_for = [name for name, is_wanted in stage.wants_if.items() if is_wanted(settings)]
+    names = (*stage.needs, *stage.wants, *called_for, *stage.needs_unless)
+    return tuple(name for name in names if name in available)
+
+
+def _check_plan(settings: Dataset, planned: Collection[str], available: set[str]) -> None:
+    """Refuse settings that ask for what the sources cannot give."""
+    for table in settings.expectations:
+        if table not in available and table != "notes":
+            hint = suggest(table, TABLES.keys() & available)
+            raise InputError(f'config.yaml: expectations: the dataset has no table "{table}".{hint}')
+    if settings.projection.scenarios and "projection" not in planned:
+        raise InputError("projection.scenarios: this needs population, mortality and fertility.")
+    if settings.migration_from_counts and "migration" not in planned:
+        raise InputError("migration_from_counts: this needs population, mortality and fertility.")
     if not planned:
         raise InputError(
             "There is nothing to compute. Give population, mortality or fertility, or an income calibration."
         )
-    if settings.tables is not None:
-        return _keep_stages_behind(settings.tables, planned)
-    return planned
 
 
 def _keep_stages_behind(tables: list[str], planned: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:

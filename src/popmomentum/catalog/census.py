@@ -19,7 +19,7 @@ from popmomentum.catalog.spec import (
 from popmomentum.config.census import Method
 
 # The input that carries each step, in the order in which their effects are counted.
-STEPS = {
+MENDING_INPUTS = {
     "smoothing": "smoothed_ages",
     "survey": "sources/undercoverage",
     "deaths": "death_adjustment",
@@ -303,7 +303,7 @@ TABLES = (
                     nullable=True,
                 )
                 for step, name in zip(
-                    STEPS,
+                    MENDING_INPUTS,
                     ("smoothing", "the survey", "mending deaths", "scaling births", "restoring children"),
                     strict=True,
                 )
@@ -323,48 +323,64 @@ _OF_RATES = _sources("population", "mortality", "fertility", "births", "sex_rati
 STAGES = (
     Stage(
         "heaping",
+        "Judge the counts: the UN's age-sex accuracy index, and Whipple's and Myers' indices.",
         makes=("age_heaping", "census_quality"),
         needs=("sources/population", "population"),
         wants=("smoothed_ages", "region_members"),
+        other_years="the count on the other side of 1 July",
+        other_regions="the members of a sum of regions",
+        traced_by="counts.trace_enumerated",
     ),
     Stage(
         "smooth",
+        "Smooth the counts by age, keeping each sex's total.",
         makes=("smoothed_ages",),
         wants=_sources("population", "mortality", "fertility"),
         settings=("census",),
         replays=("adjust",),
         enabled=lambda settings: settings.census.smoothing is not None,
+        other_years="the count on the other side of 1 July",
+        traced_by="counts.trace_enumerated",
     ),
     Stage(
         "completeness",
+        "The completeness of deaths from two censuses, by growth balance and by extinct generations.",
         makes=("completeness", "completeness_by_age", "death_adjustment"),
         wants=_sources("population", "mortality", "fertility", "undercoverage", "migration"),
         settings=("census", "years", "pool_years"),
         enabled=lambda settings: settings.census.deaths is not None,
+        other_years="the two censuses of an interval, and the deaths and migrants between them",
+        traced_by="census.trace_completeness",
     ),
     Stage(
         "parity",
+        "Brass's P/F: children ever born over those that last year's births would give.",
         makes=("parity_ratios",),
         wants=(*_OF_RATES, "sources/undercoverage", "smoothed_ages"),
         settings=("census",),
         replays=("adjust", "fertility"),
         enabled=lambda settings: settings.census.births,
+        other_years="those pooled with it",
+        traced_by="rates.trace_parities",
     ),
     Stage(
         "children",
+        "The children under 10 that mothers, fertility and survival imply, beside those counted.",
         makes=("missed_children",),
-        wants=(*_OF_RATES, *(name for step, name in STEPS.items() if step != "children")),
+        wants=(*_OF_RATES, *(name for step, name in MENDING_INPUTS.items() if step != "children")),
         replays=("adjust", "life_tables", "fertility"),
         enabled=lambda settings: settings.census.children,
+        other_years="the rates of the years in which the children were born",
+        traced_by="census.trace_children",
     ),
     Stage(
         "undercoverage_effect",
-        makes=("undercoverage_effect",),
+        "Replay the stages from the counts as enumerated, to show what each step of mending changed.",
         needs=("sources/population", "population"),
-        needs_one_of=tuple(STEPS.values()),
+        needs_one_of=tuple(MENDING_INPUTS.values()),
         wants=(
             *_OF_RATES[1:],
-            *STEPS.values(),
+            *MENDING_INPUTS.values(),
             "region_members",
             "life_tables",
             "fertility",
@@ -381,5 +397,8 @@ STAGES = (
             "intrinsic_rates",
             "momentum",
         ),
+        other_years="those that the stages which it replays read",
+        other_regions="the members of a sum of regions",
+        traced_by="rates.trace_schedules",
     ),
 )

@@ -41,7 +41,7 @@ TABLES = (
 STAGES = (
     Stage(
         "coverage",
-        makes=("coverage",),
+        "List every region-year that a source mentions, and why it lacks results if it does.",
         wants=(
             *(f"sources/{role}" for role in ("population", "mortality", "fertility")),
             *(f"notes/sources/{role}" for role in ROLES),

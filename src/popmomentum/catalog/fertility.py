@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import get_args
 
 from popmomentum.catalog import usual
-from popmomentum.catalog.population import BASIS, DENOMINATORS, SELECTION
+from popmomentum.catalog.population import BASIS, DENOMINATORS, YEAR_SETTINGS
 from popmomentum.catalog.spec import (
     AGE,
     MOST_PERSONS,
@@ -302,29 +302,43 @@ def _projected_regions(settings: Dataset) -> list[str] | None:
 STAGES = (
     Stage(
         "fertility",
+        "Fertility by age, from births or rates, scaled to total births where those are given.",
         makes=("fertility", "fertility_basis"),
         needs=("sources/fertility",),
         wants=("sources/births", "sources/sex_ratio_at_birth", *DENOMINATORS, "parity_ratios"),
-        wants_if={"life_tables": lambda given: given.sex_ratio_at_birth == "from_children"},
-        settings=(*SELECTION, "fertility_pattern", "sex_ratio_at_birth"),
+        wants_if={"life_tables": lambda settings: settings.sex_ratio_at_birth == "from_children"},
+        settings=(*YEAR_SETTINGS, "fertility_pattern", "sex_ratio_at_birth"),
+        other_years="those pooled with it, the counts around its period, and a year that lends its pattern",
+        other_regions="the members of a sum of regions",
+        traced_by="rates.trace_fertility",
     ),
     Stage(
         "fertility_moments",
-        makes=("fertility_moments",),
+        "The TFR, and the mean, variance and higher moments of the age of fertility.",
         needs=("sources/fertility", "fertility"),
         wants=("region_members", "population"),
         settings=("years",),
+        traced_by="rates.trace_fertility",
     ),
     Stage(
         "pearson",
+        "Fit Pearson's curves to those moments, and select the one that misplaces least fertility.",
         makes=("pearson", "fertility_fitted"),
         needs=("fertility", "fertility_moments"),
         wants=("population",),
         settings=("pearson",),
+        traced_by="rates.trace_pearson",
     ),
-    Stage("cohort_fertility", makes=("cohort_fertility",), needs=("fertility",)),
+    Stage(
+        "cohort_fertility",
+        "Cumulate yearly rates along each cohort's diagonal.",
+        needs=("fertility",),
+        other_years="every earlier year of the cohort's childbearing",
+        traced_by="rates.trace_cohort",
+    ),
     Stage(
         "fertility_projection",
+        "Project the nation's TFR and mean age, and its regions by their indices (Verma and others).",
         makes=("fertility_projection", "fertility_projection_by_age"),
         needs=("fertility_moments",),
         wants=("population",),
@@ -332,5 +346,8 @@ STAGES = (
         enabled=lambda settings: settings.fertility_projection is not None,
         by_region=False,
         reads_regions=_projected_regions,
+        other_years="the last years before the base year",
+        other_regions="the nation",
+        traced_by="scenarios.trace_fertility_projection",
     ),
 )

@@ -95,11 +95,15 @@ def _calibrated_region(settings: Dataset) -> list[str]:
 STAGES = (
     Stage(
         "income",
+        "Simulate immigration and income per head, a generation at a time (Denton and Spencer).",
         makes=("income", "income_immigrants", "income_quota"),
         wants_if=dict.fromkeys(SCHEDULES, lambda settings: bool(_calibrated_region(settings))),
         settings=("income",),
         enabled=lambda settings: settings.income is not None,
         by_region=False,
         reads_regions=_calibrated_region,
+        other_years="the year to which it is calibrated",
+        other_regions="the region to which it is calibrated",
+        traced_by="scenarios.trace_income",
     ),
 )

@@ -432,32 +432,47 @@ _OF_EVENTS = (
 STAGES = (
     Stage(
         "migration",
+        "Each flow of migrants by sex and age, with the daughters that its women will still have.",
         makes=("migration_totals", "migration"),
         needs=(*SCHEDULES, "population"),
-        needs_unless={"sources/migration": lambda given: given.migration_from_counts},
+        needs_unless={"sources/migration": lambda settings: settings.migration_from_counts},
         wants=("member_population", "region_members"),
-        wants_if=dict.fromkeys(("original_counts", *_OF_EVENTS), lambda given: given.migration_from_counts),
+        wants_if=dict.fromkeys(
+            ("original_counts", *_OF_EVENTS), lambda settings: settings.migration_from_counts
+        ),
         settings=("years", "emigrants_older_by", "migration_from_counts", "migration_level"),
+        other_years="the counts and events around derived migrants, and the nearest year with rates",
+        other_regions="the members of a sum of regions",
+        traced_by="migrants.trace_migration",
     ),
     Stage(
         "components_of_change",
-        makes=("components_of_change",),
+        "Set each count, with the births, deaths and migrants that follow it, beside the next count.",
         needs=("population", "original_counts"),
         wants=(*_OF_EVENTS, *SCHEDULES, "migration_totals", "region_members"),
+        other_years="the two counts of an interval, and the events between them",
+        other_regions="the members of a sum of regions",
+        traced_by="migrants.trace_components",
     ),
     Stage(
         "migration_balance",
-        makes=("migration_balance",),
+        "Add up internal moves over all regions, where they should cancel.",
         needs=("migration_totals",),
         wants=("region_members",),
         by_region=False,
+        other_regions="every region with internal moves",
+        traced_by="migrants.trace_balance",
     ),
     Stage(
-        "spe", makes=("spe", "spe_flows", "spe_scopes"), needs=(*SCHEDULES, "momentum"), wants=("migration",)
+        "spe",
+        "The stationary population equivalent, and what a year's births and migrants add to it (Edmonston).",
+        makes=("spe", "spe_flows", "spe_scopes"),
+        needs=(*SCHEDULES, "momentum"),
+        wants=("migration",),
     ),
     Stage(
         "ultimate_populations",
-        makes=("ultimate_populations",),
+        "The populations that constant fertility and migration lead to, with Ryder's indices.",
         needs=(*SCHEDULES, "spe"),
         wants=("migration",),
     ),

@@ -337,6 +337,7 @@ SCHEDULES = ("schedules", "schedule_constants")
 STAGES = (
     Stage(
         "align",
+        "Put population, life tables and fertility on one grid of ages.",
         makes=SCHEDULES,
         needs=("population", "life_tables", "mortality_basis", "fertility"),
         wants=(
@@ -344,21 +345,39 @@ STAGES = (
             "member_population",
             "region_members",
             *(
-                f"notes/{each}"
-                for each in ("sources/population", "sources/mortality", "adjust", "life_tables")
+                f"notes/{name}"
+                for name in ("sources/population", "sources/mortality", "adjust", "life_tables")
             ),
         ),
         wants_if=dict.fromkeys(
-            ("pearson", "fertility_fitted"), lambda given: given.fertility_model == "pearson"
+            ("pearson", "fertility_fitted"), lambda settings: settings.fertility_model == "pearson"
         ),
         settings=("sex_ratio_at_birth", "fertility_model", "pool_years"),
+        other_years="the years whose births are pooled for the sex ratio",
+        other_regions="the members of a sum of regions",
+        traced_by="rates.trace_schedules",
     ),
-    Stage("intrinsic_rates", makes=("intrinsic_rates",), needs=(*SCHEDULES, "fertility_basis")),
-    Stage("momentum", makes=("momentum",), needs=SCHEDULES),
-    Stage("age_structure", makes=("age_structure",), needs=(*SCHEDULES, "momentum")),
+    Stage(
+        "intrinsic_rates",
+        "The NRR, and the growth rate r that solves Lotka's equation, beside the crude rates.",
+        needs=(*SCHEDULES, "fertility_basis"),
+    ),
+    Stage(
+        "momentum",
+        "Total momentum, split into its stable and nonstable parts (Blue and Espenshade).",
+        needs=SCHEDULES,
+    ),
+    Stage(
+        "age_structure",
+        "The observed, stable and stationary age distributions that momentum compares.",
+        needs=(*SCHEDULES, "momentum"),
+    ),
     Stage(
         "transition",
+        "Momentum beside current and past fertility, and the stage of the demographic transition.",
         makes=("transition", "associations"),
         needs=("intrinsic_rates", "momentum", "fertility_moments"),
+        other_years="the TFR of the years before it; for `associations`, every year",
+        traced_by="rates.trace_transition",
     ),
 )

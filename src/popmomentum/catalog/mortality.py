@@ -1,7 +1,7 @@
 """Life tables."""
 
 from popmomentum.catalog import usual
-from popmomentum.catalog.population import BASIS, DENOMINATORS, SELECTION
+from popmomentum.catalog.population import BASIS, DENOMINATORS, YEAR_SETTINGS
 from popmomentum.catalog.spec import (
     AGE,
     MOST_PERSONS,
@@ -119,9 +119,13 @@ TABLES = (
 STAGES = (
     Stage(
         "life_tables",
+        "Life tables from deaths, death rates or published tables, closed at old ages by Kannisto's curve.",
         makes=("life_tables", "mortality_basis"),
         needs=("sources/mortality",),
         wants=(*DENOMINATORS, "death_adjustment"),
-        settings=SELECTION,
+        settings=YEAR_SETTINGS,
+        other_years="those pooled with it, and the counts around its period",
+        other_regions="the members of a sum of regions",
+        traced_by="rates.trace_life_tables",
     ),
 )

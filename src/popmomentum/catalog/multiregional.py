@@ -199,6 +199,7 @@ TABLES = (
 STAGES = (
     Stage(
         "multiregional",
+        "Regions that flows join, as one system: Rogers' life table, stable shares, momentum and projection.",
         makes=tuple(table.name for table in TABLES),
         needs=(
             "migration_balance",
@@ -213,10 +214,13 @@ STAGES = (
         wants=("region_members", "fertility_projection_by_age", "mortality_trend"),
         wants_if=dict.fromkeys(
             ("mortality_basis", "fertility", "fertility_basis"),
-            lambda given: bool(given.projection.scenarios),
+            lambda settings: bool(settings.projection.scenarios),
         ),
         settings=("years", "outside_system", "projection"),
-        enabled=lambda given: given.multiregional,
+        enabled=lambda settings: settings.multiregional,
         by_region=False,
+        other_years="the years on which its scenario draws",
+        other_regions="all regions of its system",
+        traced_by="scenarios.trace_system",
     ),
 )

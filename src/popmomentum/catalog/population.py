@@ -100,12 +100,13 @@ BASIS = (
     Column("years", "The length of that period", "years", low=0, high=100),
     Column("modelled", "Whether the rates come from a model, not from counted events", dtype="flag"),
 )
-SELECTION = ("years", "pool_years")
+YEAR_SETTINGS = ("years", "pool_years")
 DENOMINATORS = ("population", "member_population", "region_members")
 
 STAGES = (
     Stage(
         "regions",
+        "The members of each region that the config makes out of others.",
         makes=("region_members",),
         wants=tuple(f"sources/{role}" for role in ("population", "mortality", "fertility")),
         settings=("years", "combine_regions", "aggregate_regions"),
@@ -113,9 +114,13 @@ STAGES = (
     ),
     Stage(
         "adjust",
+        "Counts at mid-year, divided by 1 - u where an undercoverage rate u applies.",
         makes=("population", "member_population", "original_counts"),
         needs=("sources/population",),
         wants=("sources/undercoverage", "smoothed_ages", "missed_children", "region_members"),
         settings=("years",),
+        other_years="the count on the other side of 1 July",
+        other_regions="the members of a sum of regions",
+        traced_by="counts.trace_population",
     ),
 )

@@ -240,11 +240,14 @@ TABLES = (
 
 STAGES = (
     Stage(
-        "momentum_paths", makes=("momentum_paths",), needs=(*SCHEDULES, "momentum"), settings=("projection",)
+        "momentum_paths",
+        "The peak and the end of each path to the stationary population.",
+        needs=(*SCHEDULES, "momentum"),
+        settings=("projection",),
     ),
     Stage(
         "mortality_trend",
-        makes=("mortality_trend",),
+        "Fit the trend of mortality to past deaths. Small regions share one, so it looks over all regions.",
         needs=(
             "sources/mortality",
             "population",
@@ -255,19 +258,26 @@ STAGES = (
         ),
         wants=("region_members", "death_adjustment"),
         settings=("years", "pool_years", "projection"),
-        enabled=lambda given: any(
-            each.trend_years is not None for each in given.projection.scenarios.values()
+        enabled=lambda settings: any(
+            scenario.trend_years is not None for scenario in settings.projection.scenarios.values()
         ),
         by_region=False,
+        other_years="the years to which the trend is fitted",
+        other_regions="the regions that share a trend",
+        traced_by="scenarios.trace_trend",
     ),
     Stage(
         "projection",
+        "Project each region by cohort, under each scenario of fertility, mortality and migration.",
         makes=("projection", "projection_by_age", "growth_causes", "replacement_migration"),
         needs=(*SCHEDULES, "mortality_basis"),
         wants=("migration", "migration_totals", "fertility_projection_by_age", "mortality_trend"),
         wants_if=dict.fromkeys(
-            ("life_tables", "fertility", "fertility_basis"), lambda given: bool(given.projection.scenarios)
+            ("life_tables", "fertility", "fertility_basis"),
+            lambda settings: bool(settings.projection.scenarios),
         ),
         settings=("projection", "focus"),
+        other_years="the base year, and the years on which its scenario draws",
+        traced_by="scenarios.trace_projection",
     ),
 )

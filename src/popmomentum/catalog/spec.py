@@ -88,28 +88,40 @@ class Table:
 
 @dataclass(frozen=True)
 class Stage:
-    """A step from frames to tables: `popmomentum.stages.<topic>.<name>.run(inputs, settings, notes)`.
+    """A calculation from frames to tables: `popmomentum.stages.<topic>.<name>.run(inputs, settings, notes)`.
 
     An input is a table's name, `sources/<role>` for a role's observations, or `notes/<stage>` for the
-    notes of an earlier stage or of a source (`notes/sources/<role>`).
+    notes of an earlier stage or of a source (`notes/sources/<role>`). `make rules` writes the stage's
+    Snakemake rule from this declaration.
     """
 
     name: str
-    makes: tuple[str, ...]
+    does: str  # one sentence, which becomes the rule's docstring
+    makes: tuple[str, ...] = ()  # by default, the table of its own name
     needs: tuple[str, ...] = ()  # the stage runs only if the dataset has all of these
     needs_one_of: tuple[str, ...] = ()  # and one of these, which it lists under `wants`
     # Needed too, unless a setting stands in for them.
     needs_unless: Mapping[str, Callable[[Dataset], bool]] = field(default_factory=dict)
     wants: tuple[str, ...] = ()  # passed where the dataset has them
+    # Passed where the dataset has them, and the settings call for them.
     wants_if: Mapping[str, Callable[[Dataset], bool]] = field(default_factory=dict)
     settings: tuple[str, ...] = ()  # the only config keys that the stage can read
     replays: tuple[str, ...] = ()  # stages that it runs again on other inputs; it gets their settings too
     enabled: Callable[[Dataset], bool] = lambda _: True
-    # True if a region's results depend on its own rows alone, so that the stage can be sharded.
-    # Such a stage lists `region` first among its tables' keys.
+    # True if a region's results depend on its own rows and its members' alone, so that the stage can be
+    # sharded. Such a stage lists `region` first among its tables' keys.
     by_region: bool = True
     # For a stage that is not by region: the only regions whose rows it needs, or None for all.
     reads_regions: Callable[[Dataset], list[str] | None] = lambda _: None
+    # What a region-year's results read beyond its own rows, in words for the data dictionary. Where one is
+    # given, `explain` cites the inputs of every year, or of every region, unless `traced_by` is.
+    other_years: str = ""
+    other_regions: str = ""
+    traced_by: str = ""  # a function in audit/lineage/ that picks the very cells, as "<module>.<function>"
+
+    def __post_init__(self) -> None:
+        if not self.makes:
+            object.__setattr__(self, "makes", (self.name,))  # the class is frozen
 
     @property
     def inputs(self) -> tuple[str, ...]:

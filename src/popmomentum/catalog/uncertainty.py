@@ -146,12 +146,25 @@ TABLES = (
 STAGES = (
     Stage(
         "intervals",
-        makes=("intervals",),
+        "Intervals by the delta method, for chance in births and deaths and for error in undercoverage.",
         needs=(*SCHEDULES, "life_tables", "mortality_basis", "fertility_basis", "population"),
         wants=("sources/undercoverage", "member_population", "region_members", "missed_children"),
         settings=("interval_level",),
         enabled=lambda settings: settings.intervals,
+        other_regions="the members of a sum of regions",
+        traced_by="rates.trace_intervals",
     ),
-    Stage("sensitivities", makes=("sensitivities",), needs=(*SCHEDULES, "life_tables")),
-    Stage("momentum_change", makes=("momentum_change",), needs=(*SCHEDULES, "momentum")),
+    Stage(
+        "sensitivities",
+        "How r and the SPE answer to fertility and mortality at each age.",
+        needs=(*SCHEDULES, "life_tables"),
+        traced_by="rates.trace_sensitivities",
+    ),
+    Stage(
+        "momentum_change",
+        "Split each change in momentum into age structure, mortality and fertility.",
+        needs=(*SCHEDULES, "momentum"),
+        other_years="the two years that are compared",
+        traced_by="rates.trace_momentum_change",
+    ),
 )

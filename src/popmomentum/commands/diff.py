@@ -1,54 +1,81 @@
-"""`popmomentum diff`."""
+"""`popmomentum diff`: what differs between two folders of results."""
 
 from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
 from popmomentum.audit.diff import diff
-from popmomentum.commands.printing import as_list, as_table, print_json
+from popmomentum.commands.printing import format_list, format_table, print_json
+
+_MOST_NAMES = 40  # in one list
 
 
 def main(arguments: Namespace) -> None:
-    found = diff(arguments.old, arguments.new)
+    differences = diff(arguments.old, arguments.new)
     if arguments.json:
-        print_json(found)
+        print_json(differences)
         return
-    for side in ("old", "new"):
-        for name in found[f"only_{side}"]:
-            print(f"{name}: only in {getattr(arguments, side)}")
-    for name, changes in found["datasets"].items():
-        lines = list(_lines(changes, max(arguments.top, 1)))
-        print("\n".join([f"{name}:", *lines]) if lines else f"{name}: no difference")
+    for name in differences["only_old"]:
+        print(f"{name}: only in {arguments.old}")
+    for name in differences["only_new"]:
+        print(f"{name}: only in {arguments.new}")
+    for name, changes in differences["datasets"].items():
+        lines = [*_describe_inputs(changes), *_describe_results(changes, max(arguments.top, 1))]
+        if lines:
+            print("\n".join([f"{name}:", *lines]))
+        else:
+            print(f"{name}: no difference")
 
 
-def _lines(changes: dict[str, Any], top: int) -> Iterator[str]:
-    for file, each in changes["sources"].items():
-        yield f"  source {'added' if not each['old'] else 'changed' if each['new'] else 'removed'}: {file}"
-    code = [key for key in changes["software"] if key.startswith("code of ")]
-    for kind, key in (("setting", "settings"), ("package", "software")):
-        for name, each in changes[key].items():
-            if name not in code:
-                yield f"  {kind} {name}: {each['old']} -> {each['new']}"
+def _describe_inputs(changes: dict[str, Any]) -> Iterator[str]:
+    """Yield a line for each source, setting and package that differs, and one for all of the code."""
+    for file, change in changes["sources"].items():
+        if not change["old"]:
+            yield f"  source added: {file}"
+        elif change["new"]:
+            yield f"  source changed: {file}"
+        else:
+            yield f"  source removed: {file}"
+    for name, change in changes["settings"].items():
+        yield f"  setting {name}: {change['old']} -> {change['new']}"
+    code = [name for name in changes["software"] if name.startswith("code of ")]
+    for name, change in changes["software"].items():
+        if name not in code:
+            yield f"  package {name}: {change['old']} -> {change['new']}"
     if code:
         yield f"  the code behind {len(code)} results changed"
-    lists = {"tables that differ": changes["tables"]["changed"]}
-    lists |= {f"tables only in the {side}": changes["tables"][f"only_{side}"] for side in ("old", "new")}
-    lists |= {"no longer has results": changes["removed"], "newly has results": changes["added"]}
+
+
+def _describe_results(changes: dict[str, Any], top: int) -> Iterator[str]:
+    """Yield the tables and region-years that differ, and a table of the `top` largest moves."""
+    lists = {
+        "tables that differ": changes["tables"]["changed"],
+        "tables only in the old": changes["tables"]["only_old"],
+        "tables only in the new": changes["tables"]["only_new"],
+        "no longer has results": changes["removed"],
+        "newly has results": changes["added"],
+    }
     for heading, names in lists.items():
         if names:
-            yield f"  {heading}: {as_list([f'({each})' if ', ' in each else each for each in names], 40)}"
-    if moves := changes["moves"]:
+            bracketed = [f"({name})" if ", " in name else name for name in names]
+            yield f"  {heading}: {format_list(bracketed, _MOST_NAMES)}"
+    moves = changes["moves"]
+    if moves:
         yield f"  {len(moves):,} moved; the largest first:"
-        yield as_table([_described(move) for move in moves[:top]], "    ")
+        yield format_table([_describe_move(move) for move in moves[:top]], "    ")
 
 
-def _described(move: dict[str, Any]) -> dict[str, Any]:
+def _describe_move(move: dict[str, Any]) -> dict[str, Any]:
+    """Return a move's row of the printed table, by heading."""
+    quantity = f"{move['table']}.{move['column']}"
+    if move["of"]:
+        quantity += f" ({move['of']})"
     total = move["total_momentum"]
     return {
         "where": move["place"],
-        "largest move": f"{move['table']}.{move['column']}{f' ({x})' if (x := move['of']) else ''}",
+        "largest move": quantity,
         "old": move["old"],
         "new": move["new"],
         "change": f"{move['new'] - move['old']:+.3g}",
-        "total momentum": total and f"{total['old']:.4f} -> {total['new']:.4f}",
+        "total momentum": f"{total['old']:.4f} -> {total['new']:.4f}" if total else "",
     }

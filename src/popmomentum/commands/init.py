@@ -35,9 +35,9 @@ datasets:
 
 def main(arguments: Namespace) -> None:
     folder = arguments.folder
-    for taken in (folder / "config.yaml", folder / "raw" / "example"):
-        if taken.exists():
-            raise InputError(f"{taken}: this exists already, and is left as it is. Name a new folder.")
+    for path in (folder / "config.yaml", folder / "raw" / "example"):
+        if path.exists():
+            raise InputError(f"{path}: this exists already, and is left as it is. Name a new folder.")
     shutil.copytree(
         Path(SNAKEFILE).parent / "raw" / "example", folder / "raw" / "example", copy_function=shutil.copyfile
     )

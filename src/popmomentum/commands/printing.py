@@ -2,38 +2,47 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import groupby
 from typing import Any
 
 
-def shown(value: Any) -> str:
+def format_value(value: Any) -> str:
+    """Return a value as text: a float to six digits, or whole if it is large, and None as nothing."""
+    if value is None:
+        return ""
     if isinstance(value, float):
         return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:.6g}"
-    return "" if value is None else ", ".join(value) if isinstance(value, list) else str(value)
+    if isinstance(value, list):
+        return ", ".join(value)
+    return str(value)
 
 
-def as_table(rows: Sequence[Mapping[str, Any]], indent: str = "  ") -> str:
-    return aligned([list(rows[0]), *(list(map(shown, row.values())) for row in rows)], indent)
+def format_table(rows: Sequence[Mapping[str, Any]], indent: str = "  ") -> str:
+    """Return rows in aligned columns, under their keys as headings."""
+    lines = [list(map(format_value, row.values())) for row in rows]
+    return align_columns([list(rows[0]), *lines], indent)
 
 
-def aligned(cells: Sequence[Sequence[str]], indent: str = "  ") -> str:
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "\n".join((indent + "  ".join(map(str.ljust, line, widths))).rstrip() for line in cells)
+def align_columns(lines: Sequence[Sequence[str]], indent: str = "  ") -> str:
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join((indent + "  ".join(map(str.ljust, line, widths))).rstrip() for line in lines)
 
 
-def as_ranges(numbers: Iterable[int], most: int = 12) -> str:
-    """Such as "2-43, 50"."""
-    runs = [
-        [n for _, n in run]
-        for _, run in groupby(enumerate(sorted(set(numbers))), lambda each: each[1] - each[0])
-    ]
-    return as_list([f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs], most)
+def format_ranges(numbers: Iterable[int], limit: int = 12) -> str:
+    """Return whole numbers as ranges, such as "2-43, 50"."""
+    ranges: list[list[int]] = []
+    for number in sorted(set(numbers)):
+        if ranges and number == ranges[-1][1] + 1:
+            ranges[-1][1] = number
+        else:
+            ranges.append([number, number])
+    return format_list([f"{first}-{last}" if last > first else str(first) for first, last in ranges], limit)
 
 
-def as_list(names: Sequence[str], most: int = 12) -> str:
-    if len(names) <= most:
+def format_list(names: Sequence[str], limit: int = 12) -> str:
+    """Return names with commas between them. Of more than `limit`, give the first ones and the last."""
+    if len(names) <= limit:
         return ", ".join(names)
-    return f"{', '.join(names[: most - 2])}, ... {names[-1]}"
+    return f"{', '.join(names[: limit - 2])}, ... {names[-1]}"
 
 
 def print_json(value: Any) -> None:

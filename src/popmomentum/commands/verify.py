@@ -1,23 +1,27 @@
-"""`popmomentum verify`."""
+"""`popmomentum verify`: whether every result is intact and current."""
 
 from argparse import Namespace
 
-from popmomentum.audit.verify import faults, not_built
+from popmomentum.audit.verify import find_faults, list_unbuilt_results
 from popmomentum.config.load import CONFIG, load_config
 from popmomentum.pipeline.project import Project
 
 
 def main(arguments: Namespace) -> int:
+    """Print each dataset's faults, and return the exit status: 1 if there are any."""
     config = load_config(arguments.project / CONFIG, *arguments.configfile)
-    project, failed = Project(arguments.project, config.datasets), False
+    project = Project(arguments.project, config.datasets)
+    has_faults = False
     for dataset in project.datasets:
-        if found := list(faults(project, dataset)):
-            print("\n".join(found))
-            failed = True
+        faults = list(find_faults(project, dataset))
+        if faults:
+            print("\n".join(faults))
+            has_faults = True
         else:
-            others = len(not_built(project, dataset))
-            more = f"; {others} more can be built" if others else ""
+            unbuilt = list_unbuilt_results(project, dataset)
+            more = f"; {len(unbuilt)} more can be built" if unbuilt else ""
             print(f"{dataset}: every result is intact and current{more}.")
-    if failed:
+    if has_faults:
         print("`popmomentum run` rebuilds these.")
-    return int(failed)
+        return 1
+    return 0

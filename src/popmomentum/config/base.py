@@ -14,15 +14,15 @@ class Model(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, given: Any) -> Any:
-        if isinstance(given, dict):
+    def _refuse_unknown_keys(cls, value: Any) -> Any:
+        if isinstance(value, dict):
             known = [field.alias or name for name, field in cls.model_fields.items()]
-            unknown = [str(key) for key in given if key not in known]
+            unknown = [str(key) for key in value if key not in known]
             if unknown:
                 listing = f" The keys here are {', '.join(known)}."
                 problems = (f'unknown key "{key}".{suggest(key, known) or listing}' for key in unknown)
                 raise ValueError(" ".join(problems))
-        return given
+        return value
 
 
 class YearRange(Model):

@@ -36,7 +36,10 @@ class Census(Model):
     @field_validator("fit_ages")
     @classmethod
     def _check_ages(cls, ages: tuple[int, int] | None) -> tuple[int, int] | None:
-        if ages and (ages[0] % 5 or ages[1] % 5 or not 5 <= ages[0] <= ages[1] - 15 <= 65):
+        if ages is None:
+            return None
+        first, last = ages
+        if first % 5 or last % 5 or first < 5 or last > 80 or last - first < 15:
             raise ValueError("give two multiples of 5 from 5 to 80, at least 15 apart, such as [15, 55].")
         return ages
 

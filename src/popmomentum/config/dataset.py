@@ -11,7 +11,7 @@ from popmomentum.config.fertility import FertilitySettings
 from popmomentum.config.income import IncomeSettings
 from popmomentum.config.migration import MigrationSettings
 from popmomentum.config.multiregional import MultiregionalSettings
-from popmomentum.config.population import members_of
+from popmomentum.config.population import expand_aggregate
 from popmomentum.config.projection import ProjectionSettings
 from popmomentum.config.report import ReportSettings
 from popmomentum.config.sources import SourceSettings
@@ -41,10 +41,15 @@ class Dataset(
         "observed", description="Whether later stages use the rates as given, or the selected Pearson curve."
     )
 
-    def reach(self, role: str) -> int:
-        """Mending looks back to the births of children under 10, and at the events between two censuses."""
-        mended = self.census.children or self.census.deaths
-        return super().reach(role) + (10 if mended else 0)
+    def count_extra_years(self, role: str) -> int:
+        """Return how many years beyond the dataset's own a role's rows are still needed.
+
+        Mending looks back to the births of children under 10, and at the events between two censuses.
+        """
+        years = super().count_extra_years(role)
+        if self.census.children or self.census.deaths:
+            years += 10
+        return years
 
     @model_validator(mode="after")
     def _check_census(self) -> Self:
@@ -66,14 +71,17 @@ class Dataset(
 
     @model_validator(mode="after")
     def _check_aggregates(self) -> Self:
-        replaced = {member: name for name, listed in self.combine_regions.items() for member in listed}
+        combined_into = {member: name for name, listed in self.combine_regions.items() for member in listed}
         for name, listed in self.aggregate_regions.items():
-            if not listed or name in replaced or name in self.combine_regions:
+            if not listed or name in combined_into or name in self.combine_regions:
                 raise ValueError(f'aggregate_regions: "{name}" needs members, and a name of its own.')
-            members = members_of(self.aggregate_regions, name, ["every region"])
+            # The regions are not known yet, so one name stands for all of them.
+            members = expand_aggregate(self.aggregate_regions, name, ["every region"])
             for member in members:
-                if member in replaced:
-                    raise ValueError(f'aggregate_regions: "{member}" is replaced by "{replaced[member]}".')
+                if member in combined_into:
+                    raise ValueError(
+                        f'aggregate_regions: "{member}" is replaced by "{combined_into[member]}".'
+                    )
                 if members.count(member) > 1 or ("every region" in members and len(members) > 1):
                     raise ValueError(f'aggregate_regions: "{name}" would count "{member}" twice.')
         return self

@@ -54,10 +54,10 @@ class FertilityScenario(Model):
 
     @model_validator(mode="after")
     def _check_path(self) -> Self:
-        given = sum(value is not None for value in (self.tfr, self.tfr_slope, self.tfr_decay))
-        if given == 3:
+        count = sum(value is not None for value in (self.tfr, self.tfr_slope, self.tfr_decay))
+        if count == 3:
             raise ValueError("any two of tfr, tfr_slope and tfr_decay fix the third. Leave one out.")
-        if given == 1 and self.tfr is None:
+        if count == 1 and self.tfr is None:
             raise ValueError("the TFR's path needs tfr, or both tfr_slope and tfr_decay.")
         return self
 

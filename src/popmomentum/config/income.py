@@ -10,16 +10,17 @@ from popmomentum.config.base import Model
 MOST_SCENARIOS = 1_000_000
 
 
-def _listed(given: Any) -> Any:
-    return given if isinstance(given, list) else [given]
+def _convert_to_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
 
 
-def _listed_mixes(given: Any) -> Any:
-    is_grid = isinstance(given, list) and any(isinstance(each, list | str) for each in given)
-    return given if is_grid else [given]
+def _convert_to_list_of_mixes(value: Any) -> Any:
+    """Return one mix of ages or several as a list. A mix is itself a list of shares, or a word."""
+    is_grid = isinstance(value, list) and any(isinstance(item, list | str) for item in value)
+    return value if is_grid else [value]
 
 
-def _as_shares(mix: list[float]) -> list[float]:
+def _check_shares(mix: list[float]) -> list[float]:
     if len(mix) not in (3, 5) or min(mix) < 0:
         raise ValueError("give three or five shares, from the youngest group up, none of them negative.")
     if not any(abs(sum(mix) / whole - 1) < 1e-6 for whole in (1, 100)):
@@ -27,8 +28,8 @@ def _as_shares(mix: list[float]) -> list[float]:
     return mix
 
 
-_GRID = (BeforeValidator(_listed), Field(min_length=1))
-_Mix = Annotated[list[float], AfterValidator(_as_shares)] | Literal["initial"]
+_GRID = (BeforeValidator(_convert_to_list), Field(min_length=1))
+_Mix = Annotated[list[float], AfterValidator(_check_shares)] | Literal["initial"]
 _Fractions = Annotated[list[Annotated[float, Field(ge=0, le=1)]], Field(min_length=5, max_length=5)]
 _Persons = Annotated[list[Annotated[float, Field(gt=0)]], Field(min_length=5, max_length=5)]
 
@@ -56,7 +57,7 @@ class IncomeScenario(Model):
     quota: Annotated[list[Annotated[float, Field(ge=0, le=10)]], *_GRID] = Field(
         [0], description="Immigrants in a generation, as a fraction of the population without them."
     )
-    immigrant_ages: Annotated[list[_Mix], BeforeValidator(_listed_mixes)] = Field(
+    immigrant_ages: Annotated[list[_Mix], BeforeValidator(_convert_to_list_of_mixes)] = Field(
         ["initial"], description="Immigrants' shares by age, or initial for those of the starting population."
     )
     fertility: Annotated[list[Annotated[float, Field(ge=0, le=15)] | None], *_GRID] = Field(
@@ -80,6 +81,7 @@ class IncomeScenario(Model):
     generations: int | None = Field(None, ge=1, le=50, description="Replaces the model's generations.")
 
     def grid(self) -> dict[str, list[Any]]:
+        """Return the values of each key. Every combination of them is simulated."""
         return {name: values for name, values in self if name != "generations"}
 
 
@@ -102,20 +104,27 @@ class Income(Model):
 
     @model_validator(mode="after")
     def _check_agreement(self) -> Self:
-        if (self.region is None, self.year is None) != (self.calibration is not None,) * 2:
+        if self.calibration is None:
+            has_one_start = self.region is not None and self.year is not None
+        else:
+            has_one_start = self.region is None and self.year is None
+        if not has_one_start:
             raise ValueError("give either region and year, or calibration.")
         if not any(self.participation.female[:4] + self.participation.male[:4]):
             raise ValueError("participation is 0 at every working age, so there is no income.")
-        seniors = max(self.participation.female[3], self.participation.male[3])
+        self._check_scenarios()
+        return self
+
+    def _check_scenarios(self) -> None:
+        senior_share = max(self.participation.female[3], self.participation.male[3])  # at ages 60-79
         for name, scenario in self.scenarios.items():
-            if max(scenario.senior_participation) * seniors > 1:
+            if max(scenario.senior_participation) * senior_share > 1:
                 raise ValueError(f"in scenario {name}, senior_participation makes over 100% of seniors work.")
-            if any(values.count(each) > 1 for values in scenario.grid().values() for each in values):
+            if any(values.count(value) > 1 for values in scenario.grid().values() for value in values):
                 raise ValueError(f"in scenario {name}, a list holds the same value twice.")
         count = sum(prod(map(len, scenario.grid().values())) for scenario in self.scenarios.values())
         if count > MOST_SCENARIOS:
             raise ValueError(f"the grids make {count:,} scenarios; the limit is {MOST_SCENARIOS:,}.")
-        return self
 
 
 class IncomeSettings(Model):

@@ -1,7 +1,7 @@
 """Reading config.yaml, with errors that name the line and the key."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ CONFIG = "config.yaml"
 
 
 class _Loader(yaml.SafeLoader):
-    """Refuses repeated keys, and leaves NO (Norway) and ON (Ontario) as text."""
+    """A YAML loader that refuses repeated keys, and leaves NO (Norway) and ON (Ontario) as text."""
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
@@ -40,37 +40,46 @@ _Loader.add_constructor("tag:yaml.org,2002:int", _Loader.construct_number)
 
 
 def load_config(*paths: Path, overrides: Mapping[str, Any] | None = None) -> Config:
-    """Later files extend earlier ones. Of `overrides`, a dataset's own key holds for every dataset."""
-    given: Any = {}
+    """Return the config of some files, of which later ones extend earlier ones.
+
+    `overrides` are the values of `--config`. Among them, a dataset's own key holds for every dataset.
+    """
+    settings: Any = {}
     trees = {}
     for path in paths:
-        content, trees[path.name] = _read(path)
-        given = _merged(given, {} if content is None else content)
+        content, trees[path.name] = _read_yaml(path)
+        settings = _merge(settings, {} if content is None else content)
     for key, value in (overrides or {}).items():
-        setting = {key: _typed(value)}
-        if key != "datasets" and isinstance(given, dict) and isinstance(given.get("datasets"), dict):
-            setting = {"datasets": dict.fromkeys(given["datasets"], setting)}
-        given = _merged(given, setting)
+        override = {key: _parse_override(value)}
+        if key != "datasets" and isinstance(settings, dict) and isinstance(settings.get("datasets"), dict):
+            override = {"datasets": dict.fromkeys(settings["datasets"], override)}
+        settings = _merge(settings, override)
 
-    def place(keys: list[Any]) -> str:
-        if overrides and len(keys) > 2 and (keys[2] in overrides or _keys_in(overrides, tuple(keys)) == keys):
+    def locate(keys: list[Any]) -> str:
+        """Return where a setting was given: in `--config`, or the last file that has most of its keys."""
+        # The keys of a dataset's setting start with `datasets` and the dataset's name.
+        if overrides and len(keys) > 2 and (keys[2] in overrides or _match_keys(overrides, keys) == keys):
             return "--config"
-        found = {name: _line_of(tree, keys) for name, tree in reversed(trees.items())}
-        name = max(found, key=lambda name: found[name][0])
-        return f"{name}, line {found[name][1]}"
+        matches = [(name, *_find_line(tree, keys)) for name, tree in reversed(trees.items())]
+        name, _, line = max(matches, key=lambda match: match[1])
+        return f"{name}, line {line}"
 
-    return parse_config(given, place)
+    return parse_config(settings, locate)
 
 
-def parse_config(given: Any, place: Callable[[list[Any]], str] = lambda _: "The module's config") -> Config:
+def parse_config(
+    settings: Any, locate: Callable[[list[Any]], str] = lambda _: "The module's config"
+) -> Config:
+    """Return the config of some parsed YAML. `locate` says where a bad setting's keys were given."""
     try:
-        return Config.model_validate(given)
+        return Config.model_validate(settings)
     except pydantic.ValidationError as error:
-        problems = [f"{place(keys)}: {text}" for keys, text in _problems(error, given)]
+        problems = [f"{locate(keys)}: {text}" for keys, text in _describe_errors(error, settings)]
         raise InputError(list_problems(problems)) from None
 
 
-def _read(path: Path) -> tuple[Any, yaml.Node | None]:
+def _read_yaml(path: Path) -> tuple[Any, yaml.Node | None]:
+    """Return a file's content, and its tree of nodes, which know their lines."""
     try:
         content = path.read_bytes()
     except OSError as error:
@@ -87,77 +96,100 @@ def _read(path: Path) -> tuple[Any, yaml.Node | None]:
         raise InputError(f"{path.name}: {error}. Put the value in quotes.") from None
 
 
-def _merged(old: Any, new: Any) -> Any:
+def _merge(old: Any, new: Any) -> Any:
+    """Return two mappings merged at every depth. Any other new value replaces the old."""
     if isinstance(old, dict) and isinstance(new, dict):
-        return old | {key: _merged(old.get(key), value) for key, value in new.items()}
+        return old | {key: _merge(old.get(key), value) for key, value in new.items()}
     return new
 
 
-def _typed(value: Any) -> Any:
-    """Snakemake leaves all that is nested in a `--config` value as text."""
+def _parse_override(value: Any) -> Any:
+    """Return a `--config` value with its numbers and flags parsed. Snakemake leaves nested ones as text."""
     if isinstance(value, dict):
-        return {key: _typed(each) for key, each in value.items()}
+        return {key: _parse_override(child) for key, child in value.items()}
     if isinstance(value, list):
-        return list(map(_typed, value))
-    return parse_value(value) if isinstance(value, str) and re.fullmatch(r"[\w.+-]+", value) else value
+        return list(map(_parse_override, value))
+    if isinstance(value, str) and re.fullmatch(r"[\w.+-]+", value):
+        return parse_value(value)
+    return value
 
 
-def parse_dataset(given: dict[str, Any]) -> Dataset:
-    """One dataset's settings from keyword arguments."""
+def parse_dataset(settings: dict[str, Any]) -> Dataset:
+    """Return one dataset's settings from keyword arguments."""
     try:
-        return Dataset.model_validate(given)
+        return Dataset.model_validate(settings)
     except pydantic.ValidationError as error:
-        raise InputError(list_problems([text for _, text in _problems(error, given)])) from None
+        raise InputError(list_problems([text for _, text in _describe_errors(error, settings)])) from None
 
 
 def parse_value(text: str) -> Any:
-    """One setting as it would stand in config.yaml; or the text itself, if that is not YAML."""
+    """Return one setting as it would be read from config.yaml; or the text itself, if that is not YAML."""
+    if text == "-":  # which YAML would read as a list
+        return text
     try:
-        return yaml.load(text, _Loader) if text != "-" else text
+        return yaml.load(text, _Loader)
     except (yaml.YAMLError, ValueError):
         return text
 
 
-def _problems(error: pydantic.ValidationError, given: Any) -> Iterator[tuple[list[Any], str]]:
-    """One message for each place. Of a union's failures, those of the form that the user meant."""
-    found = [(_keys_in(given, each["loc"]), each) for each in error.errors()]
-    specific = [keys for keys, each in found if not each["type"].endswith(("_type", "_parsing"))]
-    seen = []
-    for keys, each in found:
-        wrong_form = each["type"].endswith(("_type", "_parsing"))
-        deeper = any(other[: len(keys)] == keys and other != keys for other, _ in found)
-        if wrong_form and (keys in specific or deeper or keys in seen):
+def _describe_errors(error: pydantic.ValidationError, settings: Any) -> Iterator[tuple[list[Any], str]]:
+    """Yield the keys of each bad setting, and a message about it.
+
+    Pydantic reports a failure for every member of a union. Keep those of the form that the user meant.
+    """
+    failures = [(_match_keys(settings, failure["loc"]), failure) for failure in error.errors()]
+    in_right_form = [keys for keys, failure in failures if not _is_wrong_form(failure)]
+    reported = []
+    for keys, failure in failures:
+        has_deeper_failure = any(other[: len(keys)] == keys and other != keys for other, _ in failures)
+        if _is_wrong_form(failure) and (keys in in_right_form or has_deeper_failure or keys in reported):
             continue
-        seen.append(keys)
-        text = each["msg"].removeprefix("Value error, ")
-        if each["type"] == "missing":
-            text = f'the key "{each["loc"][-1]}" is missing.'
-        elif each["type"] != "value_error":
-            text = "expected keys with values" if each["type"] in ("model_type", "dict_type") else text
-            text = f"{text[0].lower()}{text[1:]}, not {each['input']!r}."
-        unknown = re.match(r'unknown key "(.*?)"', text)
-        place = ".".join(map(str, keys))
-        yield [*keys, *(unknown.groups() if unknown else ())], f"{place}: {text}" if place else text
+        reported.append(keys)
+        text = _describe_failure(failure)
+        name = ".".join(map(str, keys))
+        message = f"{name}: {text}" if name else text
+        unknown_key = re.match(r'unknown key "(.*?)"', text)
+        if unknown_key:
+            yield [*keys, unknown_key[1]], message  # so that the line is the unknown key's own
+        else:
+            yield keys, message
 
 
-def _keys_in(given: Any, location: tuple[Any, ...]) -> list[Any]:
-    """Pydantic's location without the names of union members."""
+def _is_wrong_form(failure: Mapping[str, Any]) -> bool:
+    """Return whether a value failed by its type, such as text where a list was expected."""
+    return failure["type"].endswith(("_type", "_parsing"))
+
+
+def _describe_failure(failure: Mapping[str, Any]) -> str:
+    if failure["type"] == "missing":
+        return f'the key "{failure["loc"][-1]}" is missing.'
+    text = failure["msg"].removeprefix("Value error, ")
+    if failure["type"] == "value_error":  # from one of this package's validators
+        return text
+    if failure["type"] in ("model_type", "dict_type"):
+        text = "expected keys with values"
+    return f"{text[0].lower()}{text[1:]}, not {failure['input']!r}."
+
+
+def _match_keys(settings: Any, location: Iterable[Any]) -> list[Any]:
+    """Return the keys of a location that some settings have. Pydantic's also name members of unions."""
     keys = []
     for key in location:
-        in_list = isinstance(given, list) and isinstance(key, int) and key < len(given)
-        if in_list or (isinstance(given, dict) and key in given):
+        is_in_list = isinstance(settings, list) and isinstance(key, int) and key < len(settings)
+        if is_in_list or (isinstance(settings, dict) and key in settings):
             keys.append(key)
-            given = given[key]
+            settings = settings[key]
     return keys
 
 
-def _line_of(node: yaml.Node | None, keys: list[Any]) -> tuple[int, int]:
-    """How many of the keys a file has, and the line of the last."""
+def _find_line(node: yaml.Node | None, keys: list[Any]) -> tuple[int, int]:
+    """Return how many of the keys a file has, and the line of the last, from 1."""
     depth = line = 0
     for key in keys:
         if isinstance(node, yaml.SequenceNode) and isinstance(key, int):
-            for item in node.value[key : key + 1]:
-                node, depth, line = item, depth + 1, item.start_mark.line
+            if 0 <= key < len(node.value):
+                node = node.value[key]
+                depth, line = depth + 1, node.start_mark.line
         elif isinstance(node, yaml.MappingNode):
             for name, value in node.value:
                 if name.value == str(key):

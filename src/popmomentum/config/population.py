@@ -31,19 +31,29 @@ class PopulationSettings(Model):
             raise ValueError(f"a window of {years} years has no middle year. Use {years - 1} or {years + 1}.")
         return years
 
-    def reach(self, role: str) -> int:
-        """How far from the dataset's years a role's rows are still needed."""
-        pooled = self.pool_years // 2
-        return {"population": pooled + _LONGEST_PERIOD, "migration": 0}.get(role, pooled)
+    def count_extra_years(self, role: str) -> int:
+        """Return how many years beyond the dataset's own a role's rows are still needed."""
+        if role == "migration":
+            return 0
+        half_window = self.pool_years // 2
+        if role == "population":
+            return half_window + _LONGEST_PERIOD
+        return half_window
 
 
-def members_of(
+def expand_aggregate(
     aggregates: Aggregates, name: str, everywhere: list[str], within: tuple[str, ...] = ()
 ) -> list[str]:
-    """An aggregate's members, with those of any aggregate among them in its place."""
+    """Return an aggregate's members, with any aggregate among them replaced by its own.
+
+    `everywhere` is what `all` stands for, and `within` holds the aggregates that are being expanded.
+    """
     if name in within:
         raise ValueError(f'aggregate_regions: "{name}" is among its own members.')
     if name not in aggregates:
         return [name]
     listed = everywhere if aggregates[name] == "all" else aggregates[name]
-    return [each for member in listed for each in members_of(aggregates, member, everywhere, (*within, name))]
+    members = []
+    for member in listed:
+        members += expand_aggregate(aggregates, member, everywhere, (*within, name))
+    return members

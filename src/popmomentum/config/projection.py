@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator
 
 from popmomentum.config.base import Model, YearRange, Years
 
-_RELEASED = r"current|replacement|replacement_from_stable|replacement_in_\d+|projected_.*"
+_BUILT_IN_SCENARIOS = r"current|replacement|replacement_from_stable|replacement_in_\d+|projected_.*"
 
 Tfr = Annotated[float, Field(gt=0, le=12)]
 LifeExpectancy = Annotated[float, Field(ge=15, le=110)]
@@ -24,8 +24,8 @@ class Mortality(Model):
 
     @model_validator(mode="after")
     def _check_form(self) -> Self:
-        given = {name for name, value in self if value is not None}
-        if given not in ({"held_at"}, {"trend"}, {"female", "male"}):
+        keys = {name for name, value in self if value is not None}
+        if keys not in ({"held_at"}, {"trend"}, {"female", "male"}):
             raise ValueError("give held_at, or trend, or both female and male.")
         return self
 
@@ -36,20 +36,26 @@ class MeanMigration(Model):
     mean: Years = Field(description="The years.")
 
 
-def _form(given: Any) -> str:
-    """Which member of a union was meant, so that an error speaks of that one alone."""
-    if isinstance(given, dict):
-        return "path" if all(str(key).isdigit() for key in given) else "keys"
-    return "keys" if isinstance(given, Model) else "word" if isinstance(given, str) else "number"
+def _identify_form(value: Any) -> str:
+    """Return the tag of the member of a union that was meant, so that an error speaks of that one alone."""
+    if isinstance(value, dict):
+        return "path" if all(str(key).isdigit() for key in value) else "keys"
+    if isinstance(value, Model):
+        return "keys"
+    if isinstance(value, str):
+        return "word"
+    return "number"
 
 
-def _as_mean(given: Any) -> Any:
-    is_range = isinstance(given, dict) and given and set(given) <= {"from", "to"}
-    return {"mean": given} if is_range or isinstance(given, list) else given
+def _convert_years_to_mean(value: Any) -> Any:
+    """Return a list or a range of years as `{mean: years}`, and anything else as it is."""
+    is_range = isinstance(value, dict) and value and set(value) <= {"from", "to"}
+    return {"mean": value} if is_range or isinstance(value, list) else value
 
 
-def _one_of(forms: str) -> Discriminator:
-    return Discriminator(_form, custom_error_type="form", custom_error_message=f"Give {forms}")
+def _build_discriminator(forms: str) -> Discriminator:
+    """Return what picks a union's member by the form of a value. `forms` lists them for the error."""
+    return Discriminator(_identify_form, custom_error_type="form", custom_error_message=f"Give {forms}")
 
 
 class ProjectionScenario(Model):
@@ -60,7 +66,7 @@ class ProjectionScenario(Model):
         Annotated[str, Tag("word")]
         | Annotated[Tfr, Tag("number")]
         | Annotated[dict[int, Tfr], Field(min_length=1), Tag("path")],
-        _one_of("a word, a TFR, or TFRs by year"),
+        _build_discriminator("a word, a TFR, or TFRs by year"),
     ] = Field(
         "current",
         description="`current`, `replacement`, `sources` (their later years), a TFR, a path of TFRs, or the "
@@ -73,7 +79,7 @@ class ProjectionScenario(Model):
         Annotated[Literal["current", "sources", "trend"], Tag("word")]
         | Annotated[LifeExpectancyPath, Tag("path")]
         | Annotated[Mortality, Tag("keys")],
-        _one_of("current, sources, trend, or life expectancies by year"),
+        _build_discriminator("current, sources, trend, or life expectancies by year"),
     ] = Field(
         "current",
         description="`trend` carries on that of the years up to the base year. A path is of the life "
@@ -84,8 +90,8 @@ class ProjectionScenario(Model):
         | Annotated[float, Tag("number")]
         | Annotated[dict[int, float], Field(min_length=1), Tag("path")]
         | Annotated[MeanMigration, Tag("keys")],
-        Discriminator(_form),
-        BeforeValidator(_as_mean),
+        Discriminator(_identify_form),
+        BeforeValidator(_convert_years_to_mean),
     ] = Field(
         "none",
         description="A number, or a path of numbers, is each region's net migrants a year. A list or a range "
@@ -134,7 +140,7 @@ class Projection(Model):
     @classmethod
     def _check_names(cls, scenarios: dict[str, ProjectionScenario]) -> dict[str, ProjectionScenario]:
         for name in scenarios:
-            if not name.strip() or re.fullmatch(_RELEASED, name):
+            if not name.strip() or re.fullmatch(_BUILT_IN_SCENARIOS, name):
                 raise ValueError(f'"{name}" is blank or names a built-in scenario. Choose another name.')
         return scenarios
 

@@ -13,6 +13,9 @@ class ReportSettings(Model):
         None, description="A GeoJSON file of the regions, for the explorer. Countries need none."
     )
 
-    def title_of(self, dataset: str) -> str:
+    def format_title(self, dataset: str) -> str:
+        """Return the heading of a dataset's pages: `title`, or else its name in words."""
+        if self.title:
+            return self.title
         words = dataset.replace("_", " ").replace("-", " ")
-        return self.title or words[:1].upper() + words[1:]
+        return words[:1].upper() + words[1:]

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from popmomentum.config.base import Model, Years
+from popmomentum.config.blocks import StatedBlock
 from popmomentum.config.population import PopulationSettings
 
 Role = Literal[
@@ -14,18 +15,17 @@ Role = Literal[
 ROLES: tuple[str, ...] = get_args(Role)
 
 
-def _as_day(text: str) -> str:
+def _parse_month_day(text: str) -> str:
     try:
         return datetime.strptime(f"2000-{text}", "%Y-%m-%d").strftime("%m-%d")
     except ValueError:
         raise ValueError(f'"{text}" is not a month and a day, such as 12-31.') from None
 
 
-def _as_list(given: Any) -> Any:
-    return [
-        str(each) if isinstance(each, date) else each
-        for each in (given if isinstance(given, list) else [given])
-    ]
+def _convert_to_labels(value: Any) -> Any:
+    """Return one label or several as a list. YAML reads a label such as 2020-07-01 as a date."""
+    labels = value if isinstance(value, list) else [value]
+    return [str(label) if isinstance(label, date) else label for label in labels]
 
 
 class Source(Model):
@@ -36,17 +36,20 @@ class Source(Model):
     encoding: str | None = Field(None, description="The text's encoding, such as cp1250.")
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, where it is unclear.")
     dash: Literal["zero", "missing"] | None = Field(None, description="What a dash in a cell stands for.")
-    missing: Annotated[list[str], BeforeValidator(_as_list)] = Field(
+    missing: Annotated[list[str], BeforeValidator(_convert_to_labels)] = Field(
         [], description="What else stands for no value, such as -99."
+    )
+    blocks: list[StatedBlock] = Field(
+        [], description="Where the values and their keys are. Nothing else in the sheet is then looked at."
     )
     columns: dict[str, str] = Field(
         {},
         description="The tidy name, or `ignore`, of each odd column, by its heading or its position from 1.",
     )
-    where: dict[str, Annotated[list[str], BeforeValidator(_as_list)]] = Field(
+    where: dict[str, Annotated[list[str], BeforeValidator(_convert_to_labels)]] = Field(
         {}, description="Keep only the rows that have these labels, by column."
     )
-    sum_over: Annotated[list[str], BeforeValidator(_as_list)] = Field(
+    sum_over: Annotated[list[str], BeforeValidator(_convert_to_labels)] = Field(
         [], description="Add the rows that differ only in these columns. A total among them checks the sum."
     )
     labels: dict[str, dict[str, str]] = Field(
@@ -65,7 +68,7 @@ class Source(Model):
     flows: list[str] | None = Field(None, description="Take only these flows of migrants from this file.")
     rename_regions: dict[str, str] = Field({}, description="New names for this file's regions.")
     january: bool = Field(False, description="The counts are for 1 January, not mid-year.")
-    reference_date: Annotated[str, AfterValidator(_as_day)] | None = Field(
+    reference_date: Annotated[str, AfterValidator(_parse_month_day)] | None = Field(
         None, description="The month and day of the counts, such as 12-31."
     )
     adjusted: bool = Field(False, description="The counts allow for undercoverage already.")
@@ -76,6 +79,12 @@ class Source(Model):
     )
     projected: bool = Field(False, description="The figures are projections.")
     modelled: bool = Field(False, description="The figures are a model's estimates, not counted events.")
+
+    @model_validator(mode="after")
+    def _check_one_layout(self) -> Self:
+        if self.blocks and self.columns:
+            raise ValueError("`blocks` say where everything is, so leave `columns` out.")
+        return self
 
 
 class Correction(Model):
@@ -94,18 +103,19 @@ class Correction(Model):
     reason: str = Field(min_length=1, description="Why; it is recorded with the results.")
 
     @model_validator(mode="after")
-    def _check_place(self) -> Self:
+    def _check_source_or_file(self) -> Self:
         if self.source is None and self.file is None:
             raise ValueError("say where the cell is, with source (such as fertility) or file.")
         return self
 
 
-def _as_sources(given: Any) -> Any:
-    entries = given if isinstance(given, list) else [given]
+def _convert_to_sources(value: Any) -> Any:
+    """Return one source or several as a list, in which a bare path becomes `{path: ...}`."""
+    entries = value if isinstance(value, list) else [value]
     return [{"path": entry} if isinstance(entry, str) else entry for entry in entries]
 
 
-Sources = Annotated[list[Source], BeforeValidator(_as_sources)]
+Sources = Annotated[list[Source], BeforeValidator(_convert_to_sources)]
 
 
 class SourceSettings(PopulationSettings):
@@ -137,7 +147,7 @@ class SourceSettings(PopulationSettings):
         "stop", description="At a bad cell or impossible value, stop, or set its region-year aside."
     )
 
-    def configured(self, role: str) -> list[Source]:
-        """The sources listed under a role's own key."""
-        given = getattr(self, role)
-        return given if isinstance(given, list) else []
+    def list_sources(self, role: str) -> list[Source]:
+        """Return the sources listed under a role's own key."""
+        value = getattr(self, role)
+        return value if isinstance(value, list) else []

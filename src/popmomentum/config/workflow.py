@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from popmomentum.config.base import Model
 
+# The expectations that judge each row by itself.
 _BY_ROW = re.compile(
     "expect_column_(value_lengths_|pair_values_|values_to_(?!be_(unique|increasing|decreasing)|not_be_outliers))"
 )

@@ -4,21 +4,24 @@ import numpy as np
 
 from popmomentum.demography.ages import Floats
 
-LAST_AGE_JUDGED = 75
-ACCURATE_BELOW, HIGHLY_INACCURATE_ABOVE = 20, 40
+LAST_AGE_JUDGED = 75  # the index takes the groups below this age
+# The UN's limits for the index.
+ACCURATE_BELOW = 20
+HIGHLY_INACCURATE_ABOVE = 40
 
 
 def age_ratios(counts: Floats) -> Floats:
-    """Each inner group per 100 of its neighbours' mean."""
+    """Return each group but the first and last, per 100 of the mean of its two neighbours."""
     return 200 * counts[..., 1:-1] / (counts[..., :-2] + counts[..., 2:])
 
 
 def age_ratio_score(counts: Floats) -> Floats:
+    """Return the mean distance of the age ratios from 100."""
     return np.abs(age_ratios(counts) - 100).mean(axis=-1)
 
 
 def sex_ratio_score(women: Floats, men: Floats) -> Floats:
-    """The mean change in men per 100 women from one group to the next."""
+    """Return the mean change in men per 100 women from one group to the next."""
     return np.abs(np.diff(100 * men / women)).mean(axis=-1)
 
 
@@ -26,11 +29,12 @@ def age_sex_accuracy(women: Floats, men: Floats) -> Floats:
     return 3 * sex_ratio_score(women, men) + age_ratio_score(women) + age_ratio_score(men)
 
 
-def sawtooth(counts: Floats) -> Floats:
-    """By how many points the age ratios of 30-34, 40-44, ... stand above those of 35-39, 45-49, ...
+def sawtooth_score(counts: Floats) -> Floats:
+    """Return the least by which the age ratios of 30-34, 40-44, ... stand above those of 35-39, 45-49, ...
 
-    Rounding to tens makes every tooth point the same way. Waves of births do not, so the smallest counts.
+    Rounding ages to tens lifts the first half of every decade. Waves of births lift only some, so it is the
+    smallest difference that counts.
     """
-    ratios = age_ratios(counts)[..., 5:]
+    ratios = age_ratios(counts)[..., 5:]  # from 30-34
     teeth = ratios[..., 0:-1:2] - ratios[..., 1::2]
     return teeth.min(axis=-1)

@@ -1,4 +1,4 @@
-"""The step that every cohort projection shares."""
+"""Survival from one age group to the next, which every cohort projection shares."""
 
 from math import prod
 
@@ -8,7 +8,7 @@ from popmomentum.demography.ages import Floats
 
 
 def survive(persons: Floats, survival: Floats) -> Floats:
-    """Move everyone up one age group, leaving the first empty for the newborn.
+    """Return the survivors, moved up one age group, with the first left empty for the newborn.
 
     `survival[..., x]` is the share of group x that is alive a step later. The last group's survivors stay
     in it.

@@ -8,39 +8,56 @@ from popmomentum.demography.schedules import total, weighted_total
 _NEAR = 0.02  # the operational limit in Verma and others, after Mitra
 
 
-def moments(rates: Floats, ages: AgeGrid) -> dict[str, Floats]:
-    """Moments over the groups' midpoints, with Sheppard's corrections in groups wider than a year."""
+def compute_moments(rates: Floats, ages: AgeGrid) -> dict[str, Floats]:
+    """Return the TFR, the mean age and the central moments, which are NaN for rates with no spread.
+
+    They are taken over the groups' midpoints, with Sheppard's corrections in groups wider than a year.
+    """
     births = rates * ages.widths
     tfr = total(births)
     shares = births / tfr[:, None]
     mean = weighted_total(shares, ages.midpoints)
     distance = ages.midpoints - mean[:, None]
-    second, third, fourth = (weighted_total(shares, distance**power) for power in (2, 3, 4))
-    if (width := ages.widths[0]) > 1:
+    second = weighted_total(shares, distance**2)
+    third = weighted_total(shares, distance**3)
+    fourth = weighted_total(shares, distance**4)
+    width = ages.widths[0]
+    if width > 1:
         fourth = fourth - second * width**2 / 2 + 7 * width**4 / 240
         second = second - width**2 / 12
     has_spread = second > 1e-9
-    second, third, fourth = (np.where(has_spread, each, np.nan) for each in (second, third, fourth))
-    return {"tfr": tfr, "mean_age": mean, "variance": second, "third_moment": third, "fourth_moment": fourth}
+    return {
+        "tfr": tfr,
+        "mean_age": mean,
+        "variance": np.where(has_spread, second, np.nan),
+        "third_moment": np.where(has_spread, third, np.nan),
+        "fourth_moment": np.where(has_spread, fourth, np.nan),
+    }
 
 
 def modal_age(rates: Floats, ages: AgeGrid) -> Floats:
-    """The top of the parabola through the highest rate and its neighbours."""
-    padded, peak = np.pad(rates, ((0, 0), (1, 1))), rates.argmax(axis=-1)
-    before, top, after = (padded[np.arange(len(rates)), peak + offset] for offset in range(3))
+    """Return the age at the top of the parabola through the highest rate and its neighbours."""
+    rows, peak = np.arange(len(rates)), rates.argmax(axis=-1)
+    padded = np.pad(rates, ((0, 0), (1, 1)))
+    before, top, after = padded[rows, peak], padded[rows, peak + 1], padded[rows, peak + 2]
     return ages.midpoints[peak] + ages.widths[0] * ratio(after - before, 2 * (2 * top - before - after))
 
 
 def kappa(beta1: Floats, beta2: Floats) -> Floats:
-    """Pearson's criterion; NaN on the Type III line, where it is infinite."""
+    """Return Pearson's criterion; NaN on the Type III line, where it is infinite.
+
+    `beta1` is the square of the skewness, and `beta2` the kurtosis.
+    """
     return ratio(beta1 * (beta2 + 3) ** 2, 4 * (4 * beta2 - 3 * beta1) * (2 * beta2 - 3 * beta1 - 6), np.nan)
 
 
-def criteria(curve: str, beta1: Floats, beta2: Floats) -> dict[str, np.ndarray]:
-    """Whether each criterion that has limits for the curve accepts it (Verma and others, section 1.3)."""
-    k, off_line = kappa(beta1, beta2), 2 * beta2 - 3 * beta1 - 6
+def apply_criteria(curve: str, beta1: Floats, beta2: Floats) -> dict[str, np.ndarray]:
+    """Return whether each criterion with limits for the curve accepts it (Verma and others, section 1.3)."""
+    k = kappa(beta1, beta2)
+    on_type_iii_line = np.abs(2 * beta2 - 3 * beta1 - 6) < _NEAR
     flat_topped = (beta2 > 2) & (beta2 < 3)
-    symmetric, normal_peak = beta1 < _NEAR, np.abs(beta2 - 3) < _NEAR
+    symmetric = beta1 < _NEAR
+    normal_peak = np.abs(beta2 - 3) < _NEAR
     accepted = {
         "I": {"kappa": k <= -_NEAR},
         "II": {
@@ -49,8 +66,8 @@ def criteria(curve: str, beta1: Floats, beta2: Floats) -> dict[str, np.ndarray]:
             "stuart_ord": symmetric & flat_topped,
         },
         "III": {
-            "kappa": (k <= -_NEAR) | (np.abs(off_line) < _NEAR),
-            "mitra": np.abs(off_line) < _NEAR,
+            "kappa": (k <= -_NEAR) | on_type_iii_line,
+            "mitra": on_type_iii_line,
             "stuart_ord": (beta1 > 0) & (beta1 < 1.8) & flat_topped,
         },
         "normal": {

@@ -1,4 +1,7 @@
-"""Brass's P/F, as in the UN's Manual X. Rates and parities are at ages 15-19 to 45-49."""
+"""Brass's P/F, as in the UN's Manual X. Rates and parities are at ages 15-19 to 45-49.
+
+P is a woman's reported parity, or children ever born. F is the parity that current rates would give her.
+"""
 
 import numpy as np
 
@@ -23,8 +26,11 @@ _COEFFICIENTS = {
 
 
 def parity_equivalents(fertility: Floats, age_at: str) -> Floats:
-    """F: the children that each group's women would have borne at these rates."""
+    """Return F: the children that each group's women would have borne at these rates.
+
+    `age_at` says when the mothers' ages were taken: at the "census" or at the "birth".
+    """
     a, b, c = np.array(_COEFFICIENTS[age_at])
     cumulated = 5 * np.cumsum(fertility, axis=-1)
-    neighbour = fertility[..., [1, 2, 3, 4, 5, 6, 5]]
+    neighbour = fertility[..., [1, 2, 3, 4, 5, 6, 5]]  # the next group; for the last, the one before
     return cumulated - 5 * fertility + a * fertility + b * neighbour + c * cumulated[..., -1:]

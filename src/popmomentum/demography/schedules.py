@@ -1,4 +1,4 @@
-"""What the stable model starts from."""
+"""The population, life tables and fertility by age that the stable model starts from."""
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -20,12 +20,12 @@ class Schedules:
     male_years: Floats  # LM
     fertility: Floats  # f: births of both sexes per woman and year
     sex_ratio: Floats  # s: boys per girl, one for each region-year, as are the next two
-    female_open_expectancy: Floats
+    female_open_expectancy: Floats  # life expectancy at the start of the open group
     male_open_expectancy: Floats
 
     @cached_property
     def net_maternity(self) -> Floats:
-        """phi = LF f / (1 + s)."""
+        """The daughters that a newborn girl will bear in each age group: phi = LF f / (1 + s)."""
         return self.female_years * self.fertility / (1 + self.sex_ratio[..., None])
 
     @cached_property
@@ -51,7 +51,7 @@ class Schedules:
 
     @cached_property
     def births(self) -> Floats:
-        """B = sum(P f)."""
+        """Births a year, of both sexes: B = sum(P f)."""
         return weighted_total(self.women, self.fertility)
 
     @cached_property
@@ -59,16 +59,16 @@ class Schedules:
         return total(self.women) + total(self.men)
 
     def take(self, rows: np.ndarray | slice) -> Self:
-        """Some of the region-years."""
+        """Return some of the region-years."""
         names = [field.name for field in fields(self) if field.name != "ages"]
         return replace(self, **{name: getattr(self, name)[rows] for name in names})
 
 
 def total(values: Floats) -> Floats:
-    """The sum over age; on short rows, several times quicker than `sum`."""
+    """Return the sum over age; on short rows, several times quicker than `sum`."""
     return np.einsum("...a->...", values)
 
 
 def weighted_total(values: Floats, weights: Floats) -> Floats:
-    """The sum over age of values x weights. A matrix product would round differently in each batch."""
+    """Return the sum over age of values x weights. A matrix product would round differently in each batch."""
     return np.einsum("...a,...a->...", values, weights)

@@ -11,16 +11,16 @@ _LOWEST_RATE = 1e-9  # M must have an inverse
 _MOST_STEPS = 50
 
 
-def exponential(matrices: Floats) -> Floats:
-    """exp(Q), for matrices with nothing negative off the diagonal."""
+def matrix_exponential(matrices: Floats) -> Floats:
+    """Return the matrix exponential, for matrices with nothing negative off the diagonal."""
     from scipy.linalg import expm  # slow to import, and most datasets never need it
 
     result = expm(matrices)
     return np.maximum(result, 0, out=result)
 
 
-def person_years(death_rates: Floats, moving: Iterable[Floats], ages: AgeGrid) -> Floats:
-    """L(x) by closed age group, region of residence and region of birth, from rates by region and age.
+def multiregional_person_years(death_rates: Floats, moving: Iterable[Floats], ages: AgeGrid) -> Floats:
+    """Return L(x) by closed age group, region of residence and region of birth, from rates by region and age.
 
     `moving` has each age's rates from i to j at [j, i], and minus their sum on the diagonal. With
     M = deaths - moving, l(x + n) = exp(-n M) l(x) and L(x) = inv(M) (l(x) - l(x + n)).
@@ -32,7 +32,7 @@ def person_years(death_rates: Floats, moving: Iterable[Floats], ages: AgeGrid) -
     lived = np.empty((len(ages), *alive.shape))
     for age, (width, rates) in enumerate(zip(ages.widths, moving, strict=True)):
         decrement = np.diag(np.maximum(death_rates[:, age], _LOWEST_RATE)) - rates
-        survivors = blas.dgemm(1, exponential(-width * decrement), alive)
+        survivors = blas.dgemm(1, matrix_exponential(-width * decrement), alive)
         lived[age] = np.maximum(lu_solve(lu_factor(decrement), alive - survivors), 0)
         alive = survivors
     return lived
@@ -43,41 +43,54 @@ def dominant_eigenvalue(matrix: Floats) -> float:
 
 
 def renewal_limit(reproduction: Floats, lagged: Floats) -> Floats:
-    """The matrix that turns all the daughters of those now alive into the births that follow for ever.
+    """Return the matrix that turns all the daughters of those now alive into the births that follow for ever.
 
     `reproduction` has a dominant eigenvalue of 1, and `lagged` weights its terms by the mother's age. The
     eigenvalue is repeated where several parts of a system each keep their people.
     """
-    left, sizes, right = np.linalg.svd(np.eye(len(reproduction)) - reproduction)
-    count = max(int((sizes < 1e-10).sum()), 1)
-    values, shapes = left[:, -count:].T, right[-count:].T
-    return np.maximum(shapes @ np.linalg.solve(values @ lagged @ shapes, values), 0)
+    left, singular_values, right = np.linalg.svd(np.eye(len(reproduction)) - reproduction)
+    repeats = max(int((singular_values < 1e-10).sum()), 1)
+    # The left and the right eigenvectors of that eigenvalue.
+    reproductive_values, stable_births = left[:, -repeats:].T, right[-repeats:].T
+    weights = np.linalg.solve(reproductive_values @ lagged @ stable_births, reproductive_values)
+    return np.maximum(stable_births @ weights, 0)
 
 
 @dataclass(frozen=True)
 class StableSystem:
+    """Where constant rates of fertility, mortality and moving lead a system of regions."""
+
     reproduction: Floats  # daughters born in each region, to a girl born in each
-    nrr: float
+    nrr: float  # the dominant eigenvalue of that matrix
     growth_rate: float
     births: Floats  # the regions' shares of girls born
 
 
-def stable_system(lived: Floats, daughters: Floats, ages: AgeGrid, births: Floats) -> StableSystem:
-    """From L(x), and daughters per woman by region and age. r gives sum(exp(-r a) F L) a root of 1."""
+def solve_stable_system(lived: Floats, daughters: Floats, ages: AgeGrid, births: Floats) -> StableSystem:
+    """Return the stable system of L(x), `lived`, and F, the daughters a year per woman by region and age.
+
+    r gives sum(exp(-r a) F L) a dominant eigenvalue of 1, and is found by the secant method. The regions'
+    present `births` settle the shares of parts that each keep their people.
+    """
     midpoints = ages.midpoints[ages.fertile]
     maternity = daughters.T[ages.fertile, :, None] * lived[ages.fertile]
 
-    def discounted(rate: float, power: int = 0) -> Floats:
+    def sum_maternity(rate: float, power: int = 0) -> Floats:
+        """Return the matrix sum(a^power exp(-r a) F L)."""
         return np.tensordot(midpoints**power * np.exp(-rate * midpoints), maternity, 1)
 
-    nrr = dominant_eigenvalue(discounted(0))
-    rate, excess, slope = 0.0, np.log(nrr), -discounted(0, 1).sum() / discounted(0).sum()
+    reproduction = sum_maternity(0)
+    nrr = dominant_eigenvalue(reproduction)
+    rate = 0.0
+    excess = np.log(nrr)
+    slope = -sum_maternity(0, power=1).sum() / reproduction.sum()
     for _ in range(_MOST_STEPS):
         if abs(excess) < 1e-12:
             break
-        change, before = -excess / slope, excess
+        change = -excess / slope
         rate += change
-        excess = np.log(dominant_eigenvalue(discounted(rate)))
-        slope = (excess - before) / change
-    stable_births = renewal_limit(discounted(rate), discounted(rate, 1)) @ births
-    return StableSystem(discounted(0), nrr, rate, stable_births / stable_births.sum())
+        previous_excess = excess
+        excess = np.log(dominant_eigenvalue(sum_maternity(rate)))
+        slope = (excess - previous_excess) / change
+    stable_births = renewal_limit(sum_maternity(rate), sum_maternity(rate, power=1)) @ births
+    return StableSystem(reproduction, nrr, rate, stable_births / stable_births.sum())

@@ -5,31 +5,33 @@ import numpy as np
 from popmomentum.demography.ages import AgeGrid, Floats, ratio
 from popmomentum.demography.schedules import total
 
-WORKING_AGE, OLD_AGE = 15, 65
+# The ages at which these begin.
+WORKING_AGE = 15
+OLD_AGE = 65
 
 
 def broad_groups(persons: Floats, ages: AgeGrid) -> tuple[Floats, Floats, Floats]:
-    """Those aged 0-14, 15-64, and 65 and over. NaN for the last two if the open group starts earlier."""
-    working, old = np.searchsorted(ages.starts, [WORKING_AGE, OLD_AGE])
-    known = 1 if old < len(ages) else np.nan
-    return (
-        total(persons[..., :working]),
-        total(persons[..., working:old]) * known,
-        total(persons[..., old:]) * known,
-    )
+    """Return those aged 0-14, 15-64, and 65 and over; NaN for the last two if the open group is younger."""
+    first_working, first_old = np.searchsorted(ages.starts, [WORKING_AGE, OLD_AGE])
+    children = total(persons[..., :first_working])
+    if first_old == len(ages):
+        return children, np.full(children.shape, np.nan), np.full(children.shape, np.nan)
+    return children, total(persons[..., first_working:first_old]), total(persons[..., first_old:])
 
 
 def median_age(persons: Floats, ages: AgeGrid) -> Floats:
-    """Interpolated within its group; NaN if that is the open one, or if there is nobody."""
-    younger = np.cumsum(persons, axis=-1)
-    half = younger[..., -1:] / 2
-    group = (younger >= half).argmax(axis=-1)[..., None]
-    within, reached = (np.take_along_axis(each, group, axis=-1) for each in (persons, younger))
+    """Return the median age, interpolated in its group; NaN if that is the open one, or there is nobody."""
+    cumulative = np.cumsum(persons, axis=-1)
+    half = cumulative[..., -1:] / 2
+    group = (cumulative >= half).argmax(axis=-1)[..., None]
+    in_group = np.take_along_axis(persons, group, axis=-1)
+    above_median = np.take_along_axis(cumulative, group, axis=-1) - half
     widths = np.where(np.isinf(ages.widths), np.nan, ages.widths)
-    return (ages.starts[group] + widths[group] * (1 - ratio(reached - half, within, np.nan)))[..., 0]
+    return (ages.starts[group] + widths[group] * (1 - ratio(above_median, in_group, np.nan)))[..., 0]
 
 
-def indicators(persons: Floats, ages: AgeGrid) -> dict[str, Floats]:
+def structure_indicators(persons: Floats, ages: AgeGrid) -> dict[str, Floats]:
+    """Return the median age, the share of the old, and the dependency ratios, by their columns' names."""
     children, working, old = broad_groups(persons, ages)
     return {
         "median_age": median_age(persons, ages),

@@ -4,37 +4,49 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.catalog.spec import Column, Table
-from popmomentum.frames.keys import series_ids, sorting
+from popmomentum.frames.keys import encode_keys, find_sort_order
 
-# Without nulls, and with them.
-_DTYPES = {
-    "int": (np.dtype("int32"), pd.Int32Dtype()),
-    "flag": (np.dtype("bool"), pd.BooleanDtype()),
-    "float": (np.dtype("float64"),) * 2,
-}
+_DTYPES = {"int": np.dtype("int32"), "flag": np.dtype("bool"), "float": np.dtype("float64")}
+_NULLABLE_DTYPES = {"int": pd.Int32Dtype(), "flag": pd.BooleanDtype(), "float": np.dtype("float64")}
 
 
 def conform(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
-    """Text is categorical, ordered as declared or else by code point, and rows are sorted by the keys."""
-    frame = typed(frame, table)
-    return frame.iloc[sorting(series_ids(frame, table.key_names))].reset_index(drop=True)
+    """Return a frame with the table's columns and types, and its rows sorted by the table's keys."""
+    frame = cast_columns(frame, table)
+    order = find_sort_order(encode_keys(frame, table.key_names))
+    return frame.iloc[order].reset_index(drop=True)
 
 
-def typed(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
+def cast_columns(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
+    """Return the table's columns alone, in their declared order and types."""
     if frame.empty:
         frame = pd.DataFrame(columns=[column.name for column in table.columns])
-    return pd.DataFrame({each.name: _typed(frame[each.name], each) for each in table.columns}, copy=False)
+    columns = {column.name: _cast_column(frame[column.name], column) for column in table.columns}
+    return pd.DataFrame(columns, copy=False)
 
 
-def _typed(values: pd.Series, column: Column) -> pd.Series:
+def _cast_column(values: pd.Series, column: Column) -> pd.Series:
     if column.dtype == "text":
-        values = values if isinstance(values.dtype, pd.CategoricalDtype) else values.astype("category")
-        held = values.dtype.categories
-        is_in_order = tuple(held) == column.values if column.values else held.is_monotonic_increasing
-        if held.dtype == "str" and is_in_order:
-            return values
-        # Undeclared texts stay, so that validation can name them.
-        others = sorted(set(held) - set(column.values))
-        return values.cat.set_categories(pd.Index([*column.values, *others], dtype="str"))
-    dtype = _DTYPES[column.dtype][column.nullable]
-    return values if values.dtype == dtype else values.astype(dtype)
+        return _cast_text(values, column)
+    dtype = _NULLABLE_DTYPES[column.dtype] if column.nullable else _DTYPES[column.dtype]
+    if values.dtype == dtype:
+        return values
+    return values.astype(dtype)
+
+
+def _cast_text(values: pd.Series, column: Column) -> pd.Series:
+    """Return text as categories, in the column's declared order or else by code point."""
+    if not isinstance(values.dtype, pd.CategoricalDtype):
+        values = values.astype("category")
+    categories = values.cat.categories
+    if categories.dtype == "str" and _is_in_order(categories, column):
+        return values
+    # Undeclared texts stay, so that validation can name them.
+    undeclared = sorted(set(categories) - set(column.values))
+    return values.cat.set_categories(pd.Index([*column.values, *undeclared], dtype="str"))
+
+
+def _is_in_order(categories: pd.Index, column: Column) -> bool:
+    if column.values:
+        return tuple(categories) == column.values
+    return categories.is_monotonic_increasing

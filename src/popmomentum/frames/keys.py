@@ -10,73 +10,103 @@ from popmomentum.demography.ages import Floats
 REGION_YEAR = ["region", "year"]
 REGION_YEAR_SEX = ["region", "year", "sex"]
 SEXES = ("female", "male")
-_LONG = 5000  # rows
+_LONG_TABLE_ROWS = 5000
+_ABOVE_ANY_YEAR = 10_000
 
 
-def series_ids(frame: pd.DataFrame, keys: Sequence[str]) -> np.ndarray:
-    """An integer for each row, equal where the keys are equal, and ordered as they are."""
-    ids, bound, ones = np.zeros(len(frame), dtype=np.int64), 1, 0
+def encode_keys(frame: pd.DataFrame, keys: Sequence[str]) -> np.ndarray:
+    """Return an integer for each row, equal where the keys are equal, and ordered as they are.
+
+    The integer has a digit for each key, in a base as large as that key needs.
+    """
+    ids = np.zeros(len(frame), dtype=np.int64)
+    bound = 1  # above every id so far
+    offset = 0  # a 1 in every digit, since a null's code is -1; added once, at the end
     for key in keys:
-        codes, size = _ordered_codes(frame[key])
-        if bound * (size + 1) > np.iinfo(np.int64).max:
-            ids, bound, ones = np.unique(ids, return_inverse=True)[1], len(ids), 0
-        ids *= size + 1
+        codes, size = _encode_in_order(frame[key])
+        base = size + 1
+        if bound * base > np.iinfo(np.int64).max:
+            # Another digit would overflow, so the ids give way to their ranks.
+            ids = np.unique(ids, return_inverse=True)[1]
+            bound, offset = len(ids), 0
+        ids *= base
         ids += codes
-        # Each code counts from 1, since a null's is -1.
-        bound, ones = bound * (size + 1), ones * (size + 1) + 1
-    ids += ones
+        bound *= base
+        offset = offset * base + 1
+    ids += offset
     return ids
 
 
-def sorting(ids: np.ndarray) -> np.ndarray | slice:
-    """The index that puts rows in order. For rows that are, it copies nothing."""
-    return np.argsort(ids, kind="stable") if (ids[1:] < ids[:-1]).any() else slice(None)
+def find_sort_order(ids: np.ndarray) -> np.ndarray | slice:
+    """Return the index that sorts the ids. If they are in order it is a slice, which copies nothing."""
+    if (ids[1:] < ids[:-1]).any():
+        return np.argsort(ids, kind="stable")
+    return slice(None)
 
 
-def distinct(frame: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
-    """As `drop_duplicates`, and far quicker on a long table, whose equal keys stand together."""
+def select_distinct(frame: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
+    """Return the key columns without repeated rows.
+
+    It is far quicker than `drop_duplicates` alone on a long table, whose equal keys stand together.
+    """
     rows = frame[list(keys)]
-    if len(rows) > _LONG:
-        rows = rows[np.diff(series_ids(rows, keys), prepend=-1) != 0]
+    if len(rows) > _LONG_TABLE_ROWS:
+        differs_from_last = np.diff(encode_keys(rows, keys), prepend=-1) != 0
+        rows = rows[differs_from_last]
     return rows.drop_duplicates()
 
 
-def _ordered_codes(column: pd.Series) -> tuple[np.ndarray, int]:
-    """Codes that sort as the values do, with -1 for a null, and a number above them all."""
+def _encode_in_order(column: pd.Series) -> tuple[np.ndarray, int]:
+    """Return codes that sort as the values do, with -1 for a null, and a number above them all."""
     if isinstance(column.dtype, pd.CategoricalDtype):
         return column.cat.codes.to_numpy(), len(column.cat.categories)
     # Years and ages are their own codes, which spares hashing them.
-    if column.dtype == np.int32 and len(column) and column.min() >= 0 and (last := column.max()) < 10_000:
-        return column.to_numpy(), int(last) + 1
-    codes, met = pd.factorize(column, sort=True)
-    return codes, len(met)
+    if column.dtype == np.int32 and len(column) and column.min() >= 0:
+        largest = column.max()
+        if largest < _ABOVE_ANY_YEAR:
+            return column.to_numpy(), int(largest) + 1
+    codes, uniques = pd.factorize(column, sort=True)
+    return codes, len(uniques)
 
 
-def positions(keys: pd.DataFrame, among: pd.DataFrame) -> np.ndarray:
-    """For each row of `keys`, the row of `among` that has the same keys, or -1. `among` has no repeats."""
+def find_positions(keys: pd.DataFrame, among: pd.DataFrame) -> np.ndarray:
+    """Return, for each row of `keys`, the position of the row of `among` that has the same keys, or -1.
+
+    Rows are compared on the columns of `keys`, in which `among` must have no repeats.
+    """
     if keys.empty or among.empty:
         return np.full(len(keys), -1)
-    wanted, known = np.zeros(len(keys), dtype=np.int64), np.zeros(len(among), dtype=np.int64)
+    wanted_ids = np.zeros(len(keys), dtype=np.int64)
+    known_ids = np.zeros(len(among), dtype=np.int64)
     for name in keys.columns:
-        (codes, met), (own_codes, own) = _factorized(among[name]), _factorized(keys[name])
-        translated = np.append(met.get_indexer(own), -1)[own_codes]
-        wanted, known = wanted * (len(met) + 1) + translated + 1, known * (len(met) + 1) + codes + 1
-    return pd.Index(known).get_indexer(wanted)
+        known_codes, known_values = _factorize(among[name])
+        wanted_codes, wanted_values = _factorize(keys[name])
+        matches = known_values.get_indexer(wanted_values)
+        matches[matches < 0] = len(known_values)  # a code that no known row has, not even one with a null
+        as_known_codes = np.append(matches, -1)[wanted_codes]
+        base = len(known_values) + 2
+        wanted_ids = wanted_ids * base + as_known_codes + 1
+        known_ids = known_ids * base + known_codes + 1
+    return pd.Index(known_ids).get_indexer(wanted_ids)
 
 
-def _factorized(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
-    if isinstance(values := column.array, pd.Categorical):
+def _factorize(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
+    """Return a code for each row, with -1 for a null, and the values that the codes stand for."""
+    values = column.array
+    if isinstance(values, pd.Categorical):
         return values.codes.astype(np.int64), values.categories
-    codes, met = values.factorize()
-    return codes, pd.Index(np.asarray(met))
+    codes, uniques = values.factorize()
+    return codes, pd.Index(np.asarray(uniques))
 
 
 def look_up(keys: pd.DataFrame, table: pd.DataFrame, column: str) -> Floats:
-    """A column's value for each row of `keys`; NaN where the table lacks the row."""
-    return np.append(table[column].to_numpy(dtype=float, na_value=np.nan), np.nan)[positions(keys, table)]
+    """Return a column's value for each row of `keys`; NaN where the table lacks the row."""
+    values = table[column].to_numpy(dtype=float, na_value=np.nan)
+    return np.append(values, np.nan)[find_positions(keys, table)]  # position -1 takes the NaN
 
 
 def is_among(keys: pd.DataFrame, others: pd.DataFrame) -> np.ndarray:
+    """Return, for each row of `keys`, whether any row of `others` has the same values in those columns."""
     if keys.empty or others.empty:
         return np.zeros(len(keys), dtype=bool)
-    return positions(keys, distinct(others, list(keys.columns))) >= 0
+    return find_positions(keys, select_distinct(others, list(keys.columns))) >= 0

@@ -4,13 +4,15 @@ import numpy as np
 import pandas as pd
 
 
-def latest(rows: pd.DataFrame, year: str = "year") -> pd.DataFrame:
-    """All rows of that year."""
-    observed = rows.loc[~rows["projected"].astype(bool), year]
-    return rows[rows[year] == (observed.max() if len(observed) else rows[year].min())]
+def select_latest_year(rows: pd.DataFrame, year: str = "year") -> pd.DataFrame:
+    """Return the rows of the last observed year, or else of the first projected. `year` names its column."""
+    observed_years = rows.loc[~rows["projected"].astype(bool), year]
+    chosen_year = observed_years.max() if len(observed_years) else rows[year].min()
+    return rows[rows[year] == chosen_year]
 
 
-def latest_by_region(rows: pd.DataFrame) -> pd.DataFrame:
-    """One row for each region, each in its own such year."""
-    order = np.argsort(np.where(rows["projected"], -rows["year"], rows["year"]), kind="stable")
+def select_latest_by_region(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return one row for each region: of its last observed year, or else of its first projected."""
+    preference = np.where(rows["projected"], -rows["year"], rows["year"])
+    order = np.argsort(preference, kind="stable")
     return rows.iloc[order].drop_duplicates("region", keep="last").sort_index()

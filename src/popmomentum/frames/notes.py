@@ -8,7 +8,7 @@ import pandas as pd
 
 from popmomentum.errors import SHOWN_IN_FULL, InputError, list_problems
 
-Kind = Literal["note", "assumption", "correction", "warning", "incomplete", "invalid"]
+NoteKind = Literal["note", "assumption", "correction", "warning", "incomplete", "invalid"]
 Text: TypeAlias = str | Sequence[str] | np.ndarray | pd.Series
 
 _TYPES = {"stage": "str", "kind": "str", "region": "str", "year": "Int32", "text": "str"}
@@ -28,15 +28,16 @@ class Notes:
         self.on_invalid = on_invalid
         self._parts: list[pd.DataFrame] = []
 
-    def add(self, kind: Kind, text: Text, keys: pd.DataFrame | None = None) -> None:
+    def add(self, kind: NoteKind, text: Text, keys: pd.DataFrame | None = None) -> None:
         """Record a note. Kind `incomplete` says why a region-year has no results; `coverage` shows it."""
         if keys is None:
             keys = pd.DataFrame(index=[0])
-        if len(keys):
-            part = keys.reindex(columns=["region", "year"]).reset_index(drop=True)
-            texts = text if isinstance(text, str) else np.asarray(text, dtype=object)
-            part = part.astype({"region": "str", "year": "Int32"}).assign(kind=kind, text=texts)
-            self._parts.append(part.drop_duplicates())
+        if len(keys) == 0:
+            return
+        part = keys.reindex(columns=["region", "year"]).reset_index(drop=True)
+        texts = text if isinstance(text, str) else np.asarray(text, dtype=object)
+        part = part.astype({"region": "str", "year": "Int32"}).assign(kind=kind, text=texts)
+        self._parts.append(part.drop_duplicates())
 
     def reject(self, reason: Text, keys: pd.DataFrame) -> None:
         """Stop at impossible input or, under `on_invalid: skip`, record it. The caller drops the rows."""
@@ -45,12 +46,15 @@ class Notes:
             return
         shown = keys.head(SHOWN_IN_FULL)
         reasons = [reason] * len(shown) if isinstance(reason, str) else list(reason)
-        places = zip(shown["region"], shown["year"], reasons, strict=False)
-        problems = list_problems([f"{region}, {year}: {text}" for region, year, text in places], len(keys))
+        lines = [
+            f"{region}, {year}: {text}"
+            for region, year, text in zip(shown["region"], shown["year"], reasons, strict=False)
+        ]
+        problems = list_problems(lines, len(keys))
         raise InputError(f"{problems}\nFix the source, or set on_invalid: skip to leave these out.")
 
     def frame(self) -> pd.DataFrame:
-        """The rows that this stage adds to the `notes` table."""
+        """Return the rows that this stage adds to the `notes` table."""
         if not self._parts:
             return _NO_NOTES.copy(deep=False)
         rows = pd.concat(self._parts, ignore_index=True).assign(stage=self.stage)

@@ -10,9 +10,9 @@ one of three. In a yearly series, a count on 31 December is that of 1 January of
 A move between two regions stands twice: `out` under its origin and `in` under its destination, each with the
 other as `partner`. So a region's rows hold all of its moves. A rate of moving stands only under its origin.
 
-Once settled, the rows of a series (region, year, sex, measure, flow, direction, partner, and OLD_TERRITORY)
-hold no repeats and no overlapping age groups, and an ALL_AGES row remains only in a series with no ages.
-Undercoverage is the exception: its rows may overlap, since the most specific one applies.
+Once deduplicated, the rows of a series (region, year, sex, measure, flow, direction, partner, and
+OLD_TERRITORY) hold no repeats and no overlapping age groups, and an ALL_AGES row remains only in a series
+with no ages. Undercoverage is the exception: its rows may overlap, since the most specific one applies.
 """
 
 from collections.abc import Iterable
@@ -21,6 +21,7 @@ from enum import IntFlag, auto
 import numpy as np
 import pandas as pd
 
+# Keys with a special meaning.
 EVERY_REGION = ""
 EVERY_YEAR = 0
 ALL_AGES = -9
@@ -29,14 +30,22 @@ BORN_IN_YEAR = -1  # only with Trait.AGE_AT_START; its width is 1
 MOVES = "internal migrants"  # the flow of rows with a partner, unless the source names it
 OPEN = 0  # the width of an open group, of ALL_AGES and of UNKNOWN_AGE
 
+# The measures that a source of each role may hold.
 MEASURES = {
     "population": ("population",),
     "mortality": ("deaths", "exposure", "mx", "qx", "lx", "Lx", "ax"),
     # `share` is an age pattern without a level: a group's fraction of the TFR.
     # `children_ever_born` is the mean for a woman of the age group.
     "fertility": (
-        *("asfr", "births", "share", "tfr"),
-        *("mean_age", "modal_age", "variance", "third_moment", "children_ever_born"),
+        "asfr",
+        "births",
+        "share",
+        "tfr",
+        "mean_age",
+        "modal_age",
+        "variance",
+        "third_moment",
+        "children_ever_born",
     ),
     "births": ("births", "crude_birth_rate"),
     "undercoverage": ("rate", "standard_error"),
@@ -44,6 +53,7 @@ MEASURES = {
     "migration": ("migrants", "migration_rate", "relative_fertility", "asfr", "mx"),
     "sex_ratio_at_birth": ("sex_ratio", "births"),
 }
+ALL_MEASURES = tuple(sorted({measure for measures in MEASURES.values() for measure in measures}))
 COUNTS = ("population", "deaths", "exposure", "births", "migrants")
 
 COLUMNS = {
@@ -91,24 +101,24 @@ class Trait(IntFlag):
 
 
 def has_trait(rows: pd.DataFrame, trait: Trait) -> np.ndarray:
-    return rows["traits"].to_numpy() & trait.value != 0
+    """Return whether each row has the trait, or any of several that are joined by `|`."""
+    return (rows["traits"].to_numpy() & trait.value) != 0
 
 
-def no_observations() -> pd.DataFrame:
+def make_empty_observations() -> pd.DataFrame:
     return pd.DataFrame({name: pd.Series(dtype=dtype) for name, dtype in COLUMNS.items()})
 
 
 def join_observations(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
-    """Frames end to end. `pandas.concat` would turn differing categories into plain text."""
+    """Return frames end to end. `pandas.concat` would turn differing categories into plain text."""
     filled = [part for part in parts if len(part)]
     if not filled:
-        return no_observations()
-    return pd.DataFrame(
-        {
-            name: pd.api.types.union_categoricals([part[name] for part in filled], sort_categories=True)
-            if dtype == "category"
-            else np.concatenate([part[name].to_numpy() for part in filled])
-            for name, dtype in COLUMNS.items()
-        },
-        copy=False,
-    )
+        return make_empty_observations()
+    columns: dict[str, pd.Categorical | np.ndarray] = {}
+    for name, dtype in COLUMNS.items():
+        pieces = [part[name] for part in filled]
+        if dtype == "category":
+            columns[name] = pd.api.types.union_categoricals(pieces, sort_categories=True)
+        else:
+            columns[name] = np.concatenate([piece.to_numpy() for piece in pieces])
+    return pd.DataFrame(columns, copy=False)

@@ -19,29 +19,36 @@ class Console(logging.Filter):
 
     def __init__(self, verbose: bool, quiet: bool) -> None:
         super().__init__()
-        self.held: list[str] = []
+        self.errors: list[str] = []  # held back
         self._verbose, self._quiet = verbose, quiet
-        self.is_working = self.has_spoken = self.has_failed = False
+        self.is_working = False  # as in a dry run, whose whole account is shown
+        self.has_spoken = False
+        self.has_failed = False
         # A project's own rules run in a second pass, on the published results.
-        self.has_other_rules = self.has_published = False
+        self.has_other_rules = False
+        self.has_published = False
         self._bar: Any = None
         self._last_line = time.monotonic()
 
     def attach(self) -> None:
+        """Start filtering what Snakemake prints. Its log file still gets everything."""
         logging.raiseExceptions = False  # on a full disk, every line of the log would print a traceback
         for handler in logging.getLogger("snakemake.logging").handlers:
             if not isinstance(handler, logging.FileHandler):
                 handler.addFilter(self)
 
     def filter(self, record: logging.LogRecord) -> bool:
-        if self._verbose or self.has_failed or self.has_published:
-            return not self.has_failed
+        """Return whether one of Snakemake's messages is to be printed."""
+        if self.has_failed:
+            return False
+        if self._verbose or self.has_published:
+            return True
         if not self.is_working:
             return not _ABOUT_METADATA.search(str(record.msg))
         if getattr(record, "event", None) == "progress":
-            self._progress(record.__dict__["done"], record.__dict__["total"])
+            self._show_progress(record.__dict__["done"], record.__dict__["total"])
         elif record.levelno >= logging.ERROR:
-            self.held.append(str(record.getMessage()))
+            self.errors.append(str(record.getMessage()))
         return record.levelno == logging.WARNING
 
     def say(self, text: str) -> None:
@@ -51,18 +58,19 @@ class Console(logging.Filter):
             print(text, file=sys.stderr)
 
     def fail(self, text: str) -> None:
-        """The last word: what Snakemake has to add would only bury it."""
+        """Print why the run failed, and nothing after it: what Snakemake has to add would only bury it."""
         self._close_bar()
         if not self.has_failed:
             print(text, file=sys.stderr)
         self.has_failed = True
 
-    def _progress(self, done: int, total: int) -> None:
+    def _show_progress(self, done: int, total: int) -> None:
         if self._quiet:
             return
         if sys.stderr.isatty():
             layout = "{l_bar}{bar}| {n} of {total} jobs, {elapsed}"
-            self._bar = self._bar or tqdm(total=total, leave=False, bar_format=layout)
+            if self._bar is None:
+                self._bar = tqdm(total=total, leave=False, bar_format=layout)
             self._bar.update(done - self._bar.n)
         elif time.monotonic() - self._last_line >= _SECONDS_BETWEEN_LINES:
             self._last_line = time.monotonic()

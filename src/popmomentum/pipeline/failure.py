@@ -10,14 +10,17 @@ LAST_FAILURE = "last-failure.txt"
 _MESSAGES_SHOWN = 5
 
 
-def describe_failure(dataset: str, errors: Sequence[JobError]) -> str:
-    found = {error.message: error.details for error in errors}
-    if FULL_DISK in found:
+def report_failure(dataset: str, errors: Sequence[JobError]) -> str:
+    """Save a dataset's errors in full, and return the short account of them to print."""
+    details = {error.message: error.details for error in errors}
+    if FULL_DISK in details:
         return FULL_DISK
+    paragraphs = []
+    for message, detail in details.items():
+        paragraphs += [message, detail] if detail else [message]
     saved = RESULTS / dataset / LAST_FAILURE
     with suppress(OSError):
         saved.parent.mkdir(exist_ok=True)
-        text = "\n\n".join(filter(None, (each for pair in found.items() for each in pair)))
-        saved.write_text(text + "\n", encoding="utf-8")
+        saved.write_text("\n\n".join(paragraphs) + "\n", encoding="utf-8")
     ending = f"Its earlier results, if any, stand. This is saved in full in {saved}."
-    return "\n".join([f"Dataset {dataset} failed.", *list(found)[:_MESSAGES_SHOWN], ending])
+    return "\n".join([f"Dataset {dataset} failed.", *list(details)[:_MESSAGES_SHOWN], ending])

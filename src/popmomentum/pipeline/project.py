@@ -14,7 +14,7 @@ from popmomentum.pipeline import paths
 from popmomentum.pipeline.code import code_digest
 from popmomentum.pipeline.plan import Plan
 from popmomentum.pipeline.presentation import plan_presentation
-from popmomentum.records.files import Digests, digest_of, write_atomically
+from popmomentum.records.files import Digests, hash_json, write_atomically
 from popmomentum.sources.files import take_inventory
 
 
@@ -22,53 +22,62 @@ class Project:
     def __init__(self, path: Path, datasets: Mapping[str, Dataset]) -> None:
         self.path, self.datasets = path.resolve(), datasets
         self.digests = Digests(self.path / paths.DIGESTS)
-        self._plans: dict[str, Plan | InputError] = {}
-        self._roles: dict[str, Any] = {}
+        self._plans: dict[str, Plan] = {}
+        self._faults: dict[str, InputError] = {}
+        self._roles: dict[str, list[str] | str] = {}  # of each file in a folder, or why it has none
 
     def plan(self, dataset: str) -> Plan:
-        if error := self.fault(dataset):
-            raise error
-        plan = self._plans[dataset]
-        assert isinstance(plan, Plan)
-        return plan
-
-    def fault(self, dataset: str) -> InputError | None:
-        """Why a dataset has no plan. That must not hold up the others."""
+        """Return a dataset's plan, or raise the reason that it has none."""
+        if dataset in self._faults:
+            raise self._faults[dataset]
         if dataset not in self._plans:
             try:
-                settings = self.datasets[dataset]
-                inventory = take_inventory(self.path, settings, self._roles_of)
-                plan = self._plans[dataset] = Plan(self.path, dataset, settings, inventory, self.digests)
-                plan_presentation(plan)
-                plan.fingerprint(plan.results[-1])
+                self._plans[dataset] = self._make_plan(dataset)
             except InputError as error:
-                self._plans[dataset] = error
-        found = self._plans[dataset]
-        return found if isinstance(found, InputError) else None
+                self._faults[dataset] = error
+                raise
+        return self._plans[dataset]
+
+    def find_fault(self, dataset: str) -> InputError | None:
+        """Return why a dataset has no plan, or None if it has one. That must not hold up the others."""
+        try:
+            self.plan(dataset)
+        except InputError as error:
+            return error
+        return None
 
     def save(self) -> None:
         """Keep what was learnt of the files for the next run."""
         self.digests.save(self.path / paths.SCRATCH)
         write_atomically(self.path / paths.ROLES_FOUND, json.dumps(self._roles), self.path / paths.SCRATCH)
 
-    def _roles_of(self, path: Path, source: Source) -> list[str]:
-        """Remembered, as a file in a folder must be read to learn what it holds."""
-        key = digest_of([self.digests(path), source.model_dump_json(), code_digest(frozenset(["sources"]))])
-        if key in self._roles_before:
-            self._roles[key] = self._roles_before[key]
+    def _make_plan(self, dataset: str) -> Plan:
+        settings = self.datasets[dataset]
+        inventory = take_inventory(self.path, settings, self._find_roles)
+        plan = Plan(self.path, dataset, settings, inventory, self.digests)
+        plan_presentation(plan)
+        plan.fingerprint(plan.results[-1])  # the report rests on every file, so a missing one is found now
+        return plan
+
+    def _find_roles(self, path: Path, source: Source) -> list[str]:
+        """Return what a file in a folder of sources holds. That takes reading it, so the answer is kept."""
+        key = hash_json([self.digests(path), source.model_dump_json(), code_digest(frozenset(["sources"]))])
+        if key in self._saved_roles:
+            self._roles[key] = self._saved_roles[key]
         elif key not in self._roles:
-            from popmomentum.sources.roles import roles_of
+            from popmomentum.sources.roles import roles_of  # imports pandas, which most plans do without
 
             try:
                 self._roles[key] = roles_of(path, source)
             except InputError as error:
                 self._roles[key] = str(error)
-        if isinstance(self._roles[key], str):
-            raise InputError(self._roles[key])
-        return self._roles[key]
+        roles = self._roles[key]
+        if isinstance(roles, str):
+            raise InputError(roles)
+        return roles
 
     @cached_property
-    def _roles_before(self) -> dict[str, Any]:
+    def _saved_roles(self) -> dict[str, Any]:
         with suppress(OSError, ValueError, TypeError):
             return dict(json.loads((self.path / paths.ROLES_FOUND).read_bytes()))
         return {}

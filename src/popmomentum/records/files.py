@@ -13,8 +13,8 @@ from typing import Any
 _SETTLED_NS = 2_000_000_000
 
 
-def digest_of(value: Any) -> str:
-    """The SHA-256 of a value's JSON. The order of keys counts, as the order of scenarios does."""
+def hash_json(value: Any) -> str:
+    """Return the SHA-256 of a value's JSON. The order of keys counts, as the order of scenarios does."""
     return hashlib.sha256(json.dumps(value).encode()).hexdigest()
 
 
@@ -30,6 +30,7 @@ class Digests:
     """
 
     def __init__(self, cache: Path | None = None) -> None:
+        """Start from the checksums that were saved in the file `cache`, if it can be read."""
         self._cache = cache
         try:
             self._known = dict(json.loads(cache.read_bytes())) if cache else {}
@@ -37,28 +38,30 @@ class Digests:
             self._known = {}
 
     def __call__(self, path: Path) -> str | None:
-        """A file's SHA-256, or None if there is no such file."""
+        """Return a file's SHA-256, or None if there is no such file."""
         try:
-            return self._digest(path)
+            return self._find_digest(path)
         except (FileNotFoundError, IsADirectoryError, NotADirectoryError):
             return None
 
-    def _digest(self, path: Path) -> str:
+    def _find_digest(self, path: Path) -> str:
+        """Return the remembered checksum of an untouched file, or else read the file."""
         status = path.stat()
         state = [status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino]
         *known_state, digest = self._known.get(str(path), [None])
         if known_state != state:
             # On Windows the "change time" is the time of creation.
-            settled = os.name == "posix" and time.time_ns() - status.st_ctime_ns > _SETTLED_NS
+            is_settled = os.name == "posix" and time.time_ns() - status.st_ctime_ns > _SETTLED_NS
             digest = file_digest(path)
-            if settled:
+            if is_settled:
                 self._known[str(path)] = [*state, digest]
         return digest
 
     def save(self, scratch: Path) -> None:
+        """Write the checksums of the files that still exist to the cache."""
         if self._cache:
-            kept = {path: known for path, known in self._known.items() if Path(path).exists()}
-            write_atomically(self._cache, json.dumps(kept), scratch)
+            existing = {path: known for path, known in self._known.items() if Path(path).exists()}
+            write_atomically(self._cache, json.dumps(existing), scratch)
 
 
 def is_dated_in_future(path: Path) -> bool:
@@ -67,17 +70,20 @@ def is_dated_in_future(path: Path) -> bool:
 
 
 def flush(path: Path) -> None:
+    """Wait until a file's content is on the disk."""
     with path.open("r+b") as file:
         os.fsync(file.fileno())
 
 
-def scratch_path(scratch: Path) -> Path:
+def make_scratch_path(scratch: Path) -> Path:
+    """Return an unused path in a scratch folder, which is made if need be."""
     scratch.mkdir(parents=True, exist_ok=True)
     return scratch / uuid.uuid4().hex
 
 
 def write_atomically(path: Path, text: str, scratch: Path) -> None:
-    draft = scratch_path(scratch)
+    """Write a text in the folder `scratch`, on the same file system, and then give it its name."""
+    draft = make_scratch_path(scratch)
     draft.write_text(text, encoding="utf-8", newline="\n")
     path.parent.mkdir(parents=True, exist_ok=True)
     draft.replace(path)

@@ -12,8 +12,8 @@ from popmomentum.errors import InputError
 RECORDS = "SOURCE.yaml"
 
 
-def source_record(project: Path, file: str, digest: str) -> dict[str, Any] | None:
-    """The record that lists a file. One that was written for other content does not vouch for it."""
+def find_source_record(project: Path, file: str, digest: str) -> dict[str, Any] | None:
+    """Return the record that lists a file, if any. One that lists another checksum does not vouch for it."""
     for record in _read_records(project, Path(file).with_name(RECORDS)):
         if record["files"].get(Path(file).name) == digest:
             return {key: value for key, value in record.items() if key != "files"}
@@ -22,6 +22,7 @@ def source_record(project: Path, file: str, digest: str) -> dict[str, Any] | Non
 
 @cache
 def _read_records(project: Path, name: Path) -> list[dict[str, Any]]:
+    """Return the records of a SOURCE.yaml, with dates as text; none if there is no such file."""
     if not (project / name).is_file():
         return []
     try:

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from popmomentum.report.flags import Flag, Flags, Quote, list_places
+from popmomentum.report.flags import Flag, Flags, Quote, list_first_names
 
 
 class Section(StrEnum):
+    """The questions that the pages answer, in the order in which they are read."""
+
     HEADING = "Where is it heading?"
     WHY = "Why?"
     MIGRATION = "What does migration add?"
@@ -20,7 +22,7 @@ class Headline:
 
     number: str
     words: str
-    quotes: Sequence[Quote] = ()
+    quotes: Sequence[Quote] = ()  # as in a Finding
     counted: Sequence[Quote] = ()
 
 
@@ -41,15 +43,21 @@ class Finding:
 
 def flag_statement(statement: Finding | Headline, flags: Flags) -> list[Flag]:
     """Return the warnings on the figures that it quotes, and say which of those that it counts have any."""
-    if not statement.counted and len({quote.region for quote in statement.quotes}) < 2:
-        return [Flag(text) for text in flags.texts(statement.quotes)]
-    found = {flag.text: flag for flag in flags.with_places(statement.quotes)}
-    for_all = flags.texts({quote._replace(region=None): None for quote in statement.counted})
-    found |= {text: Flag(text) for text in for_all}
-    regions = {
-        str(quote.region): None for quote in statement.counted if set(flags.texts([quote])) - set(for_all)
+    quoted_regions = {quote.region for quote in statement.quotes}
+    if not statement.counted and len(quoted_regions) < 2:
+        return [Flag(text) for text in flags.find_texts(statement.quotes)]
+    by_text = {flag.text: flag for flag in flags.locate_warnings(statement.quotes)}
+    # A warning about every region is given in full. The others on counted figures are only summed up.
+    general_texts = flags.find_texts(
+        dict.fromkeys(quote._replace(region=None) for quote in statement.counted)
+    )
+    by_text |= {text: Flag(text) for text in general_texts}
+    flagged_regions = {
+        str(quote.region)
+        for quote in statement.counted
+        if set(flags.find_texts([quote])) - set(general_texts)
     }
-    if not regions:
-        return list(found.values())
-    text = f"This counts figures that have warnings, in {len(regions):,} of the regions."
-    return [*found.values(), Flag(text, list_places(sorted(regions)))]
+    if not flagged_regions:
+        return list(by_text.values())
+    text = f"This counts figures that have warnings, in {len(flagged_regions):,} of the regions."
+    return [*by_text.values(), Flag(text, list_first_names(sorted(flagged_regions)))]

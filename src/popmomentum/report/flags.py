@@ -18,9 +18,10 @@ from popmomentum.catalog import MAKERS, TABLES
 from popmomentum.config.dataset import Dataset
 from popmomentum.records.manifest import Manifest
 
-_OF_ONE_SCENARIO = 'In the scenario "'
-_OF_CURRENT_MIGRATION = "Projected with the base year's net migrants, "
-_OF_REPLACEMENT = "Replacement migration "
+# The opening words of the warnings that concern only some of a region's projections.
+_SCENARIO_OPENING = 'In the scenario "'
+_CURRENT_MIGRATION_OPENING = "Projected with the base year's net migrants, "
+_REPLACEMENT_OPENING = "Replacement migration "
 _INCOME_TABLES = ("income", "income_immigrants", "income_quota")
 
 
@@ -37,8 +38,10 @@ class Quote(NamedTuple):
 
 @dataclass(frozen=True)
 class Flag:
+    """A warning as it is shown beside a figure."""
+
     text: str
-    places: str = ""  # the regions and years that it concerns, where a passage speaks of several
+    region_years: str = ""  # those that it concerns, where a passage speaks of several
 
 
 class Flags:
@@ -53,77 +56,83 @@ class Flags:
         self._stages = {table: warning_stages & set(stages) for table, stages in stages_behind.items()}
         self._settings = settings
 
-    def texts(self, quotes: Iterable[Quote]) -> tuple[str, ...]:
+    def find_texts(self, quotes: Iterable[Quote]) -> tuple[str, ...]:
         """Return the warnings on some figures, each text once."""
-        return tuple(dict.fromkeys(text for quote in quotes for text in self._find(quote)))
+        return tuple(dict.fromkeys(text for quote in quotes for text in self._find_warnings(quote)))
 
-    def texts_by_row(self, table: str, rows: pd.DataFrame) -> list[tuple[str, ...]]:
+    def find_texts_by_row(self, table: str, rows: pd.DataFrame) -> list[tuple[str, ...]]:
         """Return the warnings on each of some rows of a table."""
         if not self._stages.get(table):
             return [()] * len(rows)
-        quotes, positions = self._distinct_quotes(table, rows)
-        texts = [self.texts([quote]) for quote in quotes]
+        quotes, positions = self._list_distinct_quotes(table, rows)
+        texts = [self.find_texts([quote]) for quote in quotes]
         return [texts[position] for position in positions.tolist()]
 
-    def flagged_quotes(self, table: str, rows: pd.DataFrame) -> list[Quote]:
+    def find_flagged_quotes(self, table: str, rows: pd.DataFrame) -> list[Quote]:
         """Return the figures among some rows of a table that have a warning."""
         if not self._stages.get(table):
             return []
-        return [quote for quote in self._distinct_quotes(table, rows)[0] if self._find(quote)]
+        quotes, _ = self._list_distinct_quotes(table, rows)
+        return [quote for quote in quotes if self._find_warnings(quote)]
 
-    def with_places(self, quotes: Iterable[Quote]) -> list[Flag]:
+    def locate_warnings(self, quotes: Iterable[Quote]) -> list[Flag]:
         """Return the warnings on the figures of several regions or years, each with those that it flags."""
-        places: dict[str, dict[str, None]] = defaultdict(dict)
+        region_years: dict[str, dict[str, None]] = defaultdict(dict)  # by text, as ordered sets
         for quote in quotes:
-            for text in self._find(quote):
-                places[text][_name_place(quote)] = None
-        return [Flag(text, list_places([name for name in names if name])) for text, names in places.items()]
+            for text in self._find_warnings(quote):
+                region_years[text][_name_region_year(quote)] = None
+        return [
+            Flag(text, list_first_names([name for name in names if name]))
+            for text, names in region_years.items()
+        ]
 
     @cached_property
-    def _by_place(self) -> dict[tuple[str | None, int | None], list[tuple[str, str]]]:
+    def _by_region_year(self) -> dict[tuple[str | None, int | None], list[tuple[str, str]]]:
         """The stage and text of each warning, by region and year."""
-        found = defaultdict(list)
-        columns = (_with_none(self._warnings[name]) for name in ("region", "year", "stage", "text"))
+        warnings = defaultdict(list)
+        columns = (_list_values(self._warnings[name]) for name in ("region", "year", "stage", "text"))
         for region, year, stage, text in zip(*columns, strict=True):
-            found[region, year].append((stage, text))
-        return dict(found)
+            warnings[region, year].append((stage, text))
+        return dict(warnings)
 
-    def _find(self, quote: Quote) -> list[str]:
+    def _find_warnings(self, quote: Quote) -> list[str]:
+        """Return the warnings on one figure. That of a period has those of both its ends."""
         stages = self._stages.get(quote.table)
         if not stages:
             return []
-        texts = self._texts_at(quote.region, quote.year, stages)
+        texts = self._look_up(quote.region, quote.year, stages)
         if quote.year_from is not None:
             if "year_to" in TABLES[quote.table].key_names:
                 # The table's own warnings under the first year are about the period before this one.
-                stages = stages - _own_stages(quote.table)
-            texts += self._texts_at(quote.region, quote.year_from, stages)
-        return [text for text in texts if self._concerns_run(text, quote)]
+                stages = stages - _list_own_stages(quote.table)
+            texts += self._look_up(quote.region, quote.year_from, stages)
+        return [text for text in texts if self._is_about_quote(text, quote)]
 
-    def _texts_at(self, region: str | None, year: int | None, stages: Collection[str]) -> list[str]:
-        places = product((region, None), (year, None))
-        return [text for place in places for stage, text in self._by_place.get(place, ()) if stage in stages]
+    def _look_up(self, region: str | None, year: int | None, stages: Collection[str]) -> list[str]:
+        """Return some stages' warnings for a region and year, with those for all regions or all years."""
+        keys = product((region, None), (year, None))
+        return [text for key in keys for stage, text in self._by_region_year.get(key, ()) if stage in stages]
 
-    def _concerns_run(self, text: str, quote: Quote) -> bool:
-        """Tell whether a warning holds for the figure's scenario. Its opening words say which it is about."""
-        if text.startswith(_OF_ONE_SCENARIO):
-            return quote.scenario is not None and text.startswith(f'{_OF_ONE_SCENARIO}{quote.scenario}", ')
-        if text.startswith(_OF_CURRENT_MIGRATION):
+    def _is_about_quote(self, text: str, quote: Quote) -> bool:
+        """Return whether a warning holds for the figure's scenario, going by its opening words."""
+        if text.startswith(_SCENARIO_OPENING):
+            return quote.scenario is not None and text.startswith(f'{_SCENARIO_OPENING}{quote.scenario}", ')
+        if text.startswith(_CURRENT_MIGRATION_OPENING):
             return quote.migration == "current" and quote.scenario not in self._settings.projection.scenarios
-        if text.startswith(_OF_REPLACEMENT):
+        if text.startswith(_REPLACEMENT_OPENING):
             return quote.table == "replacement_migration"
         return True
 
-    def _distinct_quotes(self, table: str, rows: pd.DataFrame) -> tuple[list[Quote], np.ndarray]:
+    def _list_distinct_quotes(self, table: str, rows: pd.DataFrame) -> tuple[list[Quote], np.ndarray]:
         """Return the distinct quotes of some rows, and each row's position among them."""
-        keys = _quote_columns(table, rows, self._settings)
+        keys = _build_quote_columns(table, rows, self._settings)
         positions = keys.groupby(list(keys), dropna=False, sort=False, observed=True).ngroup().to_numpy()
         distinct = keys.iloc[np.unique(positions, return_index=True)[1]]
-        columns = (_with_none(distinct[name]) for name in keys)
+        columns = (_list_values(distinct[name]) for name in keys)
         return [Quote(table, *values) for values in zip(*columns, strict=True)], positions
 
 
-def stages_behind_tables(manifest: Manifest) -> dict[str, set[str]]:
+def find_stages_behind_tables(manifest: Manifest) -> dict[str, set[str]]:
     """Return, for each table, the sources, stages and validations whose notes lie behind it."""
     stages = {note["id"]: note["stage"] for note in manifest["notes"]}
     return {
@@ -138,13 +147,14 @@ def quote_rows(table: str, rows: pd.DataFrame) -> list[Quote]:
     return [Quote(table, region, year) for region, year in zip(rows["region"], rows["year"], strict=True)]
 
 
-def list_places(places: list[str], most: int = 3) -> str:
-    if len(places) <= most:
-        return "; ".join(places)
-    return f"{'; '.join(places[:most])} and {len(places) - most:,} more"
+def list_first_names(names: list[str], most: int = 3) -> str:
+    """Return words such as "A; B; C and 2 more"."""
+    if len(names) <= most:
+        return "; ".join(names)
+    return f"{'; '.join(names[:most])} and {len(names) - most:,} more"
 
 
-def _quote_columns(table: str, rows: pd.DataFrame, settings: Dataset) -> pd.DataFrame:
+def _build_quote_columns(table: str, rows: pd.DataFrame, settings: Dataset) -> pd.DataFrame:
     """Return the fields of each row's Quote, after the table's name."""
     keys = rows.reindex(columns=list(Quote._fields[1:]))
     if table in _INCOME_TABLES and settings.income:
@@ -156,24 +166,26 @@ def _quote_columns(table: str, rows: pd.DataFrame, settings: Dataset) -> pd.Data
     if "base_year" in rows:
         keys["year"] = rows["base_year"]
     if table == "replacement_migration":
-        keys["year"] = _first_years(keys)
+        keys["year"] = _find_first_years(keys)
     if table == "fertility_projection":
-        keys["year_from"] = _first_years(keys)
+        keys["year_from"] = _find_first_years(keys)
     return keys
 
 
-def _first_years(keys: pd.DataFrame) -> pd.Series:
+def _find_first_years(keys: pd.DataFrame) -> pd.Series:
     return keys.groupby(["region", "scenario"], dropna=False, observed=True)["year"].transform("min")
 
 
-def _own_stages(table: str) -> set[str]:
+def _list_own_stages(table: str) -> set[str]:
+    """Return the stage that makes a table, and the validations of all that it makes."""
     stage = MAKERS[table]
     return {stage.name, *(f"validation/{name}" for name in stage.makes)}
 
 
-def _name_place(quote: Quote) -> str:
+def _name_region_year(quote: Quote) -> str:
     return " ".join(str(part) for part in (quote.region, quote.year) if part is not None)
 
 
-def _with_none(column: pd.Series) -> list:
+def _list_values(column: pd.Series) -> list:
+    """Return a column's values, with None for a null."""
     return column.astype(object).where(column.notna(), None).tolist()

@@ -1,11 +1,12 @@
 """Which regions and years of a large dataset the pages hold."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from popmomentum.frames.latest import latest_by_region
+from popmomentum.frames.latest import select_latest_by_region
 from popmomentum.report.results import Results
 
 MOST_REGIONS = 4000
@@ -13,85 +14,104 @@ MOST_REGION_YEARS = 8000  # that can be chosen, each with its findings and its a
 MOST_SERIES_ROWS = 40_000
 MOST_ROWS_BY_AGE = 400_000
 MOST_PROJECTED_ROWS = 80_000
-_AGES = ["region", "year", "sex", "age", "width", "observed", "stable", "stationary"]
+_AGE_COLUMNS = ["region", "year", "sex", "age", "width", "observed", "stable", "stationary"]
 
 
 @dataclass(frozen=True)
-class Kept:
-    rows: pd.DataFrame  # of the region-years that can be chosen
+class PageRows:
+    """The rows of measures that the explorer has room for."""
+
+    selectable: pd.DataFrame  # of the region-years that a reader can choose
     series: pd.DataFrame  # of those that charts over time go through
-    left_out: list[str]
+    omissions: list[str]  # sentences that say what was left out
 
 
-def within_limits(results: Results, every: pd.DataFrame) -> Kept:
-    """Years go before regions do."""
-    rows, said = most_populous(results, every), []
-    regions = rows["region"].nunique()
-    if len(rows) < len(every):
+def apply_limits(results: Results, all_rows: pd.DataFrame) -> PageRows:
+    """Return the rows of measures that fit a page. Years are given up before regions are."""
+    rows = keep_most_populous(results, all_rows)
+    omissions = []
+    if len(rows) < len(all_rows):
         which = "the most populous" if "population" in rows else "the first"
-        said.append(
-            f"This page holds {regions:,} of the {every['region'].nunique():,} regions: {which}, and those "
-            "in focus."
+        omissions.append(
+            f"This page holds {rows['region'].nunique():,} of the {all_rows['region'].nunique():,} regions: "
+            f"{which}, and those in focus."
         )
-    series, chosen = _even_years(rows, MOST_SERIES_ROWS), _even_years(rows, MOST_REGION_YEARS)
-    for kept, words in ((chosen, "can be chosen"), (series, "are in its charts over time")):
-        if len(kept) < len(rows):
-            most = kept.groupby("region").size().max()
-            said.append(
-                f"At most {most:,} of each region's years {words}, evenly spaced from its latest observed "
-                "year."
+    series = _thin_years(rows, MOST_SERIES_ROWS)
+    selectable = _thin_years(rows, MOST_REGION_YEARS)
+    for thinned, use in ((selectable, "can be chosen"), (series, "are in its charts over time")):
+        if len(thinned) < len(rows):
+            most_years = thinned.groupby("region").size().max()
+            omissions.append(
+                f"At most {most_years:,} of each region's years {use}, evenly spaced from its latest "
+                "observed year."
             )
-    return Kept(chosen, series, said)
+    return PageRows(selectable, series, omissions)
 
 
-def most_populous(results: Results, rows: pd.DataFrame) -> pd.DataFrame:
-    """The rows of as many regions as a page holds, with those in focus."""
+def keep_most_populous(results: Results, rows: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows of as many regions as a page holds, with those in focus."""
     sizes = rows.assign(size=rows.get("population", 0.0)).groupby("region")["size"].max()
     sizes[sizes.index.isin(results.settings.focus)] = np.inf
-    return rows[rows["region"].isin(sizes.sort_values(ascending=False, kind="stable").index[:MOST_REGIONS])]
+    largest = sizes.sort_values(ascending=False, kind="stable").index[:MOST_REGIONS]
+    return rows[rows["region"].isin(largest)]
 
 
-def fullest(rows: pd.DataFrame) -> pd.DataFrame:
-    """The rows with momentum, and all rows of the regions that have none."""
+def prefer_years_with_momentum(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows with momentum, and all rows of the regions that have none."""
     if "total" not in rows:
         return rows
-    has = rows["total"].notna()
-    return rows[has | ~has.groupby(rows["region"]).transform("any")]
+    has_momentum = rows["total"].notna()
+    region_has_momentum = has_momentum.groupby(rows["region"]).transform("any")
+    return rows[has_momentum | ~region_has_momentum]
 
 
-def _even_years(rows: pd.DataFrame, most: int) -> pd.DataFrame:
-    if len(rows) <= most:
+def _thin_years(rows: pd.DataFrame, most_rows: int) -> pd.DataFrame:
+    """Return evenly spaced years of each region, among them its latest observed, if there are too many."""
+    if len(rows) <= most_rows:
         return rows
-    rows = fullest(rows)
+    rows = prefer_years_with_momentum(rows)
     by_region = rows.groupby("region")["year"]
-    place, step = by_region.cumcount(), -(-by_region.transform("size") // (most // by_region.ngroups))
-    is_latest = rows.index.isin(latest_by_region(rows).index)
-    return rows[(place - place.where(is_latest).groupby(rows["region"]).transform("max")) % step == 0]
+    most_years = most_rows // by_region.ngroups
+    stride = -(-by_region.transform("size") // most_years)  # rounded up
+    position = by_region.cumcount()
+    is_latest = rows.index.isin(select_latest_by_region(rows).index)
+    latest_position = position.where(is_latest).groupby(rows["region"]).transform("max")
+    return rows[(position - latest_position) % stride == 0]
 
 
-def few_enough_ages(results: Results) -> tuple[pd.DataFrame, list[str]]:
-    """Shares by age; in groups of five years, if there are too many."""
-    parts, grouped = [], False
-    for batch in results.batches("age_structure", _AGES) if results.has("age_structure") else ():
-        parts.append(batch)
-        if sum(map(len, parts)) > MOST_ROWS_BY_AGE and (batch["width"] < 5).any():
-            parts, grouped = [_by_five_years(pd.concat(parts))], True
-    ages = pd.concat(parts) if parts else pd.DataFrame(columns=_AGES)
-    return (_by_five_years(ages), ["Ages are added up to groups of five years."]) if grouped else (ages, [])
+def read_age_structure(results: Results) -> tuple[pd.DataFrame, list[str]]:
+    """Return the shares by age, and a sentence if there were so many that they are in five-year groups."""
+    parts, is_grouped = [], False
+    if results.has_table("age_structure"):
+        for batch in results.read_batches("age_structure", _AGE_COLUMNS):
+            parts.append(batch)
+            if sum(map(len, parts)) > MOST_ROWS_BY_AGE and (batch["width"] < 5).any():
+                parts = [_group_by_five_years(pd.concat(parts))]
+                is_grouped = True
+    ages = pd.concat(parts) if parts else pd.DataFrame(columns=_AGE_COLUMNS)
+    if is_grouped:
+        return _group_by_five_years(ages), ["Ages are added up to groups of five years."]
+    return ages, []
 
 
-def _by_five_years(ages: pd.DataFrame) -> pd.DataFrame:
+def _group_by_five_years(ages: pd.DataFrame) -> pd.DataFrame:
     is_open = ages["width"].isna()
-    start = ages["age"].where(is_open, ages["age"] // 5 * 5)
-    first = (start.diff() != 0).to_numpy()  # rows are sorted, and each sex ends in an open group
+    group_start = ages["age"].where(is_open, ages["age"] // 5 * 5)
+    is_first = (group_start.diff() != 0).to_numpy()  # rows are sorted, and each sex ends in an open group
     sums = {
-        name: np.add.reduceat(ages[name].to_numpy(float, na_value=np.nan), np.flatnonzero(first))
+        name: np.add.reduceat(ages[name].to_numpy(float, na_value=np.nan), np.flatnonzero(is_first))
         for name in ("width", "observed", "stable", "stationary")
     }
-    return ages[first].assign(**sums)
+    return ages[is_first].assign(**sums)
 
 
-def few_enough_steps(runs: pd.DataFrame, keys: list[str], step: int) -> pd.DataFrame:
-    """Every so many steps of each run, and its last."""
-    by_run = runs.groupby(["region", *keys])
-    return runs[(by_run.cumcount() % step == 0) | (by_run.cumcount(ascending=False) == 0)]
+def choose_projection_stride(projection: pd.DataFrame) -> int:
+    """Return the smallest n for which one row in n of a projection fits a page."""
+    return max(math.ceil(len(projection) / MOST_PROJECTED_ROWS), 1)
+
+
+def thin_projected_years(rows: pd.DataFrame, run_keys: list[str], stride: int) -> pd.DataFrame:
+    """Return one year in `stride` of each region's projections, and the last."""
+    by_run = rows.groupby(["region", *run_keys])
+    is_last = by_run.cumcount(ascending=False) == 0
+    return rows[(by_run.cumcount() % stride == 0) | is_last]

@@ -5,18 +5,20 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from popmomentum.frames.keys import REGION_YEAR
-from popmomentum.report.claims import of_everyone
+from popmomentum.report.claims import select_whole_population
 from popmomentum.report.results import Results
 
 
 @dataclass(frozen=True)
 class Measure:
-    column: str
-    table: str
+    """How one number of a region and year is named and shown."""
+
+    column: str  # in the rows of `tabulate_measures`
+    table: str  # that it comes from, and whose warnings it has
     label: str
-    digits: int
+    digits: int  # after the decimal point
     unit: str = ""
-    scale: float = 1
+    scale: float = 1  # the factor from the table's unit to `unit`
     neutral: float | None = None  # the value at which it neither adds nor takes away
 
 
@@ -54,49 +56,52 @@ _DECLARED = (
     ),
 )
 MEASURES = {measure.column: measure for measure in _DECLARED}
-OF_MIGRANTS = ("relative_migration_effect", "relative_total_effect")
+MIGRATION_MEASURES = ("relative_migration_effect", "relative_total_effect")
 
 
-def measure_rows(results: Results) -> pd.DataFrame:
-    """A row for each region-year that has any measure, and a column for each measure that has any value."""
-    parts, flags = [], []
+def tabulate_measures(results: Results) -> pd.DataFrame:
+    """Return a row for each region-year that has any measure, and a column for each measure with a value.
+
+    The flags `projected` and `women_alone` say what a row's figures are of.
+    """
+    parts, projected_by_table = [], []
     for table in dict.fromkeys(measure.table for measure in _DECLARED):
-        rows = _by_region_year(results, table).set_index(REGION_YEAR)
-        parts.append(rows.filter([each.column for each in _DECLARED if each.table == table]))
-        flags.append(rows["projected"])
+        rows = _read_by_region_year(results, table).set_index(REGION_YEAR)
+        parts.append(rows.filter([measure.column for measure in _DECLARED if measure.table == table]))
+        projected_by_table.append(rows["projected"])
     rows = pd.concat(parts, axis=1).dropna(how="all").dropna(axis=1, how="all")
     if results.table("spe_flows", ["modelled"]).empty:
-        rows = rows.drop(columns=list(OF_MIGRANTS), errors="ignore")
-    projected = pd.concat(flags, axis=1).reindex(rows.index).eq(True).any(axis=1)
-    alone = of_everyone(results.table("momentum")).query("sex == 'female'").set_index(REGION_YEAR).index
-    return rows.assign(projected=projected, women_alone=rows.index.isin(alone)).sort_index().reset_index()
+        rows = rows.drop(columns=list(MIGRATION_MEASURES), errors="ignore")
+    projected = pd.concat(projected_by_table, axis=1).reindex(rows.index).eq(True).any(axis=1)
+    without_men = select_whole_population(results.table("momentum")).query("sex == 'female'")
+    women_alone = rows.index.isin(without_men.set_index(REGION_YEAR).index)
+    return rows.assign(projected=projected, women_alone=women_alone).sort_index().reset_index()
 
 
-def _by_region_year(results: Results, table: str) -> pd.DataFrame:
+def _read_by_region_year(results: Results, table: str) -> pd.DataFrame:
+    """Return a table with one row for each region-year, and its measures as columns."""
     if table == "momentum":
-        return _with_women(results.table(table))
+        return _add_womens_momentum(results.table(table))
     if table == "census_quality":
         return results.table(table).query("not official")
     if table not in ("population", "life_tables"):
         return results.table(table)
     # These two are large, and stand in for momentum only where the dataset has none.
-    source = replace(results, files={}) if results.has("momentum") else results
-    rows = source.table(table, [*REGION_YEAR, "sex", "age", "population", "ex", "projected"])
-    flags = rows.groupby(REGION_YEAR)[["projected"]].any()
+    if results.has_table("momentum"):
+        results = replace(results, files={})  # so that they are read as empty
+    rows = results.table(table, [*REGION_YEAR, "sex", "age", "population", "ex", "projected"])
+    region_years = rows.groupby(REGION_YEAR)[["projected"]].any()
     if table == "life_tables":
-        return flags.join(
-            rows.query("age == 0").set_index([*REGION_YEAR, "sex"])["ex"].unstack().add_prefix("ex_")
-        ).reset_index()
-    sizes = (
-        rows.groupby([*REGION_YEAR, "sex"])["population"]
-        .sum()
-        .unstack()
-        .reindex(columns=["female", "male", "both"])
-    )
-    return flags.assign(counted=(sizes["female"] + sizes["male"]).fillna(sizes["both"])).reset_index()
+        e0_by_sex = rows.query("age == 0").set_index([*REGION_YEAR, "sex"])["ex"].unstack()
+        return region_years.join(e0_by_sex.add_prefix("ex_")).reset_index()
+    sizes = rows.groupby([*REGION_YEAR, "sex"])["population"].sum().unstack()
+    sizes = sizes.reindex(columns=["female", "male", "both"])
+    return region_years.assign(counted=(sizes["female"] + sizes["male"]).fillna(sizes["both"])).reset_index()
 
 
-def _with_women(momentum: pd.DataFrame) -> pd.DataFrame:
-    """Everyone's rows, and women's momentum beside them unless that is all there is."""
+def _add_womens_momentum(momentum: pd.DataFrame) -> pd.DataFrame:
+    """Return the whole population's rows, with women's momentum beside them unless that is all there is."""
     women = momentum[momentum["sex"] == "female"].set_index(REGION_YEAR).add_prefix("women_")
-    return momentum if len(women) == len(momentum) else of_everyone(momentum).join(women, on=REGION_YEAR)
+    if len(women) == len(momentum):
+        return momentum
+    return select_whole_population(momentum).join(women, on=REGION_YEAR)

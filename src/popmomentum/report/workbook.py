@@ -20,6 +20,7 @@ _WARNINGS_MEANING = (
 )
 _WIDTHS = {"region": 28, "scenario": 28, "flow": 28, _WARNINGS: 80}
 _GUIDE_WIDTHS = (22, 28, 80, 22, 80)
+_GUIDE_HEADER_ROWS = 3
 
 
 def write_workbook(
@@ -65,17 +66,17 @@ def _write_guide(sheet: Any, lines: list[tuple[str, ...]], bold: Any) -> None:
         sheet.set_column(column, column, width)
     for row, cells in enumerate(lines):
         for column, cell in enumerate(cells):
-            sheet.write_string(row, column, cell, bold if row <= 2 else None)
+            sheet.write_string(row, column, cell, bold if row < _GUIDE_HEADER_ROWS else None)
 
 
 def _read_with_warnings(table: str, file: Path, flags: Flags) -> pa.Table:
     rows = pq.read_table(file)
-    texts = [" ".join(warnings) or None for warnings in flags.texts_by_row(table, rows.to_pandas())]
+    texts = [" ".join(warnings) or None for warnings in flags.find_texts_by_row(table, rows.to_pandas())]
     return rows.append_column(_WARNINGS, pa.array(texts, pa.string()))
 
 
 def _write_table(sheet: Any, rows: pa.Table, bold: Any) -> None:
-    """A null has no cell, and a text stays text, whatever it looks like."""
+    """Fill a sheet. A null has no cell, and a text stays text, whatever it looks like."""
     for column, name in enumerate(rows.column_names):
         sheet.write_string(0, column, name, bold)
         sheet.set_column(column, column, _WIDTHS.get(name, max(11, len(name) + 3)))

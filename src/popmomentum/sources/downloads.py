@@ -18,7 +18,7 @@ import yaml
 
 from popmomentum.errors import InputError
 from popmomentum.records.files import file_digest, write_atomically
-from popmomentum.records.publishers import RECORDS, source_record
+from popmomentum.records.publishers import RECORDS, find_source_record
 
 _TRIES, _TIMEOUT_SECONDS, _LONGEST_WAIT_SECONDS = 4, 60, 300
 
@@ -102,7 +102,7 @@ def _record_of(folder: Path, file: str) -> dict[str, Any] | None:
     if not (folder / file).is_file():
         return None
     digest = file_digest(folder / file)
-    record = source_record(folder, file, digest)
+    record = find_source_record(folder, file, digest)
     return record and {**record, "files": {file: digest}}
 
 

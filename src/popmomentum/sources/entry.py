@@ -7,7 +7,7 @@ import yaml
 
 from popmomentum.config.sources import Source
 from popmomentum.errors import InputError
-from popmomentum.sources.layout import Unsettled
+from popmomentum.sources.layouts.layout import Unsettled
 
 _MOST_CHOICES = 8
 _MARKS = {

@@ -29,7 +29,7 @@ def take_inventory(
 ) -> Inventory:
     by_role: dict[str, list[Source]] = {role: [] for role in ROLES}
     unread = []
-    listed = [(role, source) for role in ROLES for source in settings.configured(role)]
+    listed = [(role, source) for role in ROLES for source in settings.list_sources(role)]
     for role, source in [*listed, *((None, source) for source in settings.sources)]:
         files, is_folder = _files_of(project, source), (project / source.path).is_dir()
         if role and not is_folder:
@@ -48,7 +48,7 @@ def take_inventory(
         if not found:
             nothing = f"{source.path}: no file here was recognised as {role or 'a source of'} data."
             raise InputError("\n".join([nothing, *unread[-5:]]))
-    if "sex_ratio_at_birth" in settings.model_fields_set and not settings.configured("sex_ratio_at_birth"):
+    if "sex_ratio_at_birth" in settings.model_fields_set and not settings.list_sources("sex_ratio_at_birth"):
         by_role["sex_ratio_at_birth"] = []
     _check_corrections(settings, by_role)
     return Inventory({role: files for role, files in by_role.items() if files}, unread)
@@ -61,7 +61,7 @@ def reading_settings(settings: SourceSettings, role: str, sources: list[Source])
     corrections = [each for each in settings.corrections if each.source == role or each.file in files]
     return {
         **settings.model_dump(mode="json", include=keys, by_alias=True),
-        "reach": settings.reach(role) if settings.years else None,
+        "reach": settings.count_extra_years(role) if settings.years else None,
         "files": [each.model_dump(mode="json", by_alias=True, exclude_defaults=True) for each in sources],
         "corrections": [each.model_dump(mode="json", exclude_none=True) for each in corrections],
     }

@@ -8,12 +8,12 @@ import pandas as pd
 from popmomentum.config.sources import Source, SourceSettings
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import join_observations
-from popmomentum.sources.containers import sheets
+from popmomentum.sources.cells.places import FRAME
 from popmomentum.sources.files import Inventory, take_inventory
-from popmomentum.sources.places import FRAME
+from popmomentum.sources.formats.containers import open_sheets
+from popmomentum.sources.formats.sheet import sheet_of_frame
 from popmomentum.sources.reading import Reading
-from popmomentum.sources.settle import settle
-from popmomentum.sources.sheet import sheet_of_frame
+from popmomentum.sources.series.deduplicate import deduplicate
 
 
 def scan(
@@ -24,11 +24,11 @@ def scan(
     notes: Notes,
     spellings: Iterable[str] = (),
 ) -> Iterator[pd.DataFrame]:
-    """Chunks of rows that are not yet settled. `spellings` are the regions of the dataset's first role."""
+    """Yield rows that are not yet deduplicated. `spellings` are the regions of the first role."""
     sources = inventory.by_role[role]
     reading = Reading(settings, role, [source.path for source in sources], notes, spellings)
     for source in sources:
-        yield from reading.read(sheets(project / source.path, source), source)
+        yield from reading.read(open_sheets(project / source.path, source), source)
     reading.finish()
     for reason in inventory.unread if role == next(iter(inventory.by_role)) else ():
         notes.add("note", f"Left out: {reason}")
@@ -38,7 +38,7 @@ def ingest(
     project: Path, settings: SourceSettings, role: str, notes: Notes, spellings: Iterable[str] = ()
 ) -> pd.DataFrame:
     chunks = scan(project, settings, take_inventory(project, settings), role, notes, spellings)
-    return settle(join_observations(chunks), role, notes)
+    return deduplicate(join_observations(chunks), role, notes)
 
 
 def ingest_frame(
@@ -48,4 +48,4 @@ def ingest_frame(
     reading = Reading(settings, role, [source.path], notes, spellings)
     rows = join_observations(reading.read([sheet_of_frame(source.path, frame)], source))
     reading.finish()
-    return settle(rows, role, notes)
+    return deduplicate(rows, role, notes)

@@ -5,12 +5,13 @@ from pathlib import Path
 from popmomentum.config.sources import Source
 from popmomentum.errors import InputError
 from popmomentum.frames.observations import ALL_AGES, MEASURES
-from popmomentum.sources.containers import sheets
-from popmomentum.sources.facts import Mark
-from popmomentum.sources.layout import NotASource, Request
-from popmomentum.sources.meanings import is_marked
-from popmomentum.sources.selection import Selection
-from popmomentum.sources.sheet import Sheet
+from popmomentum.sources.cells.defaults import is_marked
+from popmomentum.sources.cells.table_cells import TableCells
+from popmomentum.sources.formats.containers import open_sheets
+from popmomentum.sources.formats.sheet import Sheet
+from popmomentum.sources.labels.facts import Mark
+from popmomentum.sources.layouts.layout import NotASource, Request
+from popmomentum.sources.layouts.stated import pair_blocks
 
 _BIRTHS_ALONE = ("births", "crude_birth_rate")
 
@@ -18,9 +19,9 @@ _BIRTHS_ALONE = ("births", "crude_birth_rate")
 def roles_of(path: Path, source: Source) -> list[str]:
     roles: dict[str, None] = {}
     refusals = []
-    for sheet in sheets(path, source):
+    for sheet, block in pair_blocks(open_sheets(path, source), source):
         try:
-            roles |= dict.fromkeys(_roles_of_sheet(sheet, source))
+            roles |= dict.fromkeys(_roles_of_sheet(sheet, Request(source, None, block=block)))
         except NotASource as refusal:
             refusals.append(refusal)
     if not roles:
@@ -29,9 +30,9 @@ def roles_of(path: Path, source: Source) -> list[str]:
     return list(roles)
 
 
-def _roles_of_sheet(sheet: Sheet, source: Source) -> list[str]:
+def _roles_of_sheet(sheet: Sheet, request: Request) -> list[str]:
     held: set[tuple[str, bool]] = set()
-    for cells, _ in Selection(sheet, Request(source, None)).chunks(sample=True):
+    for cells, _ in TableCells(sheet, request).chunks(sample=True):
         cells = cells[(cells["skip"] == "") & (cells["measure"] != "")]
         by_age = (cells["age"] != ALL_AGES) | (cells["problem"] != "")
         held |= {

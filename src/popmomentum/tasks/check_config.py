@@ -4,11 +4,11 @@ import json
 from typing import Any
 
 from popmomentum.errors import InputError, suggest
-from popmomentum.tasks.task import Task, regions_read
+from popmomentum.tasks.task import Task, read_regions
 
 
 def run(task: Task) -> dict[str, Any]:
-    known = {region for paths in task.inputs.values() for region in regions_read(paths)}
+    known = {region for paths in task.inputs.values() for region in read_regions(paths)}
     group_of = {
         member: group for group, members in task.settings.combine_regions.items() for member in members
     }
@@ -22,7 +22,7 @@ def run(task: Task) -> dict[str, Any]:
             problems.append(f'"{region}" is not among the regions read from the sources.{hint}')
     if problems:
         raise InputError(
-            "\n".join(f"config.yaml: datasets.{task.dataset}.focus: {each}" for each in problems)
+            "\n".join(f"config.yaml: datasets.{task.dataset}.focus: {problem}" for problem in problems)
         )
     task.outputs[0].write_text(json.dumps({"focus": task.settings.focus}))
     return {}

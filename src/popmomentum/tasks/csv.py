@@ -14,5 +14,5 @@ def run(task: Task) -> dict[str, Any]:
     texts = [field.name for field in pq.read_schema(path) if field.type == pa.string()]
     with pq.ParquetFile(path, read_dictionary=texts) as parquet, task.outputs[0].open("wb") as file:
         for group in range(parquet.num_row_groups):
-            append_csv(parquet.read_row_group(group, use_threads=False), file, header=not group)
+            append_csv(parquet.read_row_group(group, use_threads=False), file, header=group == 0)
     return {}

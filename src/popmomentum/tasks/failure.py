@@ -4,6 +4,7 @@ import errno
 import json
 import os
 import traceback
+from pathlib import Path
 from typing import Any
 
 from popmomentum.errors import InputError, ValidationError
@@ -29,11 +30,12 @@ class JobError(Exception):
 
 
 def says_disk_is_full(text: str) -> bool:
-    """Libraries wrap the system's error in types of their own, but they keep its words."""
+    """Return whether an error's text tells of a full disk. Libraries change its type, but keep its words."""
     return any(words in text for words in _NO_SPACE)
 
 
 def as_job_error(error: Exception) -> JobError:
+    """Return any error in the words that the user is to see."""
     if isinstance(error, JobError):
         return error
     if isinstance(error, FailedValidation):
@@ -49,4 +51,15 @@ def as_job_error(error: Exception) -> JobError:
         )
     if isinstance(error, OSError) and error.filename:
         return JobError(f"{error.filename}: {error.strerror}.", details)
-    return JobError(f"This is a fault in popmomentum. Please report it: {error!r:.300}", details)
+    return JobError(
+        f"This is a fault in popmomentum's code{_locate(error)}: {error!r:.500}\nPlease report it.", details
+    )
+
+
+def _locate(error: Exception) -> str:
+    """Return the last line of the package that an error passed through, as words to add to a message."""
+    package = Path(__file__).parents[1]
+    for frame in reversed(traceback.extract_tb(error.__traceback__)):
+        if Path(frame.filename).is_relative_to(package):
+            return f", at {Path(frame.filename).relative_to(package).as_posix()}, line {frame.lineno}"
+    return ""

@@ -1,6 +1,7 @@
 """The region that gets the regional figures where the config names none."""
 
 import json
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -9,16 +10,23 @@ from popmomentum.tasks.task import Task
 
 
 def run(task: Task) -> dict[str, Any]:
-    """The most populous, or else the one with most years of fertility. Aggregates come last."""
-    files = task.exported
-    listed = pd.read_parquet(files["coverage"])
+    """Write the name of the largest region. A sum of regions is chosen only if there is no other."""
+    listed = pd.read_parquet(task.exported["coverage"])
     aggregates = set(listed.loc[listed["aggregate"], "region"])
-    sizes: list[tuple[bool, float, str]] = []
-    for name, column, how in (("spe", "population", "max"), ("fertility_moments", "year", "count")):
-        if name in files and not sizes:
-            found = (
-                pd.read_parquet(files[name], columns=["region", column]).groupby("region")[column].agg(how)
-            )
-            sizes = [(region in aggregates, -size, region) for region, size in found.items()]
-    task.outputs[0].write_text(json.dumps(min(sizes)[-1] if sizes else None))
+    sizes = _measure_regions(task.exported)
+    largest = min(sizes, key=lambda region: (region in aggregates, -sizes[region], region), default=None)
+    task.outputs[0].write_text(json.dumps(largest))
+    return {}
+
+
+def _measure_regions(files: dict[str, Path]) -> dict[str, float]:
+    """Return each region's largest population or, if none has one, its number of years of fertility."""
+    if "spe" in files:
+        rows = pd.read_parquet(files["spe"], columns=["region", "population"])
+        if len(rows):
+            return rows.groupby("region")["population"].max().to_dict()
+    if "fertility_moments" in files:
+        return (
+            pd.read_parquet(files["fertility_moments"], columns=["region"])["region"].value_counts().to_dict()
+        )
     return {}

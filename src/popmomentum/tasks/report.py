@@ -3,16 +3,17 @@
 from pathlib import Path
 from typing import Any
 
-from popmomentum.report.page import report_page
+from popmomentum.report.page import render_report
 from popmomentum.report.results import Results
 from popmomentum.tasks.task import Task
 
 
 def run(task: Task) -> dict[str, Any]:
-    task.outputs[0].write_text(report_page(results_of(task)), encoding="utf-8", newline="\n")
+    task.outputs[0].write_text(render_report(open_results(task)), encoding="utf-8", newline="\n")
     return {}
 
 
-def results_of(task: Task) -> Results:
+def open_results(task: Task) -> Results:
+    """Return the finished tables and figures that a page shows, with their manifest."""
     files: dict[str, list[Path]] = {name.removeprefix("ready/"): paths for name, paths in task.inputs.items()}
     return Results(task.arguments["manifest"], task.settings, files, task.arguments["figures"])

@@ -20,27 +20,31 @@ class Shards:
     count: int
     groups: Mapping[str, str]  # for regions that are added up together, the one whose shard they share
 
-    def of(self, region: str) -> int:
+    def assign(self, region: str) -> int:
+        """Return a region's shard, which is the same on every machine."""
         digest = hashlib.sha256(self.groups.get(region, region).encode()).digest()
         return int.from_bytes(digest[:8]) % self.count
 
 
-def shards_for(settings: Dataset, megabytes: float) -> Shards:
-    """A sum of all regions, or an expectation of a whole column, needs the dataset in one piece."""
+def choose_shards(settings: Dataset, megabytes: float) -> Shards:
+    """Return a dataset's shards. A sum of all regions, or an expectation of a whole column, bars that."""
     sums = [*settings.combine_regions.items(), *settings.aggregate_regions.items()]
-    by_row = all(each.is_by_row for listed in settings.expectations.values() for each in listed)
-    if not by_row or any(members == "all" for _, members in sums):
+    expectations = [expectation for listed in settings.expectations.values() for expectation in listed]
+    if any(members == "all" for _, members in sums):
+        return Shards(1, {})
+    if not all(expectation.is_by_row for expectation in expectations):
         return Shards(1, {})
     groups: dict[str, str] = {}
     for name, members in sums:
-        joined = {groups.get(each, each) for each in (name, *members)}
-        groups |= dict.fromkeys([name, *members, *(each for each in groups if groups[each] in joined)], name)
+        overlapping = {groups.get(region, region) for region in (name, *members)}
+        joined = [region for region, group in groups.items() if group in overlapping]
+        groups |= dict.fromkeys([name, *members, *joined], name)
     by_size = 2 ** ceil(log2(max(megabytes / _MEGABYTES_PER_SHARD, 1)))
     return Shards(settings.shards or min(by_size, _MOST_SHARDS), groups)
 
 
-def plain_megabytes(project: Path, role: str, files: Sequence[str]) -> float:
-    """About how large some sources would be as tidy CSV, which is what memory and time follow."""
+def estimate_megabytes(project: Path, role: str, files: Sequence[str]) -> float:
+    """Return about how large some sources would be as tidy CSV, which is what memory and time follow."""
     paths = [project / name for name in files]
     size = sum(path.stat().st_size * _EXPANSION.get(path.suffix.lower(), 1) for path in paths)
     return size * _WEIGHTS.get(role, 1) / 1e6

@@ -33,8 +33,10 @@ class Task:
 
 
 def shard_file(folder: Path, shard: int, notes: bool = False) -> Path:
-    return folder / f"{shard}{'.notes' * notes}.arrow"
+    """Return the file of one shard's observations, or of their notes, in a source's folder."""
+    return folder / (f"{shard}.notes.arrow" if notes else f"{shard}.arrow")
 
 
-def regions_read(shard_files: list[Path]) -> list[str]:
+def read_regions(shard_files: list[Path]) -> list[str]:
+    """Return all the regions of a source, given the files of any of its shards."""
     return json.loads(shard_files[0].with_name(REGIONS).read_bytes())

@@ -1,123 +1,120 @@
-"""Processes that outlive a job, so that a run imports Great Expectations only once."""
+"""Worker processes that outlive a job, so that each imports Great Expectations only once."""
 
 import atexit
+import multiprocessing
 import os
-import pickle
 import signal
-import socket
-import subprocess
-import sys
+import threading
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from popmomentum.tasks.failure import JobError
+from popmomentum.records.files import file_digest
+from popmomentum.tasks.failure import JobError, as_job_error
 
 if TYPE_CHECKING:
     from popmomentum.tasks.task import Task
 
 # A job has one core, and sums taken by one thread do not vary with the machine's number of cores.
 _ENVIRONMENT = {
-    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
-    # Otherwise glibc hands every large array back to the system, and pays to have it zeroed again.
-    **dict.fromkeys(("MALLOC_MMAP_THRESHOLD_", "MALLOC_TRIM_THRESHOLD_"), str(2**28)),
-    "GLIBC_TUNABLES": os.environ.get("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1"),  # half the page faults
-    "ARROW_DEFAULT_MEMORY_POOL": "system",
-    "GX_ANALYTICS_ENABLED": "false",
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
     "MPLBACKEND": "agg",
 }
-_VALIDATING = ("stage", "notes")
+_INTERRUPTED = "Interrupted. The same command finishes the run."
+_KILLED = (
+    "A job's process ended abruptly. If it ran out of memory, raise `shards` in config.yaml, or use fewer "
+    "cores."
+)
 
 
-class _Fork:
-    """A copy of the template process, with as much of `Popen` as a worker needs."""
+class Workers:
+    """Starts a worker whenever none is idle, so there are as many as Snakemake runs jobs at once.
 
-    def __init__(self, template: socket.socket) -> None:
-        (tasks, ours), (outcomes, theirs), (status, reported) = os.pipe(), os.pipe(), os.pipe()
-        self.stdin, self.stdout = os.fdopen(ours, "wb"), os.fdopen(outcomes, "rb")
-        self._status = os.fdopen(status)
-        try:
-            socket.send_fds(template, [b"."], [tasks, theirs, reported])
-        finally:
-            for end in (tasks, theirs, reported):
-                os.close(end)
-
-    def wait(self) -> int:
-        with self._status, self.stdout:
-            return int(self._status.read() or 1)
-
-    def communicate(self) -> None:
-        self.stdin.close()
-        self.wait()
-
-
-class _Workers:
-    """Starts a process whenever none is idle, so there are as many as Snakemake runs jobs at once."""
+    Each is a pool of one process, since a process that dies breaks its whole pool.
+    """
 
     def __init__(self) -> None:
-        self._idle: list[subprocess.Popen[bytes] | _Fork] = []
-        self._template: tuple[subprocess.Popen[bytes], socket.socket] | None = None
-        self._early: list[_Fork] = []
-        # Only a process that is waited for counts in a run's time and memory, as the system reports them.
+        self._idle: list[ProcessPoolExecutor] = []
         atexit.register(self._close)
 
+    def start_early(self) -> None:
+        """Start a worker, and have it import its libraries while Snakemake plans the run."""
+        worker = _start_worker()
+        worker.submit(_import_libraries)
+        self._idle.append(worker)
+
     def run(self, task: "Task") -> dict[str, Any]:
+        """Return what `do_task` returns in a worker, or raise a JobError."""
         try:
             worker = self._idle.pop()
         except IndexError:
-            worker = self._start()
-        if worker in self._early and task.module in _VALIDATING:
-            worker.communicate()
-            worker = self._start()
-        assert worker.stdin and worker.stdout
+            worker = _start_worker()
         try:
-            pickle.dump((Path.cwd(), task), worker.stdin)
-            worker.stdin.flush()
-            outcome = pickle.load(worker.stdout)
-        except (EOFError, BrokenPipeError, pickle.UnpicklingError):
-            raise _ended(worker.wait()) from None
+            outcome = worker.submit(_do_in_worker, Path.cwd(), task).result()
+        except BrokenProcessPool:
+            raise JobError(_KILLED) from None
         self._idle.append(worker)
         if isinstance(outcome, JobError):
             raise outcome
         return outcome
 
-    def prepare(self) -> None:
-        """Start a template on a spare core. Its early copies read sources while it imports the rest.
-
-        Only on Linux is it safe to fork after such imports. Elsewhere each worker makes its own.
-        """
-        if sys.platform == "linux" and not self._template:
-            ours, theirs = socket.socketpair()
-            with theirs:
-                self._template = _python("--template", stdin=theirs), ours
-            self._early = [_Fork(ours), _Fork(ours)]
-            self._idle += self._early
-            ours.send(b".")
-
-    def _start(self) -> subprocess.Popen[bytes] | _Fork:
-        if self._template and self._template[0].poll() is None:
-            return _Fork(self._template[1])
-        return _python(stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-
     def _close(self) -> None:
         while self._idle:
-            self._idle.pop().communicate()
-        if self._template:
-            self._template[0].terminate()
-            self._template[0].wait()
+            self._idle.pop().shutdown()
 
 
-def _python(*words: str, **streams: Any) -> subprocess.Popen[bytes]:
-    command = [sys.executable, "-P", "-m", "popmomentum.tasks.serving", *words]
-    return subprocess.Popen(command, env=os.environ | _ENVIRONMENT, **streams)
+def do_task(task: "Task") -> dict[str, Any]:
+    """Do a task in this process. Return its results' checksums, and the facts that it found."""
+    facts = import_module(f"popmomentum.tasks.{task.module}").run(task)
+    files = task.outputs if task.is_result else []
+    return {"files": {file.as_posix(): file_digest(file) for file in files}, "facts": facts}
 
 
-def _ended(status: int) -> JobError:
-    if status == -signal.SIGINT:
-        return JobError("Interrupted. The same command finishes the run.")
-    return JobError(
-        f"A job's process ended with status {status}. "
-        "If it ran out of memory, raise `shards` in config.yaml, or use fewer cores."
-    )
+def _start_worker() -> ProcessPoolExecutor:
+    # Only spawning works on every system, and beside Snakemake's threads.
+    worker = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), initializer=_set_up_worker)
+    if hasattr(signal, "pthread_sigmask"):
+        # The first task starts the process, which must not hear Ctrl-C until it is set up.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        worker.submit(signal.pthread_sigmask, signal.SIG_UNBLOCK, [signal.SIGINT])
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+    return worker
 
 
-WORKERS = _Workers()
+def _set_up_worker() -> None:
+    os.environ.update(_ENVIRONMENT)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # between jobs, Ctrl-C is for the run to handle
+    threading.Thread(target=_end_with_run, daemon=True).start()
+
+
+def _end_with_run() -> None:
+    """A pool's process would otherwise wait for ever on a run that was killed."""
+    run = multiprocessing.parent_process()
+    if run is not None:
+        run.join()
+        os._exit(1)
+
+
+def _import_libraries() -> None:
+    import_module("popmomentum.validation.suite").import_great_expectations()
+
+
+def _do_in_worker(folder: Path, task: "Task") -> dict[str, Any] | JobError:
+    """Return a task's log, or its error: not every error survives the way back from a process."""
+    try:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        os.chdir(folder)
+        return do_task(task)
+    except KeyboardInterrupt:
+        return JobError(_INTERRUPTED)
+    except Exception as error:
+        return as_job_error(error)
+    finally:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+WORKERS = Workers()

@@ -1,106 +1,126 @@
 """A table's rules as a Great Expectations suite."""
 
 import os
-import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
-from importlib.util import LazyLoader, find_spec, module_from_spec
 from typing import Any
-from unittest.mock import patch
 
+import numpy as np
 import pandas as pd
 
 from popmomentum.config.workflow import Expectation
-from popmomentum.validation.check import Related
-from popmomentum.validation.own import own_expectations, own_outcome
+from popmomentum.validation.check import RelatedTables
 from popmomentum.validation.result import Validation
-from popmomentum.validation.rules import Rule, rules_for
+from popmomentum.validation.rules import Rule, build_rules
+from popmomentum.validation.user_expectations import build_user_expectations, read_user_outcome
+
+_SHORT_TABLE = 50_000  # rows
 
 
-def validate(name: str, frame: pd.DataFrame, related: Related, own: Sequence[Expectation] = ()) -> Validation:
+def validate(
+    name: str, frame: pd.DataFrame, related: RelatedTables, own: Sequence[Expectation] = ()
+) -> Validation:
     """Run every rule over every row. Great Expectations gives the verdicts, and the rules name the rows."""
-    gx, rules = great_expectations()[0], list(rules_for(name, frame, related))
-    expectations = [_expectation(gx, rule, rule.column not in frame) for rule in rules]
-    columns = pd.DataFrame({rule.column: rule.values for rule in rules}, copy=False)
-    # An expectation that raised comes back unsuccessful, like one that failed.
-    results = _results(columns, expectations, "BOOLEAN_ONLY") if len(frame) else []
-    refused = {number for number, result in enumerate(results) if not result.success}
+    gx, rules = import_great_expectations(), list(build_rules(name, frame, related))
+    expectations = [_build_expectation(rule, is_derived=rule.column not in frame) for rule in rules]
+    refused = _find_refused(rules, expectations) if len(frame) else set()
     outcomes = [
-        rule.outcome(frame, name, each.expectation_type, refused=number in refused)
-        for number, (rule, each) in enumerate(zip(rules, expectations, strict=True))
+        rule.describe_outcome(frame, name, expectation.expectation_type, refused=number in refused)
+        for number, (rule, expectation) in enumerate(zip(rules, expectations, strict=True))
     ]
-    if theirs := own_expectations(gx, name, own):
+    if own:
+        users = build_user_expectations(gx, name, own)
         plain = frame.astype(dict.fromkeys(frame.select_dtypes("category"), "str"))
-        results = _results(plain, theirs, "COMPLETE")
-        outcomes += [own_outcome(name, plain, *each) for each in zip(own, results, strict=True)]
+        for given, result in zip(own, _run_expectations(plain, users, "COMPLETE"), strict=True):
+            outcomes.append(read_user_outcome(name, plain, given, result))
+        expectations += users
     suite = gx.ExpectationSuite(name).to_json_dict()
-    suite["expectations"] = [each.configuration.to_json_dict() for each in (*expectations, *theirs)]
-    return replace(Validation.of(name, frame, outcomes), suite=suite)
+    suite["expectations"] = [expectation.configuration.to_json_dict() for expectation in expectations]
+    return replace(Validation.from_outcomes(name, frame, outcomes), suite=suite)
 
 
-def _results(frame: pd.DataFrame, expectations: list[Any], detail: str) -> list[Any]:
-    """In the order of the expectations, which Great Expectations does not keep."""
-    gx, definition = great_expectations()
-    numbered = [each.copy(update={"meta": {"number": number}}) for number, each in enumerate(expectations)]
-    batch = definition.get_batch(batch_parameters={"dataframe": frame})
-    base, configuration = gx.expectations.Expectation, gx.expectations.expectation.ExpectationConfiguration
-    # It turns each expectation into a configuration and back some ninety times, which is most of its work.
-    with (
-        patch.object(base, "configuration", property(_remembered(base.configuration.fget))),
-        patch.object(configuration, "to_domain_obj", _remembered(configuration.to_domain_obj)),
-    ):
-        results = batch.validate(gx.ExpectationSuite("rows", numbered), result_format=detail).results
+def import_great_expectations() -> Any:
+    """Return the library. Importing it takes seconds, so that waits until it is needed."""
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    import great_expectations
+
+    return great_expectations
+
+
+def _find_refused(rules: list[Rule], expectations: list[Any]) -> set[int]:
+    """Return the positions of the rules that Great Expectations refuses.
+
+    An expectation takes it some milliseconds however few the rows. So a short table's ranges are tried all
+    at once, those of errors and those of warnings, and one by one only if some value is out of range.
+    """
+    undecided = set(range(len(rules)))
+    for severity in ("error", "warning"):
+        ranges = [n for n, rule in enumerate(rules) if rule.kind == "between" and rule.severity == severity]
+        if (
+            len(ranges) > 2
+            and len(rules[0].values) <= _SHORT_TABLE
+            and _are_in_range([rules[n] for n in ranges])
+        ):
+            undecided -= set(ranges)
+    if not undecided:
+        return set()
+    numbers = sorted(undecided)
+    columns = pd.DataFrame({rules[number].column: rules[number].values for number in numbers}, copy=False)
+    results = _run_expectations(columns, [expectations[number] for number in numbers], "BOOLEAN_ONLY")
+    # An expectation that raised comes back unsuccessful, like one that failed.
+    return {number for number, result in zip(numbers, results, strict=True) if not result.success}
+
+
+def _are_in_range(rules: list[Rule]) -> bool:
+    """Return whether Great Expectations finds every value of some rules between its own limits."""
+    rows = len(rules[0].values)
+    values = pd.DataFrame(
+        {
+            "low": np.repeat([float(rule.low) for rule in rules], rows),
+            "value": np.concatenate([rule.values for rule in rules]),
+            "high": np.repeat([float(rule.high) for rule in rules], rows),
+        }
+    )
+    is_above = import_great_expectations().expectations.ExpectColumnPairValuesAToBeGreaterThanB
+    expectations = [
+        is_above(column_A="value", column_B="low", or_equal=True),
+        is_above(column_A="high", column_B="value", or_equal=True),
+    ]
+    return all(result.success for result in _run_expectations(values, expectations, "BOOLEAN_ONLY"))
+
+
+def _run_expectations(frame: pd.DataFrame, expectations: list[Any], detail: str) -> list[Any]:
+    """Return the results in the order of the expectations, which Great Expectations does not keep."""
+    numbered = [
+        expectation.copy(update={"meta": {"number": number}})
+        for number, expectation in enumerate(expectations)
+    ]
+    batch = _define_batch().get_batch(batch_parameters={"dataframe": frame})
+    suite = import_great_expectations().ExpectationSuite("rows", numbered)
+    results = batch.validate(suite, result_format=detail).results
     return sorted(results, key=lambda result: result.expectation_config.meta["number"])
 
 
-def _remembered(build: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    built: dict[int, tuple[Any, Any]] = {}  # holding each original keeps its id its own
-
-    def once(original: Any) -> Any:
-        if id(original) not in built:
-            built[id(original)] = original, build(original)
-        return built[id(original)][1]
-
-    return once
-
-
-def _import_when_used(name: str) -> None:
-    if name not in sys.modules and (spec := find_spec(name)) and spec.loader:
-        spec.loader = LazyLoader(spec.loader)
-        sys.modules[name] = module_from_spec(spec)
-        spec.loader.exec_module(sys.modules[name])
-        package, _, part = name.rpartition(".")
-        setattr(sys.modules[package], part, sys.modules[name])
-
-
 @cache
-def great_expectations() -> tuple[Any, Any]:
-    """The library and a batch definition. The import takes seconds, so it waits until it is needed."""
-    os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    _import_when_used("scipy.stats")  # a third of the import, for expectations that few use
-    import great_expectations as gx
-    from great_expectations.data_context.types.base import ProgressBarsConfig
-    from great_expectations.execution_engine import pandas_execution_engine
-
-    # Otherwise it hashes every row for a fingerprint that nothing reads: the manifests hold checksums.
-    pandas_execution_engine.HASH_THRESHOLD = 0
-    context = gx.get_context(mode="ephemeral")
-    context.variables.progress_bars = ProgressBarsConfig(globally=False)
+def _define_batch() -> Any:
+    """Return the batch definition that takes a whole frame."""
+    context = import_great_expectations().get_context(mode="ephemeral")
+    context.variables.progress_bars = {"globally": False}
     asset = context.data_sources.add_pandas("popmomentum").add_dataframe_asset("table")
-    return gx, asset.add_batch_definition_whole_dataframe("rows")
+    return asset.add_batch_definition_whole_dataframe("rows")
 
 
-def _expectation(gx: Any, rule: Rule, is_derived: bool) -> Any:
-    severity = "critical" if rule.severity == "error" else "warning"
+def _build_expectation(rule: Rule, is_derived: bool) -> Any:
+    classes = import_great_expectations().expectations
     common = {
         "column": rule.column,
         "description": rule.claim,
-        "severity": severity,
+        "severity": "critical" if rule.severity == "error" else "warning",
         "meta": {"derived": is_derived},
     }
     if rule.kind == "present":
-        return gx.expectations.ExpectColumnValuesToNotBeNull(**common)
+        return classes.ExpectColumnValuesToNotBeNull(**common)
     if rule.kind == "among":
-        return gx.expectations.ExpectColumnValuesToBeInSet(value_set=list(rule.allowed), **common)
-    return gx.expectations.ExpectColumnValuesToBeBetween(min_value=rule.low, max_value=rule.high, **common)
+        return classes.ExpectColumnValuesToBeInSet(value_set=list(rule.allowed), **common)
+    return classes.ExpectColumnValuesToBeBetween(min_value=rule.low, max_value=rule.high, **common)

@@ -1,73 +1,103 @@
-"""The cells behind migrants, and behind the balance between two counts."""
-
-from bisect import bisect_right
-from typing import Any
+"""The cells behind migrants, and behind the components of change."""
 
 import numpy as np
 
-from popmomentum.audit.lineage import rates
-from popmomentum.audit.lineage.counts import EVERYONE, count_dates, follow_count, follow_population
-from popmomentum.audit.lineage.trail import Cells, Trail, period_of
-from popmomentum.frames.keys import SEXES
+from popmomentum.audit.lineage.accounts import follow_derived_migrants, follow_interval
+from popmomentum.audit.lineage.counts import find_count_dates, follow_population
+from popmomentum.audit.lineage.fertility import follow_fertility
+from popmomentum.audit.lineage.mortality import follow_life_tables
+from popmomentum.audit.lineage.periods import list_complete_years
+from popmomentum.audit.lineage.trail import Cells, Trail, find_period
+from popmomentum.audit.stored import Row, Rows
 from popmomentum.frames.observations import EVERY_YEAR
-from popmomentum.stages.migration.cohort_accounts import NEARLY_FIVE
-from popmomentum.stages.migration.event_totals import KNOWN_ENOUGH, reaches_oldest
 from popmomentum.stages.migration.flow_accounts import UNNAMED_FLOWS
 
-Row = dict[str, Any]
-_MENDING = {"mortality": "death_adjustment", "fertility": "parity_ratios"}
-_COUNTS = ("migrants", "migration_rate")
+_FLOW_SIZES = ("migrants", "migration_rate")  # the other measures are a flow's own fertility and mortality
 
 
 def follow_flows(trail: Trail, region: str, year: int) -> None:
-    """By age, with their reproductive values: those of the nearest year that has any."""
-    if not trail.visit("migration", region, year) or not follow_totals(trail, region, year):
+    """Follow migrants by age, with their reproductive values: those of the nearest year that has any."""
+    if not trail.visit("migration", region, year):
         return
-    for own in (region, *trail.members(region)):
-        for stated in (year, EVERY_YEAR):
-            trail.cite("migration", own, stated, lambda cells: ~np.isin(cells["measure"], _COUNTS))
-    nearest = min(rates.complete_years(trail, region), key=lambda each: abs(each - year), default=year)
-    rates.follow_fertility(trail, region, nearest)
-    rates.follow_life_tables(trail, region, nearest, ("female",))
+    has_flows = follow_totals(trail, region, year)
+    if not has_flows:
+        return
+    for part in (region, *trail.list_members(region)):
+        for source_year in (year, EVERY_YEAR):
+            trail.cite("migration", part, source_year, lambda cells: ~np.isin(cells["measure"], _FLOW_SIZES))
+    nearest = min(list_complete_years(trail, region), key=lambda other: abs(other - year), default=year)
+    follow_fertility(trail, region, nearest)
+    follow_life_tables(trail, region, nearest, ("female",))
 
 
 def follow_totals(
     trail: Trail, region: str, year: int, with_ages: bool = True, within: frozenset[str] = frozenset()
 ) -> bool:
-    """Return whether the region-year has flows. Moves `within` a sum of regions cancel."""
-    totals = flows_of(trail, region, year)
+    """Follow the sizes of a region-year's flows, and return whether it has any.
+
+    `within` are the members of a sum of regions. Moves between them cancel, and are not cited.
+    """
+    totals = read_totals(trail, region, year)
     if totals == []:
         return False
     if not trail.visit("migration_totals", region, year, with_ages, within):
         return True
-    members = trail.members(region, "migration", year)
-    within |= {*members, *(each for member in members for each in trail.members(member))}
+    members = trail.list_members(region, "migration", year)
+    for member in members:
+        within |= {member, *trail.list_members(member)}
     if region in trail.settings.aggregate_regions and members:
         for member in members:
-            starts = [row["year"] for row in trail.table("migration_totals", member) or ()]
-            covering = max((start for start in starts if start <= year), default=year)
-            follow_totals(trail, member, covering, with_ages, within)
+            follow_totals(trail, member, _find_latest_flow_year(trail, member, year), with_ages, within)
         return True
-    derived = next((row for row in totals or () if row.get("derived")), None)
-    if totals is None and trail.settings.migration_from_counts:
-        derived = {"repeated": year == max(count_dates(trail, region), default=0), "source_total": True}
-    if derived and (with_ages or totals is None or not derived["source_total"]):
-        _follow_derived(trail, region, year, derived["repeated"])
-    if not derived or derived["source_total"]:
-        names = None if derived or totals is None else [row["flow"] for row in totals]
-        for own in members or [region]:
-            stated = [year]
-            if members and year not in trail.years("migration", own):
-                stated = flow_years(trail, own, year + 0.5, year + 0.5)
-            for each in stated:
-                cite_flows(trail, own, each, names=names, within=within)
+    derived = _find_derived_flow(trail, region, year, totals)
+    if derived is None:
+        names = None if totals is None else [row["flow"] for row in totals]
+        _cite_source_totals(trail, region, members, year, names, within)
+        return True
+    # With `source_total`, the size is the source's, and only the ages come from the counts.
+    if with_ages or totals is None or not derived["source_total"]:
+        follow_derived_migrants(trail, region, year, derived["repeated"])
+    if derived["source_total"]:
+        _cite_source_totals(trail, region, members, year, None, within)
     return True
 
 
-def flows_of(trail: Trail, region: str, year: int) -> list[Row] | None:
+def read_totals(trail: Trail, region: str, year: int) -> Rows | None:
     """Return a region-year's rows of migration_totals; None if that table was not published."""
-    rows = trail.table("migration_totals", region)
+    rows = trail.read_table("migration_totals", region)
     return None if rows is None else [row for row in rows if row["year"] == year]
+
+
+def _find_latest_flow_year(trail: Trail, region: str, year: int) -> int:
+    """Return a region's last year with flows, up to some year; that year itself if there is none."""
+    years = [row["year"] for row in trail.read_table("migration_totals", region) or ()]
+    return max((earlier for earlier in years if earlier <= year), default=year)
+
+
+def _find_derived_flow(trail: Trail, region: str, year: int, totals: Rows | None) -> Row | None:
+    """Return the flow that is the residual between two counts, if there is one.
+
+    Where the totals were not published, assume that it rests on the source too, so that no cell is missed.
+    """
+    if totals is not None:
+        return next((row for row in totals if row.get("derived")), None)
+    if trail.settings.migration_from_counts:
+        return {"repeated": year == max(find_count_dates(trail, region), default=0), "source_total": True}
+    return None
+
+
+def _cite_source_totals(
+    trail: Trail, region: str, members: list[str], year: int, names: list[str] | None, within: frozenset[str]
+) -> None:
+    """Cite a region's flows, or its members'. A member that lacks the year has the period around it."""
+    if not members:
+        cite_flows(trail, region, year, names=names, within=within)
+    for member in members:
+        source_years = [year]
+        if year not in trail.list_years("migration", member):
+            source_years = list_flow_years(trail, member, year + 0.5, year + 0.5)
+        for source_year in source_years:
+            cite_flows(trail, member, source_year, names=names, within=within)
 
 
 def cite_flows(
@@ -78,143 +108,78 @@ def cite_flows(
     names: list[str] | None = None,
     within: frozenset[str] = frozenset(),
 ) -> None:
-    """Cite the flows of a source that are counted under some `names`, or that other flows were made from."""
+    """Cite the source's flows that those with some `names` were made from, or all with None.
 
-    def is_counted(flow: str, direction: str, scope: str) -> bool:
-        flow = flow or UNNAMED_FLOWS.get(direction, "")
-        if names is None or (scope == "internal" and "net internal migration" in names):
-            return True
-        return any(
-            name in (flow, f"the rest of {flow}") or name.endswith(f" implied by {flow}") for name in names
-        )
+    Moves to and from the regions `within` are left out. A rate of migration needs the population too.
+    """
 
     def choose(cells: Cells) -> np.ndarray:
-        kept = [is_counted(*each) for each in cells[["flow", "direction", "scope"]].tolist()]
-        is_chosen = np.array(kept, dtype=bool) & np.isin(cells["measure"], _COUNTS)
+        flows = cells[["flow", "direction", "scope"]].tolist()
+        is_used = [_is_flow_used(flow, direction, scope, names) for flow, direction, scope in flows]
+        is_chosen = np.array(is_used, dtype=bool) & np.isin(cells["measure"], _FLOW_SIZES)
         is_chosen &= ~np.isin(cells["partner"], list(within))
-        return is_chosen if sex is None else is_chosen & np.isin(cells["sex"], [sex, "both"])
+        if sex is not None:
+            is_chosen &= np.isin(cells["sex"], [sex, "both"])
+        return is_chosen
 
-    if "migration_rate" in trail.cite("migration", region, year, choose)["measure"]:
+    flow_cells = trail.cite("migration", region, year, choose)
+    if "migration_rate" in flow_cells["measure"]:
         follow_population(trail, region, year)
 
 
-def flow_years(trail: Trail, region: str, first: float, last: float) -> list[int]:
+def _is_flow_used(flow: str, direction: str, scope: str, names: list[str] | None) -> bool:
+    """Return whether a source's flow is among some flows of the results, or one was made from it."""
+    if names is None or (scope == "internal" and "net internal migration" in names):
+        return True
+    if not flow:
+        flow = UNNAMED_FLOWS.get(direction, "")
+    return any(
+        name in (flow, f"the rest of {flow}") or name.endswith(f" implied by {flow}") for name in names
+    )
+
+
+def list_flow_years(trail: Trail, region: str, first: float, last: float) -> list[int]:
     """Return the years whose flows in the source overlap the time between two dates."""
     periods = {
-        year: period_of(cells)
-        for own in (region, *trail.members(region))
-        for year, cells in trail.by_year("migration", own).items()
+        year: find_period(cells)
+        for part in (region, *trail.list_members(region))
+        for year, cells in trail.read_cells_by_year("migration", part).items()
     }
     return [year for year, (start, end) in periods.items() if start < last and end > first]
 
 
-def _follow_derived(trail: Trail, region: str, year: int, is_repeated: bool) -> None:
-    """The counts around the year, those of the window that gives the ages, and the events between them."""
-    dates = {
-        each: date
-        for each, date in count_dates(trail, region).items()
-        if each in trail.years("population", region)
-    }
-    years = list(dates)
-    at = min(bisect_right(years, year) - 1 - is_repeated, len(years) - 2)
-    if at < 0:
-        return
-    first, second = years[at], years[at + 1]
-    _follow_interval(trail, region, first, second)
-    counted = trail.cells("population", (trail.members(region) or [region])[0], first)
-    if trail.settings.census.smoothing or (counted["width"][counted["age"] < 50] > 1).any():
-        windows = {
-            start: [end for end in years if dates[end] - dates[start] > NEARLY_FIVE][:1] for start in years
-        }
-        covering = [(ends[0], start) for start, ends in windows.items() if ends and ends[0] >= second]
-        last = max(((ends[0], start) for start, ends in windows.items() if ends), default=(second, first))
-        second, first = min(covering, default=last)
-    _follow_interval(trail, region, first, second, by_cohort=True)
-
-
-def _follow_interval(trail: Trail, region: str, first: int, second: int, by_cohort: bool = False) -> None:
-    """Two counts, and the events between them: as counted, by each year's rates, or by a line of rates."""
-    for year in (first, second):
-        if trail.settings.census.smoothing:
-            follow_population(trail, region, year)
-        else:
-            follow_count(trail, region, year, is_end=year == second)
-    dates = count_dates(trail, region, at_mid_year=bool(trail.settings.census.smoothing))
-    start, end = dates[first], dates[second]
-    known = [_follow_events(trail, region, start, end, role) for role in ("fertility", "mortality")]
-    if by_cohort or not all(known):
-        for year in rates.years_between(rates.rate_periods(trail, region, "fertility"), start, end):
-            rates.follow_fertility(trail, region, year)
-            rates.follow_sex_ratio(trail, region, year)
-        for year in rates.years_between(rates.rate_periods(trail, region, "mortality"), start, end):
-            rates.follow_life_tables(trail, region, year)
-
-
-def _follow_events(trail: Trail, region: str, first: float, last: float, role: str) -> bool:
-    """Cite the births or deaths between two dates, and return True, if they are known year by year."""
-    parts = [each for own in trail.members(region) or [region] for each in trail.members(own) or [own]]
-    sources, is_mended = [("mortality", "deaths")], trail.settings.census.deaths is not None
-    if role == "fertility":
-        sources, is_mended = [("births", "births"), ("fertility", "births")], trail.settings.census.births
-    if (mending := trail.table(_MENDING[role], parts[0])) is not None:
-        is_mended = bool(mending)
-    counted: dict[int, tuple[str, tuple[float, float]]] = {}
-    for source, measure in () if is_mended else reversed(sources):
-        for year, cells in trail.by_year(source, parts[0]).items():
-            cells = cells[(cells["measure"] == measure) & ~np.isnan(cells["value"])]
-            if reaches_oldest(measure, cells["age"], cells["width"]).any():
-                counted[year] = source, period_of(cells)
-    periods = rates.rate_periods(trail, region, role)
-    yearly = {
-        year: periods[year] for year in rates.complete_years(trail, region) if np.diff(periods[year]) <= 1
-    }
-    spans = yearly | {year: period for year, (_, period) in counted.items()}
-    overlaps = {year: min(end, last) - max(start, first) for year, (start, end) in spans.items()}
-    overlaps = {year: overlap for year, overlap in overlaps.items() if overlap > 1e-6}
-    if sum(overlaps.values()) < KNOWN_ENOUGH * (last - first):
-        return False
-    for year in overlaps:
-        if year in counted:
-            for part in parts:
-                trail.cite(
-                    counted[year][0],
-                    part,
-                    year,
-                    lambda cells: np.isin(cells["measure"], ["births", "deaths"]),
-                )
-        elif role == "mortality":
-            follow_population(trail, region, year, EVERYONE)
-            rates.follow_life_tables(trail, region, year, SEXES)
-        else:
-            follow_population(trail, region, year, rates.mothers_in(trail, region, year))
-            rates.follow_fertility(trail, region, year)
-    return True
-
-
-def follow_components(trail: Trail, row: Row) -> None:
+def trace_components(trail: Trail, row: Row) -> None:
+    """Follow an interval's counts, births and deaths, and the totals of the flows that overlap it."""
     region = row["region"]
-    _follow_interval(trail, region, row["year_from"], row["year_to"])
+    follow_interval(trail, region, row["year_from"], row["year_to"])
     if row["net_migrants"] is None:
         return
-    totals = trail.table("migration_totals", region)
-    years = flow_years(trail, region, row["date_from"], row["date_to"])
-    if totals is not None:
-        years = [
-            each["year"]
-            for each in totals
-            if not each["repeated"]
-            and each["date_from"] < row["date_to"]
-            and each["date_to"] > row["date_from"]
-        ]
-    for year in years or [row["year_from"]]:
+    totals = trail.read_table("migration_totals", region)
+    start, end = row["date_from"], row["date_to"]
+    if totals is None:
+        years = list_flow_years(trail, region, start, end)
+    else:
+        flows = [flow for flow in totals if not flow["repeated"]]
+        years = [flow["year"] for flow in flows if flow["date_from"] < end and flow["date_to"] > start]
+    if not years:
+        years = [row["year_from"]]
+    for year in years:
         follow_totals(trail, region, year, with_ages=False)
 
 
-def follow_balance(trail: Trail, row: Row) -> None:
-    for region in trail.regions("migration"):
+def trace_balance(trail: Trail, row: Row) -> None:
+    """Cite a year's internal migrants in every region."""
+    for region in trail.list_regions("migration"):
         trail.cite(
             "migration",
             region,
             row["year"],
-            lambda cells: (cells["scope"] == "internal") & np.isin(cells["measure"], _COUNTS),
+            lambda cells: (cells["scope"] == "internal") & np.isin(cells["measure"], _FLOW_SIZES),
         )
+
+
+def trace_migration(trail: Trail, row: Row) -> None:
+    if row["table"] == "migration_totals":
+        follow_totals(trail, row["region"], row["year"], with_ages=False)
+    else:
+        follow_flows(trail, row["region"], row["year"])

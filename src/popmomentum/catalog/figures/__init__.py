@@ -23,17 +23,19 @@ FIGURES = {kind.name: kind for topic in _TOPICS for kind in topic.KINDS}
 
 
 def plain_name(region: str) -> str:
+    """Return a region's name in lower-case ASCII, with a hyphen between its words."""
     letters = unicodedata.normalize("NFKD", region).encode("ascii", "ignore").decode()
     return "-".join(re.findall(r"[a-z0-9]+", letters.lower()))[:60].strip("-")
 
 
 def folder_name(region: str) -> str:
-    """Safe on any system. A name that is not plain letters and digits gains a checksum, to keep it apart."""
-    is_device = re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", plain_name(region))
-    if (
-        region.lower().replace(" ", "-") == plain_name(region) != LARGEST_REGION
-        and "-" not in region
-        and not is_device
-    ):
-        return plain_name(region)
-    return f"{plain_name(region) or 'region'}-{hashlib.sha256(region.encode()).hexdigest()[:6]}"
+    """Return the folder of a region's figures, which is safe on any system and is no other region's.
+
+    A name that loses more than its capitals and spaces gains a checksum, to keep it apart.
+    """
+    plain = plain_name(region)
+    is_whole = "-" not in region and region.lower().replace(" ", "-") == plain
+    is_reserved = plain == LARGEST_REGION or re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", plain)  # on Windows
+    if is_whole and not is_reserved:
+        return plain
+    return f"{plain or 'region'}-{hashlib.sha256(region.encode()).hexdigest()[:6]}"

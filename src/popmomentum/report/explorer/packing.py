@@ -8,36 +8,40 @@ import numpy as np
 import pandas as pd
 from pydantic_core import to_json
 
-_DIGITS = 6
+_SIGNIFICANT_DIGITS = 6
+_COMPRESSION_LEVEL = 4
 
 
-def packed(content: Any) -> str:
-    """Text as it is, and anything else as JSON."""
-    text = content.encode() if isinstance(content, str) else to_json(content, inf_nan_mode="null")
-    return base64.b64encode(zlib.compress(text, 4)).decode()
+def pack(content: Any) -> str:
+    """Return content compressed and in base 64: text as it is, and anything else as JSON."""
+    encoded = content.encode() if isinstance(content, str) else to_json(content, inf_nan_mode="null")
+    return base64.b64encode(zlib.compress(encoded, _COMPRESSION_LEVEL)).decode()
 
 
-def columns(rows: pd.DataFrame) -> dict[str, list[Any]]:
-    return {str(name): _values(column).tolist() for name, column in rows.items()}
+def list_columns(rows: pd.DataFrame) -> dict[str, list[Any]]:
+    """Return a table as a list of values for each column, ready to be packed."""
+    return {str(name): _prepare_values(column).tolist() for name, column in rows.items()}
 
 
-class ByRegion:
-    """A table's columns, one region at a time, since Python's own numbers take much memory."""
+class ColumnsByRegion:
+    """A table's columns as lists, one region at a time, since Python's own numbers take much memory."""
 
     def __init__(self, rows: pd.DataFrame) -> None:
-        self._places = rows.groupby("region").indices
-        self._columns = {str(name): _values(column) for name, column in rows.drop(columns="region").items()}
+        self._positions = rows.groupby("region").indices
+        self._columns = {
+            str(name): _prepare_values(column) for name, column in rows.drop(columns="region").items()
+        }
 
     def __getitem__(self, region: str) -> dict[str, list[Any]]:
-        at = self._places.get(region, [])
-        return {name: values[at].tolist() for name, values in self._columns.items()}
+        positions = self._positions.get(region, [])
+        return {name: values[positions].tolist() for name, values in self._columns.items()}
 
 
-def _values(column: pd.Series) -> np.ndarray:
-    """Numbers keep six significant digits, and persons are never rounded beyond the unit."""
+def _prepare_values(column: pd.Series) -> np.ndarray:
+    """Return a column's values. Floats keep six significant digits, but are never rounded beyond the unit."""
     if column.dtype.kind == "f":
-        size = np.log10(np.clip(column.abs(), 1e-9, None))
-        scale = 10.0 ** np.maximum(_DIGITS - 1 - np.floor(size), 0)
+        exponent = np.floor(np.log10(np.clip(column.abs(), 1e-9, None)))
+        scale = 10.0 ** np.maximum(_SIGNIFICANT_DIGITS - 1 - exponent, 0)
         return ((column * scale).round() / scale).to_numpy(float, na_value=np.nan)
     codes, distinct = pd.factorize(column)  # so that equal values are one object; -1 is for null
     return np.array([*distinct.tolist(), None], dtype=object)[codes]

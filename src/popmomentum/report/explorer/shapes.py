@@ -12,126 +12,158 @@ import numpy as np
 import shapely
 
 from popmomentum.errors import InputError
-from popmomentum.report.explorer.countries import country_code, country_outlines
-from popmomentum.sources.labels import folded
+from popmomentum.report.explorer.countries import find_country_code, normalise_label, read_country_outlines
 
 _DETAIL = 1 / 2000  # of the map's width: half a pixel or less
-_SPECK = 1 / 150  # a region smaller than this also gets a dot
-_WORLD = {
+_SPECK = 1 / 150  # of the map's width: a smaller region also gets a dot
+_WORLD_WIDTH = 250  # degrees: a wider map is framed as the whole world
+_WORLD_FRAME = {
     "projection": {"type": "natural earth"},
     "lataxis": {"range": [-57, 84]},
     "lonaxis": {"range": [-180, 180]},
 }
-_POLYGON = shapely.GeometryType.POLYGON
+_FITTED_FRAME = {"fitbounds": "locations", "projection": {"type": "mercator"}}
+_LARGEST_BOUNDS = (360, 90.01, 360, 90.01)  # degrees from 0: west, south, east and north
+_GEOJSON_ERRORS = (ValueError, KeyError, TypeError, AttributeError, IndexError, shapely.errors.ShapelyError)
 
 
 @dataclass(frozen=True)
 class _Feature:
+    """An area of a map, with the names and codes that may tell which region it is."""
+
     labels: dict[str, str]  # by property
     outline: shapely.Geometry
 
 
-def shapes(regions: Sequence[str], file: Path | None) -> dict[str, Any] | None:
-    """None if there is no file, and the regions are not countries."""
-    if file is None and not _are_countries(regions):
+def build_map(regions: Sequence[str], file: Path | None) -> dict[str, Any] | None:
+    """Return the map as GeoJSON, or None if there is no file and the regions are not countries."""
+    if file is not None:
+        features = _read_features(file)
+    elif _is_list_of_countries(regions):
+        features = [_Feature({"code": code}, outline) for code, outline in read_country_outlines().items()]
+    else:
         return None
-    features = (
-        _read(file) if file else [_Feature({"code": code}, each) for code, each in country_outlines().items()]
-    )
-    names = _joined(features, regions)
+    names = _match_regions(features, regions)
     if not any(names):
-        known = "; ".join(f"{key}: {label}" for key, label in list(features[0].labels.items())[:6])
-        raise InputError(
-            f"{file}: no property of its features names a region of the dataset, such as "
-            f'"{next(iter(regions), "")}". Its first feature has {known or "no properties"}.'
-        )
-    parts: dict[str, list[shapely.Geometry]] = defaultdict(list)
-    for name, feature in zip(names, features, strict=True):
-        parts[name or ""] += list(shapely.get_parts(feature.outline))
-    outlines = {name: np.array(own) for name, own in parts.items()}
-    mainlands = {name: own[shapely.area(own).argmax()] for name, own in outlines.items() if name}
+        raise InputError(_explain_no_match(file, features[0], regions))
+    polygons = _group_polygons(features, names)
+    # Each region's largest polygon, so that distant islands do not widen the map.
+    mainlands = {name: parts[shapely.area(parts).argmax()] for name, parts in polygons.items() if name}
     west, south, east, north = shapely.total_bounds(list(mainlands.values()))
     width = max(east - west, north - south)
     return {
         "credit": "" if file else "Borders from Natural Earth, which imply no view on any dispute.",
-        "frame": _WORLD if width > 250 else {"fitbounds": "locations", "projection": {"type": "mercator"}},
+        "frame": _WORLD_FRAME if width > _WORLD_WIDTH else _FITTED_FRAME,
         "type": "FeatureCollection",
-        "features": [_drawn(name, own, mainlands.get(name), width) for name, own in outlines.items()],
+        "features": [
+            _build_feature(name, parts, mainlands.get(name), width) for name, parts in polygons.items()
+        ],
     }
 
 
-def _are_countries(regions: Sequence[str]) -> bool:
-    """The short codes of states and cantons are often those of countries too, so more of them must match."""
+def _is_list_of_countries(regions: Sequence[str]) -> bool:
+    """Return whether most regions are countries.
+
+    The short codes of states and cantons are often those of countries too, so more of them must match.
+    """
     if len(regions) < 2:
         return False
-    short = median(2 if each.isdigit() else len(each) for each in regions) <= 2
-    return bool(np.mean([country_code(each) is not None for each in regions]) > (0.8 if short else 0.5))
+    are_short_codes = median(2 if region.isdigit() else len(region) for region in regions) <= 2
+    share_needed = 0.8 if are_short_codes else 0.5
+    return bool(np.mean([find_country_code(region) is not None for region in regions]) > share_needed)
 
 
-def _read(file: Path) -> list[_Feature]:
+def _read_features(file: Path) -> list[_Feature]:
+    """Return the areas of a user's map, which must be GeoJSON in longitude and latitude."""
     try:
-        features = [
-            _Feature(
-                {str(key): str(label) for key, label in labels.items() if label is not None},
-                shapely.force_2d(shapely.geometry.shape(each["geometry"])),
-            )
-            for each in json.loads(file.read_bytes())["features"]
-            if each["geometry"] and each["geometry"]["type"] in ("Polygon", "MultiPolygon")
-            for labels in [{"id": each.get("id"), **(each.get("properties") or {})}]
-        ]
+        features = _parse_features(json.loads(file.read_bytes()))
     except OSError as error:
         raise InputError(f"{file}: the map cannot be read ({error.strerror}).") from None
-    except (
-        ValueError,
-        KeyError,
-        TypeError,
-        AttributeError,
-        IndexError,
-        shapely.errors.ShapelyError,
-    ) as error:
+    except _GEOJSON_ERRORS as error:
         raise InputError(f"{file}: the map is not a GeoJSON FeatureCollection ({error!r}).") from None
-    features = [each for each in features if not each.outline.is_empty]
+    features = [feature for feature in features if not feature.outline.is_empty]
     if not features:
         raise InputError(f"{file}: the map has no polygons.")
-    if (np.abs(shapely.total_bounds([each.outline for each in features])) > (360, 90.01, 360, 90.01)).any():
+    bounds = shapely.total_bounds([feature.outline for feature in features])
+    if (np.abs(bounds) > _LARGEST_BOUNDS).any():
         raise InputError(
             f"{file}: the map's coordinates are not longitudes and latitudes. Export it as WGS 84."
         )
     return features
 
 
-def _joined(features: Sequence[_Feature], regions: Sequence[str]) -> list[str | None]:
-    """Each feature's region, by the property that names most regions, and then by the others."""
-    ways: list[Callable[[str], str | None]] = [str, lambda label: folded(label).lstrip("0")]
-    ways += [country_code] * _are_countries(regions)
-    tried = []
-    for way in ways:
-        known = {key: region for region in regions if (key := way(region))}
-        for key in dict.fromkeys(key for each in features for key in each.labels):
-            tried.append([known.get(way(each.labels.get(key, "")) or "") for each in features])
+def _parse_features(collection: Any) -> list[_Feature]:
+    """Return the features that are areas, and skip points and lines."""
+    features = []
+    for feature in collection["features"]:
+        geometry = feature["geometry"]
+        if geometry and geometry["type"] in ("Polygon", "MultiPolygon"):
+            properties = {"id": feature.get("id"), **(feature.get("properties") or {})}
+            labels = {str(key): str(label) for key, label in properties.items() if label is not None}
+            features.append(_Feature(labels, shapely.force_2d(shapely.geometry.shape(geometry))))
+    return features
+
+
+def _match_regions(features: Sequence[_Feature], regions: Sequence[str]) -> list[str | None]:
+    """Return each feature's region, by the property that names most regions, and then by the others."""
+    attempts = _match_by_each_property(features, regions)
+    attempts.sort(key=lambda matches: -len(set(matches) - {None}))
     names: list[str | None] = [None] * len(features)
-    for found in sorted(tried, key=lambda found: -len(set(found) - {None})):
-        taken = set(names)
-        names = [
-            name or (other if other not in taken else None) for name, other in zip(names, found, strict=True)
-        ]
+    for matches in attempts:
+        already_matched = set(names)
+        for position, region in enumerate(matches):
+            if not names[position] and region not in already_matched:
+                names[position] = region
     return names
 
 
-def _drawn(name: str, parts: np.ndarray, mainland: Any, width: float) -> dict[str, Any]:
-    parts = shapely.get_parts(shapely.simplify(parts, width * _DETAIL, preserve_topology=False))
-    parts = parts[
-        (shapely.area(parts) > (3 * width * _DETAIL) ** 2) & (shapely.get_type_id(parts) == _POLYGON)
-    ]
-    digits = int(np.ceil(-np.log10(width * _DETAIL / 10)))
+def _match_by_each_property(features: Sequence[_Feature], regions: Sequence[str]) -> list[list[str | None]]:
+    """Return each feature's region or None, once for each property and each way of comparing labels."""
+    normalisers: list[Callable[[str], str | None]] = [str, normalise_label]
+    if _is_list_of_countries(regions):
+        normalisers.append(find_country_code)
+    properties = dict.fromkeys(key for feature in features for key in feature.labels)
+    attempts = []
+    for normalise in normalisers:
+        regions_by_label = {normalise(region): region for region in regions}
+        for key in properties:
+            labels = [normalise(feature.labels.get(key, "")) for feature in features]
+            attempts.append([regions_by_label.get(label) if label else None for label in labels])
+    return attempts
+
+
+def _explain_no_match(file: Path | None, first_feature: _Feature, regions: Sequence[str]) -> str:
+    properties = "; ".join(f"{key}: {label}" for key, label in list(first_feature.labels.items())[:6])
+    return (
+        f"{file}: no property of its features names a region of the dataset, such as "
+        f'"{next(iter(regions), "")}". Its first feature has {properties or "no properties"}.'
+    )
+
+
+def _group_polygons(features: Sequence[_Feature], names: Sequence[str | None]) -> dict[str, np.ndarray]:
+    """Return each region's polygons. Those of no region are together under an empty name."""
+    polygons: dict[str, list[shapely.Geometry]] = defaultdict(list)
+    for name, feature in zip(names, features, strict=True):
+        polygons[name or ""] += list(shapely.get_parts(feature.outline))
+    return {name: np.array(parts) for name, parts in polygons.items()}
+
+
+def _build_feature(name: str, parts: np.ndarray, mainland: Any, map_width: float) -> dict[str, Any]:
+    """Return a region as a GeoJSON feature, with no more detail than the map can show."""
+    parts = shapely.get_parts(shapely.simplify(parts, map_width * _DETAIL, preserve_topology=False))
+    is_visible = shapely.area(parts) > (3 * map_width * _DETAIL) ** 2
+    is_polygon = shapely.get_type_id(parts) == shapely.GeometryType.POLYGON
+    digits = int(np.ceil(-np.log10(map_width * _DETAIL / 10)))
+    parts = shapely.transform(parts[is_visible & is_polygon], lambda xy: xy.round(digits))
     # Plotly takes an anticlockwise ring for all of the globe outside it.
-    parts = shapely.orient_polygons(shapely.transform(parts, lambda xy: xy.round(digits)), exterior_cw=True)
-    drawn = {
+    parts = shapely.orient_polygons(parts, exterior_cw=True)
+    feature = {
         "type": "Feature",
         "id": name or " ",
         "geometry": json.loads(shapely.to_geojson(shapely.MultiPolygon(list(parts)))),
     }
     if mainland is not None:
         centre = shapely.get_coordinates(mainland.centroid)[0].round(digits).tolist()
-        drawn["properties"] = {"centre": centre, "speck": bool(mainland.area < (width * _SPECK / 2) ** 2)}
-    return drawn
+        is_speck = bool(mainland.area < (map_width * _SPECK / 2) ** 2)
+        feature["properties"] = {"centre": centre, "speck": is_speck}
+    return feature

@@ -1,5 +1,7 @@
 """Pearson fits, and the course of fertility."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -7,10 +9,10 @@ from matplotlib.lines import Line2D
 
 from popmomentum.demography.ages import AgeGrid, regroup
 from popmomentum.frames.blocks import Inputs, stack
-from popmomentum.frames.latest import latest
+from popmomentum.frames.latest import select_latest_year
 from popmomentum.report import marks
-from popmomentum.report.canvas import BLUE, COLOURS, GREY, INK, PALE, Canvas, shortened
-from popmomentum.report.claims import without_aggregates
+from popmomentum.report.canvas import BLUE, COLOURS, GREY, INK, PALE, Canvas, shorten
+from popmomentum.report.claims import drop_aggregates
 from popmomentum.stages.common.denominators import Population
 
 _CURVES = {
@@ -21,109 +23,131 @@ _CURVES = {
     "I_modal": "Type I from the mode",
 }
 _TRENDS = {"tfr": "TFR, births per woman", "mean_age": "Mean age of fertility, years"}
+_MOST_MARKED_AGES = 14
 
 
 def pearson(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
-    fits = latest(tables["pearson"].query("admissible"))
+    """Draw the latest year's curves over its rates, and the births that they give if women are counted."""
+    fits = select_latest_year(tables["pearson"].query("admissible"))
     if fits.empty:
         return fits
     year = fits["year"].iloc[0]
-    canvas.of_year(year, fits["projected"].iloc[0])
-    observed, fitted = (
-        tables[name][tables[name]["year"] == year] for name in ("fertility", "fertility_fitted")
-    )
-    women = np.full(1, np.nan)
-    if len(observed):
-        ages = _grid(observed)
-        women = Population(tables.get("population", pd.DataFrame())).by_age(
-            observed[:1].assign(sex="female"), ages
-        )[0]
-    panels = canvas.panels(1, 1 if np.isnan(women).any() else 2)
+    canvas.add_year_to_title(year, fits["projected"].iloc[0])
+    observed = tables["fertility"][tables["fertility"]["year"] == year]
+    fitted = tables["fertility_fitted"][tables["fertility_fitted"]["year"] == year]
+    women = _count_women(observed, tables)
+    has_women = not np.isnan(women).any()
+    panels = canvas.add_panels(1, 2 if has_women else 1)
+    rates_panel, births_panel = panels[0], panels[-1]
     numbers = [observed.assign(curve="observed", births=observed["asfr"] * women)]
     if len(observed):
-        canvas.key("Observed", panels[0].stairs(1000 * observed["asfr"], ages.bounds, fill=True, color=PALE))
-    for axes in panels[1:]:
-        axes.stairs(observed["asfr"] * women, ages.bounds, fill=True, color=PALE)
-        axes.set(xlabel="Age of mother", ylabel="Births in the age group")
-        marks.thousands(axes)
+        ages = _read_age_grid(observed)
+        steps = rates_panel.stairs(1000 * observed["asfr"], ages.bounds, fill=True, color=PALE)
+        canvas.add_to_legend("Observed", steps)
+    if has_women:
+        births_panel.stairs(observed["asfr"] * women, ages.bounds, fill=True, color=PALE)
+        births_panel.set(xlabel="Age of mother", ylabel="Births in the age group")
+        marks.separate_y_thousands(births_panel)
     for fit in fits.itertuples():
-        rates, colour = fitted[fitted["curve"] == fit.curve], COLOURS[list(_CURVES).index(fit.curve)]
-        (drawn,) = panels[0].plot(
-            rates["age"] + 0.5, 1000 * rates["asfr"], color=colour, linewidth=1.1 + fit.selected
-        )
-        tested = "" if np.isnan(fit.dissimilarity) else f", dissimilarity {fit.dissimilarity:.1f}"
-        canvas.key(f"{_CURVES[fit.curve]}{tested}{' (selected)' * fit.selected}", drawn)
+        rates = fitted[fitted["curve"] == fit.curve]
+        colour = COLOURS[list(_CURVES).index(fit.curve)]
+        _draw_curve(canvas, rates_panel, fit, rates, colour)
         numbers.append(rates)
-        for axes in panels[1:]:
-            births = regroup(rates["asfr"].to_numpy(), _grid(rates), ages) / ages.widths * women
-            axes.plot(ages.midpoints, births, color=colour, linewidth=1.1, marker="o" * (len(ages) < 15))
+        if has_women:
+            births = regroup(rates["asfr"].to_numpy(), _read_age_grid(rates), ages) / ages.widths * women
+            marker = "o" if len(ages) <= _MOST_MARKED_AGES else ""
+            births_panel.plot(ages.midpoints, births, color=colour, linewidth=1.1, marker=marker)
             numbers.append(observed.assign(curve=fit.curve, asfr=np.nan, births=births))
-    panels[0].set(xlabel="Age of mother", ylabel="Births per 1,000 women", ylim=(0, None))
-    return (
-        stack(numbers)
-        .reindex(columns=["region", "year", "curve", "age", "width", "asfr", "births"])
-        .astype({"curve": "str"})
-    )
+    rates_panel.set(xlabel="Age of mother", ylabel="Births per 1,000 women", ylim=(0, None))
+    columns = ["region", "year", "curve", "age", "width", "asfr", "births"]
+    return stack(numbers).reindex(columns=columns).astype({"curve": "str"})
 
 
-def _grid(rates: pd.DataFrame) -> AgeGrid:
+def _count_women(observed: pd.DataFrame, tables: Inputs) -> np.ndarray:
+    """Return the women in each age group of the observed rates, or NaN where they are not known."""
+    if not len(observed):
+        return np.full(1, np.nan)
+    population = Population(tables.get("population", pd.DataFrame()))
+    return population.by_age(observed[:1].assign(sex="female"), _read_age_grid(observed))[0]
+
+
+def _read_age_grid(rates: pd.DataFrame) -> AgeGrid:
     return AgeGrid.of(rates["age"].to_numpy(), rates["age"].iloc[-1] + rates["width"].iloc[-1])
 
 
+def _draw_curve(canvas: Canvas, axes: Axes, fit: Any, rates: pd.DataFrame, colour: str) -> None:
+    """Draw a curve's rates by single age. `fit` is its row of the table `pearson`."""
+    label = _CURVES[fit.curve]
+    if not np.isnan(fit.dissimilarity):
+        label += f", dissimilarity {fit.dissimilarity:.1f}"
+    if fit.selected:
+        label += " (selected)"
+    width = 2.1 if fit.selected else 1.1
+    (line,) = axes.plot(rates["age"] + 0.5, 1000 * rates["asfr"], color=colour, linewidth=width)
+    canvas.add_to_legend(label, line)
+
+
 def fertility_trends(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
+    """Draw the TFR, with its intervals, and the mean age of fertility over time."""
     rows = tables["fertility_moments"][["region", "year", *_TRENDS, "projected"]]
-    panels = _observed_trends(canvas, rows, BLUE, "")
+    panels = _draw_trends(canvas, rows, BLUE, label="")
     for axes in panels:
-        marks.year_axis(axes, rows["year"], 5)
-    return rows.merge(marks.band(canvas, panels[0], tables, "tfr", BLUE), how="left")
+        marks.set_year_ticks(axes, rows["year"], 5)
+    intervals = marks.draw_intervals(canvas, panels[0], tables, "tfr", BLUE)
+    return rows.merge(intervals, how="left")
 
 
 def fertility_projection(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
+    """Draw the TFR and the mean age of fertility in the past, and then in each scenario."""
     paths = tables["fertility_projection"][["scenario", "region", "year", *_TRENDS]]
-    past = tables["fertility_moments"][tables["fertility_moments"]["year"] <= paths["year"].min()]
-    for axes, name in zip(_observed_trends(canvas, past, INK, "Observed"), _TRENDS, strict=True):
+    moments = tables["fertility_moments"]
+    past = moments[moments["year"] <= paths["year"].min()]
+    panels = _draw_trends(canvas, past, INK, label="Observed")
+    for axes, name in zip(panels, _TRENDS, strict=True):
         for number, (scenario, path) in enumerate(paths.groupby("scenario", observed=True)):
             colour = COLOURS[number % len(COLOURS)]
-            canvas.key(
-                f"Scenario “{scenario}”",
-                *axes.plot(path["year"], path[name], color=colour, linestyle=marks.DASHED),
-            )
-        marks.year_axis(axes, paths["year"], 5)
+            (line,) = axes.plot(path["year"], path[name], color=colour, linestyle=marks.DASHED)
+            canvas.add_to_legend(f"Scenario “{scenario}”", line)
+        marks.set_year_ticks(axes, paths["year"], 5)
     return pd.concat([past.reindex(columns=paths.columns), paths]).astype({"scenario": "str"})
 
 
-def _observed_trends(canvas: Canvas, rows: pd.DataFrame, colour: str, label: str) -> list[Axes]:
-    panels = canvas.panels(1, 2, 3)
+def _draw_trends(canvas: Canvas, rows: pd.DataFrame, colour: str, label: str) -> list[Axes]:
+    """Draw the TFR and the mean age in a new panel each, and return the panels."""
+    panels = canvas.add_panels(1, 2, height=3)
     for axes, (name, title) in zip(panels, _TRENDS.items(), strict=True):
-        marks.line(canvas, axes, rows, rows[name], colour, label)
+        marks.draw_line(canvas, axes, rows, rows[name], colour, label)
         axes.set_title(title)
     return panels
 
 
 def beta_chart(canvas: Canvas, tables: Inputs) -> pd.DataFrame:
-    rows = without_aggregates(tables, "fertility_moments").dropna(subset="beta1")
-    rows = rows[~rows["projected"]] if not rows["projected"].all() else rows
+    """Draw each region's path in Pearson's plane of β1 and β2, and its β1 over time."""
+    rows = drop_aggregates(tables, "fertility_moments").dropna(subset="beta1")
+    if not rows["projected"].all():
+        rows = rows[~rows["projected"]]
     if rows.empty:
         return rows
-    rows, named = marks.sampled(canvas, rows)
+    rows, coloured_regions = marks.sample_regions(canvas, rows)
     if rows["beta2"].isna().any():
-        canvas.remark("Where the source has no fourth moment, β2 is that of the Type III curve.")
+        canvas.add_remark("Where the source has no fourth moment, β2 is that of the Type III curve.")
     rows = rows.assign(beta2=rows["beta2"].fillna(3 + 1.5 * rows["beta1"]))
-    plane, course = canvas.panels(1, 2, 3.7, width_ratios=[3, 2])
-    groups = [(rows[~rows["region"].isin(named)], "#B0B0B0", 0.5, "Other regions")]
-    groups += [
-        (rows[rows["region"] == name], colour, 1.6, shortened(name))
-        for name, colour in zip(named, COLOURS, strict=False)
-    ]
-    for own, colour, width, label in (group for group in groups if len(group[0])):
-        marks.many_lines(canvas, plane, own, "beta1", "beta2", colour, width)
-        marks.many_lines(canvas, course, own, "year", "beta1", colour, width)
-        last = own.drop_duplicates("region", keep="last")
-        plane.plot(last["beta1"], last["beta2"], "o", color=colour, markersize=2 + 2 * width)
-        canvas.key(label, Line2D([], [], color=colour))
-    canvas.key("Type III line", plane.axline((0, 3), slope=1.5, color=INK, linewidth=0.8))
-    canvas.key("Normal curve", *plane.plot(0, 3, "s", color=INK, markerfacecolor=GREY))
+    plane, over_time = canvas.add_panels(1, 2, height=3.7, width_ratios=[3, 2])
+    groups = [(rows[~rows["region"].isin(coloured_regions)], "#B0B0B0", 0.5, "Other regions")]
+    for region, colour in zip(coloured_regions, COLOURS, strict=False):
+        groups.append((rows[rows["region"] == region], colour, 1.6, shorten(region)))
+    for paths, colour, width, label in groups:
+        if paths.empty:
+            continue
+        marks.draw_region_lines(canvas, plane, paths, "beta1", "beta2", colour, width)
+        marks.draw_region_lines(canvas, over_time, paths, "year", "beta1", colour, width)
+        ends = paths.drop_duplicates("region", keep="last")
+        plane.plot(ends["beta1"], ends["beta2"], "o", color=colour, markersize=2 + 2 * width)
+        canvas.add_to_legend(label, Line2D([], [], color=colour))
+    canvas.add_to_legend("Type III line", plane.axline((0, 3), slope=1.5, color=INK, linewidth=0.8))
+    (normal,) = plane.plot(0, 3, "s", color=INK, markerfacecolor=GREY)
+    canvas.add_to_legend("Normal curve", normal)
     plane.set(xlabel="β1, squared skewness", ylabel="β2, kurtosis")
-    course.set_ylabel("β1")
-    marks.year_axis(course, rows["year"], 4)
+    over_time.set_ylabel("β1")
+    marks.set_year_ticks(over_time, rows["year"], 4)
     return rows[["region", "year", "beta1", "beta2", "projected"]]

@@ -1,7 +1,7 @@
 """The findings, in a module for each topic, which has one or both of two generators.
 
-`of_regions(results)` is given the rows of some regions, and speaks of every region and year among them.
-`of_dataset(results)` is given all rows. Within a section, findings stand in the order of the topics here.
+One is given the rows of some regions, and speaks of every region and year among them. The other is given all
+rows, and speaks of the dataset. Within a section, findings stand in the order of the generators here.
 """
 
 from popmomentum.report.finding import Finding
@@ -19,27 +19,32 @@ from popmomentum.report.findings import (
 )
 from popmomentum.report.results import Results
 
-_TOPICS = (
-    migration,
-    projection,
-    replacement_migration,
-    momentum,
-    multiregional,
-    fertility,
-    income,
-    census,
-    components,
-    coverage,
+_REGION_TOPICS = (
+    migration.describe_regions,
+    projection.describe_regions,
+    replacement_migration.describe_regions,
+    momentum.describe_regions,
+    multiregional.describe_regions,
+    fertility.describe_regions,
+    census.describe_regions,
+    components.describe_regions,
+)
+_DATASET_TOPICS = (
+    migration.describe_dataset,
+    projection.describe_dataset,
+    momentum.describe_dataset,
+    multiregional.describe_dataset,
+    income.describe_dataset,
+    census.describe_dataset,
+    coverage.describe_dataset,
 )
 
 
-def findings(results: Results, regions: Results) -> list[Finding]:
-    """Those of some regions, from `results.about`, then those of the whole dataset."""
-    scopes = {"of_regions": regions, "of_dataset": results}
-    return [
-        finding
-        for name, scope in scopes.items()
-        for topic in _TOPICS
-        if hasattr(topic, name)
-        for finding in getattr(topic, name)(scope)
-    ]
+def collect_findings(results: Results, shown: Results) -> list[Finding]:
+    """Return the findings of the regions that `shown` is restricted to, and then those of the dataset."""
+    findings: list[Finding] = []
+    for describe in _REGION_TOPICS:
+        findings += describe(shown)
+    for describe in _DATASET_TOPICS:
+        findings += describe(results)
+    return findings

@@ -8,105 +8,135 @@ import pandas as pd
 from popmomentum.report.finding import Finding, Headline, Section
 from popmomentum.report.flags import Quote
 from popmomentum.report.results import Results
-from popmomentum.report.words import listed
+from popmomentum.report.words import join_with_and
 
-_AGES = ("0–19", "20–39", "40–59", "60–79", "80 and over")
+GENERATION_YEARS = 20
+_AGE_GROUPS = ("0–19", "20–39", "40–59", "60–79", "80 and over")
 
 
-def _ages(mix: str) -> str:
+def _describe_ages(mix: str) -> str:
+    """Return the immigrants' ages in words. `mix` is "initial", or per cents by age such as "25/50/25"."""
     if mix == "initial":
         return "immigrants as old as the residents"
-    shares = {ages: float(share) for ages, share in zip(_AGES, mix.split("/"), strict=False) if float(share)}
+    pairs = zip(_AGE_GROUPS, mix.split("/"), strict=False)
+    shares = {ages: float(share) for ages, share in pairs if float(share)}
     if len(shares) == 1:
         return f"all immigrants aged {next(iter(shares))}"
-    return f"immigrants aged {listed([f'{ages} ({share:.3g}%)' for ages, share in shares.items()])}"
+    groups = [f"{ages} ({share:.3g}%)" for ages, share in shares.items()]
+    return f"immigrants aged {join_with_and(groups)}"
 
 
-# Each setting of a scenario, in words.
-SETTINGS: dict[str, Callable[[Any], str]] = {
+def _describe_seniors(factor: float) -> str:
+    if factor == 1:
+        return "seniors working as now"
+    return f"seniors working {factor:g} times as much"
+
+
+# For each setting of a scenario, a function that puts its value into words.
+SETTING_WORDS: dict[str, Callable[[Any], str]] = {
     "quota": lambda share: f"immigration of {100 * share:g}% a generation" if share else "no immigration",
-    "immigrant_ages": _ages,
+    "immigrant_ages": _describe_ages,
     "fertility": lambda tfr: f"{tfr:.3g} children per woman",
     "productivity_growth": lambda rate: f"productivity {100 * rate:+g}% a generation",
-    "falling_mortality": lambda falls: f"{'falling' if falls else 'constant'} mortality",
-    "senior_participation": lambda factor: (
-        f"seniors working {factor:g} times as much" if factor != 1 else "seniors working as now"
-    ),
+    "falling_mortality": lambda falls: "falling mortality" if falls else "constant mortality",
+    "senior_participation": _describe_seniors,
     "immigrant_productivity": lambda factor: f"immigrants {factor:g} times as productive",
     "child_weight": lambda weight: f"a child counting as {weight:g} of an adult",
 }
 
 
-def income_labels(rows: pd.DataFrame) -> list[str]:
-    """Each row's scenario in words: the settings that differ within its group."""
-    varied = rows.groupby("group", observed=True)[list(SETTINGS)].nunique() > 1
+def label_income_scenarios(rows: pd.DataFrame) -> list[str]:
+    """Return each row's scenario in words: the settings that differ within its group, or else the group."""
+    is_varied = rows.groupby("group", observed=True)[list(SETTING_WORDS)].nunique() > 1
     labels = []
     for row in rows.to_dict("records"):
-        names = [name for name in SETTINGS if varied.at[row["group"], name]]
-        labels.append(", ".join(SETTINGS[name](row[name]) for name in names) or row["group"])
+        words = [SETTING_WORDS[name](row[name]) for name in SETTING_WORDS if is_varied.at[row["group"], name]]
+        labels.append(", ".join(words) if words else row["group"])
     return labels
 
 
-def income_title(results: Results) -> str:
+def write_income_title(results: Results) -> str:
     income = results.settings.income
-    return f"Income per head in a model{f' of {income.region}' if income and income.region else ''}"
+    if income and income.region:
+        return f"Income per head in a model of {income.region}"
+    return "Income per head in a model"
 
 
-def of_dataset(results: Results) -> Iterator[Finding]:
+def describe_dataset(results: Results) -> Iterator[Finding]:
+    """Yield the range of income over the scenarios, and the least immigration that keeps it from falling."""
     rows = results.table("income").query("generation > 0")
     if rows.empty:
         return
-    region = results.settings.income.region if results.settings.income else None
-    year = results.settings.income.year if results.settings.income else None
-    generation = rows.groupby("scenario")["generation"].max().min()
+    generation = rows.groupby("scenario")["generation"].max().min()  # the last that every scenario reaches
     ends = rows[rows["generation"] == generation].sort_values("per_capita_index", kind="stable")
-    usual = {name: ends[name].mode().iloc[0] for name in SETTINGS}
+    usual = {name: ends[name].mode().iloc[0] for name in SETTING_WORDS}
+    yield _describe_range(results, ends, GENERATION_YEARS * generation, usual)
+    quotas = results.table("income_quota").query("smallest_quota > 0")
+    if len(quotas):
+        smallest = quotas.sort_values("smallest_quota", kind="stable").head(1).to_dict("records")[0]
+        yield _describe_smallest_quota(results, smallest, usual)
+
+
+def _describe_range(results: Results, ends: pd.DataFrame, years: int, usual: dict[str, Any]) -> Finding:
+    """Return the lowest and the highest income. `ends` has each scenario after `years`, the lowest first."""
     low, high = ends.iloc[[0, -1]].to_dict("records")
-    text = f"{income_title(results)} starts at 100. After {20 * generation} years it is "
-    text += f"{low['per_capita_index']:.1f} with {_described(low, usual)}"
+    text = (
+        f"{write_income_title(results)} starts at 100. After {years} years it is "
+        f"{low['per_capita_index']:.1f} with {_describe_scenario(low, usual)}"
+    )
     if len(ends) > 1:
         text += (
             f", the lowest of {len(ends):,} scenarios. The highest is {high['per_capita_index']:.1f}, with "
+            f"{_describe_scenario(high, usual)}"
         )
-        text += _described(high, usual)
-    span = " to ".join(dict.fromkeys(f"{each['per_capita_index']:.0f}" for each in (low, high)))
-    quotes = [Quote("income", region, year, row["scenario"]) for row in (low, high)]
-    headline = Headline(span, f"income per head after {20 * generation} years, from 100 at the start", quotes)
-    yield Finding(
+    quotes = [_quote_scenario(results, "income", row) for row in (low, high)]
+    headline = None
+    if not results.has_table("coverage"):  # a dataset with regions has headlines of its own
+        lowest, highest = f"{low['per_capita_index']:.0f}", f"{high['per_capita_index']:.0f}"
+        span = lowest if lowest == highest else f"{lowest} to {highest}"
+        headline = Headline(span, f"income per head after {years} years, from 100 at the start", quotes)
+    return Finding(
         Section.MIGRATION,
         f"{text}.",
-        region,
+        quotes[0].region,
         figures=("income",),
         basis=(
             "A generation is 20 years, and income follows the number of workers and their productivity. "
             "This is no forecast."
         ),
-        headline=None if results.has("coverage") else headline,
+        headline=headline,
         quotes=quotes,
     )
-    quotas = results.table("income_quota").query("smallest_quota > 0")
-    for row in quotas.sort_values("smallest_quota", kind="stable")[:1].to_dict("records"):
-        text = (
-            "Of the scenarios that need immigration to keep income per head at 100 or more in every "
-            "generation, the one that needs least takes "
-            f"{row['smallest_quota']:.1%} of the population in each generation, with "
-            f"{_described(row, usual)}."
-        )
-        yield Finding(
-            Section.MIGRATION,
-            text,
-            region,
-            figures=("income_tradeoff",),
-            quotes=[Quote("income_quota", region, year, row["scenario"])],
-        )
 
 
-def _described(row: dict[str, Any], usual: dict[str, Any]) -> str:
-    """Its immigration, and whatever else sets it apart."""
-    always = ("quota", "immigrant_ages") if row.get("quota", 1) else ("quota",)
-    names = [
-        name
-        for name in SETTINGS
-        if name in row and (name in always or (row[name] != usual[name] and name != "immigrant_ages"))
-    ]
-    return listed([SETTINGS[name](row[name]) for name in names])
+def _describe_smallest_quota(results: Results, row: dict[str, Any], usual: dict[str, Any]) -> Finding:
+    text = (
+        "Of the scenarios that need immigration to keep income per head at 100 or more in every "
+        f"generation, the one that needs least takes {row['smallest_quota']:.1%} of the population in each "
+        f"generation, with {_describe_scenario(row, usual)}."
+    )
+    quote = _quote_scenario(results, "income_quota", row)
+    return Finding(Section.MIGRATION, text, quote.region, figures=("income_tradeoff",), quotes=[quote])
+
+
+def _quote_scenario(results: Results, table: str, row: dict[str, Any]) -> Quote:
+    """Return a scenario's quote, under the region and year that the model starts from, if it has them."""
+    income = results.settings.income
+    if income is None:
+        return Quote(table, None, None, row["scenario"])
+    return Quote(table, income.region, income.year, row["scenario"])
+
+
+def _describe_scenario(row: dict[str, Any], usual: dict[str, Any]) -> str:
+    """Return a scenario's immigration in words, and whatever else differs from the commonest settings."""
+    words = []
+    for name, describe in SETTING_WORDS.items():
+        if name not in row:
+            continue
+        if name == "immigrant_ages":
+            is_mentioned = row.get("quota") != 0  # `income_quota` has no quota, and always has immigrants
+        else:
+            is_mentioned = name == "quota" or row[name] != usual[name]
+        if is_mentioned:
+            words.append(describe(row[name]))
+    return join_with_and(words)

@@ -7,9 +7,9 @@ import pandas as pd
 
 from popmomentum.report.finding import Finding, Section
 from popmomentum.report.flags import Quote
+from popmomentum.report.projection_runs import select_leading_runs
 from popmomentum.report.results import Results
-from popmomentum.report.runs import leading
-from popmomentum.report.words import listed, persons
+from popmomentum.report.words import HALF_A_PERSON, format_persons, join_with_and
 
 _LEVEL_COLUMNS = {"total": "population", "working_ages": "working_ages", "support_ratio": "support_ratio"}
 _TARGETS = {
@@ -25,9 +25,10 @@ _AGES = {
 _ROUNDING = 1e-9  # of a level that is held, as a share
 
 
-def of_regions(results: Results) -> Iterator[Finding]:
+def describe_regions(results: Results) -> Iterator[Finding]:
+    """Yield the migrants that each region needs for each target, in the scenario of its leading run."""
     settings = results.settings.projection
-    runs = leading(results.table("projection"), settings)
+    runs = select_leading_runs(results.table("projection"), settings)
     runs = runs.loc[~runs["region"].isin(results.aggregates), ["region", "scenario"]].drop_duplicates()
     rows = results.table("replacement_migration").merge(runs)
     if rows.empty:
@@ -37,16 +38,17 @@ def of_regions(results: Results) -> Iterator[Finding]:
         by_region.setdefault(target.region, []).append(target)
     for region, targets in by_region.items():
         first = targets[0]
-        rates = "as in the base year"
         if first.scenario in settings.scenarios:
             rates = f"those of the scenario “{first.scenario}”"
+        else:
+            rates = "as in the base year"
         basis = (
             f"The migrants have {_AGES[first.arrival_ages].format(year=first.first_year)}, and come in place "
             f"of any other migration. Fertility and mortality are {rates}. Each figure is a mean over all "
             "those years, and no migrants come while a target rises by itself."
         )
         quote = Quote("replacement_migration", region, first.first_year, first.scenario)
-        yield Finding(Section.MIGRATION, _describe(targets), region, None, basis=basis, quotes=[quote])
+        yield Finding(Section.MIGRATION, _write_needs(targets), region, basis=basis, quotes=[quote])
 
 
 def _summarise_targets(rows: pd.DataFrame) -> pd.DataFrame:
@@ -76,7 +78,8 @@ def _summarise_targets(rows: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _describe(targets: list[Any]) -> str:
+def _write_needs(targets: list[Any]) -> str:
+    """Return sentences on a region's targets: those that need migrants, need none, or cannot be held."""
     needs, without_need, impossible = [], [], []
     for target in targets:
         if pd.isna(target.start):
@@ -86,21 +89,23 @@ def _describe(targets: list[Any]) -> str:
                 f"From {target.impossible_from:.0f} on, no possible number of migrants of these ages "
                 f"would hold {_name_level(target)}."
             )
-        elif target.migrants >= 0.5:
-            needs.append(f"{persons(target.migrants)} to hold {_name_level(target)}")
+        elif target.migrants >= HALF_A_PERSON:
+            needs.append(f"{format_persons(target.migrants)} to hold {_name_level(target)}")
         else:
             without_need.append(_TARGETS[target.target])
     period = f"From {targets[0].first_year} to {targets[0].last_year}"
     sentences = []
     if needs:
-        sentences.append(f"{period} it would take, in net migrants a year, about {listed(needs)}.")
+        sentences.append(f"{period} it would take, in net migrants a year, about {join_with_and(needs)}.")
     if without_need:
-        sentences.append(f"{period} it would take no migrants to keep {listed(without_need)} from falling.")
+        sentences.append(
+            f"{period} it would take no migrants to keep {join_with_and(without_need)} from falling."
+        )
     return " ".join([*sentences, *impossible])
 
 
 def _name_level(target: Any) -> str:
-    """A target is held at the highest level that it has reached: its start only if it never rises."""
+    """Return words for the level held. That is the highest reached: the start only if it never rises."""
     if target.peak > target.start * (1 + _ROUNDING):
         return f"{_TARGETS[target.target]} at its peak"
     if target.target == "total":

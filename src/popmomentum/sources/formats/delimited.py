@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from popmomentum.errors import InputError
-from popmomentum.sources.sheet import HEAD_ROWS, Chunk, Row, Sheet, as_text, check_extent
+from popmomentum.sources.formats.sheet import HEAD_ROWS, Chunk, Row, Sheet, as_text, check_extent
 
 Bytes = Callable[[int], Iterator[bytes]]  # the file from its start, in pieces of a given size
 

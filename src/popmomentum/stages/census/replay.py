@@ -1,4 +1,4 @@
-"""Running other stages again, to see what a dataset gives before a step of mending."""
+"""Running other stages again, to see what a dataset gives before one kind of mending."""
 
 from typing import Any
 
@@ -9,21 +9,28 @@ from popmomentum.frames.blocks import Inputs, Tables
 from popmomentum.stages.common.settings import change_settings
 from popmomentum.stages.runner import run_stage
 
+_ONLY_FOR_PEARSON = ("fertility_moments", "pearson")
 
-def replayed(stage: str, inputs: Inputs, settings: Dataset, **changes: Any) -> Tables:
-    """The inputs, and the tables of the stages that `stage` replays.
+
+def replay_stages(stage: str, inputs: Inputs, settings: Dataset, **changes: Any) -> Tables:
+    """Return the inputs, and the tables of the stages that `stage` replays, with `changes` to the settings.
 
     What is impossible only before mending is no error, and the real run reports the rest.
     """
-    lenient = change_settings(settings, on_invalid="skip", **changes)
-    unused = () if getattr(settings, "fertility_model", "") == "pearson" else ("fertility_moments", "pearson")
-    made = dict(inputs)
-    for each in map(STAGES.__getitem__, STAGES[stage].replays):
-        if each.name not in unused and all(need in made for need in each.needs):
-            made.update(run_stage(each.name, made, lenient)[0])
-    return made
+    lenient_settings = change_settings(settings, on_invalid="skip", **changes)
+    uses_pearson = getattr(settings, "fertility_model", "") == "pearson"
+    tables = dict(inputs)
+    for name in STAGES[stage].replays:
+        if name in _ONLY_FOR_PEARSON and not uses_pearson:
+            continue
+        if all(need in tables for need in STAGES[name].needs):
+            outputs, _ = run_stage(name, tables, lenient_settings)
+            tables.update(outputs)
+    return tables
 
 
-def require(inputs: Inputs, key: str, *roles: str) -> None:
-    if lacking := [role for role in roles if f"sources/{role}" not in inputs]:
+def require_sources(inputs: Inputs, key: str, *roles: str) -> None:
+    """Raise an InputError if the dataset lacks a source that this key of `census` needs."""
+    lacking = [role for role in roles if f"sources/{role}" not in inputs]
+    if lacking:
         raise InputError(f"config.yaml: census: `{key}` needs a source of {' and of '.join(lacking)}.")

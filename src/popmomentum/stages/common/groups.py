@@ -9,22 +9,25 @@ import pandas as pd
 from popmomentum.frames.blocks import Block, Inputs, stack
 from popmomentum.frames.keys import REGION_YEAR, is_among
 from popmomentum.frames.notes import Notes
-from popmomentum.frames.sums import listing, summed
+from popmomentum.frames.sums import list_series, sum_series
 
-_MOST_NAMED = 8
-
-
+_MAX_NAMES_SHOWN = 8
 _TYPES = {"region": "str", "member": "str", "replaced": "bool"}
 _NO_MEMBERS = pd.DataFrame(columns=list(_TYPES)).astype(_TYPES)
 
 
 @dataclass(frozen=True)
-class Groups:
-    members: pd.DataFrame  # region, member and replaced
+class RegionGroups:
+    """A dataset's combined regions and aggregates, which are both called groups."""
+
+    members: pd.DataFrame  # the group as `region`, a `member`, and whether the group has `replaced` it
 
     @classmethod
-    def of(cls, inputs: Inputs) -> "Groups":
-        return cls(inputs["region_members"].astype(_TYPES) if "region_members" in inputs else _NO_MEMBERS)
+    def from_inputs(cls, inputs: Inputs) -> "RegionGroups":
+        """Return the groups of the table `region_members`; none if it is not among the inputs."""
+        if "region_members" not in inputs:
+            return cls(_NO_MEMBERS)
+        return cls(inputs["region_members"].astype(_TYPES))
 
     @property
     def names(self) -> set[str]:
@@ -35,83 +38,100 @@ class Groups:
         return set(self.members.loc[~self.members["replaced"], "region"])
 
     @property
-    def leaves(self) -> pd.DataFrame:
-        """Each group's members, with those of a combined region in its place."""
+    def expanded_members(self) -> pd.DataFrame:
+        """Each group's members, with any combined region among them expanded into its own members."""
         inner = self.members.set_axis(["member", "leaf", "replaced"], axis=1).drop(columns="replaced")
-        both = self.members.merge(inner, how="left", on="member")
-        return both.assign(member=both["leaf"].fillna(both["member"]))[["region", "member"]]
+        nested = self.members.merge(inner, how="left", on="member")
+        return nested.assign(member=nested["leaf"].fillna(nested["member"]))[["region", "member"]]
 
-    def only(self, replaced: bool) -> "Groups":
-        """Return the combined regions alone, or the aggregates alone."""
-        return Groups(self.members[self.members["replaced"] == replaced])
+    def select_kind(self, replaced: bool) -> "RegionGroups":
+        """Return the combined regions alone if `replaced`, or else the aggregates alone."""
+        return RegionGroups(self.members[self.members["replaced"] == replaced])
 
     def is_member(self, rows: pd.DataFrame) -> np.ndarray:
         return rows["region"].isin(self.members["member"]).to_numpy()
 
     def is_replaced(self, rows: pd.DataFrame) -> np.ndarray:
+        """Return which rows belong to a member of a combined region."""
         return rows["region"].isin(self.members.loc[self.members["replaced"], "member"]).to_numpy()
 
-    def without_replaced(self, rows: pd.DataFrame) -> pd.DataFrame:
-        return rows[~self.is_replaced(rows)] if self.members["replaced"].any() and len(rows) else rows
+    def drop_replaced(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Return the rows less those of the members of combined regions."""
+        if len(rows) == 0 or not self.members["replaced"].any():
+            return rows
+        return rows[~self.is_replaced(rows)]
 
-    def rounds(self) -> Iterator[pd.DataFrame]:
-        """The members of combined regions, and then those of aggregates, which may include the former."""
+    def iter_member_tables(self) -> Iterator[pd.DataFrame]:
+        """Yield the members of combined regions, then those of aggregates, which may include the former."""
         for replaced in (True, False):
-            if len(members := self.members[self.members["replaced"] == replaced]):
+            members = self.members[self.members["replaced"] == replaced]
+            if len(members):
                 yield members[["region", "member"]]
 
-    def with_groups(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """Rows, and those of members once more under the name of each of their groups."""
-        for members in self.rounds() if len(rows) else ():
-            rows = stack([rows, as_groups(rows, members).drop(columns="member")])
+    def repeat_for_groups(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Return the rows, and those of members once more under the name of each of their groups."""
+        if len(rows) == 0:
+            return rows
+        for members in self.iter_member_tables():
+            rows = stack([rows, relabel_as_groups(rows, members).drop(columns="member")])
         return rows
 
-    def sums(self, given: list[Block], source: pd.DataFrame, what: str, notes: Notes) -> list[Block]:
-        """The groups' counts, for the series that all their members have and the `source` itself lacks."""
-        sums: list[Block] = []
-        for members in self.rounds():
-            parts = as_groups(listing([*given, *sums]), members)
-            parts = without_published(parts, source, notes)
+    def sum_members(
+        self, counts: list[Block], source: pd.DataFrame, subject: str, notes: Notes
+    ) -> list[Block]:
+        """Return the groups' counts, for the series that all their members have and the `source` lacks."""
+        totals: list[Block] = []
+        for members in self.iter_member_tables():
+            available = [*counts, *totals]
+            parts = relabel_as_groups(list_series(available), members)
+            parts = drop_published_groups(parts, source, notes)
             series = [name for name in (*REGION_YEAR, "sex", "start", "years") if name in parts]
-            parts = _whole(parts, series, members, what, notes)
-            sums += summed([*given, *sums], parts.drop(columns="member").assign(weight=1.0), series)
-        return sums
+            parts = _keep_complete_groups(parts, series, members, subject, notes)
+            totals += sum_series(available, parts.drop(columns="member").assign(weight=1.0), series)
+        return totals
 
 
-def as_groups(rows: pd.DataFrame, members: pd.DataFrame) -> pd.DataFrame:
-    """The members' rows with their group as `region`, in the order of `member`."""
+def relabel_as_groups(rows: pd.DataFrame, members: pd.DataFrame) -> pd.DataFrame:
+    """Return the members' rows with their group as `region` and their own name as `member`, in its order."""
     rows = rows[rows["region"].isin(members["member"])].rename(columns={"region": "member"})
     return members.merge(rows.astype({"member": "str"}), on="member")
 
 
-def without_published(parts: pd.DataFrame, source: pd.DataFrame, notes: Notes) -> pd.DataFrame:
-    published = is_among(parts[REGION_YEAR], source[source["region"].isin(parts["region"].unique())])
-    notes.add("note", "The source's own rows for this region are used, not its members'.", parts[published])
-    return parts[~published]
+def drop_published_groups(parts: pd.DataFrame, source: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Return the members' rows, less the region-years for which the source gives the group itself."""
+    is_published = is_among(parts[REGION_YEAR], source[source["region"].isin(parts["region"].unique())])
+    text = "The source's own rows for this region are used, not its members'."
+    notes.add("note", text, parts[is_published])
+    return parts[~is_published]
 
 
-def listed(names: "pd.Series | list[str]") -> str:
+def join_names(names: "pd.Series | list[str]") -> str:
+    """Return the names with commas between them. A long list ends in words such as "and 3 more"."""
     names = list(names)
-    others = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {others} more" if others > 0 else "")
+    text = ", ".join(names[:_MAX_NAMES_SHOWN])
+    if len(names) > _MAX_NAMES_SHOWN:
+        text += f" and {len(names) - _MAX_NAMES_SHOWN} more"
+    return text
 
 
-def _whole(
-    parts: pd.DataFrame, series: list[str], members: pd.DataFrame, what: str, notes: Notes
+def _keep_complete_groups(
+    parts: pd.DataFrame, series: list[str], members: pd.DataFrame, subject: str, notes: Notes
 ) -> pd.DataFrame:
-    of = {name: list(each) for name, each in members.groupby("region")["member"]}
-    found = parts.groupby(series, observed=True)["member"]
-    is_whole = found.transform("size") == parts["region"].map(members["region"].value_counts())
-    notes.add(
-        "note",
-        parts["region"][is_whole].map({name: f"This region combines {listed(of[name])}." for name in of}),
-        parts[is_whole],
-    )
-    partial = parts[~is_whole].groupby(series, observed=True)["member"].agg(set).reset_index()
-    reasons = [
-        f"Not all of {listed(of[name])} have {what} for the same period, so they cannot be added up: "
-        f"see {listed([each for each in of[name] if each not in present])}."
-        for name, present in zip(partial["region"], partial["member"], strict=True)
-    ]
+    """Return the parts of the series that every member of the group has, and note who lacks the others."""
+    members_by_group = {group: list(names) for group, names in members.groupby("region")["member"]}
+    members_present = parts.groupby(series, observed=True)["member"].transform("size")
+    is_complete = members_present == parts["region"].map(members["region"].value_counts())
+    texts = {group: f"This region combines {join_names(names)}." for group, names in members_by_group.items()}
+    notes.add("note", parts["region"][is_complete].map(texts), parts[is_complete])
+
+    partial = parts[~is_complete].groupby(series, observed=True)["member"].agg(set).reset_index()
+    reasons = []
+    for group, present in zip(partial["region"], partial["member"], strict=True):
+        names = members_by_group[group]
+        absent = [name for name in names if name not in present]
+        reasons.append(
+            f"Not all of {join_names(names)} have {subject} for the same period, so they cannot be added up: "
+            f"see {join_names(absent)}."
+        )
     notes.add("incomplete", reasons, partial)
-    return parts[is_whole]
+    return parts[is_complete]

@@ -3,13 +3,15 @@
 from popmomentum.config.dataset import Dataset
 from popmomentum.frames.blocks import Inputs, Tables
 from popmomentum.frames.notes import Notes
-from popmomentum.stages.common.groups import Groups
-from popmomentum.stages.migration.flow_accounts import signs
+from popmomentum.stages.common.groups import RegionGroups
+from popmomentum.stages.migration.flow_accounts import direction_signs
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
     flows = inputs["migration_totals"]
-    flows = flows[(flows["scope"] == "internal") & ~flows["region"].isin(Groups.of(inputs).aggregates)]
-    signed = flows["migrants"] * signs(flows)
+    flows = flows[
+        (flows["scope"] == "internal") & ~flows["region"].isin(RegionGroups.from_inputs(inputs).aggregates)
+    ]
+    signed = flows["migrants"] * direction_signs(flows)
     sides = flows.assign(gains=signed.clip(lower=0), losses=(-signed).clip(lower=0))
     return {"migration_balance": sides.groupby("year")[["gains", "losses"]].sum().reset_index()}

@@ -1,4 +1,7 @@
-"""Moves between regions, as each region's arrivals and departures."""
+"""Moves between regions, as each region's arrivals and departures.
+
+A move is a row with a `partner`, the region at its other end.
+"""
 
 import numpy as np
 import pandas as pd
@@ -8,24 +11,26 @@ from popmomentum.frames.blocks import stack
 from popmomentum.frames.keys import REGION_YEAR, is_among, look_up
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import ALL_AGES, Trait, has_trait
-from popmomentum.stages.common.groups import Groups
-from popmomentum.stages.migration.group_flows import added_up
+from popmomentum.stages.common.groups import RegionGroups
+from popmomentum.stages.migration.group_flows import sum_over_partners
 
-_WAY = [*REGION_YEAR, "direction"]
-_AGREED_WITHIN = 0.01
+_REGION_YEAR_DIRECTION = [*REGION_YEAR, "direction"]
+_AGREED_WITHIN = 0.01  # as a share of a flow's stated total
 
 
-def moves_of(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
-    """The rows that have a partner, but for pairs of regions with no values at all."""
+def extract_moves(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Return the counts of migrants that have a partner, less the pairs of regions with no values at all."""
     moves = rows[rows["partner"] != ""]
-    for row in moves[moves["measure"] == "migration_rate"].head(1).itertuples():
+    rates = moves[moves["measure"] == "migration_rate"]
+    if len(rates):
+        row = rates.iloc[0]
         raise InputError(
             f"{row.file}: moves from {row.region} to {row.partner} are rates. Give them as persons."
         )
     moves = moves[moves["measure"] == "migrants"]
     if moves["value"].notna().all():
         return moves
-    pair = [*_WAY, "partner"]
+    pair = [*_REGION_YEAR_DIRECTION, "partner"]
     has_values = is_among(moves[pair], moves[moves["value"].notna() | has_trait(moves, Trait.INVALID)])
     blank = moves[~has_values & is_among(moves[REGION_YEAR], moves[has_values])].drop_duplicates(pair)
     texts = [f"Moves to or from {partner} have no values, and count as 0." for partner in blank["partner"]]
@@ -33,41 +38,55 @@ def moves_of(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     return moves[has_values]
 
 
-def without_partners(rows: pd.DataFrame, groups: Groups, notes: Notes) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The rows with moves summed over the other regions; and the groups' moves across their own borders."""
-    moves, others = moves_of(rows, notes), rows[rows["partner"] == ""]
+def fold_moves_into_flows(
+    rows: pd.DataFrame, groups: RegionGroups, notes: Notes
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the rows with moves summed over their partners, and the moves across each group's border."""
+    moves, others = extract_moves(rows, notes), rows[rows["partner"] == ""]
     if moves.empty:
         return others, moves
-    across = _across_borders(moves, groups, notes) if groups.names else moves[:0]
-    moves = added_up(moves, notes)
+    border_moves = moves[:0]
+    if groups.names:
+        border_moves = _sum_border_moves(moves, groups, notes)
+    return _join_moves_to_flows(sum_over_partners(moves, notes), others, notes), border_moves
 
-    gross = others[
-        (others["scope"] == "internal") & (others["direction"] != "net") & (others["measure"] == "migrants")
-    ]
-    gross = gross[is_among(gross[_WAY], moves)].dropna(subset="value")
+
+def _sum_border_moves(moves: pd.DataFrame, groups: RegionGroups, notes: Notes) -> pd.DataFrame:
+    """Return each group's arrivals and departures, in which moves between its members count as 0."""
+    members = groups.expanded_members
+    member_moves = moves[moves["region"].isin(members["member"])]
+    member_moves = member_moves.astype({"region": "str"}).rename(columns={"region": "member"})
+    group_moves = members.merge(member_moves, on="member")
+    is_inside = is_among(group_moves[["region", "partner"]], members.rename(columns={"member": "partner"}))
+    group_moves = group_moves.assign(value=group_moves["value"].mask(is_inside, 0))
+    return sum_over_partners(group_moves.drop(columns="member"), notes)
+
+
+def _join_moves_to_flows(moves: pd.DataFrame, flows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Return the rows of other flows and the summed moves together.
+
+    Where both count a region's internal arrivals or departures, the moves are kept, unless only the flows
+    have ages.
+    """
+    keys = _REGION_YEAR_DIRECTION
+    is_internal = flows["scope"] == "internal"
+    gross = flows[is_internal & (flows["direction"] != "net") & (flows["measure"] == "migrants")]
+    gross = gross[is_among(gross[keys], moves)].dropna(subset="value")
     if gross.empty:
-        return stack([others, moves]), across
+        return stack([flows, moves])
     _warn_of_disagreement(moves, gross, notes)
-    # Of two accounts of the same people, the one with ages is kept.
-    aged = gross[(gross["age"] != ALL_AGES) & ~is_among(gross[_WAY], moves[moves["age"] != ALL_AGES])]
-    is_double = (
-        (others["scope"] == "internal") & is_among(others[_WAY], gross) & ~is_among(others[_WAY], aged)
-    )
-    return stack([others[~is_double], moves[~is_among(moves[_WAY], aged)]]), across
-
-
-def _across_borders(moves: pd.DataFrame, groups: Groups, notes: Notes) -> pd.DataFrame:
-    leaves, own = groups.leaves, moves[moves["region"].isin(groups.leaves["member"])]
-    across = leaves.merge(own.astype({"region": "str"}).rename(columns={"region": "member"}), on="member")
-    is_inside = is_among(across[["region", "partner"]], leaves.rename(columns={"member": "partner"}))
-    return added_up(across.assign(value=across["value"].mask(is_inside, 0)).drop(columns="member"), notes)
+    moves_have_ages = is_among(gross[keys], moves[moves["age"] != ALL_AGES])
+    preferred = gross[(gross["age"] != ALL_AGES) & ~moves_have_ages]
+    is_replaced = is_internal & is_among(flows[keys], gross) & ~is_among(flows[keys], preferred)
+    return stack([flows[~is_replaced], moves[~is_among(moves[keys], preferred)]])
 
 
 def _warn_of_disagreement(moves: pd.DataFrame, gross: pd.DataFrame, notes: Notes) -> None:
-    sums, of_moves = (
-        each.groupby(_WAY, observed=True)["value"].sum().reset_index() for each in (gross, moves)
-    )
+    """Note the internal flows that are also given as moves, and warn where the two sums differ."""
+    keys = _REGION_YEAR_DIRECTION
+    flow_sums = gross.groupby(keys, observed=True)["value"].sum().reset_index()
+    move_sums = moves.groupby(keys, observed=True)["value"].sum().reset_index()
     text = "Its internal migrants are given both in total and by origin and destination"
-    notes.add("note", f"{text}, and are counted once.", sums)
-    differs = ~np.isclose(look_up(sums[_WAY], of_moves, "value"), sums["value"], rtol=_AGREED_WITHIN)
-    notes.add("warning", f"{text}, and the two differ by over {_AGREED_WITHIN:.0%}.", sums[differs])
+    notes.add("note", f"{text}, and are counted once.", flow_sums)
+    agrees = np.isclose(look_up(flow_sums[keys], move_sums, "value"), flow_sums["value"], rtol=_AGREED_WITHIN)
+    notes.add("warning", f"{text}, and the two differ by over {_AGREED_WITHIN:.0%}.", flow_sums[~agrees])

@@ -7,49 +7,59 @@ import pandas as pd
 
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import AgeGrid, ratio, regroup
-from popmomentum.demography.momentum import StableModel, stable_model
+from popmomentum.demography.momentum import StableModel, solve_stable_model
 from popmomentum.demography.schedules import Schedules, total
-from popmomentum.frames.blocks import Inputs, Tables, by_age, stack
+from popmomentum.frames.blocks import Inputs, Tables, build_frame_by_age, stack
 from popmomentum.frames.keys import SEXES, look_up
 from popmomentum.frames.notes import Notes
-from popmomentum.stages.common.batches import schedule_batches
+from popmomentum.stages.common.batches import batch_schedules
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
+    """Return the observed, stable and stationary age distributions, and P, Q, S1 and S2 by sex and age."""
     structures: list[pd.DataFrame] = []
-    for keys, given in schedule_batches(inputs, women_alone=True):
+    for keys, schedules in batch_schedules(inputs, women_alone=True):
         counted_to = look_up(keys, inputs["schedule_constants"], "counted_to")
-        structures += _age_structures(keys, given, stable_model(given), counted_to)
+        model = solve_stable_model(schedules)
+        for sex in SEXES:
+            structures += _tabulate_sex(sex, keys, schedules, model, counted_to)
     return {"age_structure": stack(structures)}
 
 
-def _age_structures(
-    keys: pd.DataFrame, given: Schedules, model: StableModel, counted_to: np.ndarray
+def _tabulate_sex(
+    sex: str, keys: pd.DataFrame, schedules: Schedules, model: StableModel, counted_to: np.ndarray
 ) -> Iterator[pd.DataFrame]:
-    """Only on the ages that were counted, so that `observed` holds no modelled figure."""
-    stationary_men = given.sex_ratio[:, None] * given.male_years
-    sexes = pd.CategoricalDtype(SEXES)
-    for sex, observed, stable, stationary, value in (
-        ("female", given.women, model.stable_women, given.female_years, model.reproductive_value),
-        ("male", given.men, model.stable_men, stationary_men, np.zeros_like(given.men)),
-    ):
-        known = ~np.isnan(observed[:, 0])
-        for open_age in np.unique(counted_to[known]):
-            rows = known & (counted_to == open_age)
-            ages = AgeGrid.of(given.ages.starts[given.ages.starts <= open_age])
-            persons, per_birth, years, worth = (
-                regroup(each[rows], given.ages, ages)
-                for each in (observed, stable, stationary, stable * value)
-            )
-            yield by_age(
-                keys[rows].assign(sex=sex).astype({"sex": sexes}),
-                ages,
-                observed=persons / total(persons)[:, None],
-                stable=per_birth / total(per_birth)[:, None],
-                stationary=years / total(years)[:, None],
-                reproductive_value=ratio(worth, per_birth),
-                p=persons,
-                q=model.q_births[rows, None] * per_birth,
-                s1=model.s1_births[rows, None] * years,
-                s2=model.s2_births[rows, None] * years,
-            )
+    """Yield one sex's rows, for each age `counted_to` at which a counted open group starts.
+
+    They are only on the ages that were counted, so that `observed` holds no modelled figure.
+    """
+    # The stable and stationary populations are for one girl born a year.
+    if sex == "female":
+        observed, stable = schedules.women, model.stable_women
+        stationary = schedules.female_years
+        reproductive_value = model.reproductive_value
+    else:
+        observed, stable = schedules.men, model.stable_men
+        stationary = schedules.sex_ratio[:, None] * schedules.male_years
+        reproductive_value = np.zeros_like(schedules.men)
+
+    is_counted = ~np.isnan(observed[:, 0])
+    for open_age in np.unique(counted_to[is_counted]):
+        rows = is_counted & (counted_to == open_age)
+        ages = AgeGrid.of(schedules.ages.starts[schedules.ages.starts <= open_age])
+        persons = regroup(observed[rows], schedules.ages, ages)
+        stable_persons = regroup(stable[rows], schedules.ages, ages)
+        stationary_persons = regroup(stationary[rows], schedules.ages, ages)
+        value_of_group = regroup(stable[rows] * reproductive_value[rows], schedules.ages, ages)
+        yield build_frame_by_age(
+            keys[rows].assign(sex=sex).astype({"sex": pd.CategoricalDtype(SEXES)}),
+            ages,
+            observed=persons / total(persons)[:, None],
+            stable=stable_persons / total(stable_persons)[:, None],
+            stationary=stationary_persons / total(stationary_persons)[:, None],
+            reproductive_value=ratio(value_of_group, stable_persons),
+            p=persons,
+            q=model.q_births[rows, None] * stable_persons,
+            s1=model.s1_births[rows, None] * stationary_persons,
+            s2=model.s2_births[rows, None] * stationary_persons,
+        )

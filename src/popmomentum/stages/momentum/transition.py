@@ -6,60 +6,80 @@ import pandas as pd
 from popmomentum.config.dataset import Dataset
 from popmomentum.demography.ages import Floats, ratio
 from popmomentum.frames.blocks import Inputs, Tables, stack
-from popmomentum.frames.keys import REGION_YEAR, is_among, look_up, positions
+from popmomentum.frames.keys import REGION_YEAR, find_positions, is_among, look_up
 from popmomentum.frames.notes import Notes
 
-ASSOCIATIONS = {
+# Each column of `transition`, and the one that it is correlated with.
+_ASSOCIATIONS = {
     "intrinsic_growth_rate": "approximate_growth_rate",
     "nonstable": "tfr_ratio",
     "stable": "past_tfr",
     "total": "tfr",
 }
-PAST_YEARS, _GENERATION = 20, 30
+PAST_YEARS = 20  # over which past fertility is averaged
+_GENERATION_LENGTH = 30  # years
 # These put each of Blue and Espenshade's sixteen countries in the stage that they give it.
 _STAGE_BELOW_TFR = {5: 1.9, 4: 2.3, 3: 3.5}
 _PRE_TRANSITION_E0 = 40
+_YEARS_BETWEEN_REGIONS = 100_000  # more than any region's years can span
+_FEWEST_YEARS = 3  # for a correlation
+_LEAST_SUM_OF_SQUARES = 1e-20  # less is rounding, not variation
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
-    rates, momentum = inputs["intrinsic_rates"], inputs["momentum"].query("sex == 'both'")
+    """Return each region-year's stage of the demographic transition, and each region's correlations."""
+    momentum = inputs["momentum"].query("sex == 'both'")
+    rates = inputs["intrinsic_rates"]
     rates = rates[is_among(rates[REGION_YEAR], momentum)]
     if rates.empty:
         return {"transition": rates, "associations": rates}
-    past = _past_tfr(rates, inputs["fertility_moments"].dropna(subset="tfr"))
-    # A famine lowers fertility too, but is no step in the transition.
-    stages = {1: rates["e0_female"] < _PRE_TRANSITION_E0}
-    stages |= {stage: rates["tfr"] < limit for stage, limit in _STAGE_BELOW_TFR.items()}
+    past_tfr = _average_past_tfr(rates, inputs["fertility_moments"].dropna(subset="tfr"))
     table = rates.assign(
-        stage=np.select(list(stages.values()), list(stages), 2),
-        past_tfr=past,
-        tfr_ratio=ratio(rates["tfr"].to_numpy(), past, np.nan),
-        approximate_growth_rate=np.log(rates["nrr"]) / _GENERATION,
+        stage=_classify_stages(rates),
+        past_tfr=past_tfr,
+        tfr_ratio=ratio(rates["tfr"].to_numpy(), past_tfr, np.nan),
+        approximate_growth_rate=np.log(rates["nrr"]) / _GENERATION_LENGTH,
         **{name: look_up(rates[REGION_YEAR], momentum, name) for name in ("total", "nonstable", "stable")},
     )
-    return {
-        "transition": table,
-        "associations": stack(_correlation(table, *each) for each in ASSOCIATIONS.items()),
-    }
+    associations = stack(_correlate(table, measure, against) for measure, against in _ASSOCIATIONS.items())
+    return {"transition": table, "associations": associations}
 
 
-def _past_tfr(rates: pd.DataFrame, history: pd.DataFrame) -> Floats:
-    # One axis holds every region's years, end to end.
-    regions = history.drop_duplicates("region")
-    known, wanted = (
-        positions(each[["region"]], regions) * 100_000 + each["year"].to_numpy() for each in (history, rates)
-    )
-    earlier = wanted[:, None] - np.arange(1, PAST_YEARS + 1)
-    reaches_back = look_up(rates[["region"]], regions, "year") <= rates["year"].to_numpy() - PAST_YEARS
-    return np.where(reaches_back, np.interp(earlier, known, history["tfr"].to_numpy()).mean(axis=-1), np.nan)
+def _classify_stages(rates: pd.DataFrame) -> np.ndarray:
+    """Return each region-year's stage of the transition, from 1 to 5."""
+    # Mortality is tested first: a famine lowers fertility too, but is no step in the transition.
+    conditions = {1: rates["e0_female"] < _PRE_TRANSITION_E0}
+    for stage, limit in _STAGE_BELOW_TFR.items():
+        conditions[stage] = rates["tfr"] < limit
+    return np.select(list(conditions.values()), list(conditions), default=2)
 
 
-def _correlation(table: pd.DataFrame, measure: str, against: str) -> pd.DataFrame:
+def _average_past_tfr(rates: pd.DataFrame, history: pd.DataFrame) -> Floats:
+    """Return the mean TFR of the `PAST_YEARS` before each row of `rates`; NaN if its history is shorter.
+
+    Years between those of `history`, which is sorted by region and year, are interpolated.
+    """
+    first_rows = history.drop_duplicates("region")
+
+    def locate(rows: pd.DataFrame) -> np.ndarray:
+        """Return times on an axis that holds every region's years end to end, so one interpolation serves."""
+        return find_positions(rows[["region"]], first_rows) * _YEARS_BETWEEN_REGIONS + rows["year"].to_numpy()
+
+    past_times = locate(rates)[:, None] - np.arange(1, PAST_YEARS + 1)
+    past_tfr = np.interp(past_times, locate(history), history["tfr"].to_numpy())
+    first_year = look_up(rates[["region"]], first_rows, "year")
+    reaches_back = first_year <= rates["year"].to_numpy() - PAST_YEARS
+    return np.where(reaches_back, past_tfr.mean(axis=-1), np.nan)
+
+
+def _correlate(table: pd.DataFrame, measure: str, against: str) -> pd.DataFrame:
+    """Return each region's correlation between two columns, over the years that have both."""
     has_both = table[against].notna()
     pairs = pd.DataFrame({"x": table[measure].where(has_both), "y": table[against]})
-    x, y = (pairs - pairs.groupby(table["region"], observed=True).transform("mean")).to_numpy().T
+    deviations = pairs - pairs.groupby(table["region"], observed=True).transform("mean")
+    x, y = deviations.to_numpy().T
     products = pd.DataFrame({"years": has_both, "xy": x * y, "xx": x * x, "yy": y * y})
     sums = products.groupby(table["region"], observed=True).sum().reset_index()
-    varies = (sums["years"] >= 3) & (sums[["xx", "yy"]].min(axis=1) > 1e-20)
-    correlation = (sums["xy"] / np.sqrt(sums["xx"] * sums["yy"])).where(varies).clip(-1, 1)
+    is_defined = (sums["years"] >= _FEWEST_YEARS) & (sums[["xx", "yy"]].min(axis=1) > _LEAST_SUM_OF_SQUARES)
+    correlation = (sums["xy"] / np.sqrt(sums["xx"] * sums["yy"])).where(is_defined).clip(-1, 1)
     return sums.assign(measure=measure, against=against, correlation=correlation)

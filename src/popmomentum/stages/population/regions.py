@@ -3,26 +3,36 @@
 import pandas as pd
 
 from popmomentum.config.dataset import Dataset
-from popmomentum.config.population import members_of
+from popmomentum.config.population import expand_aggregate
 from popmomentum.frames.blocks import Inputs, Tables
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import EVERY_REGION, Trait, has_trait
-from popmomentum.stages.common.selection import keep_years
+from popmomentum.stages.common.row_filters import keep_years
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
+    """Return `region_members`, with a row for each member of each combined region and aggregate."""
     combined, aggregates = settings.combine_regions, settings.aggregate_regions
     sources = [keep_years(rows, settings.years) for rows in inputs.values()]
-    named = {region for rows in sources for region in rows["region"].unique()}
+    present = {region for rows in sources for region in rows["region"].unique()}
     # `all` goes by the first source, which is the population where there is one.
-    parts = set(sources[0].loc[~has_trait(sources[0], Trait.AGGREGATE), "region"].unique())
-    owners = {member: name for name, members in combined.items() for member in members}
-    everywhere = sorted({owners.get(each, each) for each in parts} - {EVERY_REGION, *aggregates})
+    all_regions = _expand_all(sources[0], settings)
+    aggregate_members = {name: expand_aggregate(aggregates, name, all_regions) for name in aggregates}
 
-    listed = {name: members_of(aggregates, name, everywhere) for name in aggregates}
     rows = []
-    for name, members in (combined | listed).items():
+    for name, members in (combined | aggregate_members).items():
+        involved = {name, *members}
+        for member in members:
+            involved.update(combined.get(member, ()))
         # A shard lists only the regions that it holds.
-        if named & {name, *members, *(each for member in members for each in combined.get(member, ()))}:
+        if present & involved:
             rows += [(name, member, name in combined) for member in members]
     return {"region_members": pd.DataFrame(rows, columns=["region", "member", "replaced"])}
+
+
+def _expand_all(source: pd.DataFrame, settings: Dataset) -> list[str]:
+    """Return the regions that `all` means: no aggregates, and combined regions in place of their members."""
+    regions = set(source.loc[~has_trait(source, Trait.AGGREGATE), "region"].unique())
+    replacements = {member: name for name, members in settings.combine_regions.items() for member in members}
+    regions = {replacements.get(region, region) for region in regions}
+    return sorted(regions - {EVERY_REGION, *settings.aggregate_regions})

@@ -1,4 +1,9 @@
-"""Finding the undercoverage rate that applies to each count."""
+"""Finding the undercoverage rate that applies to each count.
+
+A profile is a source's rates by sex and age for one region and year. "National" rates are those that the
+source gives for every region. Within this module, NaN means that no row applies, and infinity that a bad
+cell does.
+"""
 
 from dataclasses import dataclass
 
@@ -6,173 +11,203 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.demography.ages import Floats
-from popmomentum.frames.keys import REGION_YEAR, positions, series_ids
+from popmomentum.frames.keys import REGION_YEAR, encode_keys, find_positions
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import ALL_AGES, EVERY_REGION, EVERY_YEAR, OPEN, Trait, has_trait
 
 _SEXES = ("female", "male", "both")
-_OLDEST = 200
-_NEWTON_STEPS = 30
+_END_OF_OPEN_GROUP = 200  # an age
+_NEWTON_ITERATIONS = 30
+_YEARS_PER_REGION = 10_000  # above any year, so that one integer sorts by region and then by year
 
 
-def undercoverage_rates(
+def find_undercoverage_rates(
     rows: pd.DataFrame, counts: pd.DataFrame, notes: Notes, measure: str = "rate"
 ) -> Floats:
-    """The measure's value for each row of `counts`: region, year, sex, age, width and smoothed.
+    """Return the measure's value for each row of `counts`, which has region, year, sex, ages and `smoothed`.
 
-    It is 0 where no row applies, and NaN where the row that applies is a bad cell.
+    It is 0 where none of the source's `rows` applies, and NaN where the one that applies is a bad cell.
     """
     rows = rows[(rows["measure"] == measure) & (rows["value"].notna() | has_trait(rows, Trait.INVALID))]
-    _, firsts, series = np.unique(series_ids(counts, REGION_YEAR), return_index=True, return_inverse=True)
-    keys = counts[REGION_YEAR].iloc[firsts].reset_index(drop=True)
-    profiles = _Profiles(rows)
-    regional, national = profiles.at(keys), profiles.at(keys.assign(region=EVERY_REGION))
+    ids = encode_keys(counts, REGION_YEAR)
+    _, first_rows, key_of_count = np.unique(ids, return_index=True, return_inverse=True)
+    keys = counts[REGION_YEAR].iloc[first_rows].reset_index(drop=True)
+    profiles = _SourceProfiles(rows)
+    regional = profiles.interpolate(keys)
+    national = profiles.interpolate(keys.assign(region=EVERY_REGION))
 
-    # Beyond its censuses, a region keeps its nearest rates unless a row for every region says otherwise.
-    regional_held = regional.is_held & (national.is_empty | national.is_held | national.has_ages)
-    own = np.where((regional.is_held & ~regional_held)[:, None, None], np.nan, regional.values)
-    national_used = np.isnan(own).all(axis=(1, 2))
-    between = regional.is_between | (national.is_between & national_used)
-    held = regional_held | (national.is_held & national_used)
-    notes.add("assumption", "Undercoverage is interpolated between censuses.", keys[between])
-    notes.add("assumption", "Undercoverage is that of the nearest census.", keys[held])
+    def on_counts(values: Floats) -> Floats:
+        return profiles.average_over_groups(values, counts, key_of_count)
 
-    merged = np.where(np.isnan(own), national.values, own)
-    uncovered = np.isnan(profiles.for_counts(merged, counts, series))
-    nowhere = np.bincount(series, ~uncovered) == 0
-    partly = (np.bincount(series, uncovered) > 0) & ~nowhere
-    notes.add("warning", "No undercoverage rate applies, so the count stands unadjusted.", keys[nowhere])
-    notes.add("assumption", "Ages or sexes with no undercoverage rate stand unadjusted.", keys[partly])
-    rates = profiles.for_counts(np.where(np.isnan(merged), 0, merged), counts, series)
+    regional_values, is_national = _choose_regional_rates(regional, national, keys, notes)
+    merged = np.where(np.isnan(regional_values), national.values, regional_values)
+    _note_missing_rates(np.isnan(on_counts(merged)), keys, key_of_count, notes)
+    rates = on_counts(np.where(np.isnan(merged), 0, merged))
 
-    scaled = ~national_used & ~regional.has_ages & national.has_ages
-    if measure == "rate" and scaled.any():
-        pattern = profiles.for_counts(np.where(np.isnan(national.values), 0, national.values), counts, series)
-        # A rate for each sex holds within that sex.
-        by_sex = (own[:, 0, 0] != own[:, 1, 0])[series] & (counts["sex"] == "male").to_numpy()
-        chosen = scaled[series] & np.isfinite(profiles.for_counts(own, counts, series))
-        rates[chosen], fits = _scaled_pattern(
-            pattern[chosen],
-            rates[chosen],
-            counts["smoothed"].to_numpy()[chosen],
-            (2 * series + by_sex)[chosen],
-        )
-        text = "The age pattern of undercoverage"
-        notes.add("assumption", f"{text} is scaled to the region's all-age rate.", counts[chosen][fits])
-        notes.add(
-            "warning",
-            f"{text} cannot give the region's rate, which is used at all ages.",
-            counts[chosen][~fits],
+    takes_national_pattern = ~is_national & ~regional.has_ages & national.has_ages
+    if measure == "rate" and takes_national_pattern.any():
+        pattern = on_counts(np.where(np.isnan(national.values), 0, national.values))
+        # A rate for each sex holds within that sex, so men are then scaled apart from women.
+        differs_by_sex = regional_values[:, 0, 0] != regional_values[:, 1, 0]
+        is_apart = differs_by_sex[key_of_count] & (counts["sex"] == "male").to_numpy()
+        units = 2 * key_of_count + is_apart
+        is_scaled = takes_national_pattern[key_of_count] & np.isfinite(on_counts(regional_values))
+        rates[is_scaled] = _scale_pattern(
+            pattern[is_scaled], rates[is_scaled], counts[is_scaled], units[is_scaled], notes
         )
     return np.where(np.isfinite(rates), rates, np.nan)
 
 
-def _scaled_pattern(
-    pattern: Floats, overall: Floats, counts: Floats, groups: np.ndarray
-) -> tuple[Floats, np.ndarray]:
-    """k x pattern, such that in each group sum(counts / (1 - k pattern)) = sum(counts) / (1 - overall)."""
-    groups = np.unique(groups, return_inverse=True)[1]
-    target = np.bincount(groups, counts / (1 - overall))
-    factor = np.zeros(len(target))
-    with np.errstate(all="ignore"):
-        for _ in range(_NEWTON_STEPS):
-            kept = 1 - factor[groups] * pattern
-            excess = np.bincount(groups, counts / kept) - target
-            factor -= excess / np.bincount(groups, counts * pattern / kept**2)
-        rates = factor[groups] * pattern
-        fits = (np.abs(excess) <= 1e-9 * target) & (factor >= 0) & (np.bincount(groups, ~(rates < 1)) == 0)
-    return np.where(fits[groups], rates, overall), fits[groups]
-
-
 @dataclass(frozen=True)
-class _Layer:
-    """For each region-year, rates by sex and age interval, and how they were found."""
+class _InterpolatedProfiles:
+    """A profile for each of some region-years, and how it was found."""
 
-    values: Floats
-    has_ages: np.ndarray
-    is_between: np.ndarray
-    is_held: np.ndarray
+    values: Floats  # region-years by _SEXES by age intervals
+    has_ages: np.ndarray  # it rests on rates by age, and not on all-age rates alone
+    is_between: np.ndarray  # the year lies between two censuses
+    is_held: np.ndarray  # the year lies beyond the censuses, and has the rates of the nearest
 
     @property
     def is_empty(self) -> np.ndarray:
         return np.asarray(np.isnan(self.values).all(axis=(1, 2)))
 
 
-class _Profiles:
-    """The source's rows, drawn onto sex and age for each region and year that it names.
+def _choose_regional_rates(
+    regional: _InterpolatedProfiles, national: _InterpolatedProfiles, keys: pd.DataFrame, notes: Notes
+) -> tuple[Floats, np.ndarray]:
+    """Return the regional rates that apply, and which region-years have none and so take national ones."""
+    # Beyond its censuses, a region keeps its nearest rates unless a row for every region says otherwise.
+    stays_held = regional.is_held & (national.is_empty | national.is_held | national.has_ages)
+    is_overridden = regional.is_held & ~stays_held
+    values = np.where(is_overridden[:, None, None], np.nan, regional.values)
+    is_national = np.asarray(np.isnan(values).all(axis=(1, 2)))
+    is_between = regional.is_between | (national.is_between & is_national)
+    is_held = stays_held | (national.is_held & is_national)
+    notes.add("assumption", "Undercoverage is interpolated between censuses.", keys[is_between])
+    notes.add("assumption", "Undercoverage is that of the nearest census.", keys[is_held])
+    return values, is_national
 
-    NaN means that no row applies, and infinity that a bad cell does.
+
+def _note_missing_rates(
+    lacks_rate: np.ndarray, keys: pd.DataFrame, key_of_count: np.ndarray, notes: Notes
+) -> None:
+    lacks_all = np.bincount(key_of_count, ~lacks_rate) == 0
+    lacks_some = (np.bincount(key_of_count, lacks_rate) > 0) & ~lacks_all
+    notes.add("warning", "No undercoverage rate applies, so the count stands unadjusted.", keys[lacks_all])
+    notes.add("assumption", "Ages or sexes with no undercoverage rate stand unadjusted.", keys[lacks_some])
+
+
+def _scale_pattern(
+    pattern: Floats, overall: Floats, counts: pd.DataFrame, units: np.ndarray, notes: Notes
+) -> Floats:
+    """Return k x pattern for each count, or its `overall` rate where no k fits.
+
+    Counts with the same number in `units` share a k. Newton's method finds it, such that over them
+    sum(persons / (1 - k pattern)) = sum(persons / (1 - overall)).
+    """
+    persons = counts["smoothed"].to_numpy()
+    units = np.unique(units, return_inverse=True)[1]
+    target = np.bincount(units, persons / (1 - overall))
+    factor = np.zeros(len(target))
+    with np.errstate(all="ignore"):
+        for _ in range(_NEWTON_ITERATIONS):
+            coverage = 1 - factor[units] * pattern
+            excess = np.bincount(units, persons / coverage) - target
+            factor -= excess / np.bincount(units, persons * pattern / coverage**2)
+        rates = factor[units] * pattern
+        has_converged = np.abs(excess) <= 1e-9 * target
+        is_possible = (factor >= 0) & (np.bincount(units, ~(rates < 1)) == 0)
+    fits = (has_converged & is_possible)[units]
+    text = "The age pattern of undercoverage is scaled to the region's all-age rate."
+    notes.add("assumption", text, counts[fits])
+    text = "The age pattern of undercoverage cannot give the region's rate, which is used at all ages."
+    notes.add("warning", text, counts[~fits])
+    return np.where(fits, rates, overall)
+
+
+class _SourceProfiles:
+    """The profile of each region and year that the source names.
+
+    `values` is `keys` by _SEXES by the age intervals between `bounds`. An extra, empty profile stands last,
+    where the position -1 finds it.
     """
 
     def __init__(self, rows: pd.DataFrame) -> None:
         ages, widths = rows["age"].to_numpy(dtype=int), rows["width"].to_numpy(dtype=int)
         starts = np.maximum(ages, 0)
-        ends = np.where(widths == OPEN, _OLDEST, starts + widths)
-        self.bounds = np.unique([0, _OLDEST, *starts, *ends])
-        named = rows[REGION_YEAR].astype({"region": "str"})
-        self.keys = named.drop_duplicates().sort_values(REGION_YEAR, ignore_index=True)
-        profile = positions(named, self.keys)
-        # The extra profile is the empty one that position -1 finds.
+        ends = np.where(widths == OPEN, _END_OF_OPEN_GROUP, starts + widths)
+        self.bounds = np.unique([0, _END_OF_OPEN_GROUP, *starts, *ends])
+        region_years = rows[REGION_YEAR].astype({"region": "str"})
+        self.keys = region_years.drop_duplicates().sort_values(REGION_YEAR, ignore_index=True)
+        profile_of_row = find_positions(region_years, self.keys)
         self.values = np.full((len(self.keys) + 1, len(_SEXES), len(self.bounds) - 1), np.nan)
-        self.has_ages = np.bincount(profile, ages != ALL_AGES, len(self.values)) > 0
-        values = rows["value"].fillna(np.inf).to_numpy()
-        shapes = pd.DataFrame({"span": starts - ends, "by_sex": rows["sex"].to_numpy() != "both"})
-        shapes = shapes.assign(start=starts, sex=rows["sex"].to_numpy())
-        # Wide before narrow, and both sexes before one, so that the most specific row is drawn last.
-        for (span, _, start, sex), index in sorted(shapes.groupby(list(shapes.columns)).indices.items()):
-            sexes = slice(None) if sex == "both" else slice(_SEXES.index(sex), _SEXES.index(sex) + 1)
-            intervals = slice(*np.searchsorted(self.bounds, [start, start - span]))
-            self.values[profile[index], sexes, intervals] = values[index, None, None]
+        self.has_ages = np.bincount(profile_of_row, ages != ALL_AGES, len(self.values)) > 0
 
-    def at(self, keys: pd.DataFrame) -> _Layer:
-        """Each region's own rows in each year: the year's, or else between censuses, or else the nearest."""
-        undated = positions(keys.assign(year=EVERY_YEAR), self.keys)
-        before, after = self._censuses_around(keys)
-        inside = (before >= 0) & (after >= 0)
-        held = ~inside & (undated < 0) & (np.maximum(before, after) >= 0)
-        before, after = (
-            np.where(inside, each, np.where(held, np.maximum(before, after), -1)) for each in (before, after)
+        rates, sexes = rows["value"].fillna(np.inf).to_numpy(), rows["sex"].to_numpy()
+        # These sort wide before narrow, and both sexes before one, so the most specific row is written last.
+        scopes = pd.DataFrame(
+            {"minus_width": starts - ends, "is_one_sex": sexes != "both", "start": starts, "sex": sexes}
         )
+        rows_by_scope = scopes.groupby(list(scopes.columns)).indices
+        for (minus_width, is_one_sex, start, sex), index in sorted(rows_by_scope.items()):
+            sex_slice = slice(_SEXES.index(sex), _SEXES.index(sex) + 1) if is_one_sex else slice(None)
+            age_slice = slice(*np.searchsorted(self.bounds, [start, start - minus_width]))
+            self.values[profile_of_row[index], sex_slice, age_slice] = rates[index, None, None]
+
+    def interpolate(self, keys: pd.DataFrame) -> _InterpolatedProfiles:
+        """Return each region-year's profile: the year's, or else between censuses, or else the nearest.
+
+        A region's rows for every year fill any gaps. Beyond its censuses, they stand in place of the nearest.
+        """
+        undated = find_positions(keys.assign(year=EVERY_YEAR), self.keys)
+        before, after = self._find_censuses(keys)
+        is_inside = (before >= 0) & (after >= 0)
+        nearest = np.maximum(before, after)
+        is_held = ~is_inside & (undated < 0) & (nearest >= 0)
+        outside = np.where(is_held, nearest, -1)
+        before, after = np.where(is_inside, before, outside), np.where(is_inside, after, outside)
+
         years = np.append(self.keys["year"].to_numpy(), 0)
         weight = (keys["year"].to_numpy() - years[before]) / np.maximum(years[after] - years[before], 1)
-        first, last = (
-            np.where(np.isnan(self.values[each]), self.values[undated], self.values[each])
-            for each in (before, after)
-        )
+        first = np.where(np.isnan(self.values[before]), self.values[undated], self.values[before])
+        last = np.where(np.isnan(self.values[after]), self.values[undated], self.values[after])
         with np.errstate(invalid="ignore"):
-            line = np.where(
-                (before == after)[:, None, None], first, first + weight[:, None, None] * (last - first)
-            )
-        values = np.where(np.isinf(first) | np.isinf(last), np.inf, line)
+            line = first + weight[:, None, None] * (last - first)
+        values = np.where((before == after)[:, None, None], first, line)
+        values = np.where(np.isinf(first) | np.isinf(last), np.inf, values)
         has_ages = self.has_ages[before] | self.has_ages[after] | self.has_ages[undated]
-        return _Layer(values, has_ages, before != after, held)
+        return _InterpolatedProfiles(values, has_ages, is_between=before != after, is_held=is_held)
 
-    def _censuses_around(self, keys: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-        """The region's last profile up to each year, and its first from that year on; -1 for none."""
-        dated = np.flatnonzero(self.keys["year"] != EVERY_YEAR)
+    def _find_censuses(self, keys: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+        """Return the positions of the region's last profile up to each year, and its first from it; or -1."""
+        censuses = np.flatnonzero(self.keys["year"] != EVERY_YEAR)
         regions = self.keys[["region"]].drop_duplicates()
-        known = positions(self.keys[["region"]], regions)[dated]
-        wanted = positions(keys[["region"]], regions)
-        order, at = (
-            known * 10_000 + self.keys["year"].to_numpy()[dated],
-            wanted * 10_000 + keys["year"].to_numpy(),
-        )
-        known, dated = np.append(known, -2), np.append(dated, -1)
-        before, after = np.searchsorted(order, at, side="right") - 1, np.searchsorted(order, at)
-        return np.where(known[before] == wanted, dated[before], -1), np.where(
-            known[after] == wanted, dated[after], -1
+        census_regions = find_positions(self.keys[["region"]], regions)[censuses]
+        wanted_regions = find_positions(keys[["region"]], regions)
+        census_codes = census_regions * _YEARS_PER_REGION + self.keys["year"].to_numpy()[censuses]
+        wanted_codes = wanted_regions * _YEARS_PER_REGION + keys["year"].to_numpy()
+        before = np.searchsorted(census_codes, wanted_codes, side="right") - 1
+        after = np.searchsorted(census_codes, wanted_codes)
+        # A search that runs off either end finds this extra entry, which matches no region.
+        census_regions, censuses = np.append(census_regions, -2), np.append(censuses, -1)
+        return (
+            np.where(census_regions[before] == wanted_regions, censuses[before], -1),
+            np.where(census_regions[after] == wanted_regions, censuses[after], -1),
         )
 
-    def for_counts(self, values: Floats, counts: pd.DataFrame, series: np.ndarray) -> Floats:
-        """Profiles on the counts' age groups: the mean over a group's years, or an open group's first."""
+    def average_over_groups(self, values: Floats, counts: pd.DataFrame, key_of_count: np.ndarray) -> Floats:
+        """Return each count's rate: the mean over its age group's years, or an open group's first year's.
+
+        `key_of_count` is the position of each count's profile in `values`.
+        """
         start = counts["age"].to_numpy(dtype=int)
         width = counts["width"].to_numpy(dtype=int, na_value=1)
         sex = pd.Index(_SEXES).get_indexer(counts["sex"])
         rates = np.zeros(len(counts))
         for interval in range(len(self.bounds) - 1):
-            overlap = np.minimum(start + width, self.bounds[interval + 1]) - np.maximum(
-                start, self.bounds[interval]
-            )
+            lower, upper = self.bounds[interval], self.bounds[interval + 1]
+            overlap = np.minimum(start + width, upper) - np.maximum(start, lower)
             inside = np.flatnonzero(overlap > 0)
-            rates[inside] += values[series[inside], sex[inside], interval] * (overlap[inside] / width[inside])
+            share = overlap[inside] / width[inside]
+            rates[inside] += values[key_of_count[inside], sex[inside], interval] * share
         return rates

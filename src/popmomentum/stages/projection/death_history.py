@@ -14,71 +14,82 @@ from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import Trait, has_trait
 from popmomentum.stages.common.denominators import Population
 from popmomentum.stages.common.settings import change_settings
-from popmomentum.stages.mortality.death_rates import implied_deaths
-from popmomentum.stages.mortality.life_tables import observed_rates
+from popmomentum.stages.mortality.death_rates import compute_implied_deaths
+from popmomentum.stages.mortality.life_tables import compute_observed_rates
 
-GROUPS = AgeGrid.regular(5, 100)
+GROUP_WIDTH = 5  # years
+TREND_AGES = AgeGrid.regular(GROUP_WIDTH, 100)
 
 
 @dataclass(frozen=True)
-class Deaths:
-    """Series of a region, year and sex, by GROUPS. The group at its `open_age` holds all older."""
+class PastDeaths:
+    """Series of a region, year and sex, by TREND_AGES. The group at a series' `open_age` holds all older."""
 
     keys: pd.DataFrame  # with the `date` of the middle of the period, its `years`, `open_age` and `modelled`
     deaths: Floats  # a year, as is the exposure
     exposure: Floats
 
-    def where(self, kept: np.ndarray) -> "Deaths":
-        return Deaths(self.keys[kept].reset_index(drop=True), self.deaths[kept], self.exposure[kept])
+    def select_series(self, is_selected: np.ndarray) -> "PastDeaths":
+        keys = self.keys[is_selected].reset_index(drop=True)
+        return PastDeaths(keys, self.deaths[is_selected], self.exposure[is_selected])
 
-    def closed_at(self, open_ages: Floats) -> "Deaths":
-        """Return each series with all from an age on in that age's group."""
-        is_last, is_beyond = open_ages[:, None] == GROUPS.starts, open_ages[:, None] < GROUPS.starts
+    def close_at(self, open_ages: Floats) -> "PastDeaths":
+        """Return each series with all from its open age on in that age's group."""
+        is_open_group = open_ages[:, None] == TREND_AGES.starts
+        is_beyond = open_ages[:, None] < TREND_AGES.starts
 
-        def closed(values: Floats) -> Floats:
-            return np.where(is_beyond, 0, values + is_last * (values * is_beyond).sum(axis=-1, keepdims=True))
+        def close(values: Floats) -> Floats:
+            beyond = (values * is_beyond).sum(axis=-1, keepdims=True)
+            return np.where(is_beyond, 0, values + is_open_group * beyond)
 
-        return Deaths(self.keys.assign(open_age=open_ages), closed(self.deaths), closed(self.exposure))
+        return PastDeaths(self.keys.assign(open_age=open_ages), close(self.deaths), close(self.exposure))
 
 
-def past_deaths(inputs: Inputs, settings: Dataset, bases: pd.DataFrame) -> Deaths:
+def collect_past_deaths(inputs: Inputs, settings: Dataset, base_rows: pd.DataFrame) -> PastDeaths:
     """Return each year's own deaths up to the base years. Pooled ones would look beyond those."""
-    population = Population.of(inputs)
-    parts: list[tuple[pd.DataFrame, Floats, Floats]] = []
-    for block in observed_rates(
-        inputs, change_settings(settings, pool_years=1), population, Notes("unrecorded", "skip")
-    ):
-        is_past = block.keys["year"] <= look_up(block.keys[["region"]], bases, "year")
+    population = Population.from_inputs(inputs)
+    unpooled = change_settings(settings, pool_years=1)
+    parts = []
+    for block in compute_observed_rates(inputs, unpooled, population, Notes("unrecorded", "skip")):
+        is_past = block.keys["year"] <= look_up(block.keys[["region"]], base_rows, "year")
         block = block.where(is_past & block.keys["sex"].isin(SEXES))
         if len(block.keys):
-            parts += map(_on_groups, _as_deaths(block, population))
+            parts += [_regroup_to_trend_ages(deaths) for deaths in _convert_to_deaths(block, population)]
     keys, deaths, exposure = zip(*parts, strict=True)
-    found = Deaths(
+    past = PastDeaths(
         stack(keys).astype({"region": "str", "sex": "str"}), np.concatenate(deaths), np.concatenate(exposure)
     )
-    return found.where(found.exposure.sum(axis=-1) > 0)
+    return past.select_series(past.exposure.sum(axis=-1) > 0)
 
 
-def _as_deaths(block: Block, population: Population) -> Iterator[Block]:
+def _convert_to_deaths(block: Block, population: Population) -> Iterator[Block]:
     """Yield deaths as counted, or as rates imply them. A rate's population is that of the nearest counts."""
     if "deaths" in block.values:
         yield block
         return
     rates = replace(block, keys=block.keys.assign(start=block.keys["start"].fillna(block.keys["year"])))
-    yield from implied_deaths(rates, population)
+    yield from compute_implied_deaths(rates, population)
 
 
-def _on_groups(block: Block) -> tuple[pd.DataFrame, Floats, Floats]:
-    """Return a block's keys, deaths and exposure on GROUPS. Ages with no figure have neither."""
+def _regroup_to_trend_ages(block: Block) -> tuple[pd.DataFrame, Floats, Floats]:
+    """Return a block's keys, deaths and exposure on TREND_AGES.
+
+    An age that lacks either figure counts as 0 in both. A series that closes earlier than TREND_AGES has its
+    open group at the key `open_age`, and zeros above it.
+    """
+    open_age = min(block.starts[-1] // GROUP_WIDTH * GROUP_WIDTH, TREND_AGES.starts[-1])
+    ages = AgeGrid.regular(GROUP_WIDTH, open_age)
+    groups_beyond = len(TREND_AGES) - int(open_age) // GROUP_WIDTH - 1
     is_known = ~np.isnan(block["deaths"] + block["exposure"])
-    deaths, exposure = (np.where(is_known, block[name], 0) for name in ("deaths", "exposure"))
-    open_age = min(block.starts[-1] // 5 * 5, GROUPS.starts[-1])
-    ages, padding = AgeGrid.regular(5, open_age), ((0, 0), (0, len(GROUPS) - int(open_age) // 5 - 1))
+
+    def regroup_column(name: str) -> Floats:
+        values = regroup(np.where(is_known, block[name], 0), block.ages, ages)
+        return np.pad(values, ((0, 0), (0, groups_beyond)))
+
     keys = block.keys[REGION_YEAR_SEX].assign(
         date=block.keys["start"] + block.keys["years"] / 2,
         years=block.keys["years"],
         open_age=open_age,
         modelled=has_trait(block.keys, Trait.MODELLED),
     )
-    deaths, exposure = (np.pad(regroup(each, block.ages, ages), padding) for each in (deaths, exposure))
-    return keys, deaths, exposure
+    return keys, regroup_column("deaths"), regroup_column("exposure")

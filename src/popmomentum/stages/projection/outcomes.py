@@ -5,58 +5,85 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from popmomentum.config.projection import Projection
 from popmomentum.demography.ages import AgeGrid, Floats
-from popmomentum.demography.projection import Step, everyone
+from popmomentum.demography.projection import ProjectionStep, count_everyone
 from popmomentum.demography.schedules import total, weighted_total
-from popmomentum.demography.structure import indicators
+from popmomentum.demography.structure import structure_indicators
 from popmomentum.frames.notes import Notes
 
 # Among the very old, a few departures too many are rounding and error, and say nothing about a scenario.
-_WATCHED_BELOW = 80
+_EMPTIED_BELOW_AGE = 80
 
-Figures = dict[str, Floats]
+# One step's values of a table's columns. The last axis of each is the region.
+Outcomes = dict[str, Floats]
+# A table's name, and some of its rows.
+TablePart = tuple[str, pd.DataFrame]
 
 
-def outcomes(step: Step, ages: AgeGrid, fertility: Floats, lived: Floats) -> Figures:
-    """Those of the year in which a step starts, from its rates. `emptied` is what the step itself does."""
-    persons, emptied = step.start, np.zeros(step.births.shape)
+def measure_outcomes(
+    step: ProjectionStep, ages: AgeGrid, fertility: Floats, person_years: Floats
+) -> Outcomes:
+    """Return the outcomes of the year in which a step starts, given that year's rates.
+
+    `mean_births`, `deaths` and `net_migrants` are yearly means over the step. `emptied` counts the age groups
+    that departures empty in the step itself.
+    """
+    women, men = step.start[..., 0, :], step.start[..., 1, :]
+    emptied = np.zeros(step.births.shape)
     if isinstance(step.is_emptied, np.ndarray):
-        emptied = everyone(step.is_emptied[..., ages.starts < _WATCHED_BELOW].astype(float))
+        emptied = count_everyone(step.is_emptied[..., ages.starts < _EMPTIED_BELOW_AGE].astype(float))
     return {
-        "population": total(total(persons)),
-        "women": total(persons[..., 0, :]),
-        "births": weighted_total(persons[..., 0, :], fertility),
+        "population": total(total(step.start)),
+        "women": total(women),
+        "births": weighted_total(women, fertility),
         "mean_births": step.births,
         "deaths": step.deaths,
         "net_migrants": step.net_migrants,
         "tfr": weighted_total(fertility, ages.spans),
-        "e0_female": total(lived[..., 0, :]),
-        "e0_male": total(lived[..., 1, :]),
-        **indicators(persons[..., 0, :] + persons[..., 1, :], ages),
+        "e0_female": total(person_years[..., 0, :]),
+        "e0_male": total(person_years[..., 1, :]),
+        **structure_indicators(women + men, ages),
         "emptied": emptied,
     }
 
 
-def by_year(keys: pd.DataFrame, kept: np.ndarray, path: Mapping[int, Figures]) -> pd.DataFrame:
-    """A row for each kept key and each time elapsed."""
-    columns = {name: np.stack([each[name] for each in path.values()], axis=1)[kept] for name in path[0]}
+def select_outcomes(outcomes_by_time: Mapping[int, Outcomes], index: int) -> dict[int, Outcomes]:
+    """Return one of several projections whose outcomes are stacked on the first axis."""
+    return {
+        elapsed: {name: values[index] for name, values in outcomes.items()}
+        for elapsed, outcomes in outcomes_by_time.items()
+    }
+
+
+def tabulate_by_year(
+    keys: pd.DataFrame, is_included: np.ndarray, outcomes_by_time: Mapping[int, Outcomes]
+) -> pd.DataFrame:
+    """Return a row for each included key and each time, which is given in years since the key's `year`.
+
+    The column `emptied` says whether any earlier step has emptied an age group.
+    """
+    times = list(outcomes_by_time)
+    columns = {}
+    for name in outcomes_by_time[0]:
+        values = np.stack([outcomes[name] for outcomes in outcomes_by_time.values()], axis=1)
+        columns[name] = values[is_included]
     if "emptied" in columns:
-        steps = columns["emptied"]
-        columns["emptied"] = np.cumsum(steps, axis=1) - steps > 0
-    rows = keys.iloc[np.repeat(np.flatnonzero(kept), len(path))].reset_index(drop=True)
+        emptied_before = np.cumsum(columns["emptied"], axis=1) - columns["emptied"]
+        columns["emptied"] = emptied_before > 0
+    rows = keys.iloc[np.repeat(np.flatnonzero(is_included), len(times))].reset_index(drop=True)
     return rows.assign(
         base_year=rows["year"],
-        year=rows["year"] + np.tile(list(path), kept.sum()),
+        year=rows["year"] + np.tile(times, is_included.sum()),
         **{name: values.ravel() for name, values in columns.items()},
     )
 
 
-def warn_of_emptied(rows: pd.DataFrame, scenario: str | None, notes: Notes) -> None:
-    """For a named scenario's rows, or with None for a built-in one's."""
-    text = (
-        f'In the scenario "{scenario}", departures empty some age groups. Give it departures: rates.'
-        if scenario
-        else "Projected with the base year's net migrants, it has age groups that departures empty."
-    )
+def warn_of_emptied(rows: pd.DataFrame, scenario: str, settings: Projection, notes: Notes) -> None:
+    """Warn of the regions in a scenario's rows that have age groups emptied by departures."""
+    if scenario in settings.scenarios:
+        text = f'In the scenario "{scenario}", departures empty some age groups. Give it departures: rates.'
+    else:
+        text = "Projected with the base year's net migrants, it has age groups that departures empty."
     emptied = rows[rows["emptied"]]
     notes.add("warning", text, emptied.assign(year=emptied["base_year"]))

@@ -7,129 +7,109 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.config.dataset import Dataset
-from popmomentum.demography.ages import Floats
-from popmomentum.demography.projection import Future, everyone, project, stable_equivalent
-from popmomentum.demography.replacement import TARGETS, replacement_migration
-from popmomentum.demography.schedules import total
+from popmomentum.config.projection import Projection
+from popmomentum.demography.ages import AgeGrid, Floats
+from popmomentum.demography.projection import project, stable_equivalent
 from popmomentum.demography.structure import OLD_AGE
-from popmomentum.frames.blocks import Inputs, Tables, by_age, stack
+from popmomentum.frames.blocks import Inputs, Tables, build_frame_by_age, stack
 from popmomentum.frames.keys import SEXES
 from popmomentum.frames.notes import Notes
-from popmomentum.stages.common.batches import with_both_sexes
-from popmomentum.stages.migration.net_migrants import arrival_shares
+from popmomentum.stages.common.batches import select_both_sexes
+from popmomentum.stages.projection.base_year import BaseYear, batch_base_years, choose_base_years
 from popmomentum.stages.projection.future_mortality import warn_of_crisis
-from popmomentum.stages.projection.outcomes import by_year, outcomes, warn_of_emptied
-from popmomentum.stages.projection.outset import Draft, Outset, base_years, outsets
-from popmomentum.stages.projection.scenarios import Run, built_in, named
+from popmomentum.stages.projection.growth_causes import ProjectedSizes, tabulate_growth_causes
+from popmomentum.stages.projection.outcomes import (
+    TablePart,
+    measure_outcomes,
+    tabulate_by_year,
+    warn_of_emptied,
+)
+from popmomentum.stages.projection.replacement_inflows import tabulate_replacement_migration
+from popmomentum.stages.projection.scenario_context import ScenarioContext
+from popmomentum.stages.projection.scenarios import Variant, build_built_in_variants, build_named_variants
 
-_OUT_OF_REACH = "No inflow up to the size of the population, each year, holds the target from here on."
 _TABLES = ("projection", "projection_by_age", "growth_causes", "replacement_migration")
-Parts = Iterator[tuple[str, pd.DataFrame]]
 
 
 def run(inputs: Inputs, settings: Dataset, notes: Notes) -> Tables:
-    made: dict[str, list[pd.DataFrame]] = {name: [] for name in _TABLES}
-    complete = with_both_sexes(inputs)
-    if settings.projection.scenarios:
+    parts: dict[str, list[pd.DataFrame]] = {name: [] for name in _TABLES}
+    base_rows = _find_base_rows(inputs, settings.projection, notes)
+    for base in batch_base_years(inputs, base_rows, settings.projection):
+        for name, rows in _project_batch(base, settings, notes):
+            parts[name].append(rows)
+    return {name: stack(frames) for name, frames in parts.items()}
+
+
+def _find_base_rows(inputs: Inputs, settings: Projection, notes: Notes) -> pd.DataFrame:
+    """Return the region-year that each region is projected from, and warn of those that fall short."""
+    complete = select_both_sexes(inputs)
+    if settings.scenarios:
         regions = inputs["schedule_constants"][["region"]]
         text = "It has women alone, and a projection needs both sexes."
         notes.add("warning", text, regions[~regions["region"].isin(complete["region"])])
-    bases = base_years(complete, settings.projection.base_year, notes)
+    base_rows = choose_base_years(complete, settings.base_year, notes)
     text = f"Its count closes before {OLD_AGE}, so the projection's first shares of the old rest on a model."
-    notes.add("warning", text, bases[bases["counted_to"] < OLD_AGE])
-    for outset in outsets(inputs, bases, settings.projection):
-        for name, rows in _Projections(outset, settings, notes).parts():
-            made[name].append(rows)
-    return {name: stack(parts) for name, parts in made.items()}
+    notes.add("warning", text, base_rows[base_rows["counted_to"] < OLD_AGE])
+    return base_rows
 
 
-class _Projections:
-    def __init__(self, outset: Outset, settings: Dataset, notes: Notes) -> None:
-        self.outset, self.settings, self.notes = outset, settings, notes
-        self.runs = [*built_in(outset, settings.projection), *named(outset, settings.projection, notes)]
-        self._sizes: dict[tuple[Future, int], Floats] = {}
+def _project_batch(base: BaseYear, settings: Dataset, notes: Notes) -> Iterator[TablePart]:
+    """Yield a batch's rows of all four tables."""
+    built_in = list(build_built_in_variants(base, settings.projection))
+    named = list(build_named_variants(base, settings.projection, notes))
+    variants = [*built_in, *named]
+    current = _find_closed_variant(built_in, "current")
+    replacement = _find_closed_variant(built_in, "replacement")
+    warn_of_crisis(base.year, ScenarioContext("current", base, 0, notes))
 
-    def parts(self) -> Parts:
-        warn_of_crisis(self.outset.year, Draft("current", self.outset, 0, self.notes))
-        for each in self.runs:
-            yield from self._projected(each, self.outset.persons)
-        closed = next(each for each in self.runs if each.scenario == "replacement")
-        yield from self._projected(
-            replace(closed, scenario="replacement_from_stable"), stable_equivalent(self.outset.given)
-        )
-        yield from self._causes(closed.future)
-        yield from self._replacement()
+    sizes: ProjectedSizes = {}
+    for variant in variants:
+        parts, population = _project_variant(base, variant, base.persons, settings, notes)
+        sizes[variant.future, variant.years] = population
+        yield from parts
+    from_stable = replace(replacement, scenario="replacement_from_stable")
+    parts, _ = _project_variant(base, from_stable, stable_equivalent(base.schedules), settings, notes)
+    yield from parts
 
-    def _keys(self, run: Run, /, **others: str) -> pd.DataFrame:
-        return self.outset.keys.assign(scenario=run.scenario, **others)
+    for rows in tabulate_growth_causes(base, variants, replacement.future, sizes, settings.projection):
+        yield "growth_causes", rows
+    for rows in tabulate_replacement_migration(base, [current, *named], settings.projection, notes):
+        yield "replacement_migration", rows
 
-    def _projected(self, run: Run, start: Floats) -> Parts:
-        keys, path, ages = self._keys(run, migration=run.migration), {}, {}
-        in_focus = run.kept & keys["region"].isin(self.settings.focus).to_numpy()
-        for elapsed, step in project(start, run.future, run.years):
-            path[elapsed] = outcomes(step, run.future.ages, *run.future.vital(elapsed, 0)[:2])
-            ages[elapsed] = step.start[in_focus]
-        if run.scenario != "replacement_from_stable":
-            self._sizes[run.future, run.years] = np.array([each["population"] for each in path.values()])
-        rows = by_year(keys, run.kept, path)
-        is_named = run.scenario in self.settings.projection.scenarios
-        warn_of_emptied(rows, run.scenario if is_named else None, self.notes)
-        yield "projection", rows
-        if in_focus.any():
-            rows = rows.loc[rows["region"].isin(self.settings.focus), [*keys.columns]]
-            persons = np.stack(list(ages.values()), axis=1)
-            for index, sex in enumerate(SEXES):
-                own = persons[:, :, index].reshape(len(rows), -1)
-                yield "projection_by_age", by_age(rows.assign(sex=sex), run.future.ages, population=own)
 
-    def _size(self, future: Future, years: int) -> Floats:
-        """By step and region. Most of those that the causes need have been projected already."""
-        if (future, years) not in self._sizes:
-            steps = project(self.outset.persons, future, years)
-            self._sizes[future, years] = np.array([total(total(step.start)) for _, step in steps])
-        return self._sizes[future, years]
+def _find_closed_variant(variants: list[Variant], scenario: str) -> Variant:
+    return next(
+        variant for variant in variants if variant.scenario == scenario and variant.migration == "none"
+    )
 
-    def _causes(self, at_replacement: Future) -> Parts:
-        """Bongaarts and Bulatao's differences. A built-in scenario has its migrants, where there are any."""
-        done: dict[str, np.ndarray] = {}
-        for run in reversed(self.runs):
-            kept = run.kept & ~done.get(run.scenario, np.False_)
-            done[run.scenario] = run.kept
-            if not kept.any():
-                continue
-            closed = held = replace(run.future, migrants=None, departures=None)
-            scenario = self.settings.projection.scenarios.get(run.scenario)
-            if scenario and scenario.mortality != "current":
-                held = replace(closed, person_years=at_replacement.person_years)
-            sizes = [self._size(each, run.years) for each in (at_replacement, held, closed, run.future)]
-            causes = np.diff([np.broadcast_to(sizes[0][0], sizes[0].shape), *sizes], axis=0)
-            figures = dict(zip(("momentum", "fertility", "mortality", "migration"), causes, strict=True))
-            figures["change"] = sizes[-1] - sizes[-1][0]
-            path = {
-                number * run.future.step: {name: each[number] for name, each in figures.items()}
-                for number in range(len(sizes[0]))
-            }
-            yield "growth_causes", by_year(self._keys(run, run=run.migration), kept, path)
 
-    def _replacement(self) -> Parts:
-        outset, settings = self.outset, self.settings.projection
-        shares, origin, _ = arrival_shares(outset.keys, outset.given, outset.known_then)
-        text = (
-            "Replacement migration rests on arrivals of whom over a quarter are aged 50 or more. They do "
-            "little for the working ages, so far fewer would be needed at the usual ages."
-        )
-        are_old = everyone(shares * outset.given.ages.between(50)) > 0.25
-        self.notes.add("warning", text, outset.keys[are_old])
-        for run in [self.runs[0], *(each for each in self.runs if each.scenario in settings.scenarios)]:
-            closed = replace(run.future, migrants=None, departures=None)
-            years = min(run.years, settings.replacement_migration_years)
-            path = dict(replacement_migration(outset.persons, closed, shares, years))
-            for index, target in enumerate(TARGETS):
-                own = {
-                    elapsed: {name: each[index] for name, each in step.items()}
-                    for elapsed, step in path.items()
-                }
-                keys = self._keys(run, target=target).assign(arrival_ages=origin)
-                rows = by_year(keys, run.kept, own)
-                remark = np.where(rows["net_migrants"].isna(), _OUT_OF_REACH, "")
-                yield "replacement_migration", rows.assign(remark=remark)
+def _project_variant(
+    base: BaseYear, variant: Variant, persons: Floats, settings: Dataset, notes: Notes
+) -> tuple[list[TablePart], Floats]:
+    """Return a variant's rows of `projection` and `projection_by_age`, and its size by step and region.
+
+    It starts from `persons`, by region, sex and age.
+    """
+    future = variant.future
+    keys = base.keys.assign(scenario=variant.scenario, migration=variant.migration)
+    is_in_focus = variant.is_included & keys["region"].isin(settings.focus).to_numpy()
+    outcomes_by_time, focus_persons = {}, []
+    for elapsed, step in project(persons, future, variant.years):
+        fertility, person_years, _ = future.compute_vital_rates(elapsed, 0)
+        outcomes_by_time[elapsed] = measure_outcomes(step, future.ages, fertility, person_years)
+        focus_persons.append(step.start[is_in_focus])
+
+    rows = tabulate_by_year(keys, variant.is_included, outcomes_by_time)
+    warn_of_emptied(rows, variant.scenario, settings.projection, notes)
+    parts = [("projection", rows)]
+    if is_in_focus.any():
+        focus_keys = rows.loc[rows["region"].isin(settings.focus), list(keys.columns)]
+        parts.extend(_tabulate_by_age(focus_keys, np.stack(focus_persons, axis=1), future.ages))
+    return parts, np.array([outcomes["population"] for outcomes in outcomes_by_time.values()])
+
+
+def _tabulate_by_age(keys: pd.DataFrame, persons: Floats, ages: AgeGrid) -> Iterator[TablePart]:
+    """Yield each sex's rows, from persons by region, step, sex and age and a key for each region and step."""
+    for sex_index, sex in enumerate(SEXES):
+        population = persons[:, :, sex_index].reshape(len(keys), -1)
+        yield "projection_by_age", build_frame_by_age(keys.assign(sex=sex), ages, population=population)

@@ -1,119 +1,121 @@
 """The migrants of a dataset's own years in a scenario: one year's, a mean of years, or the later years'.
 
-Each function gives a course of arrays by region, then GAINS, LOSSES and RATES of leaving, then sex and age.
+Each is a trajectory of flows, with the axes that `source_flows` describes.
 """
-
-from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from popmomentum.config.base import YearRange, Years
-from popmomentum.demography.ages import AgeGrid, Floats, ratio
-from popmomentum.demography.courses import Course, constant
-from popmomentum.demography.projection import by_sex
-from popmomentum.frames.blocks import Inputs, blocks, gathered
-from popmomentum.frames.keys import REGION_YEAR, is_among, look_up, positions
-from popmomentum.frames.sums import around
-from popmomentum.stages.common.batches import with_both_sexes
-from popmomentum.stages.migration.flow_accounts import FLOW
-from popmomentum.stages.migration.flow_history import UNKNOWN, FlowHistory, by_whole_years, flow_histories
-from popmomentum.stages.migration.net_migrants import gains_and_losses
-from popmomentum.stages.projection.outset import Draft
+from popmomentum.demography.ages import Floats
+from popmomentum.demography.trajectories import Trajectory, hold_constant
+from popmomentum.frames.keys import REGION_YEAR, find_positions, is_among
+from popmomentum.stages.migration.flow_history import UNKNOWN
+from popmomentum.stages.projection.scenario_context import ScenarioContext
+from popmomentum.stages.projection.source_flows import (
+    SharedHistory,
+    gather_flows,
+    group_by_history,
+    is_past_last_count,
+    make_zero_flows,
+    select_batch_totals,
+    sum_flows,
+)
 
-GAINS, LOSSES, RATES = range(3)
-_STALE = 5  # years; a flow that ended so long before the base year is not carried on
-_NEAR_A_COUNT = 1  # years
+_STALE_AFTER = 5  # years; a flow that ended so long before the base year is not carried on
 
 
-def mean_migrants(years: Years | None, draft: Draft) -> Course:
-    """Return the mean of each flow over those of some years that have it; with None, the base year's."""
-    outset = draft.outset
-    looks_ahead = years is not None and (_last(years) > outset.year)
-    inputs = outset.sources.inputs if looks_ahead else outset.known_then
-    totals = _own_totals(inputs, draft)
+def hold_mean_migrants(years: Years | None, context: ScenarioContext) -> Trajectory:
+    """Return a level trajectory at each flow's mean over those of some years that have it.
+
+    With None for the years, it holds the base year's flows.
+    """
+    base = context.base
+    looks_ahead = years is not None and _find_last_year(years) > base.year
+    inputs = base.sources.inputs if looks_ahead else base.known_inputs
+    totals = select_batch_totals(inputs, base)
     if years is None:
-        totals = totals[totals["year"] == outset.year]
-    means = np.zeros((len(outset.keys), 3, 2, len(outset.given.ages)))
-    has_any = np.zeros(len(outset.keys), dtype=bool)
-    for owners, rows, history, own in _histories(totals, draft):
-        every_year = np.arange(int(history.bounds[0]), int(history.bounds[-1]))
-        chosen = np.array([year for year in every_year if years is None or year in years], dtype=int)
-        # The last count repeats the interval before it, which is not to count twice.
-        measured = chosen[~np.isin(chosen, own.loc[own["repeated"], "year"])]
-        chosen = measured if len(measured) else chosen
-        spans = np.searchsorted(history.bounds, chosen, "right") - 1
-        weights, known = history.mean(np.bincount(spans, minlength=len(history.bounds) - 1))
+        totals = totals[totals["year"] == base.year]
+
+    means = make_zero_flows(base)
+    has_migrants = np.zeros(len(base.keys), dtype=bool)
+    for group in group_by_history(totals, base):
+        history = group.history
+        mean_years = _choose_mean_years(years, group)
+        spans = np.searchsorted(history.bounds, mean_years, "right") - 1
+        weights, years_known = history.weigh_mean(np.bincount(spans, minlength=len(history.bounds) - 1))
         if not weights.any():
             continue
-        has_any[owners] = True
         used = np.flatnonzero(weights)
-        means[owners] = _weighted(_flows(totals, rows[:, used], inputs, outset.given.ages), weights[used])
+        flows = gather_flows(totals, group.rows[:, used], inputs, base.ages)
+        means[group.region_positions] = sum_flows(flows, weights[used])
+        has_migrants[group.region_positions] = True
         if years is not None:
-            asked = len(chosen) + _years_beyond(years, history.bounds)
-            _note_mean(history, chosen, spans, known, asked, owners, draft)
-        _warn_of_doubtful(totals.iloc[rows[:, used].ravel()], draft)
+            years_asked = len(mean_years) + _count_years_outside(years, history.bounds)
+            _note_mean(group, mean_years, spans, years_known, years_asked, context)
+        _warn_of_doubtful_flows(totals.iloc[group.rows[:, used].ravel()], context)
+
     if isinstance(years, YearRange):
-        draft.refuse("it has no migrants in the years of the mean.", ~has_any)
-        return constant(means)
-    for year in years or [outset.year]:
-        covering = totals[(totals["year"] <= year) & (year < totals["year"] + totals["period"])]
-        draft.refuse(f"it has no migrants for {year}.", ~is_among(outset.keys[["region"]], covering))
-    return constant(means)
+        context.refuse("it has no migrants in the years of the mean.", ~has_migrants)
+    else:
+        _require_every_year(years if years else [base.year], totals, context)
+    return hold_constant(means)
 
 
-def later_migrants(draft: Draft) -> tuple[Course, Floats]:
-    """Return each flow's course through the sources' years.
+def follow_later_migrants(context: ScenarioContext) -> tuple[Trajectory, Floats]:
+    """Return the trajectory of the flows through the sources' later years.
 
     Also return, for each region, the years until its flows end if they outlast its counts, or else 0.
     """
-    outset, inputs = draft.outset, draft.outset.sources.inputs
-    totals, ages = _own_totals(inputs, draft), outset.given.ages
-    draft.check_later_years(
-        totals.groupby(REGION_YEAR, observed=True)["period"].max().reset_index(), "migration"
-    )
-    years = outset.year + np.arange(draft.years + 2 * int(ages.widths[0]))
-    parts, uncounted_until = [], np.zeros(len(outset.keys))
-    for owners, rows, history, own in _histories(totals, draft):
-        weights = history.by_year(years)
-        for (flow, direction, scope), states in zip(history.flows, history.rows, strict=True):
-            last = int(history.bounds[1:][states != UNKNOWN].max(initial=0)) - 1
-            is_own = ((own["flow"] == flow) & (own["direction"] == direction)).to_numpy()
-            if _is_made_by_system(scope, draft) or not weights[:, is_own].any():
-                continue
-            if last < outset.year - _STALE:
-                weights[:, is_own] = 0
-                draft.note(
-                    "warning", f'the flow "{flow}" is left out, as it is not known after {last}.', owners
-                )
-            elif last + 1 < min(history.bounds[-1], years[-1]):
-                draft.note("assumption", f'the flow "{flow}" stays as in {last}, its last year.', owners)
+    base, inputs = context.base, context.base.sources.inputs
+    totals = select_batch_totals(inputs, base)
+    available = totals.groupby(REGION_YEAR, observed=True)["period"].max().reset_index()
+    context.check_later_years(available, "migration")
+
+    step_length = int(base.ages.widths[0])
+    years = base.year + np.arange(context.years + 2 * step_length)
+    parts = []
+    uncounted_until = np.zeros(len(base.keys))
+    for group in group_by_history(totals, base):
+        regions = group.region_positions
+        weights = _weigh_later_years(group, years, context)
         used = np.flatnonzero(weights.any(axis=0))
         if not len(used):
             continue
-        parts.append((owners, _flows(totals, rows[:, used], inputs, ages), weights[:, used]))
-        _warn_of_doubtful(totals.iloc[rows[:, used].ravel()], draft)
-        last_count = _last_counts(inputs, outset.keys.iloc[owners])
-        is_uncounted = _middles(own.iloc[used]).max() > last_count + _NEAR_A_COUNT
-        uncounted_until[owners[is_uncounted]] = history.bounds[-1] - outset.year
+        parts.append(
+            (regions, gather_flows(totals, group.rows[:, used], inputs, base.ages), weights[:, used])
+        )
+        _warn_of_doubtful_flows(totals.iloc[group.rows[:, used].ravel()], context)
+        is_uncounted = is_past_last_count(group.first_totals.iloc[used], base.keys.iloc[regions], inputs)
+        uncounted_until[regions[is_uncounted]] = group.history.bounds[-1] - base.year
 
-    def course(start: int, length: int) -> Floats:
-        moved = np.zeros((len(outset.keys), 3, 2, len(ages)))
+    def trajectory(start: int, length: int) -> Floats:
+        step_flows = make_zero_flows(base)
         elapsed = np.minimum(np.arange(start, start + max(length, 1)), len(years) - 1)
-        for owners, flows, weights in parts:
-            moved[owners] = _weighted(flows, weights[elapsed].mean(axis=0))
-        return moved
+        for regions, flows, weights in parts:
+            step_flows[regions] = sum_flows(flows, weights[elapsed].mean(axis=0))
+        return step_flows
 
-    return course, uncounted_until
+    return trajectory, uncounted_until
 
 
-def _last(years: Years) -> float:
+def _find_last_year(years: Years) -> float:
     if isinstance(years, YearRange):
         return np.inf if years.last is None else years.last
     return max(years, default=0)
 
 
-def _years_beyond(years: Years, bounds: np.ndarray) -> int:
+def _choose_mean_years(years: Years | None, group: SharedHistory) -> np.ndarray:
+    """Return those of the years that lie within a history; with None, all of its years."""
+    bounds, totals = group.history.bounds, group.first_totals
+    every_year = np.arange(int(bounds[0]), int(bounds[-1]))
+    chosen = np.array([year for year in every_year if years is None or year in years], dtype=int)
+    # The last count repeats the interval before it, which is not to count twice.
+    measured = chosen[~np.isin(chosen, totals.loc[totals["repeated"], "year"])]
+    return measured if len(measured) else chosen
+
+
+def _count_years_outside(years: Years, bounds: np.ndarray) -> int:
     """Return how many years of a range lie before the first of a history's bounds, or after the last."""
     if not isinstance(years, YearRange):
         return 0
@@ -122,95 +124,83 @@ def _years_beyond(years: Years, bounds: np.ndarray) -> int:
     return int(max(before, 0) + max(after, 0))
 
 
-def _own_totals(inputs: Inputs, draft: Draft) -> pd.DataFrame:
-    totals = inputs["migration_totals"]
-    return totals[is_among(totals[["region"]], draft.outset.keys)].reset_index(drop=True)
-
-
-def _histories(
-    totals: pd.DataFrame, draft: Draft
-) -> Iterator[tuple[np.ndarray, np.ndarray, FlowHistory, pd.DataFrame]]:
-    """Yield regions that share a history: their places, their rows of totals, it, and the first's totals."""
-    owners = positions(totals[["region"]], draft.outset.keys)
-    for rows, history in flow_histories(by_whole_years(totals)):
-        yield owners[rows[:, 0]], rows, history, totals.iloc[rows[0]]
+def _require_every_year(years: list[int], totals: pd.DataFrame, context: ScenarioContext) -> None:
+    """Refuse the regions that have no flow in one of the years."""
+    for year in years:
+        covering = totals[(totals["year"] <= year) & (year < totals["year"] + totals["period"])]
+        context.refuse(f"it has no migrants for {year}.", ~is_among(context.base.keys[["region"]], covering))
 
 
 def _note_mean(
-    history: FlowHistory,
+    group: SharedHistory,
     years: np.ndarray,
     spans: np.ndarray,
-    known: Floats,
-    asked: int,
-    owners: np.ndarray,
-    draft: Draft,
+    years_known: Floats,
+    years_asked: int,
+    context: ScenarioContext,
 ) -> None:
-    is_known = history.rows[:, spans] != UNKNOWN
-    some = years[is_known.any(axis=0)]
-    draft.note("assumption", f"migration is the mean of {_in_words(some)}.", owners)
-    is_used = [(states[spans] >= 0).any() for states in history.rows]
-    for (flow, _, scope), own, count, used in zip(history.flows, is_known, known, is_used, strict=True):
-        is_replaced = count > 0 and not used
-        if is_replaced or _is_made_by_system(scope, draft):
+    """Say which years a mean rests on, and warn of each flow that lacks some of those asked for.
+
+    `spans` has the history's span of time for each of the `years`, and `years_known` a count for each flow.
+    """
+    history, regions = group.history, group.region_positions
+    states = history.rows[:, spans]  # by flow and year
+    is_known = states != UNKNOWN
+    text = f"migration is the mean of {_describe_years(years[is_known.any(axis=0)])}."
+    context.note("assumption", text, regions)
+    for index, (flow, _, scope) in enumerate(history.flows):
+        is_replaced = years_known[index] > 0 and not (states[index] >= 0).any()
+        if is_replaced or _is_made_by_system(scope, context):
             continue
-        if count == 0:
-            draft.note("warning", f'the flow "{flow}" is left out, as no year of the mean has it.', owners)
-        elif count < asked:
-            draft.note("warning", f'the flow "{flow}" is the mean of {_in_words(years[own])} alone.', owners)
+        if years_known[index] == 0:
+            context.note("warning", f'the flow "{flow}" is left out, as no year of the mean has it.', regions)
+        elif years_known[index] < years_asked:
+            text = f'the flow "{flow}" is the mean of {_describe_years(years[is_known[index]])} alone.'
+            context.note("warning", text, regions)
 
 
-def _is_made_by_system(scope: str, draft: Draft) -> bool:
-    return scope == "internal" and draft.outset.mixing is not None
+def _weigh_later_years(group: SharedHistory, years: np.ndarray, context: ScenarioContext) -> Floats:
+    """Return the weights of a history's rows, by year and row, and note the flows that end early.
+
+    Such a flow stays level, unless it ended long before the base year: then it is left out.
+    """
+    history, totals, regions = group.history, group.first_totals, group.region_positions
+    weights = history.weigh_by_year(years)
+    for (flow, direction, scope), states in zip(history.flows, history.rows, strict=True):
+        is_of_flow = ((totals["flow"] == flow) & (totals["direction"] == direction)).to_numpy()
+        if _is_made_by_system(scope, context) or not weights[:, is_of_flow].any():
+            continue
+        last_year = int(history.bounds[1:][states != UNKNOWN].max(initial=0)) - 1
+        if last_year < context.base.year - _STALE_AFTER:
+            weights[:, is_of_flow] = 0
+            text = f'the flow "{flow}" is left out, as it is not known after {last_year}.'
+            context.note("warning", text, regions)
+        elif last_year + 1 < min(history.bounds[-1], years[-1]):
+            context.note("assumption", f'the flow "{flow}" stays as in {last_year}, its last year.', regions)
+    return weights
 
 
-def _warn_of_doubtful(used: pd.DataFrame, draft: Draft) -> None:
-    """The base year's own warnings stand beside its projection already."""
-    doubted = used[used["doubtful"] & (used["year"] != draft.outset.year)].drop_duplicates("region")
+def _is_made_by_system(scope: str, context: ScenarioContext) -> bool:
+    """Return whether a flow is of internal moves, in a joint projection that makes those itself."""
+    return scope == "internal" and context.base.mixing is not None
+
+
+def _warn_of_doubtful_flows(totals: pd.DataFrame, context: ScenarioContext) -> None:
+    """Warn of regions whose flows have warnings. The base year's own stand beside its projection already."""
+    base = context.base
+    doubtful = totals[totals["doubtful"] & (totals["year"] != base.year)].drop_duplicates("region")
     texts = [
-        f"migration rests on flows that have a warning, such as those of {year}." for year in doubted["year"]
+        f"migration rests on flows that have a warning, such as those of {year}." for year in doubtful["year"]
     ]
-    draft.note("warning", texts, positions(doubted[["region"]], draft.outset.keys))
+    context.note("warning", texts, find_positions(doubtful[["region"]], base.keys))
 
 
-def _in_words(years: np.ndarray) -> str:
-    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
-    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
-
-
-def _weighted(flows: Floats, weights: Floats) -> Floats:
-    """Add rows up one by one, so that a region's sum does not depend on its batch."""
-    return sum((weights[row] * flows[:, row] for row in np.flatnonzero(weights)), np.zeros(flows[:, 0].shape))
-
-
-def _flows(totals: pd.DataFrame, rows: np.ndarray, inputs: Inputs, ages: AgeGrid) -> Floats:
-    """Return the gains, losses and rates of leaving of some rows of totals, by region and row."""
-    flows = totals.iloc[rows.ravel()]
-    gains, losses = gains_and_losses(inputs["migration"], flows[FLOW], ages)
-    rates = ratio(losses, _at_risk(flows, inputs, ages))
-    return np.stack([gains, losses, rates], axis=1).reshape(*rows.shape, 3, *gains.shape[1:])
-
-
-def _middles(flows: pd.DataFrame) -> pd.Series:
-    """A year's flow goes with that year's count, and a longer one with the middle of its dates."""
-    is_long = flows["date_to"] - flows["date_from"] > 1 + _NEAR_A_COUNT / 2
-    return ((flows["date_from"] + flows["date_to"]) / 2).where(is_long, flows["year"] + 0.5)
-
-
-def _counted(inputs: Inputs) -> pd.DataFrame:
-    counted = with_both_sexes(inputs)[REGION_YEAR]
-    return counted.assign(date=counted["year"] + 0.5)
-
-
-def _last_counts(inputs: Inputs, keys: pd.DataFrame) -> Floats:
-    return look_up(keys[["region"]], _counted(inputs).drop_duplicates("region", keep="last"), "date")
-
-
-def _at_risk(flows: pd.DataFrame, inputs: Inputs, ages: AgeGrid) -> Floats:
-    """Return the persons at the middle of each flow's time, on a line between the counts around it."""
-    counted, schedules = _counted(inputs), inputs["schedules"]
-    earlier, later, share = around(flows[["region"]].assign(date=_middles(flows)), counted)
-    used, places = np.unique([earlier, later], return_inverse=True)
-    keys = counted.iloc[used][REGION_YEAR]
-    counts = list(blocks(schedules[is_among(schedules[REGION_YEAR], keys)], REGION_YEAR, ["women", "men"]))
-    persons = by_sex(*(gathered(keys, counts, name, ages) for name in ("women", "men")))
-    return persons[places[0]] + share[:, None, None] * (persons[places[1]] - persons[places[0]])
+def _describe_years(years: np.ndarray) -> str:
+    """Return ascending years as text, such as "2010 to 2012, 2015"."""
+    ranges = []
+    for consecutive in np.split(years, np.flatnonzero(np.diff(years) > 1) + 1):
+        if len(consecutive) > 1:
+            ranges.append(f"{consecutive[0]} to {consecutive[-1]}")
+        else:
+            ranges.append(str(consecutive[0]))
+    return ", ".join(ranges)

@@ -1,4 +1,7 @@
-"""The demographic checks of each table, beyond what its declaration implies."""
+"""The demographic checks of each table, beyond what its declaration implies.
+
+A function that is named for an error returns, for each row, how far it is from what the check claims.
+"""
 
 from importlib import import_module
 

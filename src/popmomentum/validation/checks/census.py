@@ -3,52 +3,63 @@
 import numpy as np
 import pandas as pd
 
-from popmomentum.catalog.census import STEPS
+from popmomentum.catalog.census import MENDING_INPUTS
 from popmomentum.demography.heaping import HIGHEST_USUAL_WHIPPLE
 from popmomentum.frames.keys import REGION_YEAR_SEX
-from popmomentum.validation.check import Check, Related, series_sum
+from popmomentum.validation.check import Check, RelatedTables, series_sum
 
 
-def _change_in_total(rows: pd.DataFrame, _: Related) -> np.ndarray:
-    before, after = (series_sum(rows, REGION_YEAR_SEX, rows[name]) for name in ("enumerated", "smoothed"))
+def _change_in_total(rows: pd.DataFrame, _: RelatedTables) -> np.ndarray:
+    """Return the relative change that smoothing makes in each sex's total."""
+    before = series_sum(rows, REGION_YEAR_SEX, rows["enumerated"])
+    after = series_sum(rows, REGION_YEAR_SEX, rows["smoothed"])
     return (after - before) / np.maximum(before, 1)
 
 
-def _index_error(rows: pd.DataFrame, _: Related) -> pd.Series:
-    return (
-        3 * rows["sex_ratio_score"]
-        + rows["age_ratio_female"]
-        + rows["age_ratio_male"]
-        - rows["age_sex_accuracy"]
-    )
+def _accuracy_index_error(rows: pd.DataFrame, _: RelatedTables) -> pd.Series:
+    index = 3 * rows["sex_ratio_score"] + rows["age_ratio_female"] + rows["age_ratio_male"]
+    return index - rows["age_sex_accuracy"]
 
 
-def _restoring_error(rows: pd.DataFrame, _: Related) -> np.ndarray:
+def _restored_children_error(rows: pd.DataFrame, _: RelatedTables) -> np.ndarray:
     rate = rows["undercoverage_rate"]
-    return np.where(rate == 0, 0, rows["counted"] / (1 - rate) / rows["expected"] - 1)
+    restored = rows["counted"] / (1 - rate)
+    return np.where(rate == 0, 0, restored / rows["expected"] - 1)
 
 
-def _unexplained(rows: pd.DataFrame, _: Related) -> np.ndarray:
-    steps = rows[[f"by_{step}" for step in STEPS]].sum(axis=1)
-    # A step after which a result is missing for a time leaves its neighbours null.
-    whole = rows[[f"by_{step}" for step in STEPS]].dropna(axis=1, how="all").notna().all(axis=1) & (
-        steps != 0
-    )
-    return np.where(whole, (steps + rows["difference"]) / np.maximum(rows["adjusted"].abs(), 1), 0)
+def _sum_of_effects_error(rows: pd.DataFrame, _: RelatedTables) -> np.ndarray:
+    """Return what the corrections' effects leave unexplained, relative to the adjusted result."""
+    effects = rows[[f"by_{correction}" for correction in MENDING_INPUTS]]
+    explained = effects.sum(axis=1)
+    # A correction after which a result is missing for a time leaves its neighbours null.
+    has_every_effect = effects.dropna(axis=1, how="all").notna().all(axis=1)
+    error = (explained + rows["difference"]) / np.maximum(rows["adjusted"].abs(), 1)
+    return np.where(has_every_effect & (explained != 0), error, 0)
+
+
+def _difference_error(rows: pd.DataFrame, _: RelatedTables) -> pd.Series:
+    return rows["unadjusted"] - rows["adjusted"] - rows["difference"]
 
 
 CHECKS: dict[str, list[Check]] = {
-    "census_quality": [Check("the index is the sum of its scores", _index_error, -1e-9, 1e-9)],
-    "smoothed_ages": [Check("smoothing keeps each sex's total", _change_in_total, -1e-9, 1e-9)],
+    "census_quality": [
+        Check("the index is the sum of its scores", _accuracy_index_error, low=-1e-9, high=1e-9)
+    ],
+    "smoothed_ages": [Check("smoothing keeps each sex's total", _change_in_total, low=-1e-9, high=1e-9)],
     "missed_children": [
-        Check("a rate that is applied gives the expected children", _restoring_error, -1e-9, 1e-9)
+        Check(
+            "a rate that is applied gives the expected children",
+            _restored_children_error,
+            low=-1e-9,
+            high=1e-9,
+        )
     ],
     "completeness": [
         Check(
             "a completeness that is applied is 30% to 125%",
             lambda rows, _: rows["completeness"].where(rows["applied"], 1),
-            0.3,
-            1.25,
+            low=0.3,
+            high=1.25,
         )
     ],
     "completeness_by_age": [
@@ -57,14 +68,14 @@ CHECKS: dict[str, list[Check]] = {
         )
     ],
     "death_adjustment": [
-        Check("deaths are divided by 0.3 to 1.5", lambda rows, _: rows["completeness"], 0.3, 1.5)
+        Check("deaths are divided by 0.3 to 1.5", lambda rows, _: rows["completeness"], low=0.3, high=1.5)
     ],
     "parity_ratios": [
         Check(
             "a factor that is applied is 0.75 to 2.5",
             lambda rows, _: rows["factor"].where(rows["applied"], 1),
-            0.75,
-            2.5,
+            low=0.75,
+            high=2.5,
         )
     ],
     "age_heaping": [
@@ -82,12 +93,12 @@ CHECKS: dict[str, list[Check]] = {
         ),
     ],
     "undercoverage_effect": [
-        Check("the steps add up to adjusted - unadjusted", _unexplained, -1e-9, 1e-9),
+        Check("the steps add up to adjusted - unadjusted", _sum_of_effects_error, low=-1e-9, high=1e-9),
         Check(
             "the difference is unadjusted - adjusted",
-            lambda rows, _: rows["unadjusted"] - rows["adjusted"] - rows["difference"],
-            0,
-            0,
+            _difference_error,
+            low=0,
+            high=0,
         ),
     ],
 }

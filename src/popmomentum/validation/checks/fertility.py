@@ -4,42 +4,50 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.catalog.usual import TFR
-from popmomentum.frames.keys import REGION_YEAR, look_up, series_ids
-from popmomentum.validation.check import Check, Related, series_sum
+from popmomentum.frames.keys import REGION_YEAR, encode_keys, look_up
+from popmomentum.validation.check import Check, RelatedTables, series_sum
 from popmomentum.validation.checks.population import PERIOD_HOLDS_YEAR
 
+_AGE_IN_EVERY_SERIES = 25
+_USUAL_TFR = 2
 
-def _tfr(rows: pd.DataFrame, _: Related) -> np.ndarray:
+
+def _tfr(rows: pd.DataFrame, _: RelatedTables) -> np.ndarray:
     return series_sum(rows, REGION_YEAR, rows["asfr"] * rows["width"].astype(float))
 
 
-def _tfr_once(rows: pd.DataFrame, related: Related) -> np.ndarray:
-    return np.where(rows["age"] == 25, _tfr(rows, related), 2)
+def _tfr_at_one_age(rows: pd.DataFrame, related: RelatedTables) -> np.ndarray:
+    """Return the TFR in one row of each region-year and a usual value in the others, to warn only once."""
+    return np.where(rows["age"] == _AGE_IN_EVERY_SERIES, _tfr(rows, related), _USUAL_TFR)
 
 
-def _keeps_tfr(table: str, keys: list[str]) -> Check:
-    def error(rows: pd.DataFrame, related: Related) -> np.ndarray:
-        firsts = np.flatnonzero(np.diff(series_ids(rows, keys), prepend=-1))
-        tfr = look_up(rows[keys].iloc[firsts], related[table], "tfr")
-        errors = np.add.reduceat(rows["asfr"].to_numpy(), firsts) / tfr - 1
-        return np.repeat(errors, np.diff(firsts, append=len(rows)))
+def _make_tfr_check(table: str, keys: list[str]) -> Check:
+    """Return the check that rates by single year add up to the TFR which `table` has for the same keys."""
 
-    return Check("the rates add up to the TFR", error, -1e-9, 1e-9)
+    def tfr_error(rows: pd.DataFrame, related: RelatedTables) -> np.ndarray:
+        first_rows = np.flatnonzero(np.diff(encode_keys(rows, keys), prepend=-1))
+        tfr = look_up(rows[keys].iloc[first_rows], related[table], "tfr")
+        errors = np.add.reduceat(rows["asfr"].to_numpy(), first_rows) / tfr - 1
+        return np.repeat(errors, np.diff(first_rows, append=len(rows)))
 
-
-def _is_whole(rows: pd.DataFrame, _: Related) -> pd.Series:
-    has_curve = rows[["curve_mean", "curve_variance", "shape"]].notna().all(axis=1)
-    return (has_curve == rows["admissible"]) & ((rows["reason"] == "") == rows["admissible"])
+    return Check("the rates add up to the TFR", tfr_error, low=-1e-9, high=1e-9)
 
 
-def _fall_within_cohort(rows: pd.DataFrame, _: Related) -> np.ndarray:
+def _has_shape_or_reason(rows: pd.DataFrame, _: RelatedTables) -> pd.Series:
+    """Return whether an admissible curve has a shape and no reason, and any other the reverse."""
+    has_shape = rows[["curve_mean", "curve_variance", "shape"]].notna().all(axis=1)
+    has_no_reason = rows["reason"] == ""
+    return (has_shape == rows["admissible"]) & (has_no_reason == rows["admissible"])
+
+
+def _fall_within_cohort(rows: pd.DataFrame, _: RelatedTables) -> np.ndarray:
     return np.where(rows["age"] == rows["first_age"], 0, -rows["cumulative_fertility"].diff())
 
 
 CHECKS: dict[str, list[Check]] = {
     "fertility": [
-        Check("the TFR is above 0 and at most 20", _tfr, np.finfo(float).tiny, 20),
-        Check(TFR.claim, _tfr_once, TFR.low, TFR.high, "warning"),
+        Check("the TFR is above 0 and at most 20", _tfr, low=np.finfo(float).tiny, high=20),
+        Check(TFR.claim, _tfr_at_one_age, low=TFR.low, high=TFR.high, severity="warning"),
     ],
     "fertility_basis": [PERIOD_HOLDS_YEAR],
     "fertility_moments": [
@@ -50,7 +58,7 @@ CHECKS: dict[str, list[Check]] = {
         ),
     ],
     "pearson": [
-        Check("a curve has either a shape or a reason", _is_whole, low=1),
+        Check("a curve has either a shape or a reason", _has_shape_or_reason, low=1),
         Check(
             "at most one curve is selected",
             lambda rows, _: series_sum(rows, REGION_YEAR, rows["selected"]),
@@ -71,10 +79,10 @@ CHECKS: dict[str, list[Check]] = {
             severity="warning",
         ),
     ],
-    "fertility_fitted": [_keeps_tfr("pearson", [*REGION_YEAR, "curve"])],
+    "fertility_fitted": [_make_tfr_check("pearson", [*REGION_YEAR, "curve"])],
     "cohort_fertility": [Check("a cohort's births never fall with age", _fall_within_cohort, high=1e-12)],
     "fertility_projection": [
         Check("the projected TFR is above 0", lambda rows, _: rows["tfr"] > 0, low=1),
     ],
-    "fertility_projection_by_age": [_keeps_tfr("fertility_projection", ["scenario", *REGION_YEAR])],
+    "fertility_projection_by_age": [_make_tfr_check("fertility_projection", ["scenario", *REGION_YEAR])],
 }

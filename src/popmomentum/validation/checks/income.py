@@ -3,23 +3,26 @@
 import numpy as np
 import pandas as pd
 
-from popmomentum.validation.check import Check, Related
+from popmomentum.validation.check import Check, RelatedTables
 
 
-def _per_head_error(rows: pd.DataFrame, _: Related) -> pd.Series:
+def _income_per_head_error(rows: pd.DataFrame, _: RelatedTables) -> pd.Series:
     income = rows["per_capita_index"] * rows["population_index"] / 100
     return (income - rows["income_index"]) / np.maximum(rows["income_index"], 1)
 
 
-def _quota_error(rows: pd.DataFrame, _: Related) -> np.ndarray:
+def _newcomer_share_error(rows: pd.DataFrame, _: RelatedTables) -> np.ndarray:
     has_newcomers = (rows["generation"] > 0) & (rows["population_index"] > 0)
-    return rows["newcomer_share"] - has_newcomers * rows["quota"] / (1 + rows["quota"])
+    expected_share = has_newcomers * rows["quota"] / (1 + rows["quota"])
+    return rows["newcomer_share"] - expected_share
 
 
 CHECKS: dict[str, list[Check]] = {
     "income": [
-        Check("income per head x population = income", _per_head_error, -1e-9, 1e-9),
-        Check("newcomers are quota / (1 + quota) of the population", _quota_error, -1e-9, 1e-9),
+        Check("income per head x population = income", _income_per_head_error, low=-1e-9, high=1e-9),
+        Check(
+            "newcomers are quota / (1 + quota) of the population", _newcomer_share_error, low=-1e-9, high=1e-9
+        ),
     ],
     "income_immigrants": [
         Check(

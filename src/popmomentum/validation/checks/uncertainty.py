@@ -3,21 +3,22 @@
 import numpy as np
 import pandas as pd
 
-from popmomentum.frames.keys import REGION_YEAR, positions
-from popmomentum.validation.check import Check, Related, series_sum
+from popmomentum.frames.keys import REGION_YEAR, find_positions
+from popmomentum.validation.check import Check, RelatedTables, series_sum
 
 
-def _against_momentum(rows: pd.DataFrame, related: Related) -> np.ndarray:
-    both = related["momentum"].query("sex == 'both'")
-    values = both[list(rows["measure"].cat.categories)].to_numpy()
-    before, after = (
-        values[positions(rows[["region"]].assign(year=rows[year]), both), rows["measure"].cat.codes]
-        for year in ("year_from", "year_to")
-    )
+def _change_error(rows: pd.DataFrame, related: RelatedTables) -> np.ndarray:
+    """Return each change less the difference between its two years in the table `momentum`."""
+    momentum = related["momentum"].query("sex == 'both'")
+    values = momentum[list(rows["measure"].cat.categories)].to_numpy()
+    columns = rows["measure"].cat.codes
+    before = values[find_positions(rows[["region"]].assign(year=rows["year_from"]), momentum), columns]
+    after = values[find_positions(rows[["region"]].assign(year=rows["year_to"]), momentum), columns]
     return rows["change"] - (after - before)
 
 
-def _generation_length(rows: pd.DataFrame, _: Related) -> np.ndarray:
+def _stable_mean_age(rows: pd.DataFrame, _: RelatedTables) -> np.ndarray:
+    """Return the stable population's mean age at childbearing, as r's elasticities to fertility imply it."""
     return 1 / series_sum(rows, REGION_YEAR, rows["r_fertility"])
 
 
@@ -31,22 +32,25 @@ CHECKS: dict[str, list[Check]] = {
     ],
     "sensitivities": [
         Check(
-            "r's elasticities to fertility add up to 1 / a mean age of 10 to 65", _generation_length, 10, 65
+            "r's elasticities to fertility add up to 1 / a mean age of 10 to 65",
+            _stable_mean_age,
+            low=10,
+            high=65,
         ),
         Check(
             "the level of fertility does not move the SPE",
             lambda rows, _: series_sum(rows, REGION_YEAR, rows["spe_fertility"]),
-            -1e-9,
-            1e-9,
+            low=-1e-9,
+            high=1e-9,
         ),
     ],
     "momentum_change": [
         Check(
             "the three parts add up to the change",
             lambda rows, _: rows["age_structure"] + rows["mortality"] + rows["fertility"] - rows["change"],
-            -1e-9,
-            1e-9,
+            low=-1e-9,
+            high=1e-9,
         ),
-        Check("the change is that of the table momentum", _against_momentum, -1e-9, 1e-9),
+        Check("the change is that of the table momentum", _change_error, low=-1e-9, high=1e-9),
     ],
 }

@@ -1,0 +1,1 @@
+"""A layout applied to a sheet: numbers, units, defaults and corrections."""

@@ -1,0 +1,76 @@
+"""Every value's date, sex and kind of age: as stated, or else marked as assumed."""
+
+import numpy as np
+import pandas as pd
+
+from popmomentum.config.sources import Source
+from popmomentum.frames.observations import EVERY_YEAR, Trait
+from popmomentum.sources.labels.dates import day_of
+from popmomentum.sources.labels.facts import Mark
+
+Remarks = dict[tuple[str, str], None]  # kinds and texts of notes
+_OF_CHILDREN = ("fertility", "births")
+
+
+def assign_dates(cells: pd.DataFrame, source: Source, role: str, remarks: Remarks) -> pd.DataFrame:
+    year, years, traits = (cells[name].to_numpy() for name in ("year", "years", "traits"))
+    year = np.where(year == EVERY_YEAR, np.float32(np.nan), year.astype(np.float32))
+    start = np.nan_to_num(cells["start"].to_numpy())
+    if role != "population":
+        if source.census_transition:
+            return cells.assign(begins=year - 4.5, ends=year + 0.5)
+        begins = year + start
+        return cells.assign(begins=begins, ends=begins + years.astype(np.float32))
+    day = cells["day"].to_numpy()
+    if source.january or source.reference_date:
+        day = np.full_like(
+            day, 0 if source.january else day_of(*map(int, str(source.reference_date).split("-")))
+        )
+        traits = traits & ~Trait.DATE_ASSUMED.value
+    if (undated := np.isnan(day)).any():
+        remarks[
+            "assumption", "It does not date its counts, which are taken as mid-year; see `reference_date`."
+        ] = None
+        middle = np.where(years > 1, start + years / 2, 0.5) if years.max() > 1 else 0.5
+        day = np.where(undated, np.float32(middle), day)
+    traits = traits | _bits(undated, Trait.DATE_ASSUMED) | _bits(day == 0, Trait.JANUARY)
+    return cells.assign(begins=(at := year + day), ends=at, traits=traits)
+
+
+def assign_sexes(cells: pd.DataFrame, role: str, is_of_women: bool, remarks: Remarks) -> pd.DataFrame:
+    """`is_of_women` says that the table also counts people or deaths, so its sexes may be the mothers'."""
+    sex = cells["sex"]
+    assumed = (sex == "").to_numpy()
+    if assumed.any():
+        sex = sex.cat.add_categories(["both"]) if "both" not in sex.cat.categories else sex
+        sex = sex.mask(assumed, "both")
+        if role in ("population", "mortality"):
+            remarks["assumption", "It names no sex, so its figures are taken as both sexes'; see `sex`."] = (
+                None
+            )
+    if role in _OF_CHILDREN:
+        may_be_mother_s = (sex == "female") & (is_of_women | (cells["measure"] != "births"))
+        assumed = assumed | (may_be_mother_s & ~is_marked(cells, Mark.CHILD_S_SEX)).to_numpy()
+    return cells.assign(sex=sex, traits=cells["traits"] | _bits(assumed, Trait.SEX_ASSUMED))
+
+
+def assign_kind_of_age(cells: pd.DataFrame, role: str, remarks: Remarks) -> pd.DataFrame:
+    """The age that someone reaches in a year is one more than their age at its start."""
+    age, traits = cells["age"].to_numpy(), cells["traits"].to_numpy()
+    reached = is_marked(cells, Mark.AGE_REACHED) & (traits & Trait.AGE_AT_START.value == 0)
+    if reached.any() and role in ("mortality", "migration"):
+        remarks["assumption", "Ages reached in the year are converted to ages at its start."] = None
+        age, traits = age - (reached & (age >= 0)), traits | _bits(reached, Trait.AGE_AT_START)
+    elif reached.any() and not (role == "population" and (cells["day"] == 1).all()):
+        text = "Its ages are those reached in the year. Taken as completed years, they are too high."
+        remarks["warning", text] = None
+    assumed = ~is_marked(cells, Mark.AGE_STATED) & (traits & Trait.AGE_AT_START.value == 0) & (age >= 0)
+    return cells.assign(age=age, traits=traits | _bits(assumed, Trait.AGE_ASSUMED))
+
+
+def is_marked(cells: pd.DataFrame, mark: Mark) -> np.ndarray:
+    return cells["marks"].to_numpy() & mark.value != 0
+
+
+def _bits(rows: np.ndarray, trait: Trait) -> np.ndarray:
+    return rows * np.int32(trait)

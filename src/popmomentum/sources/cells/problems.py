@@ -1,0 +1,86 @@
+"""A file's bad cells, gathered so that they are all reported at once."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from popmomentum.errors import SHOWN_IN_FULL, list_problems
+from popmomentum.frames.notes import Notes
+from popmomentum.frames.observations import COUNTS, EVERY_REGION, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait
+from popmomentum.sources.cells.places import place_of, subject
+from popmomentum.sources.cells.units import limits
+from popmomentum.sources.layouts.layout import Unsettled
+
+_ADVICE = (
+    "Fix the file, add an entry under `corrections` in config.yaml, "
+    "or set `on_invalid: skip` to leave these region-years out."
+)
+
+
+class Problems:
+    def __init__(self, notes: Notes) -> None:
+        self._notes = notes
+        self.shown: list[str] = []
+        self.count = 0
+        self.choices: dict[str, Any] = {}  # options that may mend them
+
+    def check(self, cells: pd.DataFrame, texts: pa.Array, column_names: list[str]) -> pd.DataFrame:
+        """Cells in persons and fractions. Under `on_invalid: skip`, the bad ones come back as INVALID."""
+        bounds = np.array(list(map(limits, cells["measure"].cat.categories)))[cells["measure"].cat.codes]
+        values, flows = cells["value"].to_numpy(), cells["flow"].cat
+        is_net = flows.categories.str.lower().str.startswith("net")[flows.codes] | (
+            cells["direction"] == "net"
+        )
+        low = np.where((cells["measure"] == "migrants") & ~is_net, 0, bounds[:, 0])
+        unread = (cells["problem"] != "").to_numpy()
+        faulty = (
+            unread | cells["bad"].to_numpy() | (values < low) | (values > bounds[:, 1]) | np.isinf(values)
+        )
+        if not faulty.any():
+            return cells
+        found = cells[faulty].sort_values(["line", "column"])
+        found = found if self._notes.on_invalid == "skip" else found.drop_duplicates(["line", "column"])
+        found = found[(found["problem"] == "") | ~found.duplicated(["line", "problem"])]
+        # Without its region and year, a row cannot be set aside.
+        lost = (found["problem"] != "") & ((found["region"] == EVERY_REGION) | (found["year"] == EVERY_YEAR))
+        fatal = found[lost] if self._notes.on_invalid == "skip" else found
+        self.count += len(fatal)
+        self.shown += _messages(fatal.head(SHOWN_IN_FULL), texts, column_names)
+        if self._notes.on_invalid == "skip":
+            self._notes.add("invalid", _messages(found[~lost], texts, column_names), found[~lost])
+        return cells.assign(
+            value=np.where(faulty, np.nan, values),
+            traits=cells["traits"] | faulty * Trait.INVALID.value,
+            age=np.where(unread, UNKNOWN_AGE, cells["age"]),
+            width=np.where(unread, OPEN, cells["width"]),
+        )
+
+    def stop_if_any(self) -> None:
+        if self.count:
+            dash = {"dash": "zero"} if any("`dash`" in each for each in self.shown) else {}
+            raise Unsettled(f"{list_problems(self.shown, self.count)}\n{_ADVICE}", **self.choices, **dash)
+
+
+def _messages(cells: pd.DataFrame, texts: pa.Array, column_names: list[str]) -> list[str]:
+    messages = []
+    for cell in cells.itertuples():
+        if cell.problem:
+            messages.append(f"{place_of(cell)}: {cell.problem}.")
+            continue
+        text = texts[cell.Index].as_py() or f"{cell.typed:g}"
+        if cell.bad:
+            dash = "; set `dash` to zero or missing" if text.strip() in ("-", "–", "—") else ""
+            hint = "; `missing` lists what stands for no value" if not re.search(r"\d", text) else ""
+            fault = f"is not a number{dash or hint}"
+        elif cell.value < 0 and cell.measure in COUNTS:
+            fault = "is a negative count" + (" in a flow that is not net" if cell.flow else "")
+        else:
+            low, high = limits(cell.measure)
+            fault = f"is impossible for {cell.measure}, which lies between {low:g} and {high:g}"
+        name = column_names[cell.column - 1] or cell.column
+        about = f" ({subject(cell)})" if subject(cell) else ""
+        messages.append(f'{place_of(cell)}: "{text[:60]}" in column {name} {fault}{about}.')
+    return messages

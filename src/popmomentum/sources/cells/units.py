@@ -1,0 +1,135 @@
+"""Bringing values to persons and fractions, and what values are possible."""
+
+from math import inf
+
+import numpy as np
+import pandas as pd
+
+from popmomentum.config.sources import Source
+from popmomentum.demography.ages import Floats
+from popmomentum.frames.observations import COUNTS, Trait
+from popmomentum.sources.formats.sheet import Sheet
+from popmomentum.sources.labels.facts import Mark
+from popmomentum.sources.layouts.layout import Unsettled
+
+# Inclusive limits, once in persons or fractions. Any other measure is at least 0.
+_POSSIBLE = {
+    "mx": (0, 50),
+    "qx": (0, 1),
+    "asfr": (0, 1),
+    "tfr": (0, 20),
+    "children_ever_born": (0, 20),
+    "mean_age": (10, 65),
+    "modal_age": (10, 65),
+    "variance": (0, 750),
+    "third_moment": (-inf, inf),
+    "crude_birth_rate": (0, 0.2),
+    "rate": (-0.99, 0.99),
+    "standard_error": (0, 0.5),
+    "migrants": (-inf, inf),
+    "migration_rate": (-2, 2),
+    "sex_ratio": (0.5, 2),
+}
+# Above the first figure, a value is hardly per person. If that is common, and the largest value lies in the
+# range that follows, only the unit at the end makes sense of the table.
+_UNIT_SIGNS = {
+    "asfr": (1, (35, 600), 1000),
+    "mx": (3, (90, 2000), 1000),
+    "qx": (1, (150, 1000), 1000),
+    "crude_birth_rate": (1, (7, 70), 1000),
+    "rate": (0.3, (1, 40), 100),
+    "sex_ratio": (2, (80, 140), 100),
+    "migration_rate": (0.5, (inf, inf), 1000),
+}
+RATES = (*_UNIT_SIGNS, "standard_error", "share")
+_COMMON = 0.25
+# With no unit stated, a typical value above this is possible, but more likely in another unit.
+_DOUBTFUL = {"migration_rate": (0.01, "per 1,000"), "rate": (0.1, "per cent")}
+_WITHOUT_UNIT = ("lx", "Lx", "ax", "mean_age", "modal_age", "variance", "third_moment")
+
+
+def limits(measure: str) -> tuple[float, float]:
+    return _POSSIBLE.get(measure, (0, inf))
+
+
+class Units:
+    """One table's. A cell's own sign comes first, then the config, then the labels, then the values."""
+
+    def __init__(self, sheet: Sheet, source: Source) -> None:
+        self._sheet, self._source = sheet, source
+        self._bases: dict[str, int] = {}
+        self.remarks: dict[tuple[str, str], None] = {}
+
+    def undo(self, cells: pd.DataFrame) -> pd.DataFrame:
+        source, values = self._source, cells["value"].to_numpy(copy=True)
+        is_assumed = np.zeros(len(cells), dtype=bool)
+        codes = cells["measure"].cat.codes.to_numpy()
+        for code, measure in sorted(enumerate(cells["measure"].cat.categories), key=lambda each: each[1]):
+            if measure in _WITHOUT_UNIT or not (found := codes == code).any():
+                continue
+            rows = slice(None) if found.all() else found
+            if measure in COUNTS:
+                times = cells["times"].to_numpy()[rows].astype(float)
+                if source.thousands is not None:
+                    times[:] = 1000 if source.thousands else 1
+                elif self._sheet.scales:
+                    times = self._allow_for_formats(times, cells[["line", "column"]].to_numpy()[rows])
+                is_assumed[rows] = np.isnan(times) & (
+                    cells["marks"].to_numpy()[rows] & Mark.IN_PERSONS.value == 0
+                )
+                years = cells["years"].to_numpy()[rows] if measure != "population" else 1
+                values[rows] = values[rows] * np.nan_to_num(times, nan=1) / years
+                continue
+            per, sign = (cells[name].to_numpy()[rows].astype(float) for name in ("per", "sign"))
+            if source.per is not None and measure in RATES:
+                per[:] = source.per
+            elif self._sheet.hides_per_cents and (per == 100).any() and np.nanmax(np.abs(values[rows])) < 1:
+                raise Unsettled(
+                    f"{self._sheet.title}: its per cents are all below 1, so they may be fractions that are "
+                    "shown as per cents. Set `per` to 1 or 100.",
+                    per=1,
+                )
+            per = np.where(np.isnan(sign), per, np.round(1 / sign))
+            if measure in RATES and (unstated := np.isnan(per)).any():
+                is_assumed[rows] = unstated
+                per[unstated] = self._base(measure, values[rows][unstated])
+            values[rows] = values[rows] / np.nan_to_num(per, nan=1)
+        return cells.assign(value=values, traits=cells["traits"] | is_assumed * np.int32(Trait.UNIT_ASSUMED))
+
+    def _allow_for_formats(self, times: Floats, positions: np.ndarray) -> Floats:
+        """Return the units of what some cells hold. A heading's "thousands" is that of what they show."""
+        scales = np.array([self._sheet.scales.get((line, column), 1) for line, column in positions.tolist()])
+        is_scaled = (scales > 1) & (times >= scales)
+        if is_scaled.any():
+            self.remarks["assumption", "Its unit is taken as that of its cells as they are shown."] = None
+        return np.where(is_scaled, times / scales, times)
+
+    def _base(self, measure: str, values: Floats) -> int:
+        """How many persons some rates are per. One slip decides nothing."""
+        # A standard error is in the unit of its rate.
+        if known := self._bases.get("rate" if measure == "standard_error" else measure):
+            return known
+        sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+        if not len(sizes) or measure not in _UNIT_SIGNS:
+            return 1
+        threshold, (lowest, highest), base = _UNIT_SIGNS[measure]
+        if (sizes > threshold).mean() < _COMMON:
+            base = 1
+        elif (sizes > threshold).mean() <= 0.4 or not lowest <= sizes.max() <= highest:
+            raise Unsettled(
+                f"{self._sheet.file}: values of {measure} up to {sizes.max():g} leave their unit unclear. "
+                "Set `per` to 1, 100 or 1000, say.",
+                per=base,
+            )
+        else:
+            self.remarks["assumption", f"Its {measure} values can only be per {base:,}."] = None
+        usual, other = _DOUBTFUL.get(measure, (inf, ""))
+        if base == 1 and (typical := np.quantile(sizes, 0.75)) > usual:
+            text = f"With no unit stated, a {measure} of {typical:.3g} is taken as {typical:.1%}."
+            self.remarks["warning", f"{text} If it is {other}, set `per`; `per: 1` confirms it."] = None
+        elif base == 1 and other:
+            self.remarks[
+                "assumption", f"Its {measure} values are taken as fractions; `per` states another unit."
+            ] = None
+        self._bases[measure] = base
+        return base

@@ -1,1 +1,0 @@
-"""The one reader of tables in which any key may stand anywhere."""

@@ -1,0 +1,1 @@
+"""What words, dates and headings say."""

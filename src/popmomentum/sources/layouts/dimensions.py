@@ -1,0 +1,94 @@
+"""The ways in which a table's values differ: by a column of labels, a row of the header, or a caption."""
+
+import re
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from popmomentum.sources.formats.sheet import as_text, is_text
+from popmomentum.sources.labels.words import meaning, words
+
+_DIGITS = "[.,]?\\d([\\d.,'’ \u00a0\u202f\u2009]*\\d)?\\.?([eE][-+]?\\d+)?"
+NUMBER = rf"""^\s*(=")?['(]?[-+−–]?{_DIGITS}[")]?\s*([%‰*]|[a-zA-Z]|\([a-z]\))?\s*$"""
+NO_NUMBER = r"^\s*(\.{1,6}t?|…|:[ @a-zA-Z]*|[-–—]|NA|#?N/A|[nN]a[nN])\s*$"
+is_number, is_no_number = re.compile(NUMBER).match, re.compile(NO_NUMBER).match
+SECTION, HEADING = "section", "heading"  # the names of dimensions that have none
+_CELLS_JUDGED, _MOST_CODES = 60, 40
+
+
+class Dimension:
+    members: list[str]
+
+    def __init__(self, name: str, key: str | None = None) -> None:
+        self.name, self.key = name, key
+        self.deaf_to: set[str] = set()  # names that are another dimension's exactly
+
+    def answers_to(self, name: str) -> bool:
+        return name not in self.deaf_to and words(name) in {words(self.name), self.key}
+
+
+class HeaderRow(Dimension):
+    """A row of the header, with a label for each column of values; or a caption, with one for all."""
+
+    def __init__(self, name: str, labels: dict[int, str], key: str | None = None) -> None:
+        super().__init__(name, key)
+        self.labels, self.members = labels, list(filter(None, dict.fromkeys(labels.values())))
+
+
+class SheetColumn(Dimension):
+    def __init__(self, index: int, headings: list[str], cells: pa.Array, name: str = "") -> None:
+        self.index, self.headings, self.cells = index, headings, cells  # cells of the sample's data
+        self.heading = next(filter(None, reversed(headings)), "")
+        self.is_forced = False  # the config names it
+        super().__init__(name or self.heading or f"column {index + 1}")
+
+    def answers_to(self, name: str) -> bool:
+        return name == str(self.index + 1) or super().answers_to(name)
+
+    @cached_property
+    def members(self) -> list[str]:  # type: ignore[override]
+        return list(filter(None, dict.fromkeys(map(as_text, pc.unique(self.cells).to_pylist()))))
+
+    @cached_property
+    def kinds(self) -> tuple[int, int]:
+        """How many of some cells are numbers, and how many are words."""
+        if not is_text(self.cells):
+            count = len(self.cells) - self.cells.null_count
+            return (0, count) if pa.types.is_temporal(self.cells.type) else (count, 0)
+        cells = pc.unique(self.cells)
+        texts = [each for each in cells[:: len(cells) // _CELLS_JUDGED + 1].to_pylist() if each]
+        others = [each for each in texts if not is_number(each)]
+        are_words = (
+            each.strip() and not is_no_number(each) and not meaning("missing", each) for each in others
+        )
+        return len(texts) - len(others), sum(map(bool, are_words))
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.kinds[0] > self.kinds[1]
+
+    @property
+    def may_be_labels(self) -> bool:
+        """Words that recur, or a few small codes, as RACE 1 to 6."""
+        if not self.is_numeric:
+            return any(self.kinds) and len(self.members) < max(1000, len(self.cells) / 2)
+        is_few = len(pc.unique(self.cells)) <= min(_MOST_CODES, max(len(self.cells) // 2, 3))
+        return is_few and all(each.isdecimal() and len(each) < 5 for each in self.members)
+
+    def pairs_with(self, other: "SheetColumn") -> int:
+        """How many different pairs of labels the two have."""
+        table = pa.table({"own": self.cells, "other": other.cells})
+        return int(table.group_by(["own", "other"], use_threads=False).aggregate([]).num_rows)
+
+
+def are_numbers(cells: pa.Array) -> np.ndarray:
+    """Or symbols in place of them. Most cells are settled by a quick test."""
+    if not is_text(cells):
+        return cells.is_valid().to_numpy(False)
+    found = pc.ascii_is_decimal(pc.replace_substring(cells, ".", "")).fill_null(False).to_numpy(False)
+    if (rest := np.flatnonzero(~found)).size:
+        others = pc.match_substring_regex(cells.take(rest), f"{NUMBER}|{NO_NUMBER}")
+        found[rest] = others.fill_null(False).to_numpy(False)
+    return found

@@ -1,0 +1,1 @@
+"""What the HMD, the UN, Eurostat and Statistics Canada mean by their tables."""

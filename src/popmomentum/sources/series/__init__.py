@@ -1,0 +1,1 @@
+"""What only a whole series shows: repeats, totals and overlapping ages."""

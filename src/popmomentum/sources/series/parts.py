@@ -1,0 +1,129 @@
+"""Dimensions that are no key, such as marital status: summed, chosen by their total, or named."""
+
+import numpy as np
+import pandas as pd
+
+from popmomentum.config.sources import Source
+from popmomentum.frames.keys import encode_keys
+from popmomentum.frames.observations import COUNTS, Trait, has_trait
+from popmomentum.sources.cells.defaults import Remarks
+from popmomentum.sources.cells.places import place_of, subject
+from popmomentum.sources.labels.facts import PART
+from popmomentum.sources.labels.sex_and_age import is_total
+from popmomentum.sources.labels.words import words
+from popmomentum.sources.layouts.layout import Unsettled
+
+_KEYS = ["region", "year", "sex", "age", "width", "measure", "flow", "direction", "partner", "territory"]
+_TOLERANCE, _ROUNDING = 0.005, 3
+
+
+def parts_of(cells: pd.DataFrame) -> list[str]:
+    return [name for name in cells.columns if name.startswith(PART)]
+
+
+def resolve(cells: pd.DataFrame, source: Source, title: str, remarks: Remarks) -> pd.DataFrame:
+    """A whole table's cells, with no two that differ only in such a dimension."""
+    cells = cells.assign(id=encode_keys(cells.assign(territory=has_trait(cells, Trait.OLD_TERRITORY)), _KEYS))
+    summed = [PART + name for name in source.sum_over if PART + name in cells]
+    # A column of codes goes with its column of labels.
+    others = [name for name in parts_of(cells) if not any(_go_together(cells, name, each) for each in summed)]
+    for number, name in enumerate(summed):
+        cells = _summed(cells, name, [*others, *summed[number + 1 :]], title, remarks)
+    while differing := _differing(cells, others):
+        totals = {name: _is_total(cells[name]) for name in differing}
+        name = next((each for each in differing if totals[each].any()), "")
+        if not name:
+            raise _refusal(cells, max(differing, key=lambda each: len("".join(_members(cells, each)))), title)
+        remarks[
+            "assumption", f"Of {_described(cells, name)}, the total is read; `where` chooses another."
+        ] = None
+        cells = cells[totals[name]]
+        others.remove(name)
+    chosen = set(map(words, source.where))
+    for name in others:
+        members = _members(cells, name)
+        if (_is_total(cells[name]) | (cells[name] == "")).all() or (
+            len(members) == 1 and words(name.removeprefix(PART)) in chosen
+        ):
+            continue
+        of_region = len(members) > 1 and _count(cells, "region", name) == _count(cells, "region")
+        text = f"No use is made of {_described(cells, name)}."
+        advice = " If it bears on the values, choose with `where`; if not, name it `ignore` in `columns`."
+        remarks[("note", text) if of_region else ("warning", text + advice)] = None
+    return cells
+
+
+def _summed(cells: pd.DataFrame, name: str, others: list[str], title: str, remarks: Remarks) -> pd.DataFrame:
+    if rates := sorted(set(cells["measure"].unique()) - {*COUNTS, ""}):
+        raise Unsettled(f"{title}: `sum_over` adds counts, and it holds {rates[0]}. Choose with `where`.")
+    cells = cells.assign(group=encode_keys(cells, ["id", *others])).drop_duplicates(["group", name, "value"])
+    for twice in cells[cells.duplicated(["group", name]) & (cells["problem"] == "")].head(1).itertuples():
+        raise Unsettled(
+            f"{place_of(twice)}: {subject(twice)} is given twice in one part of {_described(cells, name)}."
+        )
+    is_sum = _is_total(cells[name])
+    parts, totals = cells[~is_sum], cells[is_sum]
+    groups = parts.groupby("group", sort=False)
+    sums = groups["value"].sum(skipna=False)
+    flagged = {
+        trait: parts.loc[has_trait(parts, trait), "group"] for trait in (Trait.INVALID, Trait.CORRECTED)
+    }
+    first = parts.drop_duplicates("group")
+    traits = first["traits"] | sum(first["group"].isin(each) * trait.value for trait, each in flagged.items())
+    first = first.assign(value=sums[first["group"]].to_numpy(), traits=traits)
+    gaps = np.abs(sums.reindex(totals["group"]).to_numpy() - totals["value"])
+    allowed = _TOLERANCE * totals["value"].abs() + _ROUNDING * np.sqrt(len(_members(cells, name)))
+    for total in totals[gaps > allowed].head(1).itertuples():
+        text = f"The sum over {_described(cells, name)} is {sums[total.group]:.10g} for {subject(total)}, but"
+        remarks[
+            "warning",
+            f"{text} its total is {total.value:.10g}. Parts may overlap or be missing.",
+        ] = None
+    remarks["note", f"It is summed over {_described(parts, name)}."] = None
+    return pd.concat([first, totals[~totals["group"].isin(first["group"])]])
+
+
+def _differing(cells: pd.DataFrame, names: list[str]) -> list[str]:
+    twice = cells[cells.duplicated("id", keep=False) & (cells["problem"] == "")]
+    return [name for name in names if len(twice) and _count(twice, "id", name) > _count(twice, "id")]
+
+
+def _refusal(cells: pd.DataFrame, name: str, title: str) -> Unsettled:
+    heading, first = name.removeprefix(PART), _members(cells, name)[0]
+    can_add = set(cells["measure"].unique()) <= {*COUNTS}
+    adding = f", or add them up with `sum_over: [{heading}]`" if can_add else ""
+    return Unsettled(
+        f"{title}: rows differ only in {_described(cells, name)}. "
+        f"Keep one with `where: {{{heading}: {first}}}`"
+        f"{adding}; or name it as a key in `columns`.",
+        where={heading: first},
+    )
+
+
+def _members(cells: pd.DataFrame, name: str) -> list[str]:
+    return [each for each in cells[name].unique() if each]
+
+
+def _described(cells: pd.DataFrame, name: str) -> str:
+    members = _members(cells, name)
+    listed = ", ".join(each[:60] for each in members[:8]) + (", ..." if len(members) > 8 else "")
+    return f'"{name.removeprefix(PART)}" ({listed})'
+
+
+def _is_total(labels: pd.Series) -> np.ndarray:
+    """Also "All marital statuses", or "Total - Citizenship"."""
+    found = [each for each in labels.cat.categories if is_total(each)]
+    loose = [
+        each
+        for each in labels.cat.categories
+        if is_total(each.partition(" ")[0]) and not {"other", "others"} & set(words(each).split())
+    ]
+    return labels.isin(found[:1] or (loose if len(loose) == 1 else [])).to_numpy()
+
+
+def _count(cells: pd.DataFrame, *names: str) -> int:
+    return len(pd.unique(encode_keys(cells, names)))
+
+
+def _go_together(cells: pd.DataFrame, name: str, other: str) -> bool:
+    return _count(cells, name, other) == _count(cells, name) == _count(cells, other)
