@@ -23,6 +23,10 @@ class Layout:
     common: Facts = field(default_factory=dict)
     decimal: str | None = "."  # None if the values must show it, and then their unit too
     flags: str = ""  # a pattern for the symbols that follow values
+    # For each entry of `labels`, the key that it gives or, if it gives none, PART and its dimension's name.
+    label_keys: Mapping[tuple[int, ...], str] = field(default_factory=dict)
+    publisher: str | None = None  # the one whose conventions its labels are read by
+    set_aside: Mapping[int, str] = field(default_factory=dict)  # by column, why it is not read
     unread_columns: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
     # Gives every row its own labels, from sections and blank cells, and needs these columns for it.
@@ -42,6 +46,7 @@ class Conventions:
     """What a publisher means by its tables, and does not print in them."""
 
     name: str = "a table"
+    publisher: str | None = None  # as a block's `publisher` names it
     clean: Callable[[str], str] = str  # takes footnotes off a label
     key_of: Callable[[str], str | None] = lambda _: None  # a dimension's, by its name
     readers: Mapping[str, Reader] = field(

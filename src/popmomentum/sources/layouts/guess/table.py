@@ -7,7 +7,7 @@ from popmomentum.errors import InputError
 from popmomentum.frames.observations import MEASURES
 from popmomentum.sources.formats.sheet import Sheet
 from popmomentum.sources.labels.dates import periods_in
-from popmomentum.sources.labels.facts import Facts, merge_facts
+from popmomentum.sources.labels.facts import PART, Facts, merge_facts
 from popmomentum.sources.labels.headings import take_unit
 from popmomentum.sources.labels.sex_and_age import EVERY_AGE, is_total
 from popmomentum.sources.labels.words import folded
@@ -76,15 +76,19 @@ def guess_layout(sheet: Sheet, request: Request, conventions: Conventions) -> La
         common |= _unit_in_footnotes(grid)
     measures = {{**common, **each}.get("measure") for each in facts.values()}
     require_keys(told | common.keys() | _told(levels, keys), measures, grid.columns, keys, sheet.title)
+    readers, label_keys = _label_readers([*levels, *columns], sections, common, keys)
     return Layout(
         conventions.name,
         grid.last,
         [each.heading if len(grid.header) == 1 else "" for each in grid.columns],
-        _label_readers([*levels, *columns], sections, common, keys),
+        readers,
         facts,
         common,
         conventions.decimal,
         conventions.flags,
+        label_keys,
+        conventions.publisher,
+        {},
         tuple(
             dict.fromkeys(
                 each.name for each in others if each.heading and any(each.kinds) and each not in columns
@@ -190,8 +194,8 @@ def _told(columns: Sequence[SheetColumn], keys: Keys) -> set[str]:
 
 def _label_readers(
     columns: list[SheetColumn], sections: Sections, common: Facts, keys: Keys
-) -> dict[tuple[int, ...], Reader]:
-    readers = {}
+) -> tuple[dict[tuple[int, ...], Reader], dict[tuple[int, ...], str]]:
+    readers, label_keys = {}, {}
     is_mixed = {"region", *ENDS} <= {each.key for each in columns}  # moves, and flows with no other end
     width = [each.index for each in columns if each.key == "width"]
     for each in sorted(
@@ -206,8 +210,9 @@ def _label_readers(
         )
         if (each.index, NAMES) in sections.levels and each.key == "age":
             read = partial(_age_or_total, read)
-        readers[(each.index, *(width if each.key == "age" else ()))] = read
-    return readers
+        place = (each.index, *(width if each.key == "age" else ()))
+        readers[place], label_keys[place] = read, each.key or PART + each.name
+    return readers, label_keys
 
 
 def _age_or_total(read: Reader, label: str, *width: str) -> Facts:

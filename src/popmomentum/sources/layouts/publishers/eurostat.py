@@ -80,6 +80,7 @@ def conventions(sheet: Sheet, request: Request) -> Conventions | None:
     }
     return Conventions(
         "Eurostat",
+        publisher="eurostat",
         key_of=lambda name: {"agedef": "kind of age", "age definition": "kind of age"}.get(words(name)),
         readers=readers,
         implied=partial(_implied, sheet, request, dataset[0] if dataset else None),

@@ -66,7 +66,9 @@ def conventions(sheet: Sheet) -> Conventions | None:
     if {"age", "lx"} <= names and names & {"m e qx", "m e ex"}:
         titles = (re.search(_LIFE_TABLE, sheet.text_above(row)) for row in range(1, 6))
         named = next(({"region": _FRENCH_REGIONS.get(each[1], each[1])} for each in titles if each), {})
-        return Conventions("Statistics Canada, life tables", implied=lambda *_: named, bare_width=1)
+        return Conventions(
+            "Statistics Canada, life tables", "statcan", implied=lambda *_: named, bare_width=1
+        )
     displayed = re.search(r"(Table|Tableau) ?: (\d\d)-\d\d-\d{4}", sheet.text_above(12))
     if (
         not displayed
@@ -90,6 +92,7 @@ def conventions(sheet: Sheet) -> Conventions | None:
     }
     return Conventions(
         f"Statistics Canada, {'as displayed' if displayed else 'full table'}",
+        "statcan",
         _without_footnotes
         if displayed
         else lambda label: re.sub(r"^.*:(.*)\[\d+\]$", r"\1", label) if label.endswith("]") else label,
