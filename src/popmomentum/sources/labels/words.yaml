@@ -225,6 +225,18 @@ measures:
       speranza di vita, levensverwachting, medellivslängd, edad media(na)?, durchschnittsalter, densidade?, variación, variação,
       veränderung, totgeborene, folkökning
 
+printed: # figures that are not read, but can check a reading
+  ex:
+    en: (life )?expectanc(y|ies), expectation of life, lifexp, (average )?(remaining|future) (life ?time|years of life)
+    other: espérance de vie, esperanza de vida, esperança de vida, expectativa de vida, lebenserwartung, speranza di vita,
+      levensverwachting, medellivslängd, middellevetid, forventet (gjenstående )?levetid, elinajanodote
+  Tx: {all: "(total )?(number of )?(person )?years lived (above|beyond|after) age, total number of (life|person) years lived"}
+  px:
+    all: probabilit(y|ies) of surviv(al|ing), survival probabilit(y|ies), probsurv, probabilité de survie, überlebenswahrscheinlichkeit(en)?
+  derived: # of such a figure
+    all: margins? of error, moe, m e, lower, upper, confidence, ci, variance, change, difference, gap, healthy, health adjusted,
+      disability free, marge d erreur, intervalle, intervalo, konfidenzintervall
+
 directions: # the first that fits
   returning: {all: "return\\w*, de retour"}
   net_out: {all: "net (\\w+ )?emigra\\w*, émigration (\\w+ )?nette"}
