@@ -9,6 +9,7 @@ import yaml
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\x1a"))
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—−"), "-")
+_FOOTNOTE = re.compile(r"(?<=\S)(\s*([*†¹²³⁴⁵⁶⁷⁸⁹]+|[(\[]([a-wyz]|(note )?\d\d?)[)\]])| \d\))+$")
 _LONGEST = 400  # characters of a text that are searched
 
 
@@ -34,8 +35,8 @@ def words(text: str) -> str:
 
 
 def without_footnote(label: str) -> str:
-    """Less a mark such as *, ¹, 2), (a) or [note 3]."""
-    return re.sub(r"(?<=\S)(\s*([*†¹²³⁴⁵⁶⁷⁸⁹]+|[(\[]([a-z]|(note )?\d\d?)[)\]])| \d\))+$", "", label)
+    """Return a label less a mark such as *, ¹, 2), (a) or [note 3]. In T(x), the x is no mark."""
+    return _FOOTNOTE.sub("", label)
 
 
 @cache
