@@ -58,6 +58,7 @@ class Conventions:
     decimal: str | None = None
     flags: str = ""
     renamed: Mapping[str, str] = field(default_factory=dict)  # tidy names of columns
+    region_needs_code: bool = False  # the region's reader takes its code as a second label
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,10 @@ def recognise(sheet: Sheet, request: Request) -> Layout:
                 )
             return layout
         _refuse_if_rearranged(sheet)
-    conventions = statcan.conventions(sheet) or eurostat.conventions(sheet, request)
+    if statcan.is_recognised(sheet):
+        conventions = statcan.build_conventions(sheet, request)
+    else:
+        conventions = eurostat.conventions(sheet, request) or Conventions()
     if (
         request.role == "mortality"
         and sheet.head
@@ -35,11 +38,11 @@ def recognise(sheet: Sheet, request: Request) -> Layout:
         and "Deaths" in sheet.head[0]
     ):
         conventions = _WONDER
-    return guess_layout(sheet, request, conventions or Conventions())
+    return guess_layout(sheet, request, conventions)
 
 
 def _fixed(sheet: Sheet, request: Request) -> Layout | None:
-    if layout := hmd.table(sheet):
+    if layout := hmd.table(sheet, request):
         return layout
     for row in range(min(_ADDED_TITLES, len(sheet.head))):
         for recogniser in (wpp.package_table, wpp.download):

@@ -68,6 +68,12 @@ def conventions(sheet: Sheet, request: Request) -> Conventions | None:
     is_download = {"geo", "TIME_PERIOD", "OBS_VALUE"} <= names or {"TIME", "GEO", "UNIT", "Value"} <= names
     if not is_download and not re.search(r"\bESTAT\b|\[(demo|proj|migr)_", top):
         return None
+    return build_conventions(sheet, request)
+
+
+def build_conventions(sheet: Sheet, request: Request) -> Conventions:
+    top = " ".join((*sheet.titles, *(" ".join(row[:30]) for row in sheet.head[:12])))
+    names = {cell for row in sheet.head[:12] for cell in row[:30]}
     dataset = re.search(_DATASET, f"{top} {sheet.title}".lower())
     readers: dict[str, Reader] = {
         "region": _region,

@@ -1,14 +1,14 @@
 """The Human Mortality Database and the Human Fertility Database, by country or pooled."""
 
 import re
-from collections.abc import Callable
 
 from popmomentum.frames.observations import Trait
 from popmomentum.sources.formats.sheet import Sheet
 from popmomentum.sources.labels.dates import read_year, whole_years
 from popmomentum.sources.labels.facts import Facts, Mark, merge_facts
 from popmomentum.sources.labels.sex_and_age import read_age, read_sex
-from popmomentum.sources.layouts.layout import Layout, NotASource
+from popmomentum.sources.layouts.layout import Conventions, Layout, NotASource, Reader, Request
+from popmomentum.sources.layouts.publishers.fixed import fix_layout
 
 # Pooled files have codes where the others have names, and the two must join.
 _NAMES = """
@@ -34,9 +34,20 @@ _CONTENTS = {
     "Period fertility rates": "asfr",
     "Period total fertility": "tfr",
 }
+_KEYS = {"Year": "year", "Age": "age", "PopName": "region", "Code": "region"}
 
 
-def table(sheet: Sheet) -> Layout | None:
+def build_conventions(sheet: Sheet, request: Request) -> Conventions:
+    """Return how the databases' labels are read: a bare age is a single year, and a code is a country."""
+    readers: dict[str, Reader] = {
+        "year": lambda _, label: _year(label),
+        "age": lambda _, label: read_age(label, 1),
+        "region": lambda _, label: _region(label),
+    }
+    return Conventions("Human Mortality or Fertility Database", "hmd", readers=readers, decimal=".")
+
+
+def table(sheet: Sheet, request: Request) -> Layout | None:
     headers = [index for index, row in enumerate(sheet.head[:6]) if {"Year", "Cohort"} & set(row[:2])]
     title = sheet.text_above(headers[0]) if headers else ""
     if sheet.delimiter != " " or "Last modified" not in title:
@@ -49,8 +60,6 @@ def table(sheet: Sheet) -> Layout | None:
             "tables, births and fertility are read, by age in completed years."
         )
     measure = _CONTENTS[content[0]]
-    readers: dict[str, Callable[[str], Facts]] = {"Year": _year, "Age": lambda label: read_age(label, 1)}
-    readers |= dict.fromkeys(("PopName", "Code"), _region)
     common: Facts = {"times": 1, "per": 1, "marks": Mark.AGE_STATED}
     common |= {"day": 0.0, "traits": Trait.ADJUSTED} if measure == "population" else {}
     if names[0] not in ("PopName", "Code"):
@@ -65,8 +74,10 @@ def table(sheet: Sheet) -> Layout | None:
         sex = re.search(r"\), (Females|Males|Total)", title)
         common = merge_facts(common, {"sex": read_sex(sex[1])["sex"]} if sex else {})
         values = {n: {"measure": name} for n, name in enumerate(names) if name in ("mx", "lx", "Lx")}
-    labels = {(index,): readers[name] for index, name in enumerate(names) if name in readers}
-    return Layout("Human Mortality or Fertility Database", headers[0], names, labels, values, common)
+    label_keys: dict[tuple[int, ...], str] = {
+        (index,): _KEYS[name] for index, name in enumerate(names) if name in _KEYS
+    }
+    return fix_layout(build_conventions(sheet, request), headers[0], names, label_keys, values, common)
 
 
 def _region(label: str) -> Facts:

@@ -9,7 +9,7 @@ from popmomentum.sources.labels.facts import Facts, merge_facts
 from popmomentum.sources.labels.headings import direction_of, take_unit
 from popmomentum.sources.labels.sex_and_age import read_age
 from popmomentum.sources.labels.words import folded, words
-from popmomentum.sources.layouts.layout import Conventions, Reader
+from popmomentum.sources.layouts.layout import Conventions, Reader, Request
 
 _SYMBOLS = r"^(\.\.\.?|[xF]|-?[\d ,.]*\d) ?[A-Eprst]*$"
 _LIFE_TABLE = r"(?:life tables?|mortalité[^,]*), [^,]+, (.+?) \d{4}( ?(/|to|à) ?\d{4})?$"
@@ -60,22 +60,34 @@ _SCALARS |= {"tens": 10, "dizaines": 10, "units": 1, "unites": 1}
 _UNUSED = {"skip": "a measure that is not used"}
 
 
-def conventions(sheet: Sheet) -> Conventions | None:
-    top = sheet.head[:12]
-    names = {words(cell) for row in top for cell in row[:40]}
-    if {"age", "lx"} <= names and names & {"m e qx", "m e ex"}:
+def is_recognised(sheet: Sheet) -> bool:
+    """Return whether a sheet is a life table, a table as displayed, or a full table of Statistics Canada."""
+    names = _list_headings(sheet)
+    is_full_table = bool(names & {"ref date", "periode de reference"}) and "geo" in names
+    return _is_life_table(names) or bool(_find_table_number(sheet)) or is_full_table or "dguid" in names
+
+
+def _list_headings(sheet: Sheet) -> set[str]:
+    return {words(cell) for row in sheet.head[:12] for cell in row[:40]}
+
+
+def _is_life_table(names: set[str]) -> bool:
+    return {"age", "lx"} <= names and bool(names & {"m e qx", "m e ex"})
+
+
+def _find_table_number(sheet: Sheet) -> re.Match[str] | None:
+    return re.search(r"(Table|Tableau) ?: (\d\d)-\d\d-\d{4}", sheet.text_above(12))
+
+
+def build_conventions(sheet: Sheet, request: Request) -> Conventions:
+    names = _list_headings(sheet)
+    if _is_life_table(names):
         titles = (re.search(_LIFE_TABLE, sheet.text_above(row)) for row in range(1, 6))
         named = next(({"region": _FRENCH_REGIONS.get(each[1], each[1])} for each in titles if each), {})
         return Conventions(
             "Statistics Canada, life tables", "statcan", implied=lambda *_: named, bare_width=1
         )
-    displayed = re.search(r"(Table|Tableau) ?: (\d\d)-\d\d-\d{4}", sheet.text_above(12))
-    if (
-        not displayed
-        and not (names & {"ref date", "periode de reference"} and "geo" in names)
-        and "dguid" not in names
-    ):
-        return None
+    displayed = _find_table_number(sheet)
     is_french = displayed[1] == "Tableau" if displayed else "periode de reference" in names
     is_census = displayed[2] == "98" if displayed else not names & {"value", "valeur"}
     split_year = any(re.fullmatch(r"\d{4} ?/ ?\d{4}", cell) for row in sheet.head[:40] for cell in row[:6])

@@ -1,6 +1,7 @@
 """The UN's World Population Prospects: the R packages' tables, and the UN's own CSV downloads."""
 
 import re
+from functools import partial
 from pathlib import PurePath
 
 from popmomentum.frames.observations import OPEN, Trait
@@ -10,7 +11,8 @@ from popmomentum.sources.labels.facts import Facts, Mark, merge_facts
 from popmomentum.sources.labels.headings import key_named
 from popmomentum.sources.labels.sex_and_age import read_age, read_sex
 from popmomentum.sources.labels.words import words
-from popmomentum.sources.layouts.layout import Layout, NotASource, Reader, Request
+from popmomentum.sources.layouts.layout import Conventions, Layout, NotASource, Reader, Request
+from popmomentum.sources.layouts.publishers.fixed import fix_layout
 
 # Tables of one revision spell these countries differently. A country's code is the same in every revision.
 _COUNTRIES = {
@@ -56,6 +58,44 @@ _DOWNLOADED: dict[str, Facts] = {
     "NetMigrations": _TABLES["migration"],
     **{name: {"measure": name} for name in ("mx", "lx", "Lx")},
 }
+_DOWNLOADED_KEYS = {
+    ("Location", "LocID"): "region",
+    ("Time",): "year",
+    ("Variant",): "scenario",
+    ("Sex",): "sex",
+    ("AgeGrpStart", "AgeGrpSpan"): "age",
+}
+
+
+def build_conventions(sheet: Sheet, request: Request) -> Conventions:
+    """Return how the UN's labels are read, in its own downloads and in the R packages."""
+    is_download = any("LocID" in row for row in sheet.head[:10])
+    revision = re.search(r"WPP(\d{4})", PurePath(sheet.name or sheet.file).name) if is_download else None
+    readers: dict[str, Reader] = {
+        "region": lambda _, name, code="": _region(code, name),
+        "year": partial(_read_year, max(int(revision[1]), 2020) if revision else None),
+        "scenario": partial(_read_variant, request),
+        "sex": lambda _, label: read_sex(label),
+        "age": lambda _, label, span=None: read_age(label) if span is None else _age(label, span),
+    }
+    name = f"UN World Population Prospects, {'CSV' if is_download else 'R package'}"
+    return Conventions(name, "un", readers=readers, decimal=".", region_needs_code=True)
+
+
+def _read_year(first_projected: int | None, _: Reader, label: str) -> Facts:
+    facts = _year(label)
+    if first_projected and facts.get("year", 0) >= first_projected:
+        return merge_facts(facts, {"traits": Trait.PROJECTED})
+    return facts
+
+
+def _read_variant(request: Request, _: Reader, label: str) -> Facts:
+    """Return a variant's facts. The medium one is read, unless `scenario` names another."""
+    if label == "Estimates":
+        return {}
+    if request.source.scenario:
+        return {"scenario": label}
+    return {} if label == "Medium" else {"skip": "a variant other than the medium"}
 
 
 def package_table(sheet: Sheet, request: Request) -> Layout | None:
@@ -70,11 +110,11 @@ def package_table(sheet: Sheet, request: Request) -> Layout | None:
         or (not is_long and {"year", "sex"} & set(map(key_named, names)))
     ):
         return None
-    labels: dict[tuple[int, ...], Reader] = {(plain.index("country code"), named): _region}
+    label_keys: dict[tuple[int, ...], str] = {(named, plain.index("country code")): "region"}
     if "age" in plain:
-        labels[plain.index("age"),] = read_age
+        label_keys[plain.index("age"),] = "age"
     if is_long:
-        labels[plain.index("period" if "period" in plain else "year"),] = _year
+        label_keys[plain.index("period" if "period" in plain else "year"),] = "year"
         values = {index: facts for index, name in enumerate(plain) if (facts := _named(name, None))}
         common, is_annual = {"traits": Trait.PROJECTED if "proj" in stem else 0}, stem.endswith("1dt")
     else:
@@ -85,7 +125,7 @@ def package_table(sheet: Sheet, request: Request) -> Layout | None:
         common, is_annual = _by_name(sheet, stem, request), any(year + 1 in years for year in years)
     # Since 2022, the packages count their yearly populations on 31 December.
     common = merge_facts(_COMMON, common, {"day": 1.0 if is_annual else 0.5})
-    return Layout("UN World Population Prospects, R package", 0, names, labels, values, common)
+    return fix_layout(build_conventions(sheet, request), 0, names, label_keys, values, common)
 
 
 def _named(name: str, role: str | None) -> Facts:
@@ -116,27 +156,10 @@ def download(sheet: Sheet, request: Request) -> Layout | None:
     if not {"LocID", "Location", "Variant", "Time"} <= set(names):
         return None
     file = PurePath(sheet.name or sheet.file).name
-    revision = re.search(r"WPP(\d{4})", file)
-
-    def year(label: str) -> Facts:
-        facts = _year(label)
-        is_projected = revision and facts.get("year", 0) >= max(int(revision[1]), 2020)
-        return merge_facts(facts, {"traits": Trait.PROJECTED if is_projected else 0})
-
-    def variant(label: str) -> Facts:
-        if label == "Estimates" or request.source.scenario:
-            return {} if label == "Estimates" else {"scenario": label}
-        return {} if label == "Medium" else {"skip": "a variant other than the medium"}
-
-    readers: dict[tuple[str, ...], Reader] = {
-        ("LocID", "Location"): _region,
-        ("Time",): year,
-        ("Variant",): variant,
-        ("Sex",): read_sex,
-        ("AgeGrpStart", "AgeGrpSpan"): _age,
-    }
-    labels = {
-        tuple(map(names.index, each)): read for each, read in readers.items() if set(each) <= set(names)
+    label_keys = {
+        tuple(map(names.index, columns)): key
+        for columns, key in _DOWNLOADED_KEYS.items()
+        if set(columns) <= set(names)
     }
     known = dict(_DOWNLOADED)
     if "AgeGrpStart" not in names:
@@ -148,7 +171,7 @@ def download(sheet: Sheet, request: Request) -> Layout | None:
         raise NotASource(f"{sheet.title}: these are per cents of the population. Download the counts.")
     values = {index: known[name] for index, name in enumerate(names) if name in known}
     common = merge_facts(_COMMON, {"day": 0.0 if "1January" in file else 0.5})
-    return Layout("UN World Population Prospects, CSV", 0, names, labels, values, common)
+    return fix_layout(build_conventions(sheet, request), 0, names, label_keys, values, common)
 
 
 def _column(sheet: Sheet, name: str) -> list[float]:
