@@ -20,108 +20,150 @@ _OF_MIGRANTS = ("origin", "destination", "flow", "direction", "scope")
 def assign_keys(
     columns: list[SheetColumn], rows: list[HeaderRow], headed: set[str], keys: Keys, title: str
 ) -> list[str]:
-    """`headed` are the keys that the header gives every value. Returns what had to be assumed."""
-    unnamed = [each for each in columns if each.key is None and each.heading]
-    for each in columns:
-        each.key = keys.end_of_move(each) or each.key
-        each.key = None if each.key in _OF_MIGRANTS and keys.role not in (None, "migration") else each.key
+    """Set each column's key, and return what had to be assumed.
+
+    `headed` are the keys that the header gives to every value.
+    """
+    unnamed = [column for column in columns if column.key is None and column.heading]
+    _assign_keys_of_migrants(columns, keys)
     for key in STRICT:
-        _choose(key, columns, key in headed, keys, title)
-    given = {*headed, *(each.key for each in columns if each.key in STRICT)}
-    for each in columns:
-        if (
-            each.key is None
-            and not each.is_numeric
-            and not mentions("other_things", each.name, "heading", "person")
-        ):
-            told = {name for label in each.members[:50] for name in keys.heading(label).facts}
-            if keys.share("unit", each) > _MOST:
-                each.key = "unit"
-            elif keys.share("measure", each) > _MOST and (
-                "measure" in told or len(told & STRICT.keys() - given) > 1
-            ):
-                each.key = "measure"
-    measures = [each for each in columns if each.key == "measure"]
-    for each in measures if len(measures) > 1 and "measure" not in keys.conventions.readers else ():
-        each.key = "measure" if keys.share("measure", each) else None
-    if not keys.source.region and "region" not in (each.key for each in (*columns, *rows)):
-        for each in columns:
-            is_place = mentions("keys", each.heading, "region") and not mentions("other_things", each.heading)
-            if (
-                each.key is None
-                and is_place
-                and not each.is_numeric
-                and not re.search(_NO_PLACE, words(each.heading))
-            ):
-                each.key = "region"
-    guessed = [f'"{each.name}" is taken as the {each.key}.' for each in unnamed if each.key]
+        _choose_column(key, columns, key in headed, keys, title)
+    _assign_units_and_measures(columns, headed, keys)
+    if not keys.source.region and all(dimension.key != "region" for dimension in (*columns, *rows)):
+        for column in columns:
+            if column.key is None and _mentions_region(column):
+                column.key = "region"
+    assumptions = [f'"{column.name}" is taken as the {column.key}.' for column in unnamed if column.key]
     choose_places(columns, rows)
-    keyed = [each for each in columns if each.key not in (None, "ignore")]
-    for each in columns:
-        if each.key is None and any(_is_alias(each, other) for other in keyed):
-            each.key = "ignore"
-    return guessed
+    _ignore_aliases(columns)
+    return assumptions
 
 
-def _choose(key: str, columns: list[SheetColumn], is_headed: bool, keys: Keys, title: str) -> None:
-    named = [each for each in columns if each.key == key]
-    shares = {each: keys.share(key, each) for each in named}
-    for each in columns if not is_headed and not any(each.is_forced for each in named) else ():
-        is_free = each.key is None or (each.key == "region" and not each.is_numeric and not each.is_forced)
-        if is_free and _may_be(key, each, columns) and (share := keys.share(key, each)) > _MOST:
-            shares[each] = share
+def _assign_keys_of_migrants(columns: list[SheetColumn], keys: Keys) -> None:
+    """Take "Origin" or "Flow" as a key only in a table that may be of migration."""
+    for column in columns:
+        column.key = keys.end_of_move(column) or column.key
+        if column.key in _OF_MIGRANTS and keys.role not in (None, "migration"):
+            column.key = None
+
+
+def _choose_column(key: str, columns: list[SheetColumn], is_headed: bool, keys: Keys, title: str) -> None:
+    """Give the year, sex or age to the one column with the best claim. Refuse if two have the same."""
+    named = [column for column in columns if column.key == key]
+    shares = {column: keys.share(key, column) for column in named}  # of its labels, those that can be read
+    if not is_headed and not any(column.is_forced for column in named):
+        shares |= _find_by_labels(key, columns, keys)
     if not shares:
         return
 
-    def claim(each: SheetColumn) -> tuple[bool, ...]:
-        return each in named and each.is_forced, shares[each] > 0.5, words(each.name) == key, each in named
+    def claim(column: SheetColumn) -> tuple[bool, ...]:
+        is_named = column in named
+        return is_named and column.is_forced, shares[column] > 0.5, words(column.name) == key, is_named
 
-    def detail(each: SheetColumn) -> int:
-        groups = map(read_age, each.members[:200] if key == "age" and len(shares) > 1 else ())
-        return sum(facts.get("width", UNSTATED) != UNSTATED for facts in groups)
+    def rank(column: SheetColumn) -> tuple[object, ...]:
+        widths = _count_stated_widths(column) if key == "age" and len(shares) > 1 else 0
+        return claim(column), round(shares[column], 1), widths
 
-    best = max(shares, key=lambda each: (claim(each), round(shares[each], 1), detail(each)))
-    for each in named:
-        if (
-            each is not best
-            and claim(each) == claim(best)
-            and shares[each] > 0.5
-            and not _is_alias(each, best)
-        ):
-            both = f'"{best.name}" and "{each.name}" could each be the {key}'
+    best = max(shares, key=rank)
+    for column in named:
+        is_rival = column is not best and claim(column) == claim(best) and shares[column] > 0.5
+        if is_rival and not _is_alias(column, best):
+            both = f'"{best.name}" and "{column.name}" could each be the {key}'
             raise NotASource(f"{title}: {both}. Choose one with `columns`.", columns={best.name: key})
-        each.key = None
+        column.key = None
     if not is_headed or best.is_forced or (key == "sex" and shares[best] > 0.5):
         best.key = key
     elif shares[best] < 0.5:  # in a pivot's corner, the name was that of the row beside it
         best.heading, best.name = "", f"column {best.index + 1}"
 
 
-def _may_be(key: str, column: SheetColumn, columns: list[SheetColumn]) -> bool:
-    """Bare numbers are a key's only under a heading that mentions it, or under none."""
+def _find_by_labels(key: str, columns: list[SheetColumn], keys: Keys) -> dict[SheetColumn, float]:
+    """Return the columns whose labels mostly read as a key's, whatever their headings, with that share."""
+    shares = {}
+    for column in columns:
+        # The corner of a cross table may say "Country" above the ages.
+        is_free = column.key is None or (
+            column.key == "region" and not column.is_numeric and not column.is_forced
+        )
+        if is_free and _may_be(key, column, len(columns)) and (share := keys.share(key, column)) > _MOST:
+            shares[column] = share
+    return shares
+
+
+def _count_stated_widths(column: SheetColumn) -> int:
+    return sum(read_age(label).get("width", UNSTATED) != UNSTATED for label in column.members[:200])
+
+
+def _may_be(key: str, column: SheetColumn, label_columns: int) -> bool:
+    """Return whether a column may be a key. Bare numbers need a heading that mentions it, or none at all."""
     is_mentioned = bool(mentions("keys", column.heading, key))
-    if mentions(
-        "other_things", column.heading, "person", *(() if is_mentioned and key == "age" else ("heading",))
-    ):
+    # "Age of father" and "Year of birth" are something else, but "Age at birth" is not.
+    other_things = ("person",) if is_mentioned and key == "age" else ("person", "heading")
+    if mentions("other_things", column.heading, *other_things):
         return False
     first = column.members[:5]
     if key == "sex":
-        sexes = {read_sex(each).get("sex") for each in first} - {"both", None}
-        return is_mentioned or len(sexes) == 2 or (bool(sexes) and min(map(len, first)) > 1)
+        return is_mentioned or _are_sexes(first)
     has_open_group = key == "age" and any(
-        read_age(each).get("width") == OPEN for each in column.members[:200]
+        read_age(label).get("width") == OPEN for label in column.members[:200]
     )
     if is_mentioned or has_open_group or not column.is_numeric:
         return not all(map(is_total, first))
-    numbers_rows = len(columns) > 1 and len(column.members) == len(column.cells) and first[0] in ("0", "1")
+    numbers_rows = label_columns > 1 and len(column.members) == len(column.cells) and first[0] in ("0", "1")
     return not column.heading and not numbers_rows
 
 
-def _is_alias(column: SheetColumn, key: SheetColumn) -> bool:
-    """Whether it only repeats a key, as a column of codes does."""
+def _are_sexes(labels: list[str]) -> bool:
+    """Return whether labels name both sexes, or one in full. A lone F may be a flag."""
+    sexes = {read_sex(label).get("sex") for label in labels} - {"both", None}
+    return len(sexes) == 2 or (bool(sexes) and min(map(len, labels)) > 1)
+
+
+def _assign_units_and_measures(columns: list[SheetColumn], headed: set[str], keys: Keys) -> None:
+    given = headed | {column.key for column in columns if column.key in STRICT}
+    for column in columns:
+        if column.key or column.is_numeric or mentions("other_things", column.name, "heading", "person"):
+            continue
+        if keys.share("unit", column) > _MOST:
+            column.key = "unit"
+        elif _names_measures(column, given, keys):
+            column.key = "measure"
+    measures = [column for column in columns if column.key == "measure"]
+    if len(measures) > 1 and "measure" not in keys.conventions.readers:
+        for column in measures:
+            if not keys.share("measure", column):  # such as the codes beside the measures' names
+                column.key = None
+
+
+def _names_measures(column: SheetColumn, given: set[str], keys: Keys) -> bool:
+    """Return whether labels name measures, or join two keys that are still lacking, as "Women 15-19" does."""
+    if keys.share("measure", column) <= _MOST:
+        return False
+    told = {name for label in column.members[:50] for name in keys.heading(label).facts}
+    return "measure" in told or len(told & (STRICT.keys() - given)) > 1
+
+
+def _mentions_region(column: SheetColumn) -> bool:
+    """Return whether a column of text has a heading such as "Region of residence", but not "Area type"."""
+    if not mentions("keys", column.heading, "region") or mentions("other_things", column.heading):
+        return False
+    return not column.is_numeric and not re.search(_NO_PLACE, words(column.heading))
+
+
+def _ignore_aliases(columns: list[SheetColumn]) -> None:
+    keyed = [column for column in columns if column.key not in (None, "ignore")]
+    for column in columns:
+        if column.key is None and (
+            same := next((other for other in keyed if _is_alias(column, other)), None)
+        ):
+            column.ignore(f"it repeats the {same.key}")
+
+
+def _is_alias(column: SheetColumn, keyed: SheetColumn) -> bool:
+    """Return whether a column only repeats one that has a key, as a column of codes does."""
     if len(column.members) <= 1:
-        return len(key.members) == 1 and words(column.name).split()[:1] == words(key.name).split()[:1]
-    if key.key == "year" and not column.is_numeric and not mentions("keys", column.name, "year"):
+        return len(keyed.members) == 1 and words(column.name).split()[:1] == words(keyed.name).split()[:1]
+    if keyed.key == "year" and not column.is_numeric and not mentions("keys", column.name, "year"):
         return False  # such as a basis that changes from one census to the next
-    is_as_fine = key.key == "region" or len(column.members) == len(key.members)
-    return is_as_fine and column.pairs_with(key) == len(key.cells.unique())
+    is_as_fine = keyed.key == "region" or len(column.members) == len(keyed.members)
+    return is_as_fine and column.pairs_with(keyed) == len(keyed.cells.unique())

@@ -17,41 +17,52 @@ from popmomentum.sources.layouts.guess.header import Line
 
 @dataclass
 class Rows:
+    """What the rows of one chunk are."""
+
     has_numbers: np.ndarray
-    aside: np.ndarray
+    aside: np.ndarray  # those that are known not to be data
     lone: list[int] = field(default_factory=list)  # those with one cell
     repeats_header: bool = False
-    next_table: int | None = None
+    next_table: int | None = None  # the line after which a table with another header starts
+
+    @property
+    def last_numbers(self) -> int:
+        """Return the last row that has numbers, or -1."""
+        return int(self.has_numbers.nonzero()[0].max(initial=-1))
+
+    def set_aside(self, rows: int | slice) -> None:
+        self.aside[rows], self.has_numbers[rows] = True, False
 
 
 def sort_rows(chunk: Chunk, header: list[Line], labels: list[int], values: list[int]) -> Rows:
-    labels, values = ([index for index in each if index in chunk.columns] for each in (labels, values))
-    numeric = _have_numbers(chunk, values)
-    rows, is_odd = Rows(numeric, np.zeros(len(numeric), dtype=bool)), ~numeric
-    if labels and is_text(cells := chunk.columns[labels[0]]):
-        is_odd |= pc.is_in(cells, pa.array([row[labels[0]] for row in header], cells.type)).to_numpy(False)
-    if not (odd := np.flatnonzero(is_odd)).size:
+    """Return what a chunk's rows are, given the columns of labels and of values."""
+    labels = [index for index in labels if index in chunk.columns]
+    values = [index for index in values if index in chunk.columns]
+    rows = Rows(_have_numbers(chunk, values), aside=np.zeros(len(chunk.lines), dtype=bool))
+    odd = _find_odd_rows(chunk, rows, header, labels)
+    if not odd.size:
         return rows
-    filled = {index: is_filled(each.take(odd)) for index, each in chunk.columns.items()}
+    filled = {index: is_filled(cells.take(odd)) for index, cells in chunk.columns.items()}
     sizes = np.sum(list(filled.values()), axis=0)
     rows.aside[odd[sizes == 0]] = True
     for row in odd[np.any([filled[index] for index in values], axis=0)].tolist():
-        if any(_repeats(chunk, row, each) for each in header):
-            rows.aside[row], numeric[row], rows.repeats_header = True, False, True
-        elif _is_header(chunk, row, labels, values, numeric[row]) and numeric[:row].any():
-            last = np.flatnonzero(numeric[:row])[-1]
+        if any(_repeats(chunk, row, printed) for printed in header):
+            rows.set_aside(row)
+            rows.repeats_header = True
+        elif _is_header(chunk, row, labels, values, rows.has_numbers[row]) and rows.has_numbers[:row].any():
+            last = np.flatnonzero(rows.has_numbers[:row])[-1]
             rows.next_table = int(chunk.lines[last])
-            rows.aside[last + 1 :], numeric[last + 1 :] = True, False
+            rows.set_aside(slice(last + 1, None))
             break
     rows.lone = odd[(sizes == 1) & ~rows.aside[odd]].tolist()
-    # After the last numbers and a gap, a row is a footnote unless it has a mistyped number.
-    gaps = odd[(odd > numeric.nonzero()[0].max(initial=-1)) & (sizes <= 1)]
-    for row in range(gaps[0], len(numeric)) if len(gaps) and not rows.next_table else ():
-        rows.aside[row] = not any(re.fullmatch(r"\S*\d\S*", chunk.text(row, index)) for index in values[:5])
+    gaps = odd[(odd > rows.last_numbers) & (sizes <= 1)]
+    if len(gaps) and not rows.next_table:
+        _set_footnotes_aside(chunk, rows, gaps[0], values)
     return rows
 
 
 def _have_numbers(chunk: Chunk, values: list[int]) -> np.ndarray:
+    """Return which rows have a number in any column of values. The first column settles most."""
     found = are_numbers(chunk.columns[values[0]])
     if len(values) > 1 and (rest := np.flatnonzero(~found)).size:
         cells = pa.concat_arrays([chunk.columns[index].take(rest).cast(pa.string()) for index in values[1:]])
@@ -59,19 +70,36 @@ def _have_numbers(chunk: Chunk, values: list[int]) -> np.ndarray:
     return found
 
 
+def _find_odd_rows(chunk: Chunk, rows: Rows, header: list[Line], labels: list[int]) -> np.ndarray:
+    """Return the rows that need a closer look: they have no numbers, or start as the header does."""
+    is_odd = ~rows.has_numbers
+    if labels and is_text(cells := chunk.columns[labels[0]]):
+        is_odd |= pc.is_in(cells, pa.array([row[labels[0]] for row in header], cells.type)).to_numpy(False)
+    return np.flatnonzero(is_odd)
+
+
 def _repeats(chunk: Chunk, row: int, printed: Line) -> bool:
     used = [index for index in chunk.columns if index < len(printed)]
-    return all(chunk.text(row, n) == printed[n] for n in used) and any(printed[n] for n in used)
+    is_same = all(chunk.text(row, index) == printed[index] for index in used)
+    return is_same and any(printed[index] for index in used)
 
 
 def _is_header(chunk: Chunk, row: int, labels: list[int], values: list[int], has_numbers: bool) -> bool:
-    """It names keys, or has no label at all, beside headings of values."""
+    """Return whether a row names keys, or has no label at all, beside headings of values."""
     names = [text for index in labels if (text := chunk.text(row, index))]
     if not all(map(key_named, names)):
         return False
     texts = [text for index in values if (text := chunk.text(row, index)) and not is_no_number(text)]
+    needed = 1 if names else 2
     if has_numbers:
         readers = (read_year, read_age) if names else (read_year,)
-        headings = [each for each in texts if any("problem" not in read(each) for read in readers)]
-        return len(headings) == len(texts) > (0 if names else 1)
-    return sum(bool(read_heading(each, None).facts) for each in texts) > (0 if names else 1)
+        return len(texts) >= needed and all(
+            any("problem" not in read(text) for read in readers) for text in texts
+        )
+    return sum(bool(read_heading(text, None).facts) for text in texts) >= needed
+
+
+def _set_footnotes_aside(chunk: Chunk, rows: Rows, gap: int, values: list[int]) -> None:
+    """After the last numbers and a gap, a row is a footnote unless it has a mistyped number."""
+    for row in range(gap, len(chunk.lines)):
+        rows.aside[row] = not any(re.fullmatch(r"\S*\d\S*", chunk.text(row, index)) for index in values[:5])

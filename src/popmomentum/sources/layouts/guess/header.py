@@ -1,6 +1,7 @@
 """Where a table's titles end and its data begin."""
 
 import re
+from collections.abc import Callable
 from itertools import pairwise
 
 from popmomentum.sources.labels.dates import read_year
@@ -8,95 +9,133 @@ from popmomentum.sources.labels.headings import key_named, read_heading
 from popmomentum.sources.labels.sex_and_age import read_age, read_sex
 from popmomentum.sources.layouts.dimensions import is_no_number, is_number
 from popmomentum.sources.layouts.layout import Reader
+from popmomentum.sources.layouts.titles import read_title
 
 Line = list[str]
-STRICT: dict[str, Reader] = {
-    "year": read_year,
-    "sex": read_sex,
-    "age": read_age,
-}  # keys known by their labels
+KeyOf = Callable[[str], str | None]  # a publisher's key for a heading
+# The keys that are known by their labels, and what reads those.
+STRICT: dict[str, Reader] = {"year": read_year, "sex": read_sex, "age": read_age}
 _STUBS = 12  # columns in which names of keys are looked for
+_YEAR = re.compile(r"(1[5-9]|2[0-2])\d\d(\.0| ?[pre*]| ?\([a-z]\))?")
 
 
-def header_rows(rows: list[Line], may_lack: bool) -> range:
-    """Empty, at the first row of data, if there is no header."""
-    wide = [index for index, row in enumerate(rows) if _size(row) > 1]
-    has_wide_data = any(_size(rows[index]) > 3 and _numbers(rows[index][:50]) for index in wide)
-    for count, start in enumerate(wide):
-        is_caption = has_wide_data and _size(rows[start]) == 2
-        if (count or may_lack) and _is_data(rows[start], [rows[index] for index in wide[:count]], is_caption):
-            break
-    else:
-        named = [sum(map(_is_heading, row[:_STUBS])) for row in rows]
-        return range(named.index(max(named)), named.index(max(named)) + 1) if max(named) else range(0)
-    if not count:
+def find_header_rows(rows: list[Line], may_lack: bool) -> range:
+    """Return the rows of the header: the last of several cells above the data, and those that go with it.
+
+    If there is none, the range is empty. With `may_lack`, it then starts at the first row of data.
+    """
+    wide = [index for index, row in enumerate(rows) if _count_cells(row) > 1]
+    start = _find_first_data(rows, wide, may_lack)
+    if start is None:
+        return _find_row_of_most_names(rows)
+    if start == wide[0]:
         return range(start, start)
-    top, end = wide[count - 1], wide[count - 1] + 1
-    for index in (index for index in range(end, start) if any(rows[index])):
-        if not _belongs_below(rows[index], rows[start]):
-            break
-        end = index + 1
-    left = next(index for index, cell in enumerate(rows[start]) if cell)
-    for index in (index for index in reversed(range(top)) if any(rows[index])):
-        if not _belongs_above(rows[index], rows[top], left, is_adjacent=top == index + 1):
-            break
-        top = index
-    return range(top, end)
+    main = wide[wide.index(start) - 1]
+    return range(_extend_up(rows, main, rows[start]), _extend_down(rows, main, start) + 1)
 
 
-def _is_heading(cell: str) -> bool:
+def _find_first_data(rows: list[Line], wide: list[int], may_lack: bool) -> int | None:
+    has_wide_data = any(_count_cells(rows[index]) > 3 and _list_numbers(rows[index][:50]) for index in wide)
+    above: list[Line] = []
+    for index in wide:
+        may_be_caption = has_wide_data and _count_cells(rows[index]) == 2
+        if (above or may_lack) and _is_data(rows[index], above, may_be_caption):
+            return index
+        above.append(rows[index])
+    return None
+
+
+def _find_row_of_most_names(rows: list[Line]) -> range:
+    """Return the row that names most keys and measures, as the header of a table with no data in sight."""
+    counts = [sum(map(_names_key_or_measure, row[:_STUBS])) for row in rows]
+    best = counts.index(max(counts))
+    return range(best, best + 1) if counts[best] else range(0)
+
+
+def _names_key_or_measure(cell: str) -> bool:
     heading = read_heading(cell, None)
     return bool(key_named(cell)) or ("measure" in heading.facts and not heading.rest)
 
 
 def extent(row: Line) -> int:
+    """Return the length of a row without the blank cells at its end."""
     return max((index + 1 for index, cell in enumerate(row) if cell), default=0)
 
 
-def _size(row: Line) -> int:
+def _count_cells(row: Line) -> int:
     return len(row) - row.count("")
 
 
-def _numbers(row: Line) -> Line:
+def _list_numbers(row: Line) -> Line:
     return list(filter(is_number, row))
 
 
-def _is_data(row: Line, above: list[Line], is_caption: bool) -> bool:
-    """Numbers are data, unless they are a header's years or ages."""
-    numbers, keys = _numbers(row), {key_named(cell) for cell in row[:_STUBS]} - {None, "ignore"}
-    run = _run_of(numbers, is_named=len(keys) > bool(above))
-    has_label = any(_is_label(*pair) for names in above[-3:] for pair in zip(row[:50], names, strict=False))
-    if has_label and (row[0] or (numbers and not run)):
-        return bool(numbers and not run) or key_named(row[0]) in (None, "ignore", "remark", "code")
+def _is_data(row: Line, above: list[Line], may_be_caption: bool) -> bool:
+    """Return whether a row is data: it has a key's label, or numbers that are no header's years or ages."""
+    numbers = _list_numbers(row)
+    named = {key_named(cell) for cell in row[:_STUBS]} - {None, "ignore"}
+    run = _identify_run(numbers, in_any_order=len(named) > (1 if above else 0))
+    if _has_label(row, above):
+        if numbers and not run:
+            return True
+        if row[0]:
+            return key_named(row[0]) in (None, "ignore", "remark", "code")
     if not numbers:
-        return bool(above) and not is_caption and any(map(is_no_number, row[1:]))
-    if run is None or any(len(each) > 1 and _run_of(each) == run for each in map(_numbers, above[-2:])):
-        return not is_caption or any(len(each) == len(row) and extent(each) > 2 for each in above[-1:])
-    # Under other headings, a row that a pivot names by something that is no key must be very regular.
-    steps = {int(later[:4]) - int(each[:4]) for each, later in pairwise(numbers)}
-    is_regular = (
-        len(numbers) > (1 if run == "year" else 2)
-        and len({abs(step) for step in steps} & {0, 1, 5, 10}) > 0
-        and len(steps) <= 3
-        and row[0] not in numbers
-    )
-    return not (keys or not row[0] or is_caption or not above or is_regular)
+        return bool(above) and not may_be_caption and any(map(is_no_number, row[1:]))
+    if run is None or _follows_run(run, above):
+        return not may_be_caption or _fits_under(row, above)
+    return not (named or not row[0] or may_be_caption or not above or _is_very_regular(numbers, run, row[0]))
 
 
-def _is_label(cell: str, heading: str) -> bool:
-    read = STRICT.get(key_named(heading) or "") if cell else None
-    return read is not None and not key_named(cell) and "problem" not in read(cell)
+def _has_label(row: Line, above: list[Line]) -> bool:
+    """Return whether a row has a year, a sex or an age under a heading that names that key."""
+    for headings in above[-3:]:
+        for cell, heading in zip(row[:50], headings, strict=False):
+            read = STRICT.get(key_named(heading) or "") if cell else None
+            if read is not None and not key_named(cell) and "problem" not in read(cell):
+                return True
+    return False
 
 
-def _run_of(numbers: Line, is_named: bool = False) -> str | None:
-    """Whether some numbers could be years or ages. Beside the names of keys, ages may be in any order."""
-    if numbers and all(re.fullmatch(r"(1[5-9]|2[0-2])\d\d(\.0| ?[pre*]| ?\([a-z]\))?", x) for x in numbers):
+def _identify_run(numbers: Line, in_any_order: bool = False) -> str | None:
+    """Return "year" or "age" if some numbers could be those, or else None."""
+    if numbers and all(map(_YEAR.fullmatch, numbers)):
         return "year"
-    if not numbers or not all(re.fullmatch(r"1?\d?\d", each) for each in numbers):
+    if not numbers or not all(re.fullmatch(r"1?\d?\d", number) for number in numbers):
         return None
     steps = [int(later) - int(age) for age, later in pairwise(numbers)]
     is_regular = steps and steps[0] > 0 and all(step in (1, 4, 5, 10) or step < -9 for step in steps)
-    return "age" if is_named or is_regular else None
+    return "age" if in_any_order or is_regular else None
+
+
+def _follows_run(run: str, above: list[Line]) -> bool:
+    """A header has only one row of years, or of ages."""
+    return any(
+        len(numbers) > 1 and _identify_run(numbers) == run for numbers in map(_list_numbers, above[-2:])
+    )
+
+
+def _fits_under(row: Line, above: list[Line]) -> bool:
+    """Return whether a row of two cells is as long as a wider row just above it, and so no caption."""
+    return bool(above) and len(above[-1]) == len(row) and extent(above[-1]) > 2
+
+
+def _is_very_regular(numbers: Line, run: str, name: str) -> bool:
+    """Under other headings, a row that a pivot names by something that is no key must be so."""
+    steps = {int(later[:4]) - int(number[:4]) for number, later in pairwise(numbers)}
+    has_usual_step = any(abs(step) in (0, 1, 5, 10) for step in steps)
+    is_long = len(numbers) > (1 if run == "year" else 2)
+    return is_long and has_usual_step and len(steps) <= 3 and name not in numbers
+
+
+def _extend_down(rows: list[Line], last: int, first_data: int) -> int:
+    """Return the header's last row, given the last that has several cells."""
+    for index in range(last + 1, first_data):
+        if any(rows[index]):
+            if not _belongs_below(rows[index], rows[first_data]):
+                break
+            last = index
+    return last
 
 
 def _belongs_below(row: Line, data: Line) -> bool:
@@ -111,11 +150,61 @@ def _belongs_below(row: Line, data: Line) -> bool:
     return bool(is_over_values) and not STRICT.keys() & heading.facts.keys()
 
 
+def _extend_up(rows: list[Line], top: int, data: Line) -> int:
+    """Return the header's first row, given one of its rows."""
+    left = next(index for index, cell in enumerate(data) if cell)
+    for index in reversed(range(top)):
+        if any(rows[index]):
+            if not _belongs_above(rows[index], rows[top], left, is_adjacent=top == index + 1):
+                break
+            top = index
+    return top
+
+
 def _belongs_above(row: Line, below: Line, left: int, is_adjacent: bool) -> bool:
+    """A row above the headings is one of them if it reaches beyond the table's `left` column."""
     if not is_adjacent:  # only a row of several sexes or years
-        facts = [read_heading(cell, None).facts for cell in row if cell]
-        return len(facts) > 1 and not row[0] and all({"sex", "year"} & each.keys() for each in facts)
+        said = [read_heading(cell, None).facts for cell in row if cell]
+        return len(said) > 1 and not row[0] and all({"sex", "year"} & facts.keys() for facts in said)
     if extent(row) > left + 1:
         return True
     # At the left edge a lone cell is a title, unless it names the key of a column that has no other heading.
     return bool(key_named(row[extent(row) - 1])) and not any(below[: extent(row)])
+
+
+def drop_titles(header: list[int], rows: list[Line], data: list[Line], key_of: KeyOf) -> list[int]:
+    """Return the header's rows, without those at its top that are titles after all."""
+    while len(header) > 1 and _is_title(rows[header[0]], [rows[index] for index in header[1:]], data, key_of):
+        header = header[1:]
+    return header
+
+
+def _is_title(row: Line, below: list[Line], data: list[Line], key_of: KeyOf) -> bool:
+    """Return whether a row says one thing of all the values, as "Unit, Persons" does."""
+    if row[0] and len(row) < extent(below[-1]) and not (key_of(row[0]) or key_named(row[0])):
+        return True  # a sentence with commas
+    filled = [index for index, cell in enumerate(row) if cell]
+    first_value = _find_first_value(below[-1], data)
+    if len(filled) > 2 or filled[-1] > first_value or not any(below[0][filled[0] :]):
+        return False
+    if len(filled) == 1:
+        return filled[0] < first_value and not key_named(row[filled[0]])
+    if filled[-1] == first_value and _may_name_row(row[filled[0]], key_of):
+        return False
+    return any(any(headings[filled[0] : filled[0] + 1]) for headings in below)
+
+
+def _find_first_value(headings: Line, data: list[Line]) -> int:
+    """Return the first column that has a number and is not named as a key."""
+    row = next((row for row in data if any(map(is_number, row))), [])
+    for index, cell in enumerate(row):
+        if is_number(cell) and not (index < len(headings) and key_named(headings[index])):
+            return index
+    return 0
+
+
+def _may_name_row(name: str, key_of: KeyOf) -> bool:
+    """A pivot names a row of its header by a key, or by words that a title would not have."""
+    if key_named(name) == "ignore":
+        return False
+    return bool(key_of(name) or key_named(name) or not read_title(name, None))

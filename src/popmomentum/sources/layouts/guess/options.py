@@ -1,80 +1,69 @@
-"""A source's options that name a table's dimensions, and those that it may need."""
+"""A source's options that name a table's dimensions, and those that its labels may need."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from popmomentum.config.sources import Source
 from popmomentum.errors import suggest
-from popmomentum.frames.observations import MEASURES
 from popmomentum.sources.labels.sex_and_age import OLDEST
 from popmomentum.sources.labels.words import words
-from popmomentum.sources.layouts.dimensions import Dimension, SheetColumn
-from popmomentum.sources.layouts.keys import OPTIONAL, Keys
+from popmomentum.sources.layouts.dimensions import Dimension
+from popmomentum.sources.layouts.keys import Keys
 from popmomentum.sources.layouts.layout import NotASource
 
 _SEX_CODES = {"1": "male", "2": "female"}
 
 
 def apply_options(dimensions: Sequence[Dimension], source: Source, title: str) -> None:
-    for option, names in (("where", source.where), ("sum_over", source.sum_over)):
-        for name in names:
-            found = [each for each in dimensions if each.answers_to(name)]
-            if not found:
-                known = [each.name for each in dimensions]
-                hint = suggest(name, known) or f" It has: {', '.join(known)}."
-                raise NotASource(f'{title}: `{option}` names "{name}", which is not there.{hint}')
-            meant = (
-                [each for each in found if each.name == name]
-                or [each for each in found if each.key != "ignore"]
-                or found
-            )
-            for each in found:
-                if each not in meant:
-                    each.deaf_to.add(name)
-                elif option == "sum_over":
-                    each.name, each.key = name, None
-    # `scenario` may choose within a dimension of any name.
-    for each in dimensions if source.scenario and not any(x.key == "scenario" for x in dimensions) else ():
-        if each.key is None and any(words(str(source.scenario)) in words(label) for label in each.members):
-            each.key = "scenario"
-            break
+    """Tie `where`, `sum_over` and `scenario` to their dimensions. One that is summed over is no key."""
+    for name in source.where:
+        _find_named(dimensions, name, "where", title)
+    for name in source.sum_over:
+        for dimension in _find_named(dimensions, name, "sum_over", title):
+            dimension.name, dimension.key = name, None
+    if source.scenario and not any(dimension.key == "scenario" for dimension in dimensions):
+        _take_as_scenario(dimensions, str(source.scenario))
 
 
-def require_keys(
-    given: set[str], measures: set[str | None], columns: list[SheetColumn], keys: Keys, title: str
-) -> None:
-    role = keys.role
-    if role is None or not measures & {None, *MEASURES[role]}:
-        return
-    given = given | keys.source.model_dump(include={"region", "year", "sex"}, exclude_none=True).keys()
-    lacking = [key for key in ("age", "region", "year") if key not in {*given, *OPTIONAL.get(role, ())}]
-    if role == "migration" and not {"direction", "flow"} & given:
-        lacking.append("direction")
-    if not lacking:
-        return
-    key, names = lacking[0], list(dict.fromkeys(each.heading for each in columns if each.heading))
-    guess: dict[str, Any] = {}
-    if key in ("region", "year"):
-        guess[key] = "NAME" if key == "region" else 2000
-    option = f", or set `{key}` for the source" if guess else ""
-    unused = [each for each in columns if not each.key and not each.is_numeric and len(each.members) > 3]
-    if unused and key != "year":
-        guess = {"columns": {unused[0].heading or unused[0].index + 1: key}}
-    raise NotASource(
-        f"{title}: it has no column for the {' or the '.join(lacking)} (it has {', '.join(names[:20])}). "
-        f"Name one with `columns`{option}.",
-        **guess,
-    )
+def _find_named(dimensions: Sequence[Dimension], name: str, option: str, title: str) -> list[Dimension]:
+    """Return the dimensions that an option means. Others, as "SEX" beside "Sex", stop answering to it."""
+    found = [dimension for dimension in dimensions if dimension.answers_to(name)]
+    if not found:
+        known = [dimension.name for dimension in dimensions]
+        hint = suggest(name, known) or f" It has: {', '.join(known)}."
+        raise NotASource(f'{title}: `{option}` names "{name}", which is not there.{hint}')
+    exact = [dimension for dimension in found if dimension.name == name]
+    meant = exact or [dimension for dimension in found if dimension.key != "ignore"] or found
+    for dimension in found:
+        if dimension not in meant:
+            dimension.deaf_to.add(name)
+    return meant
 
 
-def usual_meanings(dimensions: Sequence[Dimension], keys: Keys) -> dict[str, Any]:
-    """Of codes that the table does not explain."""
+def _take_as_scenario(dimensions: Sequence[Dimension], scenario: str) -> None:
+    """Take the first dimension that mentions the chosen scenario as that key, whatever its name."""
+    for dimension in dimensions:
+        if dimension.key is None and any(words(scenario) in words(label) for label in dimension.members):
+            dimension.key = "scenario"
+            return
+
+
+def describe_choices(dimensions: Sequence[Dimension], keys: Keys) -> str:
+    """Return the labels among which `where` chooses, for a message."""
+    chosen = filter(keys.is_chosen, dimensions)
+    return " ".join(f'"{dimension.name}" has {", ".join(dimension.members[:12])}.' for dimension in chosen)
+
+
+def suggest_meanings(dimensions: Sequence[Dimension], keys: Keys) -> dict[str, Any]:
+    """Return a `labels` option with the usual meanings of codes for sexes and ages, to offer to the user."""
     labels: dict[str, dict[str, str]] = {}
-    for each in dimensions:
-        for code in each.members[:200] if each.key in ("sex", "age") else ():
-            if keys.meant(each, code).isdecimal() and (
-                each.key == "sex" or int(keys.meant(each, code)) > OLDEST
-            ):
-                meaning = _SEX_CODES.get(code, "both") if each.key == "sex" else "total"
-                labels.setdefault(str(each.key), {})[code] = meaning
+    for dimension in dimensions:
+        if dimension.key not in ("sex", "age"):
+            continue
+        for code in dimension.members[:200]:
+            meant = keys.meant(dimension, code)
+            if meant.isdecimal() and dimension.key == "sex":
+                labels.setdefault("sex", {})[code] = _SEX_CODES.get(code, "both")
+            elif meant.isdecimal() and int(meant) > OLDEST:
+                labels.setdefault("age", {})[code] = "total"
     return {"labels": labels} if labels else {}

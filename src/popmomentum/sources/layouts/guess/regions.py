@@ -15,53 +15,72 @@ ENDS = ("origin", "destination")
 
 
 def choose_places(columns: list[SheetColumn], rows: list[HeaderRow]) -> None:
+    """Of the columns whose headings name places or codes, leave one as the region and one as its code."""
     dimensions = [*rows, *columns]
-    ends = [each for each in dimensions if each.key in ENDS]
-    if len(ends) == 1:
-        free = (each for each in dimensions if each.key in (None, "region"))
-        other = next(
-            (each for each in free if isinstance(each, HeaderRow) or _share_names(each, ends[0])), None
-        )
-        if other:
-            other.key = ENDS[ends[0].key == "origin"]
-        else:
-            ends[0].key = None
+    _find_other_end(dimensions)
     _name_by_neighbours(columns)
-    named, codes = ([each for each in columns if each.key == key] for key in ("region", "code"))
-    for each in (*named, *codes):
-        each.key = None
-    named = [each for each in named if each.is_forced or not _is_kind_of_area(each)] or named
-    named = named or [
-        each for each in codes if mentions("keys", each.name, "region") or "iso" in words(each.name)
-    ]
-    # Beside moves, a column of regions is for the rows that have no origin.
-    placed = [each for each in dimensions if each.key in ("region", *ENDS)]
-    if named and all(isinstance(each, SheetColumn) and not is_filled(each.cells).all() for each in placed):
-        region = max(named, key=lambda each: _claim(each, named))
+    named = [column for column in columns if column.key == "region"]
+    codes = [column for column in columns if column.key == "code"]
+    for column in (*named, *codes):
+        column.key = None
+    candidates = _list_candidates(named, codes)
+    if candidates and not any(map(_places_every_row, dimensions)):
+        region = max(candidates, key=lambda column: _rank_as_region(column, candidates))
         region.key = "region"
-        _choose_code(region, [each for each in named if each is not region], codes)
+        _choose_code(region, [column for column in candidates if column is not region], codes)
+
+
+def _find_other_end(dimensions: Sequence[Dimension]) -> None:
+    """Pair a lone origin or destination with a row of the header, or with a column of the same names."""
+    ends = [dimension for dimension in dimensions if dimension.key in ENDS]
+    if len(ends) != 1:
+        return
+    (end,) = ends
+    for other in dimensions:
+        if other.key in (None, "region") and (isinstance(other, HeaderRow) or _share_names(other, end)):
+            other.key = "destination" if end.key == "origin" else "origin"
+            return
+    end.key = None
+
+
+def _name_by_neighbours(columns: list[SheetColumn]) -> None:
+    """A column that says only "Counties" names the one after it, and a heading may span a code and a name."""
+    has_region = any(column.key == "region" for column in columns)
+    for before, column in pairwise(columns):
+        if column.key is not None:
+            continue
+        announces = not has_region and len(before.members) == 1 and key_named(before.members[0]) == "region"
+        shares_prefix = before.name.rpartition("_")[0] == column.name.rpartition("_")[0] != ""
+        spans = before.key in ("region", "code") and (
+            not column.heading or (shares_prefix and not has_region)
+        )
+        if announces or (spans and not column.is_numeric):
+            column.key = "region"
+
+
+def _list_candidates(named: list[SheetColumn], codes: list[SheetColumn]) -> list[SheetColumn]:
+    """Return the columns of places, or else of urban and rural areas, or else of places' codes."""
+    places = [column for column in named if column.is_forced or not _is_kind_of_area(column)]
+    coded = [
+        column for column in codes if mentions("keys", column.name, "region") or "iso" in words(column.name)
+    ]
+    return places or named or coded
 
 
 def _is_kind_of_area(column: SheetColumn) -> bool:
     return any(meaning("other_things", label) == "region" for label in column.members[:5])
 
 
-def _name_by_neighbours(columns: list[SheetColumn]) -> None:
-    """A column that says only "Counties" names those after it, and a heading may span a code and a name."""
-    has_region = any(each.key == "region" for each in columns)
-    for before, each in pairwise(columns):
-        announces = not has_region and len(before.members) == 1 and key_named(before.members[0]) == "region"
-        spans = before.key in ("region", "code") and (
-            not each.heading
-            or (not has_region and before.name.rpartition("_")[0] == each.name.rpartition("_")[0] != "")
-        )
-        if each.key is None and (announces or (spans and not each.is_numeric)):
-            each.key = "region"
+def _places_every_row(dimension: Dimension) -> bool:
+    """Beside moves, a column of regions is needed only for the rows that have no origin."""
+    if dimension.key not in ("region", *ENDS):
+        return False
+    return not isinstance(dimension, SheetColumn) or bool(is_filled(dimension.cells).all())
 
 
-def _claim(column: SheetColumn, named: list[SheetColumn]) -> tuple[object, ...]:
-    """The one called `region`, or else the finest that has names."""
-    is_coarser = any(len(other.members) > len(column.members) or not other.heading for other in named)
+def _rank_as_region(column: SheetColumn, candidates: list[SheetColumn]) -> tuple[object, ...]:
+    """Prefer the column that is called `region`, or else the finest that has names."""
+    is_coarser = any(len(other.members) > len(column.members) or not other.heading for other in candidates)
     is_exact = words(column.name) in ("region", "geo") and not (column.is_numeric and is_coarser)
     has_places = not all(map(is_total, column.members[:3]))
     size = len(column.members), sum(map(len, column.members))
@@ -69,48 +88,59 @@ def _claim(column: SheetColumn, named: list[SheetColumn]) -> tuple[object, ...]:
 
 
 def _choose_code(region: SheetColumn, others: list[SheetColumn], codes: list[SheetColumn]) -> None:
-    """With no code, the name of the wider region tells two Washington Counties apart."""
+    """Take one column as the code. With none, a wider region's name tells two Washington Counties apart."""
     count, has_code = len(region.members), False
-    for each in sorted(
-        {*others, *codes} - {region}, key=lambda x: (x not in codes, -len(x.members), x.index)
+    candidates = {*others, *codes} - {region}
+    for column in sorted(
+        candidates, key=lambda other: (other not in codes, -len(other.members), other.index)
     ):
-        pairs = each.pairs_with(region)
-        is_code = pairs == len(each.members) and (each in codes or each.is_numeric or count > 1)
-        is_wider = each in others and not each.is_numeric and len(each.members) < count < pairs
+        pairs = column.pairs_with(region)
+        is_code = pairs == len(column.members) and (column in codes or column.is_numeric or count > 1)
+        is_wider = column in others and not column.is_numeric and len(column.members) < count < pairs
         if (is_code or is_wider) and pairs <= 2 * count and not has_code:
-            each.key, has_code = "code", True
+            column.key, has_code = "code", True
         elif pairs == count > 1:
-            each.key = "ignore"
+            column.ignore("it repeats the region")
 
 
-def region_by_elimination(
+def take_names_as_regions(
     dimensions: Sequence[Dimension], first_value: int, keys: Keys, title: str
 ) -> list[str]:
-    """Names under no heading are the regions of a table that has no others."""
-    nameless = [each for each in dimensions if each.key is None and _is_nameless(each, first_value)]
-    nameless = [each for each in nameless if not any(map(each.answers_to, keys.source.sum_over))]
-    regions = [each for each in dimensions if each.key in ("region", *ENDS)]
-    for side in (each for each in (*regions, *nameless) if isinstance(each, SheetColumn)):
-        if keys.role in (None, "migration") and any(
-            isinstance(x, HeaderRow) and _share_names(x, side) for x in nameless
-        ):
+    """Take names under no heading as the regions of a table that has no others. Return what was assumed."""
+    nameless = [
+        dimension
+        for dimension in dimensions
+        if dimension.key is None
+        and _is_nameless(dimension, first_value)
+        and not any(map(dimension.answers_to, keys.source.sum_over))
+    ]
+    places = [dimension for dimension in dimensions if dimension.key in ("region", *ENDS)]
+    if keys.role in (None, "migration"):
+        _refuse_matrix_with_no_direction(places, nameless, title)
+    names = [dimension for dimension in nameless if not _is_numeric(dimension)]
+    if places or keys.source.region or not names:
+        return []
+    region = max(names, key=lambda dimension: len(dimension.members))
+    region.key = "region"
+    for dimension in nameless:
+        if _is_numeric(dimension) and len(dimension.members) == len(region.members):
+            dimension.key = "code"
+    return [f"With no heading to say so, {', '.join(region.members[:3])} and the like are taken as regions."]
+
+
+def _refuse_matrix_with_no_direction(places: list[Dimension], nameless: list[Dimension], title: str) -> None:
+    rows = [dimension for dimension in nameless if isinstance(dimension, HeaderRow)]
+    for side in (*places, *nameless):
+        if isinstance(side, SheetColumn) and any(_share_names(row, side) for row in rows):
             raise NotASource(
                 f"{title}: nothing says whether this matrix has its origins down the side or across. Set "
                 f"`columns` to {{{side.index + 1}: origin}} or {{{side.index + 1}: destination}}.",
                 columns={side.index + 1: "origin"},
             )
-    names = [each for each in nameless if not (isinstance(each, SheetColumn) and each.is_numeric)]
-    if regions or keys.source.region or not names:
-        return []
-    region = max(names, key=lambda each: len(each.members))
-    region.key = "region"
-    for each in nameless:
-        if each not in names and len(each.members) == len(region.members):
-            each.key = "code"
-    return [f"With no heading to say so, {', '.join(region.members[:3])} and the like are taken as regions."]
 
 
 def _is_nameless(dimension: Dimension, first_value: int) -> bool:
+    """Return whether a dimension has labels for all values, other than totals, and no name of its own."""
     if all(map(is_total, dimension.members)):
         return False
     if not isinstance(dimension, SheetColumn):  # what is left over from one heading is no name
@@ -118,6 +148,10 @@ def _is_nameless(dimension: Dimension, first_value: int) -> bool:
     if dimension.name == SECTION:
         return bool(is_filled(dimension.cells).all())
     return not dimension.heading and dimension.index < first_value
+
+
+def _is_numeric(dimension: Dimension) -> bool:
+    return isinstance(dimension, SheetColumn) and dimension.is_numeric
 
 
 def _share_names(first: Dimension, second: Dimension) -> bool:

@@ -1,168 +1,241 @@
-"""Which columns hold values, and what the rows of the header say of each."""
+"""Which columns hold values, and what the header says of each."""
 
-from collections import Counter
 from dataclasses import dataclass, field
+from itertools import dropwhile
 
-from popmomentum.frames.observations import MEASURES
-from popmomentum.sources.labels.facts import Facts, merge_facts
-from popmomentum.sources.labels.headings import UNUSED, Heading, as_rate, key_named, rate_of
-from popmomentum.sources.labels.sex_and_age import BOTH_SEXES, EVERY_AGE
+from popmomentum.errors import InputError
+from popmomentum.frames.observations import ALL_AGES, MEASURES
+from popmomentum.sources.labels.facts import Facts
+from popmomentum.sources.labels.headings import UNUSED
 from popmomentum.sources.labels.words import meaning
-from popmomentum.sources.layouts.dimensions import HEADING, HeaderRow, SheetColumn
-from popmomentum.sources.layouts.guess.header import STRICT
+from popmomentum.sources.layouts.dimensions import HeaderRow, SheetColumn
+from popmomentum.sources.layouts.guess.grid import Grid
+from popmomentum.sources.layouts.guess.header_rows import (
+    Headings,
+    drop_prose_over_symbols,
+    find_row_key,
+    join_headings,
+    read_row,
+    split_header,
+)
 from popmomentum.sources.layouts.keys import Keys
+from popmomentum.sources.layouts.layout import NotASource
 
-Headings = dict[int, Heading]  # a row's, by column
-_IDENTITY = ("measure", "year", "age", "width", "flow", "per")
-_ROW_KEYS = ("region", "origin", "destination", "measure", "scenario", "flow", "unit")
+UNUSED_MEASURE = "a measure that is not used"
+_IDENTITY = ("measure", "year", "age", "width", "flow", "per")  # with the sex, what tells columns apart
+
+
+@dataclass(frozen=True)
+class Values:
+    facts: dict[int, Facts]  # by column of values
+    rows: list[HeaderRow]  # those of the header that are dimensions of their own
+    row_names: list[str]  # of all the header's rows
+    set_aside: dict[int, str] = field(default_factory=dict)  # by column of numbers, why it is not read
+
+    @property
+    def first(self) -> int:
+        return min(self.facts)
 
 
 @dataclass
-class Values:
-    facts: dict[int, Facts] = field(default_factory=dict)  # by column
-    rows: list[HeaderRow] = field(
-        default_factory=list
-    )  # those of the header that are dimensions of their own
-    names: list[str] = field(default_factory=list)  # of all its rows
+class _Candidate:
+    """A column that may hold values."""
+
+    column: SheetColumn
+    facts: Facts
+    is_unclear: bool  # its headings have words that are not known
+    is_total: bool  # one of its headings says so
+    why_dropped: str = ""
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.column.kinds.numbers
+
+    @property
+    def is_clear(self) -> bool:
+        return not self.is_unclear and not self.is_empty
+
+    @property
+    def sex(self) -> str:
+        return str(self.facts.get("sex", "both"))
 
 
-def read_header(every: list[SheetColumn], keys: Keys) -> Values:
-    columns = [each for each in every if _may_hold_values(each, keys)]
-    # Numbers under no heading, at the left, are years, ages or codes.
-    while columns and not columns[0].heading:
-        columns = columns[1:]
-    columns = [each for each in columns if each.heading or len(each.headings) > 1]
-    values, free = Values(), []
-    for row in _rows(every, columns, keys):
-        values.names.append(row.name)
-        key = keys.end_of_move(row) or (keys.named(row.name) if row.name != HEADING else None)
-        if key in _ROW_KEYS or (key in STRICT and keys.share(key, row) > 0.5):
-            row.key = key
-            values.rows.append(row)
-        elif key not in ("ignore", "code", "remark") and row.members:
-            free.append(row)
-    read = _without_prose_over_symbols({row: _read_row(row, keys) for row in free})
-    facts = {each.index: _together([row[each.index] for row in read.values()], keys.role) for each in columns}
-    if len(values.names) == 1 and all(each.get("sex", "both") == "both" for each in facts.values()):
-        facts |= {
-            x.index: {"measure": "population"} for x in columns if meaning("totals", x.name) == "persons"
-        }
-    has_names = any(all(each.rest or each.is_total for each in row.values()) for row in read.values())
-    unclear = {index for row in read.values() for index, each in row.items() if each.rest}
-    values.facts = {index: facts[index] for index in _chosen(columns, facts, unclear, has_names, keys.role)}
-    for row, headings in read.items():
-        if any(headings[index].rest for index in values.facts):
-            rests = {n: headings[n].rest or "Total" * headings[n].is_total for n in values.facts}
-            values.rows.append(HeaderRow(row.name, rests))
-    return values
+def find_values(grid: Grid, keys: Keys) -> Values:
+    """Return the columns of values. Refuse a table that has none."""
+    columns = _find_candidate_columns(grid.columns, keys)
+    rows = split_header(grid.columns, columns, keys)
+    for row in rows:
+        row.key = find_row_key(row, keys)
+    read = drop_prose_over_symbols({row: read_row(row, keys) for row in rows if row.key is None})
+    candidates = [_describe(column, list(read.values()), keys.role) for column in columns]
+    if len(rows) == 1:
+        _take_persons_as_population(candidates)
+    has_names = any(_is_row_of_names(headings) for headings in read.values())
+    facts = {chosen.column.index: chosen.facts for chosen in _choose(candidates, has_names, keys.role)}
+    _check(facts, grid, keys.role)
+    keyed_rows = [row for row in rows if row.key not in (None, "ignore")]
+    return Values(
+        facts=facts,
+        rows=[*keyed_rows, *_make_rows_of_unknown_words(read, list(facts))],
+        row_names=[row.name for row in rows],
+        set_aside={other.column.index: other.why_dropped for other in candidates if other.why_dropped},
+    )
+
+
+def _find_candidate_columns(columns: list[SheetColumn], keys: Keys) -> list[SheetColumn]:
+    """Return the columns of numbers. Those at the left under no heading are years, ages or codes."""
+    numeric = (column for column in columns if _may_hold_values(column, keys))
+    from_first_heading = dropwhile(lambda column: not column.heading, numeric)
+    return [column for column in from_first_heading if column.heading or len(column.headings) > 1]
 
 
 def _may_hold_values(column: SheetColumn, keys: Keys) -> bool:
-    if keys.is_chosen(column):
+    """Return whether a column is no key and has numbers. Under a known heading, a few are enough."""
+    if column.key or keys.is_chosen(column):
         return False
-    if column.key or column.is_forced or column.is_numeric:
-        return not column.key
-    is_clear = bool(column.heading) and not keys.heading(column.heading).rest
-    return (is_clear and column.kinds[0] > 0) or (not column.kinds[1] and (is_clear or bool(column.members)))
+    if column.is_forced or column.is_numeric:
+        return True
+    if column.heading and not keys.heading(column.heading).rest:
+        return column.kinds.numbers > 0 or not column.kinds.words
+    return bool(column.members) and not column.kinds.words
 
 
-def _rows(every: list[SheetColumn], columns: list[SheetColumn], keys: Keys) -> list[HeaderRow]:
-    """A merged cell's text stands only in its first column. A pivot names each row in a column of labels."""
-    rows, starts = [], set()
-    for number in range(len(columns[0].headings) if columns else 0):
-        stubs = [each for each in every[: columns[0].index] if each.headings[number]]
-        corner = stubs[-1].headings[number] if stubs else ""
-        is_label = bool({"sex", "year"} & keys.heading(corner).facts.keys()) and not keys.named(corner)
-        text = corner if is_label and not columns[0].headings[number] else ""
-        labels: dict[int, str] = {}
-        is_last = number + 1 == len(columns[0].headings)
-        for column in every[columns[0].index :]:
-            if own := column.headings[number]:
-                starts.add(column.index)
-            # The last row's labels end where one above them does, unless it has just one, such as a unit.
-            if own or (is_last and column.index in starts and len(set(labels.values())) > 1):
-                text = own
-            labels[column.index] = "" if key_named(text) else text
-        is_named = stubs and corner != stubs[-1].heading and not is_label
-        rows.append(
-            HeaderRow(corner if is_named else HEADING, {each.index: labels[each.index] for each in columns})
-        )
+def _describe(column: SheetColumn, rows: list[Headings], role: str | None) -> _Candidate:
+    headings = [row[column.index] for row in rows]
+    return _Candidate(
+        column,
+        join_headings(headings, role),
+        is_unclear=any(heading.rest for heading in headings),
+        is_total=any(heading.is_total for heading in headings),
+    )
+
+
+def _take_persons_as_population(candidates: list[_Candidate]) -> None:
+    """Take "Persons" as the measure, unless it stands beside "Males" or "Females"."""
+    if all(candidate.sex == "both" for candidate in candidates):
+        for candidate in candidates:
+            if meaning("totals", candidate.column.name) == "persons":
+                candidate.facts = {"measure": "population"}
+
+
+def _is_row_of_names(headings: Headings) -> bool:
+    return all(heading.rest or heading.is_total for heading in headings.values())
+
+
+def _choose(candidates: list[_Candidate], has_names: bool, role: str | None) -> list[_Candidate]:
+    """Return the candidates that are read. Unknown words count against one, unless a whole row is names."""
+    kept = _drop_unused_measures(candidates)
+    if not has_names:
+        kept = [candidate for candidate in kept if not (candidate.is_empty and candidate.is_unclear)]
+    clear = [candidate for candidate in kept if candidate.is_clear]
+    for key in ("year", "age", "measure"):
+        kept = _drop_those_without(key, kept, role)
+    if role == "fertility" and all(candidate.sex != "male" for candidate in candidates):
+        kept = _drop_women_beside_births(kept)
+    if has_names:
+        return kept
+    kept = _drop_repeats(kept)
+    if clear:
+        return [candidate for candidate in kept if not _says_too_little(candidate, role)]
+    return [candidate for candidate in kept if candidate.facts] or kept
+
+
+def _drop_unused_measures(candidates: list[_Candidate]) -> list[_Candidate]:
+    for candidate in candidates:
+        if candidate.facts.get("measure") == UNUSED:
+            candidate.why_dropped = UNUSED_MEASURE
+    return [candidate for candidate in candidates if not candidate.why_dropped]
+
+
+def _drop_those_without(key: str, candidates: list[_Candidate], role: str | None) -> list[_Candidate]:
+    """Beside columns of years, ages or named measures, one that names none is something else, as "Count" is.
+
+    A column of one sex needs no measure of its own.
+    """
+    if not any(key in judge.facts for judge in _find_judges(key, candidates, role)):
+        return candidates
+    kept = []
+    for candidate in candidates:
+        if key in candidate.facts or (key == "measure" and candidate.sex != "both"):
+            kept.append(candidate)
+        elif not _fits_role(candidate, role):
+            candidate.why_dropped = "another measure"
+        elif (candidate.is_total or candidate.facts.get("age") == ALL_AGES) and not candidate.is_unclear:
+            candidate.why_dropped = "a total of other columns"
+    return kept
+
+
+def _find_judges(key: str, candidates: list[_Candidate], role: str | None) -> list[_Candidate]:
+    """Return the best understood columns, which decide whether the header gives a key."""
+    clear = [candidate for candidate in candidates if candidate.is_clear]
+    if key != "measure":
+        clear = [candidate for candidate in clear if _fits_role(candidate, role)]
+    return clear or [candidate for candidate in candidates if not candidate.is_empty] or candidates
+
+
+def _fits_role(candidate: _Candidate, role: str | None) -> bool:
+    return role is None or candidate.facts.get("measure") in (None, *MEASURES[role])
+
+
+def _drop_women_beside_births(candidates: list[_Candidate]) -> list[_Candidate]:
+    """Beside "Births", and with no males, "Women" counts the mothers and not their daughters."""
+    named = [candidate for candidate in candidates if "measure" in candidate.facts]
+    if not named:
+        return candidates
+    for candidate in candidates:
+        if "measure" not in candidate.facts and candidate.sex == "female":
+            candidate.why_dropped = "it counts women, not births"
+    return named
+
+
+def _drop_repeats(candidates: list[_Candidate]) -> list[_Candidate]:
+    """Of columns that say the same, keep the one that the config names, or else a clear one with values."""
+
+    def identify(candidate: _Candidate) -> tuple[object, ...]:
+        return candidate.sex, *map(candidate.facts.get, _IDENTITY)
+
+    def rank(candidate: _Candidate) -> tuple[bool, ...]:
+        return candidate.column.is_forced, not candidate.is_empty, not candidate.is_unclear
+
+    best = {identify(candidate): candidate for candidate in sorted(candidates, key=rank)}
+    kept = []
+    for candidate in candidates:
+        rival = best[identify(candidate)]
+        if rank(candidate) == rank(rival):
+            kept.append(candidate)
+        elif rival.column.is_forced:
+            candidate.why_dropped = "`columns` names another column for the same values"
+    return kept
+
+
+def _says_too_little(candidate: _Candidate, role: str | None) -> bool:
+    """Beside clear columns, an unclear one is read only for a role, if it names a measure, sex or age."""
+    return candidate.is_unclear and not (role and candidate.facts.keys() & {"measure", "sex", "age"})
+
+
+def _make_rows_of_unknown_words(read: dict[HeaderRow, Headings], columns: list[int]) -> list[HeaderRow]:
+    """Return what is left of each row once its facts are taken, as a dimension that has no key yet."""
+    rows = []
+    for row, headings in read.items():
+        if not any(headings[index].rest for index in columns):
+            continue
+        labels = {}
+        for index in columns:
+            heading = headings[index]
+            labels[index] = heading.rest or ("Total" if heading.is_total else "")
+        rows.append(HeaderRow(row.name, labels))
     return rows
 
 
-def _read_row(row: HeaderRow, keys: Keys) -> Headings:
-    read = {text: keys.heading(keys.meant(row, text)) for text in ("", *row.members)}
-    filled = [read[text] for text in row.members]
-    # Among names, "Isle of Man" is no sex, and "District 9" no age.
-    names = sum(bool(each.rest) and not each.facts for each in filled)
-    if 2 * names >= len(filled) and all(each.rest or (each.is_total and not each.facts) for each in filled):
-        return {index: Heading(rest=text) for index, text in row.labels.items()}
-    for key, total in (("sex", BOTH_SEXES), ("age", EVERY_AGE)):
-        if any(key in each.facts for each in filled):
-            sums = {text: each for text, each in read.items() if each.is_total and key not in each.facts}
-            read |= {text: Heading(merge_facts(total, each.facts), each.rest) for text, each in sums.items()}
-    return {index: read[text] for index, text in row.labels.items()}
-
-
-def _without_prose_over_symbols(rows: dict[HeaderRow, Headings]) -> dict[HeaderRow, Headings]:
-    """Beside a life table's symbols, words only explain them, unless they tell its repeats apart."""
-    symbols = next((row for row in rows.values() if sum(each.is_symbol for each in row.values()) > 1), None)
-    if symbols is None:
-        return rows
-    used = Counter(each.facts["measure"] for each in symbols.values() if each.is_symbol)
-    repeats = max((count for measure, count in used.items() if measure != UNUSED), default=1)
-
-    def tells(row: HeaderRow) -> bool:
-        said = [each for each in rows[row].values() if each.facts or each.rest]
-        is_key = all({"sex", "year"} & each.facts.keys() or "per" in each.facts for each in said)
-        return is_key or 1 < repeats >= len(row.members)
-
-    return {row: headings for row, headings in rows.items() if headings is symbols or tells(row)}
-
-
-def _together(headings: list[Heading], role: str | None) -> Facts:
-    """Under "Deaths", "Rate" is a death rate; under "qx", it says nothing."""
-    facts = merge_facts(*(each.facts for each in sorted(headings, key=lambda each: not each.is_rate)))
-    if len(headings) == 1 or not any(each.is_rate for each in headings):
-        return as_rate(facts, role)
-    return {
-        **facts,
-        "measure": UNUSED if (facts["measure"], role) == ("rate", None) else rate_of(facts["measure"], role),
-    }
-
-
-def _chosen(
-    columns: list[SheetColumn], facts: dict[int, Facts], unclear: set[int], has_names: bool, role: str | None
-) -> list[int]:
-    """`unclear` columns have words in their headings that are not known, unless a whole row `has_names`."""
-    empty = {each.index for each in columns if not each.kinds[0]}
-    kept = [n for n in facts if facts[n].get("measure") != UNUSED and (has_names or n not in empty & unclear)]
-    clear = {n for n in kept if n not in unclear and n not in empty}
-    wanted = {n for n in clear if role is None or facts[n].get("measure") in (None, *MEASURES[role])}
-    # Beside columns of years, ages or a named measure, "Total" and "Count" are something else.
-    for spread, judges in (("year", wanted), ("age", wanted), ("measure", clear)):
-        if any(spread in facts[n] for n in judges & {*kept} or {*kept} - empty or kept):
-            kept = [
-                n for n in kept if spread in facts[n] or (spread == "measure" and _sex(facts[n]) != "both")
-            ]
-    if (
-        role == "fertility"
-        and any("measure" in facts[n] for n in kept)
-        and "male" not in map(_sex, facts.values())
-    ):
-        kept = [n for n in kept if "measure" in facts[n]]  # not "Women" beside "Births"
-    if has_names:
-        return kept
-    # Of columns that say the same, the one that the config names is read, or else a clear one with values.
-    forced = {each.index for each in columns if each.is_forced}
-    identities = {n: (_sex(facts[n]), *map(facts[n].get, _IDENTITY)) for n in kept}
-    ranks = {n: (n in forced, n not in empty, n not in unclear) for n in kept}
-    best = {identities[n]: ranks[n] for n in sorted(kept, key=ranks.__getitem__)}
-    kept = [n for n in kept if ranks[n] == best[identities[n]]]
-    if clear:
-        return [n for n in kept if n not in unclear or (role and facts[n].keys() & {"measure", "sex", "age"})]
-    return [n for n in kept if facts[n]] or kept
-
-
-def _sex(facts: Facts) -> str:
-    return str(facts.get("sex", "both"))
+def _check(facts: dict[int, Facts], grid: Grid, role: str | None) -> None:
+    for said in facts.values():
+        if "problem" in said:
+            raise InputError(f"{grid.sheet.title}: {said['problem']}.")
+    if not facts:
+        wanted = MEASURES[role] if role else ("population", "deaths", "asfr")
+        names = [column.heading[:60] for column in grid.columns if column.heading]
+        raise NotASource(
+            f"{grid.sheet.title}: none of its columns ({', '.join(names[:20])}) holds values. Expected "
+            f"{', '.join(wanted)}; `columns` gives odd ones their tidy names.",
+            columns={len(grid.columns): wanted[0]},
+        )

@@ -1,0 +1,125 @@
+"""What each row of the header says of the columns that may hold values."""
+
+from collections import Counter
+
+from popmomentum.sources.labels.facts import Facts, merge_facts
+from popmomentum.sources.labels.headings import UNUSED, Heading, as_rate, key_named, rate_of
+from popmomentum.sources.labels.sex_and_age import BOTH_SEXES, EVERY_AGE
+from popmomentum.sources.layouts.dimensions import HEADING, HeaderRow, SheetColumn
+from popmomentum.sources.layouts.guess.header import STRICT
+from popmomentum.sources.layouts.keys import Keys
+
+Headings = dict[int, Heading]  # one row's, by column
+_ROW_KEYS = ("region", "origin", "destination", "measure", "scenario", "flow", "unit")
+
+
+def split_header(columns: list[SheetColumn], candidates: list[SheetColumn], keys: Keys) -> list[HeaderRow]:
+    """Return the rows of the header, each with a label for every candidate for values.
+
+    A merged cell's text stands only in its first column. A pivot names each row in its corner, which is the
+    last filled cell to the left of the values.
+    """
+    if not candidates:
+        return []
+    first, depth = candidates[0].index, len(candidates[0].headings)
+    rows = []
+    starts: set[int] = set()  # the columns in which a label of any row so far starts
+    for level in range(depth):
+        name, label = _read_corner(columns[:first], level, keys)
+        labels: dict[int, str] = {}
+        distinct: set[str] = set()
+        for column in columns[first:]:
+            if column.headings[level]:
+                starts.add(column.index)
+                label = column.headings[level]
+            # The last row's labels end where one above them does, unless it has just one, such as a unit.
+            elif level == depth - 1 and column.index in starts and len(distinct) > 1:
+                label = ""
+            labels[column.index] = "" if key_named(label) else label
+            distinct.add(labels[column.index])
+        rows.append(HeaderRow(name, {column.index: labels[column.index] for column in candidates}))
+    return rows
+
+
+def _read_corner(stubs: list[SheetColumn], level: int, keys: Keys) -> tuple[str, str]:
+    """Return the name of a row of the header, and its first label if that stands left of the values."""
+    stub = next((column for column in reversed(stubs) if column.headings[level]), None)
+    if stub is None:
+        return HEADING, ""
+    corner = stub.headings[level]
+    if {"sex", "year"} & keys.heading(corner).facts.keys() and not keys.named(corner):
+        return HEADING, corner
+    return HEADING if corner == stub.heading else corner, ""
+
+
+def find_row_key(row: HeaderRow, keys: Keys) -> str | None:
+    """Return the key that a row's name or labels say it gives, "ignore", or None if its labels must tell."""
+    key = keys.end_of_move(row) or (keys.named(row.name) if row.name != HEADING else None)
+    if key in _ROW_KEYS or (key in STRICT and keys.share(key, row) > 0.5):
+        return key
+    return "ignore" if key in ("ignore", "code", "remark") or not row.members else None
+
+
+def read_row(row: HeaderRow, keys: Keys) -> Headings:
+    """Return what each label of a row says, in the light of the others."""
+    read = {label: keys.heading(keys.meant(row, label)) for label in ("", *row.members)}
+    filled = [read[label] for label in row.members]
+    if _are_names(filled):
+        return {index: Heading(rest=label) for index, label in row.labels.items()}
+    # "Total" is the total of whatever the labels beside it divide.
+    for key, total in (("sex", BOTH_SEXES), ("age", EVERY_AGE)):
+        if not any(key in heading.facts for heading in filled):
+            continue
+        for label, heading in read.items():
+            if heading.is_total and key not in heading.facts:
+                read[label] = Heading(merge_facts(total, heading.facts), heading.rest)
+    return {index: read[label] for index, label in row.labels.items()}
+
+
+def _are_names(headings: list[Heading]) -> bool:
+    """Return whether most labels say nothing known, and none is wholly understood.
+
+    Among names, "Isle of Man" is no sex, and "District 9" no age.
+    """
+    names = sum(bool(heading.rest) and not heading.facts for heading in headings)
+    return 2 * names >= len(headings) and all(
+        heading.rest or (heading.is_total and not heading.facts) for heading in headings
+    )
+
+
+def drop_prose_over_symbols(rows: dict[HeaderRow, Headings]) -> dict[HeaderRow, Headings]:
+    """Return the rows without those that only explain a life table's symbols.
+
+    A row is kept if it gives sexes, years or units, or tells the repeats of a symbol apart.
+    """
+    symbols = next(
+        (row for row in rows if sum(heading.is_symbol for heading in rows[row].values()) > 1), None
+    )
+    if symbols is None:
+        return rows
+    uses = Counter(heading.facts["measure"] for heading in rows[symbols].values() if heading.is_symbol)
+    repeats = max((count for measure, count in uses.items() if measure != UNUSED), default=1)
+    return {
+        row: headings
+        for row, headings in rows.items()
+        if row is symbols or _gives_keys_or_units(headings) or 1 < repeats >= len(row.members)
+    }
+
+
+def _gives_keys_or_units(headings: Headings) -> bool:
+    said = [heading for heading in headings.values() if heading.facts or heading.rest]
+    return all({"sex", "year", "per"} & heading.facts.keys() for heading in said)
+
+
+def join_headings(headings: list[Heading], role: str | None) -> Facts:
+    """Return what the headings of one column say together.
+
+    Under "Deaths", "Rate" is a death rate; under "qx", it says nothing.
+    """
+    rates_first = sorted(headings, key=lambda heading: not heading.is_rate)
+    facts = merge_facts(*(heading.facts for heading in rates_first))
+    if len(headings) == 1 or not any(heading.is_rate for heading in headings):
+        return as_rate(facts, role)
+    if facts["measure"] == "rate" and role is None:
+        return {**facts, "measure": UNUSED}
+    return {**facts, "measure": rate_of(facts["measure"], role)}

@@ -1,0 +1,124 @@
+"""A table's dimensions: its columns of labels, rows of headings, captions and levels of sections."""
+
+from dataclasses import dataclass
+
+from popmomentum.sources.layouts.dimensions import Dimension, HeaderRow, SheetColumn
+from popmomentum.sources.layouts.guess.assign import assign_keys
+from popmomentum.sources.layouts.guess.fill_down import find_filled_down
+from popmomentum.sources.layouts.guess.grid import Grid
+from popmomentum.sources.layouts.guess.header import STRICT
+from popmomentum.sources.layouts.guess.options import apply_options
+from popmomentum.sources.layouts.guess.regions import ENDS, take_names_as_regions
+from popmomentum.sources.layouts.guess.sections import Sections
+from popmomentum.sources.layouts.guess.values import Values
+from popmomentum.sources.layouts.keys import Keys
+from popmomentum.sources.layouts.titles import Titles
+
+_ALL = -1  # the column of a caption's label
+_MOST_CODED = 12  # columns
+
+
+@dataclass(frozen=True)
+class Structure:
+    grid: Grid
+    values: Values
+    titles: Titles
+    captions: list[HeaderRow]
+    columns: list[SheetColumn]  # of labels
+    sections: Sections
+    levels: list[SheetColumn]  # of sections, as columns after the table's own
+    taken: set[str]  # the keys that the header and the columns give
+    assumptions: list[str]
+
+    @property
+    def dimensions(self) -> list[Dimension]:
+        return [*self.values.rows, *self.captions, *self.levels, *self.columns]
+
+
+def find_structure(grid: Grid, values: Values, keys: Keys) -> Structure:
+    """Return a table's dimensions, each with its key if it has one."""
+    title, titles = grid.sheet.title, Titles.of(grid.sheet, grid.titles)
+    columns = _find_label_columns(grid, values, keys)
+    headed = _find_keys_of_header(values)
+    assumptions = assign_keys(columns, values.rows, headed, keys, title)
+    columns = [column for column in columns if column.key or not column.heading or keys.is_dimension(column)]
+    taken = headed | {dimension.key for dimension in (*columns, *values.rows) if dimension.key}
+    if taken & set(ENDS):
+        taken |= {"region", "direction"}
+
+    sections = _make_sections(grid, columns, values, keys)
+    for index in sections.filled_down:
+        assumptions.append(f'A blank in "{grid.columns[index].name}" is taken as the label above.')
+    levels = [level for level in sections.find_levels() if level.key not in taken]
+    captions = _find_captions(titles, taken, keys)
+
+    structure = Structure(grid, values, titles, captions, columns, sections, levels, taken, assumptions)
+    assumptions += take_names_as_regions(structure.dimensions, values.first, keys, title)
+    apply_options(structure.dimensions, keys.source, title)
+    return structure
+
+
+def _find_label_columns(grid: Grid, values: Values, keys: Keys) -> list[SheetColumn]:
+    """Return the columns that have a key, stand left of the values, or look like labels."""
+    others = [column for column in grid.columns if column.index not in values.facts]
+    unread = _find_unread_numbers(others, values.first, keys)
+    labels = []
+    for column in others:
+        if column in unread or _holds_flags(column, values.first):
+            continue
+        if column.key or (any(column.kinds) and column.index < values.first) or keys.is_dimension(column):
+            labels.append(column)
+    return labels
+
+
+def _find_unread_numbers(columns: list[SheetColumn], first_value: int, keys: Keys) -> set[SheetColumn]:
+    """Return the columns of numbers that are no codes: those that name a measure, or are one of very many."""
+    numeric = [
+        column for column in columns if column.is_numeric and not column.key and not keys.is_chosen(column)
+    ]
+    unread = set()
+    for column in numeric:
+        is_one_of_many = len(numeric) > _MOST_CODED and column.index > min(first_value, _MOST_CODED)
+        if is_one_of_many or "measure" in keys.heading(column.heading).facts:
+            unread.add(column)
+    return unread
+
+
+def _holds_flags(column: SheetColumn, first_value: int) -> bool:
+    """Flags, such as p for provisional, are short and follow values under no heading of their own."""
+    is_placed_so = not column.heading and column.index > first_value
+    return is_placed_so and all(len(label) < 3 for label in column.members[:9])
+
+
+def _find_keys_of_header(values: Values) -> set[str]:
+    """Return which of the year, sex and age the header gives to every value."""
+    in_headings = {key for key in STRICT if all(key in facts for facts in values.facts.values())}
+    return in_headings | {row.key for row in values.rows if row.key in STRICT}
+
+
+def _make_sections(grid: Grid, columns: list[SheetColumn], values: Values, keys: Keys) -> Sections:
+    labels = [column for column in columns if column.key not in ("ignore", "remark")]
+    keyed = [column for column in labels if column.key] or labels
+    return Sections(
+        grid=grid,
+        labels=[column.index for column in keyed],
+        values=list(values.facts),
+        role=keys.role,
+        ages=next((column.index for column in labels if column.key == "age"), None),
+        filled_down=find_filled_down(columns, values.first, keys.role),
+    )
+
+
+def _find_captions(titles: Titles, taken: set[str], keys: Keys) -> list[HeaderRow]:
+    """Return captions such as "Sex: Female" as dimensions with one label.
+
+    One whose label cannot be read as its key is added to the titles instead.
+    """
+    captions = []
+    for name, label in titles.captions:
+        caption = HeaderRow(name, {_ALL: label}, keys.named(name))
+        if caption.key in (*STRICT, "measure") and not keys.share(str(caption.key), caption):
+            titles.lines.append(f"{name}: {label}")
+        elif caption.key not in taken:
+            captions.append(caption)
+    return captions
