@@ -81,6 +81,8 @@ class TableCells:
                 inherited = {name: layout.common[name] for name in _INHERITED if name in layout.common}
                 self.following = sheet.after(chunk.next_table), inherited
                 break
+        if layout.beside is not None:  # the last panel leads on to the table below
+            self.following = layout.beside, self.request.inherited
         self.remarks |= cells.remarks
 
     def skipping(self, cells: pd.DataFrame) -> pd.DataFrame:

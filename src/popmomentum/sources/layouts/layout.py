@@ -7,7 +7,7 @@ from typing import Any
 from popmomentum.config.blocks import StatedBlock
 from popmomentum.config.sources import Source
 from popmomentum.errors import InputError
-from popmomentum.sources.formats.sheet import Chunk
+from popmomentum.sources.formats.sheet import Chunk, Sheet
 from popmomentum.sources.labels.facts import UNSTATED, Facts
 
 Reader = Callable[..., Facts]
@@ -34,6 +34,7 @@ class Layout:
     other_columns: tuple[int, ...] = ()
     offered: str = ""  # the labels among which `where` chooses
     choices: dict[str, Any] = field(default_factory=dict)  # options that may mend unreadable labels
+    beside: Sheet | None = None  # the panels to its right, into which a long table is wrapped
 
     @property
     def used(self) -> list[int]:
