@@ -58,7 +58,7 @@ class SheetColumn(Dimension):
         super().__init__(name or self.heading or f"column {index + 1}")
 
     def ignore(self, reason: str) -> None:
-        """Leave the column unread."""
+        """Leave the column unread. With no reason, the user is warned of its numbers."""
         self.key, self.why_ignored = "ignore", reason
 
     def answers_to(self, name: str) -> bool:

@@ -156,7 +156,16 @@ def _ignore_aliases(columns: list[SheetColumn]) -> None:
         if column.key is None and (
             same := next((other for other in keyed if _is_alias(column, other)), None)
         ):
-            column.ignore(f"it repeats the {same.key}")
+            column.ignore(f"it repeats the {same.key}" if _is_surely_alias(column, same) else "")
+
+
+def _is_surely_alias(column: SheetColumn, keyed: SheetColumn) -> bool:
+    """Where each label has one row, any numbers seem to repeat it: those of a year that was not read, too."""
+    if not column.is_numeric or len(column.cells) >= 2 * len(keyed.members):
+        return True
+    return not column.heading or bool(
+        mentions("keys", column.heading) or mentions("qualifiers", column.heading)
+    )
 
 
 def _is_alias(column: SheetColumn, keyed: SheetColumn) -> bool:

@@ -22,6 +22,7 @@ class Rows:
     has_numbers: np.ndarray
     aside: np.ndarray  # those that are known not to be data
     lone: list[int] = field(default_factory=list)  # those with one cell
+    pairs: list[int] = field(default_factory=list)  # those with two cells and no number
     repeats_header: bool = False
     next_table: int | None = None  # the line after which a table with another header starts
 
@@ -55,6 +56,7 @@ def sort_rows(chunk: Chunk, header: list[Line], labels: list[int], values: list[
             rows.set_aside(slice(last + 1, None))
             break
     rows.lone = odd[(sizes == 1) & ~rows.aside[odd]].tolist()
+    rows.pairs = odd[(sizes == 2) & ~rows.aside[odd] & ~rows.has_numbers[odd]].tolist()
     gaps = odd[(odd > rows.last_numbers) & (sizes <= 1)]
     if len(gaps) and not rows.next_table:
         _set_footnotes_aside(chunk, rows, gaps[0], values)

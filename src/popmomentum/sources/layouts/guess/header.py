@@ -5,7 +5,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from popmomentum.sources.labels.dates import read_year
-from popmomentum.sources.labels.headings import key_named, read_heading
+from popmomentum.sources.labels.headings import UNUSED, key_named, read_heading
 from popmomentum.sources.labels.sex_and_age import read_age, read_sex
 from popmomentum.sources.layouts.dimensions import is_no_number, is_number
 from popmomentum.sources.layouts.layout import Reader
@@ -16,6 +16,7 @@ KeyOf = Callable[[str], str | None]  # a publisher's key for a heading
 # The keys that are known by their labels, and what reads those.
 STRICT: dict[str, Reader] = {"year": read_year, "sex": read_sex, "age": read_age}
 _STUBS = 12  # columns in which names of keys are looked for
+_WORDS_OF_SENTENCE = 5  # that are not known
 _YEAR = re.compile(r"(1[5-9]|2[0-2])\d\d(\.0| ?[pre*]| ?\([a-z]\))?")
 
 
@@ -28,14 +29,16 @@ def find_header_rows(rows: list[Line], may_lack: bool) -> range:
     start = _find_first_data(rows, wide, may_lack)
     if start is None:
         return _find_row_of_most_names(rows)
-    if start == wide[0]:
+    main = wide[wide.index(start) - 1] if start > wide[0] else _find_lone_heading(rows, start)
+    if main is None:
         return range(start, start)
-    main = wide[wide.index(start) - 1]
     return range(_extend_up(rows, main, rows[start]), _extend_down(rows, main, start) + 1)
 
 
 def _find_first_data(rows: list[Line], wide: list[int], may_lack: bool) -> int | None:
     has_wide_data = any(_count_cells(rows[index]) > 3 and _list_numbers(rows[index][:50]) for index in wide)
+    if wide and _is_data_under_lone_heading(rows, wide[0]):
+        return wide[0]
     above: list[Line] = []
     for index in wide:
         may_be_caption = has_wide_data and _count_cells(rows[index]) == 2
@@ -43,6 +46,23 @@ def _find_first_data(rows: list[Line], wide: list[int], may_lack: bool) -> int |
             return index
         above.append(rows[index])
     return None
+
+
+def _is_data_under_lone_heading(rows: list[Line], index: int) -> bool:
+    """Return whether the first row of several cells is no header: it has a label and plain numbers."""
+    label, *others = filter(None, rows[index])
+    if key_named(label) or not all(map(is_number, others)) or _find_lone_heading(rows, index) is None:
+        return False
+    # One number may look like a year by chance, but a heading is not beside another year.
+    return not _identify_run(others, in_any_order=len(others) > 1) or bool(
+        _YEAR.fullmatch(label) and len(others) == 1
+    )
+
+
+def _find_lone_heading(rows: list[Line], first_data: int) -> int | None:
+    """Return the row just above the data, if its one cell stands over their last column."""
+    is_over_values = first_data > 0 and extent(rows[first_data - 1]) == extent(rows[first_data]) > 1
+    return first_data - 1 if is_over_values else None
 
 
 def _find_row_of_most_names(rows: list[Line]) -> range:
@@ -82,7 +102,7 @@ def _is_data(row: Line, above: list[Line], may_be_caption: bool) -> bool:
             return key_named(row[0]) in (None, "ignore", "remark", "code")
     if not numbers:
         return bool(above) and not may_be_caption and any(map(is_no_number, row[1:]))
-    if run is None or _follows_run(run, above):
+    if run is None or _follows_run(run, above) or (run == "age" and _starts_with_age_group(row)):
         return not may_be_caption or _fits_under(row, above)
     return not (named or not row[0] or may_be_caption or not above or _is_very_regular(numbers, run, row[0]))
 
@@ -113,6 +133,12 @@ def _follows_run(run: str, above: list[Line]) -> bool:
     return any(
         len(numbers) > 1 and _identify_run(numbers) == run for numbers in map(_list_numbers, above[-2:])
     )
+
+
+def _starts_with_age_group(row: Line) -> bool:
+    """Small counts beside "0-4 years" may look like ages by chance."""
+    label = next(filter(None, row))
+    return not is_number(label) and any(map(str.isdigit, label)) and "problem" not in read_age(label)
 
 
 def _fits_under(row: Line, above: list[Line]) -> bool:
@@ -185,6 +211,8 @@ def _is_title(row: Line, below: list[Line], data: list[Line], key_of: KeyOf) -> 
         return True  # a sentence with commas
     filled = [index for index, cell in enumerate(row) if cell]
     first_value = _find_first_value(below[-1], data)
+    if filled == [first_value] and _is_sentence(row[first_value]):
+        return True
     if len(filled) > 2 or filled[-1] > first_value or not any(below[0][filled[0] :]):
         return False
     if len(filled) == 1:
@@ -192,6 +220,14 @@ def _is_title(row: Line, below: list[Line], data: list[Line], key_of: KeyOf) -> 
     if filled[-1] == first_value and _may_name_row(row[filled[0]], key_of):
         return False
     return any(any(headings[filled[0] : filled[0] + 1]) for headings in below)
+
+
+def _is_sentence(text: str) -> bool:
+    """Return whether a cell over all the values says too much for a heading, but makes sense as a title."""
+    heading, title = read_heading(text, None), read_title(text, None)
+    if heading.facts.get("measure") == UNUSED:  # also that of a heading with two measures
+        return UNUSED not in title.get("measures", (UNUSED,))
+    return bool(title) and len(heading.rest.split()) >= _WORDS_OF_SENTENCE
 
 
 def _find_first_value(headings: Line, data: list[Line]) -> int:

@@ -60,11 +60,11 @@ def find_row_key(row: HeaderRow, keys: Keys) -> str | None:
     return "ignore" if key in ("ignore", "code", "remark") or not row.members else None
 
 
-def read_row(row: HeaderRow, keys: Keys) -> Headings:
-    """Return what each label of a row says, in the light of the others."""
+def read_row(row: HeaderRow, keys: Keys, has_column_of_ages: bool) -> Headings:
+    """Return what each label of a row says, in the light of the others and of the table's columns."""
     read = {label: keys.heading(keys.meant(row, label)) for label in ("", *row.members)}
     filled = [read[label] for label in row.members]
-    if _are_names(filled):
+    if _are_names(filled) or (has_column_of_ages and _are_only_ages(filled)):
         return {index: Heading(rest=label) for index, label in row.labels.items()}
     # "Total" is the total of whatever the labels beside it divide.
     for key, total in (("sex", BOTH_SEXES), ("age", EVERY_AGE)):
@@ -85,6 +85,12 @@ def _are_names(headings: list[Heading]) -> bool:
     return 2 * names >= len(headings) and all(
         heading.rest or (heading.is_total and not heading.facts) for heading in headings
     )
+
+
+def _are_only_ages(headings: list[Heading]) -> bool:
+    """Beside a column of ages, headings such as 1, 2, 3 and 4+ are something else: the birth order, say."""
+    groups = [heading.facts for heading in headings if heading.facts.get("age", -1) >= 0]
+    return len(groups) > 1 and all(facts.keys() <= {"age", "width", "traits", "marks"} for facts in groups)
 
 
 def drop_prose_over_symbols(rows: dict[HeaderRow, Headings]) -> dict[HeaderRow, Headings]:

@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from popmomentum.frames.observations import Trait
 from popmomentum.sources.labels.facts import PART, Facts, merge_facts
 from popmomentum.sources.labels.sex_and_age import EVERY_AGE
 from popmomentum.sources.layouts.dimensions import SECTION, SheetColumn
+from popmomentum.sources.layouts.guess.amendments import amend_labels
 from popmomentum.sources.layouts.guess.regions import ENDS
 from popmomentum.sources.layouts.guess.sections import NAMES, heads_ages
 from popmomentum.sources.layouts.guess.structure import Structure
 from popmomentum.sources.layouts.keys import Keys
 from popmomentum.sources.layouts.layout import Reader
+from popmomentum.sources.layouts.titles import WITH_YEAR
 
 Place = tuple[int, ...]  # the columns that are read together as one label
 # These are read first, so that a key's own column has the last word.
@@ -61,7 +64,7 @@ def name_facts(columns: Sequence[SheetColumn], keys: Keys) -> set[str]:
 
 
 def make_label_readers(
-    structure: Structure, common: Facts, keys: Keys
+    structure: Structure, stated: Stated, common: Facts, keys: Keys
 ) -> tuple[dict[Place, Reader], dict[Place, str]]:
     """Return the reader and the key of each column of labels. Of two that give a fact, the later wins."""
     columns = sorted([*structure.levels, *structure.columns], key=_rank)
@@ -74,6 +77,8 @@ def make_label_readers(
             continue
         place = (column.index, *widths) if column.key == "age" else (column.index,)
         readers[place] = _make_reader(column, structure, common, keys)
+        if column.key == "title" and "year" in stated.names:
+            readers[place] = partial(_read_without_period, readers[place])
         label_keys[place] = column.key or PART + column.name
     return readers, label_keys
 
@@ -90,8 +95,22 @@ def _make_reader(column: SheetColumn, structure: Structure, common: Facts, keys:
     is_mixed = column.key in places and places <= {other.key for other in structure.columns}
     read = keys.reader(column, may_be_blank=has_default or is_mixed)
     if column.key == "age" and (column.index, NAMES) in structure.sections.levels:
-        return partial(_read_age_or_total, read)
-    return read
+        read = partial(_read_age_or_total, read)
+    amended = amend_labels(column, structure, keys)
+    return partial(_read_amended, read, amended) if amended else read
+
+
+def _read_without_period(read: Reader, label: str) -> Facts:
+    """Read a section's title. Where each value has its own year, "2010-2060" is only their range."""
+    facts = read(label)
+    if "year" not in facts:
+        return facts
+    kept = {name: fact for name, fact in facts.items() if name not in (*WITH_YEAR, "note")}
+    return {**kept, "traits": facts.get("traits", 0) & ~Trait.DATE_ASSUMED.value}
+
+
+def _read_amended(read: Reader, amended: dict[str, Facts], label: str, *width: str) -> Facts:
+    return amended[label] if label in amended else read(label, *width)
 
 
 def _read_age_or_total(read: Reader, label: str, *width: str) -> Facts:

@@ -23,6 +23,7 @@ def choose_places(columns: list[SheetColumn], rows: list[HeaderRow]) -> None:
     codes = [column for column in columns if column.key == "code"]
     for column in (*named, *codes):
         column.key = None
+    named = _ignore_blank_columns(named)
     candidates = _list_candidates(named, codes)
     if candidates and not any(map(_places_every_row, dimensions)):
         region = max(candidates, key=lambda column: _rank_as_region(column, candidates))
@@ -56,6 +57,15 @@ def _name_by_neighbours(columns: list[SheetColumn]) -> None:
         )
         if announces or (spans and not column.is_numeric):
             column.key = "region"
+
+
+def _ignore_blank_columns(named: list[SheetColumn]) -> list[SheetColumn]:
+    """Return the columns of places without those that have only a sign such as "." for no place."""
+    filled = [column for column in named if column.is_forced or any(map(words, column.members[:5]))]
+    for column in named:
+        if filled and column.members and column not in filled:
+            column.ignore("it names no place")
+    return [column for column in named if column.key != "ignore"]
 
 
 def _list_candidates(named: list[SheetColumn], codes: list[SheetColumn]) -> list[SheetColumn]:
@@ -118,6 +128,9 @@ def take_names_as_regions(
     if keys.role in (None, "migration"):
         _refuse_matrix_with_no_direction(places, nameless, title)
     names = [dimension for dimension in nameless if not _is_numeric(dimension)]
+    for dimension in names:
+        if isinstance(dimension, HeaderRow) and dimension.members == [keys.source.region]:
+            dimension.key = "region"
     if places or keys.source.region or not names:
         return []
     region = max(names, key=lambda dimension: len(dimension.members))

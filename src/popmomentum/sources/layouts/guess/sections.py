@@ -1,6 +1,7 @@
 """Labels that are printed once for many rows: in a row of their own, or above blank cells."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -16,10 +17,12 @@ from popmomentum.sources.layouts.dimensions import SECTION, SheetColumn
 from popmomentum.sources.layouts.guess.body import Rows, sort_rows
 from popmomentum.sources.layouts.guess.grid import Grid
 from popmomentum.sources.layouts.guess.header import STRICT
+from popmomentum.sources.layouts.guess.over_ages import MeasuresOverAges
 from popmomentum.sources.layouts.titles import read_title
 
 Level = tuple[int, str]  # the column in which a section's heading stands, and its key
 NAMES = "names"  # in place of a key, for headings that say nothing known
+_MEASURES = "measures"  # in place of a key, for rows of a measure that head its ages
 _NOTE = re.compile(r"[*#†_©]|--|\(?\d\)? \D", re.IGNORECASE)
 _LONGEST_NAME = 80  # characters
 
@@ -42,6 +45,8 @@ class Sections:
     role: str | None
     ages: int | None  # the column of ages, among which "Males" may head a section and give its total
     filled_down: list[int]
+    over_ages: MeasuresOverAges | None
+    unlabelled: list[int]  # the lines of stray numbers below the table
     levels: list[Level] = field(default_factory=list)
     _first_labels: dict[Level, str] = field(default_factory=dict)  # those that stand above the header
 
@@ -68,7 +73,7 @@ class Sections:
         columns = []
         for index, (_, key) in enumerate(self.levels, len(self.grid.columns)):
             column = SheetColumn(index, [], shaped[index].filter(self.grid.is_data), SECTION)
-            column.key = None if key == NAMES else key
+            column.key = {NAMES: None, _MEASURES: "title"}.get(key, key)
             columns.append(column)
         return columns
 
@@ -79,6 +84,8 @@ class Sections:
         above = {index: self._first_labels.get(level, "") for level, index in places.items()}
         for chunk in chunks:
             rows = sort_rows(chunk, self.grid.header, self.labels, self.values)
+            if self.unlabelled:
+                rows.aside |= np.isin(chunk.lines, self.unlabelled)
             columns = dict(chunk.columns)
             starts = self._find_starts(chunk, rows) if places else []
             for level, index in places.items():
@@ -97,11 +104,15 @@ class Sections:
     def _find_first_labels(self) -> dict[Level, str]:
         """Where each section repeats the header, the first one's name is the last of the titles."""
         title = next((row for row in reversed(self.grid.titles) if any(row)), [])
+        if caption := _join_caption(dict(enumerate(title))):
+            key, label = _read_heading_of_section(caption[1], self.role)
+            return {(caption[0], str(key)): label}
         return {(index, NAMES): cell for index, cell in enumerate(title) if cell}
 
     def _find_starts(self, chunk: Chunk, rows: Rows) -> list[_Start]:
-        """Return the headings of a chunk's sections, in order."""
+        """Return the headings of a chunk's sections, in order within each level."""
         found = self._find_among_ages(chunk, rows) | self._find_lone_cells(chunk, rows)
+        found |= _find_captions(chunk, rows, found)
         read = {text: _read_heading_of_section(text, self.role) for _, text in found.values()}
         by_sex = {index for index, text in found.values() if read[text][0] == "sex" and not is_total(text)}
         starts = []
@@ -111,6 +122,11 @@ class Sections:
                 key = "sex" if index in by_sex else NAMES
             if key:
                 starts.append(_Start(row, (index, key), label))
+        if self.over_ages:
+            level = self.over_ages.column, _MEASURES
+            starts += [
+                _Start(row, level, label) for row, label in self.over_ages.find_headings(chunk).items()
+            ]
         return starts
 
     def _find_lone_cells(self, chunk: Chunk, rows: Rows) -> dict[int, tuple[int, str]]:
@@ -135,6 +151,35 @@ class Sections:
         if 1 in np.diff(heads):
             return {}
         return {row: (self.ages, chunk.text(row, self.ages)) for row in heads}
+
+
+def _find_captions(chunk: Chunk, rows: Rows, lone: dict[int, tuple[int, str]]) -> dict[int, tuple[int, str]]:
+    """Return rows such as "AREA # 02, Birch", each as its first column and "AREA: Birch".
+
+    Below such areas, a name that stands alone and only once is one more, as a closing "SUMMARY" is.
+    """
+    found = {}
+    for row in rows.pairs:
+        if caption := _join_caption({index: chunk.text(row, index) for index in chunk.columns}):
+            found[row] = caption
+    areas = {index for index, text in found.values() if key_named(text.partition(":")[0]) == "region"}
+    uses = Counter(lone.values())
+    for row, (index, text) in lone.items():
+        if index in areas and uses[index, text] == 1 and _read_heading_of_section(text, None)[0] == NAMES:
+            found[row] = index, f"region: {text}"
+    return found
+
+
+def _join_caption(cells: dict[int, str]) -> tuple[int, str] | None:
+    """Return a row's first column and "name: label", if it has only a key's name and a label."""
+    filled = [(index, text) for index, text in sorted(cells.items()) if text]
+    if len(filled) != 2:
+        return None
+    (index, name), (_, label) = filled
+    is_numbered, name = name[-1].isdigit(), name.rstrip("0123456789#: ")
+    # "Age, Sex" is a row of the header.
+    is_caption = key_named(name) in ("region", *STRICT) and (is_numbered or not key_named(label))
+    return (index, f"{name}: {label}") if is_caption else None
 
 
 def _spread(labels: dict[int, str], above: str, length: int) -> pa.Array:

@@ -2,20 +2,27 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from popmomentum.sources.formats.sheet import is_filled
+from popmomentum.sources.labels.words import words
 from popmomentum.sources.layouts.dimensions import Dimension, HeaderRow, SheetColumn
 from popmomentum.sources.layouts.guess.assign import assign_keys
 from popmomentum.sources.layouts.guess.fill_down import find_filled_down
 from popmomentum.sources.layouts.guess.grid import Grid
+from popmomentum.sources.layouts.guess.groupings import ignore_groupings
 from popmomentum.sources.layouts.guess.header import STRICT
 from popmomentum.sources.layouts.guess.options import apply_options
+from popmomentum.sources.layouts.guess.over_ages import find_measures_over_ages
 from popmomentum.sources.layouts.guess.regions import ENDS, take_names_as_regions
 from popmomentum.sources.layouts.guess.sections import Sections
 from popmomentum.sources.layouts.guess.values import Values
-from popmomentum.sources.layouts.keys import Keys
+from popmomentum.sources.layouts.keys import OPTIONAL, Keys
 from popmomentum.sources.layouts.titles import Titles
 
 _ALL = -1  # the column of a caption's label
 _MOST_CODED = 12  # columns
+_MOST_UNLABELLED = 10  # rows
 
 
 @dataclass(frozen=True)
@@ -55,6 +62,7 @@ def find_structure(grid: Grid, values: Values, keys: Keys) -> Structure:
     structure = Structure(grid, values, titles, captions, columns, sections, levels, taken, assumptions)
     assumptions += take_names_as_regions(structure.dimensions, values.first, keys, title)
     apply_options(structure.dimensions, keys.source, title)
+    assumptions += ignore_groupings(levels, columns, grid.columns[values.first], keys)
     return structure
 
 
@@ -106,19 +114,41 @@ def _make_sections(grid: Grid, columns: list[SheetColumn], values: Values, keys:
         role=keys.role,
         ages=next((column.index for column in labels if column.key == "age"), None),
         filled_down=find_filled_down(columns, values.first, keys.role),
+        over_ages=find_measures_over_ages(labels, grid.sample, keys),
+        unlabelled=_find_unlabelled_lines(grid, labels, values, keys.role),
     )
+
+
+def _find_unlabelled_lines(
+    grid: Grid, labels: list[SheetColumn], values: Values, role: str | None
+) -> list[int]:
+    """Return the lines just below a table by age that have no label and few numbers: someone's sums."""
+    if "age" in OPTIONAL.get(role or "", ()) or all(column.key != "age" for column in labels):
+        return []
+    sample = grid.sample
+    has_label = np.any([is_filled(sample.columns[column.index]) for column in labels], axis=0)
+    first = int((has_label & grid.is_data).nonzero()[0].max(initial=-1)) + 1
+    rows = slice(first, first + _MOST_UNLABELLED)
+    if has_label[rows].all():
+        return []
+    counts = np.sum([is_filled(sample.columns[index][rows]) for index in values.facts], axis=0)
+    is_stray = ~has_label[rows] & (counts > 0) & (2 * counts < len(values.facts))
+    return list(sample.lines[rows][is_stray].tolist())
 
 
 def _find_captions(titles: Titles, taken: set[str], keys: Keys) -> list[HeaderRow]:
     """Return captions such as "Sex: Female" as dimensions with one label.
 
-    One whose label cannot be read as its key is added to the titles instead.
+    One whose label cannot be read as its key is added to the titles instead, as is one that repeats the
+    sheet's name.
     """
     captions = []
     for name, label in titles.captions:
         caption = HeaderRow(name, {_ALL: label}, keys.named(name))
         if caption.key in (*STRICT, "measure") and not keys.share(str(caption.key), caption):
             titles.lines.append(f"{name}: {label}")
+        elif caption.key is None and words(label) == words(titles.name):
+            titles.lines.append(label)
         elif caption.key not in taken:
             captions.append(caption)
     return captions

@@ -5,6 +5,7 @@ from popmomentum.sources.labels.dates import periods_in
 from popmomentum.sources.layouts.guess.grid import Grid, find_grid
 from popmomentum.sources.layouts.guess.lacking import require_keys
 from popmomentum.sources.layouts.guess.options import describe_choices, suggest_meanings
+from popmomentum.sources.layouts.guess.panels import split_off_panels
 from popmomentum.sources.layouts.guess.readers import make_label_readers, read_headings
 from popmomentum.sources.layouts.guess.set_aside import explain_unread_columns
 from popmomentum.sources.layouts.guess.structure import find_structure
@@ -16,14 +17,14 @@ from popmomentum.sources.layouts.layout import Conventions, Layout, Request
 
 def guess_layout(sheet: Sheet, request: Request, conventions: Conventions) -> Layout:
     """Work out which cells hold labels and which hold values, and what each value means."""
-    grid = find_grid(sheet, request, conventions)
+    grid, other_panels = split_off_panels(find_grid(sheet, request, conventions))
     keys = Keys(request, conventions, _find_periods(grid))
     values = find_values(grid, keys)
     structure = find_structure(grid, values, keys)
     stated = read_headings(structure, keys)
     common = find_table_defaults(structure, stated, request, keys)
     require_keys(structure, stated, common, keys)
-    readers, label_keys = make_label_readers(structure, common, keys)
+    readers, label_keys = make_label_readers(structure, stated, common, keys)
     return Layout(
         name=conventions.name,
         header=grid.last,
@@ -41,6 +42,7 @@ def guess_layout(sheet: Sheet, request: Request, conventions: Conventions) -> La
         other_columns=structure.sections.needed_columns,
         offered=describe_choices(structure.dimensions, keys),
         choices=suggest_meanings(structure.dimensions, keys),
+        beside=other_panels,
     )
 
 

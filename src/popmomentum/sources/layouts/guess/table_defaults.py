@@ -13,7 +13,7 @@ from popmomentum.sources.layouts.keys import Keys
 from popmomentum.sources.layouts.layout import Request
 from popmomentum.sources.layouts.titles import WITH_YEAR, Titles
 
-_SHORT_FOOTNOTE = 80  # characters
+_LONGEST_FOOTNOTE = 200  # characters that are read
 _FOOTNOTES_READ = 10
 
 
@@ -33,11 +33,15 @@ def find_table_defaults(structure: Structure, stated: Stated, request: Request, 
         facts = _add(facts, choose_measure(grid.sheet, request, facts))
     facts.pop("measures", None)
     if "per" in facts and not _fits_base(facts, stated.by_column, grid):
-        del facts["per"]
+        facts = _drop_base(facts, source)
     facts = _add(facts, _note_use_of_titles(facts, is_region_from_title))
     facts = merge_facts(facts, stated.common)
-    if "times" not in stated.names | facts.keys() and source.thousands is None:
-        facts = _add(facts, _warn_of_unit_in_footnotes(grid))
+    facts = _add(facts, _warn_of_unit_in_footnotes(grid, stated.names | facts.keys(), source))
+    if lines := ", ".join(map(str, structure.sections.unlabelled)):
+        place = f"{grid.sheet.name}, line {lines}" if grid.sheet.name else f"line {lines}"
+        facts = _add(
+            facts, {"warning": f"The numbers below its table ({place}) have no age, and are not read."}
+        )
     return facts
 
 
@@ -92,6 +96,19 @@ def _fits_base(facts: Facts, by_column: dict[int, Facts], grid: Grid) -> bool:
     return max(digits, default=0) <= len(f"{facts['per']:.0f}")
 
 
+def _drop_base(facts: Facts, source: Source) -> Facts:
+    """Return the facts without the title's base, and with a warning unless the config states one."""
+    others = {name: fact for name, fact in facts.items() if name != "per"}
+    if source.per is not None:
+        return others
+    base = "per cent" if facts["per"] == 100 else f"per {facts['per']:,.0f}"
+    warning = (
+        f'Its title says "{base}". That is not applied, as its values are of several kinds or too large. '
+        "`measure` and `per` state what they are."
+    )
+    return _add(others, {"warning": warning})
+
+
 def _note_use_of_titles(facts: Facts, is_region_from_title: bool) -> Facts:
     taken: list[str] = [name for name in ("year", "sex") if name in facts]
     if is_region_from_title:
@@ -101,11 +118,22 @@ def _note_use_of_titles(facts: Facts, is_region_from_title: bool) -> Facts:
     return {"note": f"Its title or its sheet's name gives the {', '.join(taken)}."} if taken else {}
 
 
-def _warn_of_unit_in_footnotes(grid: Grid) -> Facts:
-    """Return a warning if a short line below the table states a unit, which may be only some cells'."""
+def _warn_of_unit_in_footnotes(grid: Grid, known: set[str], source: Source) -> Facts:
+    """Return a warning if a line below the table has a unit that nothing else states.
+
+    It is not applied, since it may be that of only some cells.
+    """
+    options = {}  # by the name of a fact that is not known, the option that states it
+    if "times" not in known and source.thousands is None:
+        options["times"] = "thousands"
+    if "per" not in known and source.per is None:
+        options["per"] = "per"
     below = range(grid.is_data.nonzero()[0].max(initial=-1) + 1, len(grid.is_data))
     for row in below[:_FOOTNOTES_READ]:
-        text = grid.sample.text(row, 0)
-        if len(text) < _SHORT_FOOTNOTE and "times" in take_unit(folded(text))[0]:
-            return {"warning": f'Its footnote "{text}" is not applied. `thousands` states the unit.'}
+        text = " ".join(
+            filter(None, (grid.sample.text(row, index) for index in list(grid.sample.columns)[:3]))
+        )
+        text = text[:_LONGEST_FOOTNOTE]
+        for name in take_unit(folded(text))[0].keys() & options.keys():
+            return {"warning": f'Its footnote "{text}" is not applied. `{options[name]}` states the unit.'}
     return {}

@@ -66,7 +66,8 @@ def find_values(grid: Grid, keys: Keys) -> Values:
     rows = split_header(grid.columns, columns, keys)
     for row in rows:
         row.key = find_row_key(row, keys)
-    read = drop_prose_over_symbols({row: read_row(row, keys) for row in rows if row.key is None})
+    has_ages = any(_holds_ages(column, keys) for column in grid.columns)
+    read = drop_prose_over_symbols({row: read_row(row, keys, has_ages) for row in rows if row.key is None})
     candidates = [_describe(column, list(read.values()), keys.role) for column in columns]
     if len(rows) == 1:
         _take_persons_as_population(candidates)
@@ -98,6 +99,11 @@ def _may_hold_values(column: SheetColumn, keys: Keys) -> bool:
     if column.heading and not keys.heading(column.heading).rest:
         return column.kinds.numbers > 0 or not column.kinds.words
     return bool(column.members) and not column.kinds.words
+
+
+def _holds_ages(column: SheetColumn, keys: Keys) -> bool:
+    """Return whether a column has ages, as its heading says. In a pivot's corner, it may name the row."""
+    return column.key == "age" and len(column.members) > 2 and keys.share("age", column) > 0.5
 
 
 def _describe(column: SheetColumn, rows: list[Headings], role: str | None) -> _Candidate:
