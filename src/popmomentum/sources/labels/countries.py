@@ -6,35 +6,36 @@ from functools import cache
 from popmomentum.sources.labels.words import meaning, words
 
 _LANGUAGES = ("fr", "es", "pt", "de", "it", "nl", "sv", "da", "nb", "fi", "is")
+_ABRIDGED = {"rep": "republic", "dem": "democratic", "st": "saint", "fed": "federated", "sts": "states"}
 
 
 def country_named(label: str) -> str | None:
-    """Its three-letter code in ISO 3166."""
-    by_code, by_name = _countries()
-    return by_code.get(label) or by_name.get(_plain(label)) or meaning("countries", label)
+    """Return the three-letter code in ISO 3166 of the country that a label names."""
+    by_code, by_name = _load_countries()
+    return by_code.get(label) or by_name.get(_sort_words(label)) or meaning("countries", label)
 
 
-def _plain(name: str) -> str:
-    """Publishers order and abridge a name's words as they please, as in "Korea, Rep."."""
-    whole = {"rep": "republic", "dem": "democratic", "st": "saint", "fed": "federated", "sts": "states"}
-    return " ".join(
-        sorted(whole.get(each, each) for each in words(name).split() if each not in ("the", "of", "and"))
-    )
+def _sort_words(name: str) -> str:
+    """Return a name's words in full and in order, as publishers write "Korea, Rep." as they please."""
+    kept = (word for word in words(name).split() if word not in ("the", "of", "and"))
+    return " ".join(sorted(_ABRIDGED.get(word, word) for word in kept))
 
 
 @cache
-def _countries() -> tuple[dict[str, str], dict[str, str]]:
+def _load_countries() -> tuple[dict[str, str], dict[str, str]]:
+    """Return the countries' three-letter codes by any of their codes, and by their names."""
     import pycountry
 
     translations = [
-        gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [each], fallback=True) for each in _LANGUAGES
+        gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True)
+        for language in _LANGUAGES
     ]
     by_code, by_name = {"EL": "GRC", "UK": "GBR"}, {}
     for country in pycountry.countries:
         by_code |= dict.fromkeys((country.alpha_2, country.alpha_3), country.alpha_3)
-        names = [getattr(country, each, "") for each in ("name", "official_name", "common_name")]
+        names = [getattr(country, kind, "") for kind in ("name", "official_name", "common_name")]
         for name in filter(None, names):
-            by_name[_plain(name)] = country.alpha_3
-            for each in translations:
-                by_name.setdefault(_plain(each.gettext(name)), country.alpha_3)
+            by_name[_sort_words(name)] = country.alpha_3
+            for translation in translations:
+                by_name.setdefault(_sort_words(translation.gettext(name)), country.alpha_3)
     return by_code, by_name

@@ -1,149 +1,183 @@
-"""Years, periods and days, as labels or within other text."""
+"""Years and days, as labels or within other text."""
 
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable
 from datetime import date
+from functools import partial
 
 from popmomentum.frames.observations import Trait
 from popmomentum.sources.labels.facts import Facts, Mark, merge_facts
-from popmomentum.sources.labels.words import folded, meaning, phrases, take, without_footnote
+from popmomentum.sources.labels.months import (
+    describe_month,
+    describe_part_of_year,
+    describe_quarter,
+    read_month,
+)
+from popmomentum.sources.labels.periods import (
+    PERIOD,
+    Periods,
+    is_month,
+    periods_in,
+    read_ends,
+    read_period,
+    whole_years,
+)
+from popmomentum.sources.labels.words import folded, meaning, take, without_footnote, words
 
-_YEAR = r"(?<![\d.,])(?:1[5-9]|2[0-3])\d\d(?!\d)"
-_PERIOD = r"([1-9]\d{3}) ?([-/]|to|a|bis|till?) ?(\d{4}|\d\d)"
+__all__ = ["YEAR", "Periods", "day_of", "periods_in", "read_year", "take_date", "whole_years"]
+
+YEAR = r"(?<![\d.,])(?:1[5-9]|2[0-3])\d\d(?!\d)"
+_WORD = r"(?<![^\W\d_])([^\W\d_]+)"
+_NTH = r"(?<!\d)(\d\d?)(?:st|nd|th|er|o|°|\.)?(?!\d)"
+_AFTER_YEAR = r"([.,]0+|\s*\(?[pre]\)?|jj00|[ t]00:00:00.*)$"  # decimals, a flag, a code or a time
 _DAYS = {"start": 0.0, "middle": 0.5, "end": 1.0}
-_LONGEST_PERIOD = 50
+# The year before the first of each of Japan's eras, and of Taiwan's calendar.
+_ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018, "民國": 1911, "民国": 1911}
+_YEAR_OF_ERA = re.compile(rf"({'|'.join(_ERAS)}) ?(\d{{1,3}}|元)(?= ?年)")
 
-Periods = Collection[tuple[int, int]]
+_Reader = Callable[[re.Match[str]], Facts]  # raises ValueError if the match is no date
 
 
 def day_of(month: int, day: int) -> float:
-    """As a fraction of the year. 31 December is its end, and both 30 June and 1 July are its middle."""
+    """Return a day as a fraction of the year. 31 December is its end; 30 June and 1 July are its middle."""
     usual = {(12, 31): 1.0, (6, 30): 0.5, (7, 1): 0.5}
     return usual.get((month, day), (date(2000, month, day) - date(2000, 1, 1)).days / 366)
 
 
-def periods_in(labels: Iterable[str]) -> set[tuple[int, int]]:
-    return {_ends(found) for label in labels if (found := re.search(_PERIOD, folded(label)))}
-
-
 def read_year(label: str, beside: Periods = (), census_transition: bool = False) -> Facts:
-    """`beside` are the table's periods, which show whether a period's last year belongs to it."""
+    """Return the year, period, month or day that a whole label names, or else a problem.
+
+    `beside` are the table's periods, which show whether a period's last year belongs to it.
+    """
     text = folded(without_footnote(label)).lstrip("'")
-    if whole := re.fullmatch(f"{_PERIOD} inclusive", text):
-        return whole_years(*_ends(whole))
-    text = re.sub(r"([.,]0+|\s*\(?[pre]\)?|jj00|[ t]00:00:00.*)$", "", text)
-    if single := re.fullmatch(r"([1-9]\d{3})([-+]?)", text):
+    if whole := re.fullmatch(f"{PERIOD} inclusive", text):
+        return whole_years(*read_ends(whole))
+    unflagged = re.sub(_AFTER_YEAR, "", text)
+    if single := re.fullmatch(r"([1-9]\d{3})([-+]?)", unflagged):
         return {"year": int(single[1]), "traits": Trait.OLD_TERRITORY if single[2] == "-" else 0}
-    if period := re.fullmatch(_PERIOD, text):
-        facts = _period(period, beside, census_transition)
+    if period := re.fullmatch(PERIOD, unflagged):
+        facts = _read_period_or_month(period, beside, census_transition)
     else:
-        facts, rest = take_date(text, beside, census_transition)
-        facts = {} if take("fillers", " ".join(re.findall(r"\w+", rest)))[1] else facts
-    return facts if "year" in facts else {"problem": f'"{label[:80]}" is not a year, a period or a date'}
+        facts, rest = take_date(unflagged, beside, census_transition)
+        if take("fillers", words(rest))[1]:
+            facts = read_month_of_year(text) or read_month_of_year(unflagged)
+    if "year" in facts:
+        return facts
+    return {"problem": f'"{label[:80]}" is not a year, a period or a date'}
 
 
-def whole_years(first: int, last: int) -> Facts:
-    """From 1 January of the first to 31 December of the last."""
-    years = last - first + 1
-    counted = "middle" if years == 3 else "first"
-    note = f"Periods of {years} years count as their {counted} year, and their counts are divided by {years}."
-    return {"year": first + (years == 3), "start": -(years == 3), "years": years, "note": note}
+def read_month_of_year(plain: str) -> Facts:
+    """Return the year and its month or quarter if folded text says no more, as "mar-2020" or "q1 2020"."""
+    years = re.findall(YEAR, plain)
+    if len(years) != 1:
+        return {}
+    part = re.sub(rf"(?:\b(?:de|of) )?{YEAR}(?: [年년])?", " ", plain)
+    facts = read_month(part, "month" if re.fullmatch(r"\d\d?[/-]\d{4}", plain) else None)
+    return {} if "problem" in facts else {"year": int(years[0]), **facts}
 
 
 def take_date(text: str, beside: Periods = (), census_transition: bool = False) -> tuple[Facts, str]:
-    """What folded text says of time, and the rest. Several years say nothing, and so do several days."""
-    found: list[Facts] = []
+    """Return what folded text says of time, and the rest. Several years say nothing, nor do several days."""
+    dates, rest = take_every_date(text, beside, census_transition)
+    facts = merge_facts(*dates)
+    if len({found["year"] for found in dates if "year" in found}) > 1:
+        facts = {"day": facts["day"]} if "day" in facts else {}
+    if len({found["day"] for found in dates if "day" in found}) > 1:
+        for name in ("day", "month", "quarter"):
+            facts.pop(name, None)
+    return facts, rest
 
-    def cut(pattern: str, read: Callable[[re.Match[str]], Facts]) -> None:
-        nonlocal text
 
-        def replace(match: re.Match[str]) -> str:
-            try:
-                found.append(read(match))
-            except ValueError:
-                return match[0]
-            return " "
-
-        text = re.sub(pattern, replace, text)
-
+def take_every_date(
+    text: str, beside: Periods = (), census_transition: bool = False
+) -> tuple[list[Facts], str]:
+    """Return each day, part of a year, period and year in folded text, and the rest."""
+    dates: list[Facts] = []
+    if not text.isascii():
+        text = _YEAR_OF_ERA.sub(_write_western_year, text)
     if re.search(r"\d", text):
-        month, nth = f"({phrases('months')})", r"(?<!\d)(\d\d?)(?:st|nd|th|er|o|°|\.)?(?!\d)"
-        cut(rf"({_YEAR})-(\d\d)-(\d\d)\b", lambda at: _dated(at[1], int(at[2]), int(at[3])))
-        cut(r"(?<![\d.])(\d\d?)([./-])(\d\d?)\2(\d{4})\b", _day_first)
-        cut(r"(?<![\d.])(31\.12|0?1\.0?1)\.(?!\d)", lambda at: {"day": float(at[1] == "31.12")})
-        if re.search(month, text):
-            cut(rf"{nth}[ -]?(?:de |of )?{month}", lambda at: _dated(None, _month(at[2]), int(at[1])))
-            cut(rf"{month}\.? ?{nth}", lambda at: _dated(None, _month(at[1]), int(at[2])))
-        cut(rf"({_YEAR})[ -]?[qkt]([1-4])\b", lambda at: _part(at[1], int(at[2]) / 4))
-        cut(rf"({_YEAR})m(0[1-9]|1[0-2])\b", lambda at: _part(at[1], (int(at[2]) - 0.5) / 12))
-        cut(rf"(?={_YEAR}){_PERIOD}(?![\d-])", lambda at: _period(at, beside, census_transition))
-        cut(rf"({_YEAR})(\.0\b)?", lambda at: {"year": int(at[1])})
+        read_span = partial(_read_period_or_month, beside=beside, census_transition=census_transition)
+        for pattern, read in _DAY_AND_PART_READERS:
+            text = _cut(pattern, read, text, dates)
+        text = _cut(rf"(?={YEAR}){PERIOD}(?![\d-])", read_span, text, dates)
+        text = _cut(rf"({YEAR})(\.0\b)?", lambda match: {"year": int(match[1])}, text, dates)
     days, text = take("days", text.replace("mid-", "mid ").replace("year-end", "year end"))
-    found += [{"day": _DAYS[each]} for each in days]
-    facts = merge_facts(*found)
-    if len({each["year"] for each in found if "year" in each}) > 1:
-        facts = {name: facts[name] for name in ("day",) if name in facts}
-    if len({each["day"] for each in found if "day" in each}) > 1:
-        del facts["day"]
-    return facts, text
+    return dates + [{"day": _DAYS[day]} for day in days], text
 
 
-def _ends(period: re.Match[str]) -> tuple[int, int]:
-    first, last = int(period[1]), int(period[3])
-    return first, last if len(period[3]) == 4 else first + (last - first) % 100
+def _cut(pattern: str, read: _Reader, text: str, dates: list[Facts]) -> str:
+    """Return text without the matches of a pattern that can be read, whose facts are added to `dates`."""
+
+    def remove(match: re.Match[str]) -> str:
+        try:
+            dates.append(read(match))
+        except ValueError:
+            return match[0]
+        return " "
+
+    return re.sub(pattern, remove, text)
 
 
-def _period(period: re.Match[str], beside: Periods, census_transition: bool) -> Facts:
-    first, last = _ends(period)
-    span = last - first
-    if not 0 <= span <= _LONGEST_PERIOD:
-        return {}
-    if span == 5 and census_transition:
-        return {"year": last}
-    shares_ends = any(start == last or end == first for start, end in beside)
-    adjoins = any(start == last + 1 or end == first - 1 for start, end in beside)
-    overlaps = any(first < start < last or first < end < last for start, end in beside)
-    is_split_year = span == 1 and period[2] == "/"
-    is_shown = shares_ends != adjoins and not overlaps
-    if span in (0, 2) or not (is_split_year or (shares_ends if is_shown else span == 1 or span % 5 == 0)):
-        return whole_years(first, last) if span else {"year": first}
-    facts: Facts = {"year": first, "start": 0.5, "years": span, "traits": Trait.DATE_ASSUMED}
-    if span > 1:
-        note = f"Periods of {span} years count as their first year, and their counts are divided by {span}."
-        return {**facts, "note": f"{note} They are taken to run from mid-year to mid-year."}
-    facts["note"] = "A year that spans two calendar years counts as the first."
-    if not (shares_ends or is_split_year):
-        facts["warning"] = (
-            f'"{period[0]}" is taken as twelve months. If it is two whole years, its counts are twice too '
-            f"high: in `labels`, say that it means {first}-{last} inclusive."
-        )
-    return facts
+def _write_western_year(match: re.Match[str]) -> str:
+    return f" {_ERAS[match[1]] + (1 if match[2] == '元' else int(match[2]))}"
 
 
-def _month(name: str) -> int:
-    return int(meaning("months", name) or 0)
+def _read_period_or_month(period: re.Match[str], beside: Periods, census_transition: bool) -> Facts:
+    if is_month(period, beside):
+        return {"year": int(period[1]), **describe_month(int(period[3]))}
+    return read_period(period, beside, census_transition)
 
 
-def _dated(year: str | None, month: int, day: int) -> Facts:
-    facts: Facts = {"day": day_of(month, day)}
-    if year:
-        facts |= {"year": int(year), "marks": 0 if facts["day"] in _DAYS.values() else Mark.PART_OF_YEAR}
-    return facts
-
-
-def _day_first(match: re.Match[str]) -> Facts:
-    day, month = int(match[1]), int(match[3])
-    if match[2] == "/" and day != month and max(day, month) <= 12:
-        raise ValueError("either could be the month")
-    return _dated(match[4], *((day, month) if month > 12 else (month, day)))
-
-
-def _part(year: str, day: float) -> Facts:
-    note = "A count is taken to be for the end of its quarter, or the middle of its month."
+def _describe_day(year: str, month: int, day: int) -> Facts:
+    fraction = day_of(month, day)
     return {
+        "day": fraction,
         "year": int(year),
-        "day": day,
-        "marks": Mark.PART_OF_YEAR,
-        "traits": Trait.DATE_ASSUMED,
-        "note": note,
+        "marks": 0 if fraction in _DAYS.values() else Mark.PART_OF_YEAR,
     }
+
+
+def _read_year_last(match: re.Match[str]) -> Facts:
+    """Return a date such as 31.12.2020. The day comes first, unless the second number is above 12."""
+    first, second = int(match[1]), int(match[3])
+    if match[2] == "/" and first != second and max(first, second) <= 12:
+        raise ValueError("either could be the month")
+    month, day = (first, second) if second > 12 else (second, first)
+    return _describe_day(match[4], month, day)
+
+
+def _read_named_day(month: str, day: str) -> Facts:
+    number = meaning("months", month)
+    if number is None:
+        raise ValueError("the word is no month")
+    return {"day": day_of(int(number), int(day))}
+
+
+# In order: each takes its matches out of the text before the next looks at it.
+_DAY_AND_PART_READERS: list[tuple[str, _Reader]] = [
+    # 2020-12-31, 2020.12.31
+    (
+        rf"({YEAR})([-./]) ?(\d\d?)\2 ?(\d\d?)\b",
+        lambda match: _describe_day(match[1], int(match[3]), int(match[4])),
+    ),
+    (r"(?<![\d.])(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4})\b", _read_year_last),
+    (r"(?<![\d.])(31\. ?12|0?1\. ?0?1)\.(?!\d)", lambda match: {"day": float(match[1].startswith("31"))}),
+    # 10月1日
+    (r"(?<!\d)(\d\d?) [月월] (\d\d?) [日일]", lambda match: {"day": day_of(int(match[1]), int(match[2]))}),
+    # 1st of July, July 1
+    (rf"{_NTH}[ -]?(?:de |of )?{_WORD}", lambda match: _read_named_day(match[2], match[1])),
+    (rf"{_WORD}\.? ?{_NTH}", lambda match: _read_named_day(match[1], match[2])),
+    # 2020Q1, 2020M03, and half a year: 2020H1
+    (
+        rf"({YEAR})[ -]?[qkt]([1-4])\b",
+        lambda match: {"year": int(match[1]), **describe_quarter(int(match[2]))},
+    ),
+    (
+        rf"({YEAR})[ -]?m(0[1-9]|1[0-2])\b",
+        lambda match: {"year": int(match[1]), **describe_month(int(match[2]))},
+    ),
+    (
+        rf"({YEAR})[ -]?[hsp]([12])$",
+        lambda match: {"year": int(match[1]), **describe_part_of_year(int(match[2]) / 2)},
+    ),
+]

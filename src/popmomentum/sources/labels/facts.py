@@ -7,6 +7,7 @@ A cell's facts are those of its table, its row and its column together:
 - `times`, the unit of a count, and `per`, the base of a rate;
 - `day`, the fraction of `year` at which a population was counted; `start` and `years`, how long after 1
   January of `year` a period starts, and how long it is;
+- `month` (1 to 12) or `quarter` (1 to 4), if the value is for that part of `year`;
 - `scenario`, of which only one is read, and `part <name>`, its label in a dimension that is no key;
 - `skip`, the reason for leaving the cell out, or `problem`, the reason why its label cannot be read;
 - `note` and `warning`, to record; `marks`; and `unavailable`.
@@ -34,11 +35,16 @@ class Mark(IntFlag):
     CHILD_S_SEX = auto()  # "female" cannot be the mother's sex
     RATE = auto()  # a unit column says so, but not per how many
     IN_PERSONS = auto()  # a unit column says so
+    CENSUS = auto()  # its heading calls the count a census
 
 
 def merge_facts(*several: Facts) -> Facts:
-    """The later ones have the last word."""
-    facts: Facts = {}
-    for each in several:
-        facts |= {**each, **{name: facts.get(name, 0) | each[name] for name in ADDED_UP if name in each}}
-    return facts
+    """Return the facts of all. The later ones have the last word, but traits, marks and warnings add up."""
+    merged: Facts = {}
+    for facts in several:
+        added = {name: merged.get(name, 0) | facts[name] for name in ADDED_UP if name in facts}
+        if "warning" in facts and "warning" in merged:
+            earlier, later = merged["warning"], facts["warning"]
+            added["warning"] = earlier if later in earlier else f"{earlier} {later}"
+        merged |= facts | added
+    return merged

@@ -1,13 +1,16 @@
-# The words by which tables are read. To add a language, add a line under each meaning.
+# The words by which tables are read. The first document lists every meaning, in the languages of western Europe.
+# Each other language has a document of its own below; to add a language, add one.
 # Phrases are parted by commas. Case, accents and punctuation do not matter, so "Groupe d'âge" is `groupe d âge`.
 # A phrase may use `?` for an optional letter or (group), and `|` within a group for a choice.
+# Chinese, Japanese and Korean text is cut into the words of this file. Put a space between two words, and no `?` after a character.
+# Leave out a word that is also a place, a code, or a word of another language.
 
 keys: # headings of labels
   region:
     en: regions?, geo, geography, country, countries, area, province, location, territory, state, county, district, name,
       country or area, (ref|reference) area, geopolitical entity, geographic(al)? area, municipality, local authority, entity,
-      stname, ctyname, counties, region subregion country or area
-    fr: géographie, pays, territoire, nom, département, commune, canton
+      stname, ctyname, counties, region subregion country or area, major area region country or area
+    fr: géographie, pays, territoire, nom, département, commune, canton, région administrative
     es: país, provincias?, municipios?, comunidad(es)?( y ciudades)? autónomas?, entidad( federativa)?, departamento, comuna
     pt: região, unidade da federação, uf, estado, concelho, local( de residência)?, brasil e unidade da federação
     de: land, bundesland, bundesländer, kreise?, gemeinden?, gebiet, kanton, bezirk
@@ -24,20 +27,23 @@ keys: # headings of labels
     en: years?, periods?, time, date, yr, (census|reference|calendar) year, (time|reference) period, ref date
     fr: années?, période( de référence)?
     other: años?, periodo, fecha, anos?, jahre?, zeit, stichtag, anno, tempo, jaar, perioden, år, tid, vuosi, ár
+  month: # or quarter
+    en: months?, quarters?, month of (birth|death|occurrence|registration)
+    other: mois, trimestres?, mes(es)?, monate?, quartale?, mese, maand(en)?, kwartaal, månad, måned, kvartal, kuukausi
   sex:
-    en: sex, gender, sex of (the )?child
+    en: sex, gender, sex of (the )?child, child s sex
     other: sexe, genre, sexo, género, geschlecht, sesso, geslacht, kön, køn, kjønn, sukupuoli, kyn
   age:
-    en: ages?( (groups?|range|band|class|start|years|in years|at death))?, age ?grp, agegroup, x, mother s age,
+    en: ages?( (groups?|range|band|class|start|years|in years|at death))?, age ?grp, agegroup, x, mother s age( group)?, exact age,
       age( group)? of (the )?mother
     fr: (groupe|classe|tranche)s? d âges?, âge (de la mère|révolu)
-    es: edad(es)?( simple| de la madre)?, grupos? (quinquenal(es)? )?de edad(es)?
+    es: edad(es)?( simple| de la madre)?, grupos? (quinquenal(es)? )?de edad(es)?( de la madre)?
     pt: idade( da mãe)?, grupos? etários?, faixa etária, grupos? de idade
     de: alter( der mutter| in jahren)?, altersjahre?, altersgruppen?, altersklassen?, vollendetes alter
     it: età( della madre)?, class[ei] di età
     nl: leeftijd(sgroep|sklasse)?, leeftijd van de moeder
     nordic: ålder, moderns ålder, (moders|mors) alder, aldersgruppe, ikä(ryhmä)?, äidin ikä, aldur
-  width: {en: "width, n"}
+  width: {en: "width, n, age interval"}
   flow: {en: flow, fr: flux}
   direction: {en: direction, fr: sens}
   scope: {en: scope}
@@ -55,7 +61,7 @@ keys: # headings of labels
     en: codes?, iso ?[23]?( code)?, fips, geo ?id, geocode, dguid
     other: código, cod, codice, schlüssel, ags, kod, kode, koodi
   remark:
-    en: notes?, footnotes?, comments?, remarks?, value footnotes
+    en: notes?, footnotes?, comments?, remarks?, value footnotes, obs(ervation)? comment
     other: notas?, anmerkungen, opmerkingen
   ignore: # these say nothing of what a value means
     en: flags?( and footnotes)?, (obs|observation|conf|confidentiality) (flag|status).*, status, symbols?, decimals, terminated,
@@ -65,6 +71,8 @@ keys: # headings of labels
       statisti(k|cs) (code|label), (zeit|time) (code|label), value q, index, id
     other: fuente, fonte, quelle, stand, bron, källa, kilde, lähde, tableau, tabla, tabela, (genesis )?tabelle, fréquence,
       date de diffusion, statut, symbole, terminé, décimales, vecteur, coordonnées?, identificateur.*
+
+short_keys: {} # these are also codes or other words, so they count only as a whole heading that is not in capitals
 
 titles: # words that only number or introduce a table
   table:
@@ -88,6 +96,18 @@ other_things: # headings that look like a key and are none
     all: fathers?, père, padre, pai, vaters?, vader, faderns, spouse, husband, partner, head, householder
   region:
     all: urbana?, urbano, urbain, rurale?
+
+cohorts: # beside one of these, a year is a year of birth
+  cohort:
+    all: cohorte?s?, (year of birth|birth year), born in, générations?, née?s en, generación, coort[ei], (geburts)?jahrgang, geburtsjahr,
+      kohorten?, geboortejaar, födelseår
+
+counts:
+  census: {all: "census, recensement, censo, zensus, volkszählung, censimento"}
+
+topics: # in a table of crude rates, the one word that heads a section
+  crude_birth_rate: {all: "natality, natalité, natalidade?, natalità"}
+  unused: {all: "mortality, mortalité, mortalidade?, mortalità, sterblichkeit, nuptiality, nuptialité, nupcialidade?, nuzialità"}
 
 sexes:
   female:
@@ -117,7 +137,7 @@ sexes:
 
 totals:
   total:
-    en: (grand |sub ?)?totals?, all, sum, tot
+    en: (grand |sub ?)?totals?, all, sum, tot, together
     other: totaux, tous, toutes, ensemble, tod[oa]s, insgesamt, gesamt, zusammen, alle, totale, tutti, totaal, totalt, samtliga,
       i alt, ialt, yhteensä, alls
   persons:
@@ -135,17 +155,19 @@ ages:
   below:
     all: under, less than, younger than, below, lt, moins, menos, menor(es)?( que)?, unter, meno, jonger dan, alle(?= \d), yngre än
   or_less:
-    all: (and|or) (under|younger|less), up to, le, (et|ou) moins, [yo] menos, ou menos, (und|oder) (jünger|weniger), fino a, e meno,
+    all: (and|or) (under|younger|less|below), up to, le, (et|ou) moins, [yo] menos, ou menos, (und|oder) (jünger|weniger), fino a, e meno,
       of jonger, (eller|och|og) (yngre|under), hasta
   or_more:
     all: plus, (and|or) (over|older|above|more|up), ge, ov, (et|ou) plus, [yo] más, (e|ou) mais, (und|oder|u) (mehr|älter|darüber),
       ab, [eo] (più|oltre), (of|en) (ouder|meer), (eller|och|og) (äldre|eldre|ældre|mer|over|derover|däröver), og eldri, ja yli
   above: # the group starts where the others end
     all: over, more than, older than, gt, más, mais, über, oltre, ouder dan, yli, open( ended)?( age)?( class)?
+  all: {all: "total (nacional|general|geral)"}
   one: {all: "one, un, uno, um, einem, één, ett"}
   unknown:
     en: unk(nown)?, not (stated|known|specified|reported), unspecified, data not available, ns
-    other: inconnu, non déclaré, no (consta|especificad[oa]), desconocid[oa], ignorad[oa], unbekannt, ohne angabe, non indicat[oa],
+    other: inconnu, non déclaré, no (consta|especificad[oa]), desconocid[oa], ignorad[oa], sin (información|especificar),
+      unbekannt, ohne angabe, non indicat[oa],
       onbekend, okänd, uppgift saknas, uoplyst, uoppgitt, ukjent, tuntematon
 
 kinds_of_age:
@@ -171,9 +193,22 @@ months:
   11: {all: "nov(ember|embre|iembre|embro)?, marraskuuta"}
   12: {all: "de[cz](ember|embre|embro)?, dicie?mbre, dicembre, desember, joulukuuta"}
 
+parts_of_year:
+  quarter: {all: "quarters?, qtr, trimestres?, trim, quartale?, kwartaal, kvartal(et)?, neljännes"}
+  ending: # before the month in which a table's years end
+    all: annual, years? (end(ed|ing)|to)( in)?, (12|twelve) months (to|end(ed|ing))
+
+calendar: {} # words at which a date is cut into its parts, in scripts that have no spaces
+
+ordinals:
+  1: {all: "first, premier, primer"}
+  2: {all: "second, deuxième, segundo"}
+  3: {all: "third, troisième, tercer"}
+  4: {all: "fourth, quatrième, cuarto"}
+
 days:
   start: {all: "(start|beginning) of (the )?year, jahresanfang"}
-  middle: {all: "mid( ?year)?, (mean|average)(?= population), jahresmitte, mitad de año, medelfolkmängd"}
+  middle: {all: "mid( ?year)?, (mean|average)(?= population), mean year ended, jahresmitte, mitad de año, medelfolkmängd"}
   end: {all: "end of (the )?year, year end, jahresende, fin d année, årets slut"}
 
 measures:
@@ -220,14 +255,16 @@ measures:
   unused:
     en: (population )?(change|growth|density), median( age)?, average( age)?, (life )?expectanc(y|ies), expectation of life, ratio,
       margin of error, moe, m e, lower, upper, confidence, crude( death)? rate, standardi[sz]ed, age adjusted, weight, proportion,
-      distribution, still ?births, infant (deaths|mortality)( rates?)?, marriages, divorces, households, dwellings, lifexp
+      distribution, still ?births, infant (deaths|mortality)( rates?)?, marriages, divorces, households, dwellings, lifexp,
+      (net|gross) reproduction rates?, nrr, grr, expected (number of )?years of life
     other: âge (médian|moyen), espérance de vie, esperanza de vida, esperança de vida, expectativa de vida, lebenserwartung,
       speranza di vita, levensverwachting, medellivslängd, edad media(na)?, durchschnittsalter, densidade?, variación, variação,
       veränderung, totgeborene, folkökning
 
 printed: # figures that are not read, but can check a reading
   ex:
-    en: (life )?expectanc(y|ies), expectation of life, lifexp, (average )?(remaining|future) (life ?time|years of life)
+    en: (life )?expectanc(y|ies), expectation of life, lifexp, expected (number of )?years of life,
+      (average )?(remaining|future) (life ?time|years of life)
     other: espérance de vie, esperanza de vida, esperança de vida, expectativa de vida, lebenserwartung, speranza di vita,
       levensverwachting, medellivslängd, middellevetid, forventet (gjenstående )?levetid, elinajanodote
   Tx: {all: "(total )?(number of )?(person )?years lived (above|beyond|after) age, total number of (life|person) years lived"}
@@ -248,10 +285,16 @@ directions: # the first that fits
 
 units:
   per: {all: "per, pour, por, je, pro, p, pr"}
-  hundred: {all: "cent, ciento, cento"}
+  per_after: {} # in languages that put it after the base
+  each: {all: "one, a, each, every, cada, ogni"} # as in "per one thousand"
+  hundred: {all: "cent, ciento, cien, cento, cem, hundred, hundert"}
   thousand: {all: "thousands?, ths, mille, milliers, mil, miles, milhares, tausend, tsd, migliaia, duizend, tusen(tal)?, tusinde?"}
   hundreds: {all: "hundreds, centaines, centenas"}
   million: {all: "millions?, millones, milhões, millionen, milioni, miljoen"}
+  ten_thousand: {}
+  hundred_thousand: {all: "hundreds? of thousands"}
+  per_thousand: {all: "promille, permille, promil"}
+  per_hundred_thousand: {}
   per_cent: {all: "percent(ages?)?, pourcent(ages?)?, pct, pc, porcentajes?, percentagem, percentual[ei]?, prozent, procent, prosent"}
   number:
     all: values?, val, obs value, observation value, counts?, numbers?, no, nr, n, units?, valeurs?, nombre, unités?, valor(es)?, número,
@@ -262,7 +305,7 @@ fillers: # these may stand in a heading and change nothing
   filler:
     all: of, the, in, on, at, as, by, for, and, de, du, des, la, le, au, en, el, al, del, da, do, em, am, im, der, di, op, van, per, den,
       estimated?, estimates, estimations?, resident, usual, residente, size, both, sex, gender, sexe, genre, ages?, aged, years?,
-      ans, jahren?, group, census, yr, d, l, five(?= year), single(?= year)
+      ans, jahren?, année, año, anno, jaar, vuosi, group, census, yr, d, l, five(?= year), single(?= year)
 
 missing: # in place of a value
   missing:
@@ -290,3 +333,456 @@ countries: # beside the names of ISO 3166, in all these languages
   TWN: {all: china taiwan province of china}
   XKX: {all: "xk, xkx, kosovo( under unsc res 1244)?"}
   YEM: {all: yemen rep}
+
+--- # Polish
+keys:
+  region: nazwa, województw[oa], powiaty?, gmin[ay], jednostka terytorialna, kraj
+  year: rok, lata, opis okres # okres is a period here, but a district in Czech
+  month: miesiące?, kwartały?
+  sex: płeć( dziecka)?
+  age: wiek( matki| w latach)?, grup[ay] wieku( matki)?, grup[ay] wiekowe
+  measure: zmienna, wskaźniki?
+  unit: jednostka miary, typ informacji
+  code: id jednostka terytorialna, teryt
+  remark: uwagi, notka
+  ignore: źródło, atrybut, id (zmienna|przekroj|okres|daty|typ informacji), (id wymiar|id pozycja|nazwa wymiar) \d+,
+    nazwa (przekroj|flaga), (nazwa|oznaczenie) (braku wartości|tajności), oznaczenie flagi
+titles: {table: "tablica, tabl, arkusz"}
+sexes: {female: "kobiet[ay]?", male: "mężczyźni, mężczyzna?, chłopcy", girls: dziewczęta, both: obie płcie}
+totals: {total: "ogółem, razem", persons: "osob[ay], osób"}
+ages:
+  years: lata?, roku?, wieku?, w wieku, od
+  to: do
+  below: poniżej
+  or_less: (i|lub) mniej
+  or_more: (i|lub) (więcej|starsi|powyżej)
+  above: powyżej
+  unknown: nieznany, nieustalony
+months: {1: "styczeń, stycznia", 2: "luty, lutego", 3: "marzec, marca", 4: "kwiecień, kwietnia", 5: maja, 6: "czerwiec, czerwca",
+  7: "lipiec, lipca", 8: "sierpień, sierpnia", 9: "wrzesień, września", 10: "październik, października", 11: "listopad[au]?",
+  12: "grudzień, grudnia"}
+parts_of_year: {quarter: "kwartały?"}
+days: {end: "(koniec|końcu) roku, 31 xii", middle: 30 vi}
+measures:
+  population: ludnoś(ć|ci)
+  deaths: zgony, zgonów, zmarli, zmarłych
+  mx: współczynniki? (zgonów|umieralności)
+  qx: prawdopodobieństwo zgonu
+  lx: dożywających
+  Lx: ludność stacjonarna
+  asfr: (współczynniki? )?płodnoś(ć|ci)
+  births: urodzenia( żywe)?, urodzeń( żywych)?
+  tfr: (współczynnik )?dzietnoś(ć|ci)( ogólnej)?
+  unused: przeciętne (dalsze )?trwanie życia, gęstość, przyrost, mediana, małżeństwa, zgony niemowląt, urodzenia martwe
+printed: {ex: "przeciętne (dalsze )?trwanie życia"}
+units: {per: na, thousand: "tys, tysiąc(e|ach)?", million: mln, per_cent: "odsetek, odsetkach", number: "wartość, liczba"}
+fillers: {filler: "rok, roku, według, stan w dniu, stan na"}
+countries: {POL: polska}
+
+--- # Hungarian
+keys:
+  region: terület, területi egység( neve)?, (vár)?megye, régió, település, járás, ország
+  year: év, időszak
+  month: hónap, negyedév
+  sex: neme
+  age: életkor, korév, korcsoport, (az )?anya (életkora|korcsoportja|kora)
+  measure: mutatók?
+  unit: mértékegység
+  remark: megjegyzés
+  ignore: forrás
+short_keys: {age: kor, sex: nem}
+titles: {table: "tábla, táblázat, munka"}
+sexes: {female: "nő, nők, női, nõ, nõk", male: "férfi(ak)?, fiúk?", girls: "leány(ok)?, lányok", both: mindkét nem}
+totals: {total: "összesen, összes, együtt, mindösszesen", persons: fő}
+ages:
+  years: év, éves(ek)?, évesnél
+  below: alatti?, fiatalabb
+  or_less: (és|vagy) (fiatalabb|kevesebb)
+  or_more: (és|vagy) (idősebb(ek)?|több|felette|afelett)
+  above: feletti?
+  unknown: ismeretlen
+months: {3: március, 4: április, 5: május, 6: június, 7: július, 8: augusztus, 9: szeptember}
+parts_of_year: {quarter: negyedév}
+days: {start: "év elején, év eleji", middle: "évközepi, év közepén", end: "év végén, év végi"}
+measures:
+  population: (lakó)?népesség(szám)?, lakosság
+  deaths: halálozás(ok)?, meghaltak
+  mx: halálozási arányszám
+  qx: (el)?halálozási valószínűség
+  lx: továbbélők
+  asfr: (korspecifikus )?termékenységi arányszám
+  births: (élve)?születés(ek)?, élveszülöttek
+  tfr: teljes termékenységi arányszám
+  unused: várható (átlagos )?élettartam, népsűrűség, átlagéletkor, házasságkötés(ek)?, csecsemőhalálozás
+printed: {ex: "várható (átlagos )?élettartam"}
+units: {per_after: "jutó, (lakosra|nőre|férfira|főre)( jutó)?", thousand: ezer, million: millió, per_thousand: ezrelék,
+  per_hundred_thousand: "százezer (lakosra|nőre|férfira|főre)( jutó)?", per_cent: százalék, number: "száma?, érték"}
+fillers: {filler: "év, szerint"}
+countries: {HUN: magyarország}
+
+--- # Turkish
+keys:
+  region: iller, ilçe, bölge, ülke, il adı
+  year: yıl, yıllar, dönem
+  month: aylar, çeyrek
+  sex: cinsiyeti?
+  age: yaş, yaş gru(bu|pları), annenin (yaşı|yaş grubu), tek yaş
+  measure: gösterge
+  unit: birim
+  code: il kodu
+  ignore: kaynak
+short_keys: {region: il, month: ay}
+titles: {table: "tablo, sayfa"}
+sexes: {female: "kadın(lar)?", male: "erkek(ler)?", girls: kız}
+totals: {total: "(genel )?toplam", persons: kişi}
+ages:
+  years: yaş, yaşında, yaşından
+  below: altı, küçük
+  or_less: ve (altı|daha az)
+  or_more: ve (üzeri|üstü|yukarı|daha yukarı)
+  unknown: bilinmeyen
+months: {1: ocak, 2: şubat, 3: mart, 4: nisan, 5: mayıs, 6: haziran, 7: temmuz, 8: ağustos, 9: eylül, 10: ekim, 11: kasım, 12: aralık}
+parts_of_year: {quarter: çeyrek}
+days: {middle: yıl ortası, end: yıl sonu}
+measures:
+  population: nüfusu?
+  deaths: ölüm(ler)?
+  mx: (yaşa özel )?ölüm hızı
+  qx: ölüm olasılığı
+  lx: hayatta kalan(lar|ların)?
+  asfr: (yaşa özel )?doğurganlık hızı
+  births: (canlı )?doğumlar, (canlı )?doğum sayısı
+  tfr: toplam doğurganlık hızı
+  crude_birth_rate: kaba doğum hızı
+  unused: beklenen yaşam süresi, yoğunluğu, artış hızı, ortanca yaş, kaba ölüm hızı, bebek ölüm(leri)?
+printed: {ex: beklenen yaşam süresi}
+units: {per_after: başına, thousand: bin kişi, million: milyon, per_thousand: binde, per_hundred_thousand: yüz binde, per_cent: yüzde,
+  number: "sayı(sı)?, değer"}
+fillers: {filler: "yılı?, göre, itibarıyla"}
+
+--- # Japanese
+keys:
+  region: 地域, 地域 区分, 都道府県, 市区町村, 市町村, 全国 都道府県
+  year: 年, 年次, 西暦, 時間軸, 調査年, 時点
+  month: 月, 四半期
+  sex: 性, 性別, 男女別
+  age: (母の )?年齢( 5 歳| 各歳)?( 階級| 区分)?( 別)?
+  measure: 表章項目
+  unit: 単位
+  remark: 注, 備考, 注記
+  ignore: 元号, 和暦, 資料, 出典
+qualifiers: {name: 名, code: コード}
+titles: {table: 表}
+cohorts: {cohort: "出生年, 生まれ, コーホート"}
+counts: {census: 国勢調査}
+sexes: {female: "女, 女性, 女子", male: "男, 男性, 男子, 男児", girls: 女児, both: "男女計, 男女"}
+totals: {total: "総数, 合計, 総計, 計, 総", persons: 人}
+ages:
+  years: 歳, 才, 年齢, 満
+  to: から
+  below: 未満
+  or_less: 以下
+  or_more: 以上
+  unknown: 不詳, 不明
+parts_of_year: {quarter: 四半期}
+days: {start: 年初, middle: 年央, end: 年末}
+measures:
+  population: 人口
+  deaths: 死亡, 死亡数, 死亡者数
+  # 死亡率 is left out: it is a central rate in vital statistics, and a probability in a life table.
+  mx: 中央死亡率
+  qx: 死亡確率
+  lx: 生存数
+  Lx: 定常人口
+  asfr: 年齢別出生率
+  births: 出生, 出生数
+  tfr: 合計特殊出生率
+  sex_ratio: 出生性比
+  unused: 平均余命, 平均寿命, 密度, 増減, 増減率, 割合, 性比, 平均年齢, 世帯, 世帯数, 死産, 乳児死亡, 婚姻, 離婚
+printed: {ex: "平均余命, 平均寿命"}
+units: {thousand: 千人, ten_thousand: 万人, million: 百万人, per_thousand: "(人口 )?千対, (人口 )?千人 (当たり|あたり)",
+  per_hundred_thousand: "(人口 )?10 万対, (人口 )?10 万人 (当たり|あたり)", per_cent: パーセント, number: "数, 値, 人数, 実数, 単位",
+  rate: "率, 死亡率, 出生率"}
+fillers: {filler: "年, 別, 現在, 推計, 国勢調査"}
+calendar: {word: "月, 日, 第, 元, 明治, 大正, 昭和, 平成, 令和, 民國, 民国, 월, 일"}
+countries: {JPN: 日本}
+
+--- # Korean
+keys:
+  region: (지역|행정구역|시도|시군구|국가)( 별)?
+  year: 연도, 년도, 시점, 기간, 년
+  month: 월( 별)?, 분기( 별)?
+  sex: 성별
+  age: (모의 )?(연령|나이|각세|연령계층|연령대)( 별)?, 5 세( 계급)? 별
+  measure: 항목
+  unit: 단위
+  remark: 주석, 비고
+  ignore: 출처
+qualifiers: {code: 코드}
+titles: {table: "데이터, 표"}
+sexes: {female: "여자, 여성, 여", male: "남자, 남성, 남, 남아", girls: 여아, both: "남녀( 전체)?"}
+totals: {total: "계, 합계, 총계, 소계, 전체, 총", persons: 명}
+ages:
+  years: 세, 연령, 만
+  below: 미만
+  or_less: 이하
+  or_more: 이상
+  unknown: 미상, 불명
+parts_of_year: {quarter: 분기}
+days: {start: 연초, middle: 연앙, end: 연말}
+measures:
+  population: 인구, 인구수, 추계인구, 주민등록인구
+  deaths: 사망, 사망자, 사망자수
+  mx: 사망률
+  qx: 사망확률
+  lx: 생존자, 생존자수
+  Lx: 정지인구
+  asfr: 출산율
+  births: 출생, 출생아, 출생아수
+  tfr: 합계출산율
+  crude_birth_rate: 조출생률
+  sex_ratio: 출생성비
+  unused: 기대여명, 기대수명, 밀도, 성비, 구성비, 증감, 평균연령, 중위연령, 조사망률, 가구, 세대수, 혼인, 이혼
+printed: {ex: "기대여명, 기대수명"}
+units: {thousand: "천명, 천 명", ten_thousand: 만명, million: 백만명, per_thousand: "(인구 )?(1 )?(천명|천 명) 당",
+  per_hundred_thousand: "(인구 )?(10 만명|10 만 명|십만명) 당", per_after: 명 당, per_cent: 퍼센트, number: "수, 값, 단위"}
+fillers: {filler: "년, 별, 기준, 현재"}
+countries: {KOR: "대한민국, 한국"}
+
+--- # Chinese, simplified and traditional
+keys:
+  region: 地区, 地區, (区域|區域|縣市)( 別)?, 省份, 国家, 國家
+  year: 年份, 年 別, 时间, 時間, 统计期, 統計期
+  month: 月份, 季度
+  sex: 性别
+  age: (年龄|年齡)( 组| 組)?( 别| 別)?
+  measure: 指标, 指標
+  unit: 单位, 單位
+  remark: 备注, 備註
+  ignore: 数据来源, 資料來源
+qualifiers: {name: "名称, 名稱", code: "代码, 代碼"}
+sexes: {female: 女生, male: "男生, 男婴, 男嬰", girls: "女婴, 女嬰", both: "两性, 兩性"}
+totals: {total: "总计, 總計, 合计, 小计, 小計, 总数, 總數, 总, 總, 计"}
+ages:
+  years: 岁, 周岁, 年龄, 年齡
+  to: 至, 到
+  below: 不满, 未满, 未滿, 不足
+  or_less: 及以下
+  or_more: 及以上, 或以上
+  unknown: 不详
+parts_of_year: {quarter: "季度, 季"}
+days: {middle: "年中人口, 平均人口", end: 年底}
+measures:
+  population: 人口数, 人口數, 常住人口
+  deaths: 死亡人口, 死亡人数, 死亡人數, 死亡數
+  qx: 死亡概率, 死亡機率
+  lx: 尚存人数, 生存數
+  asfr: 生育率
+  births: 出生人口, 出生人数, 出生人數, 出生數
+  tfr: 总和生育率, 總生育率, 總和生育率
+  crude_birth_rate: 粗出生率
+  sex_ratio: 出生性别比
+  unused: 预期寿命, 預期壽命, 平均餘命, 性别比, 性別比, 性比例, 比重, 增长率, 增加率, 粗死亡率, 户数, 戶數
+printed: {ex: "预期寿命, 預期壽命, 平均餘命"}
+units: {ten_thousand: 萬人, million: 百萬人, per_thousand: "千分比, 千分率, 每千人, 每千名", per_hundred_thousand: "每十万人, 每十萬人",
+  per_cent: 百分比, number: "人數, 數, 数值, 单位, 單位"}
+fillers: {filler: "别, 按, 分"}
+countries: {CHN: "中国, 中國", TWN: "臺灣, 台灣"}
+
+--- # Czech and Slovak
+keys:
+  region: území, územie, okresy, kraje, obec
+  year: roky, období, obdobie
+  month: měsíc, mesiac, čtvrtletí, štvrťrok
+  sex: pohlaví, pohlavie
+  age: věk( matky)?, věkov[áé] skupin[ay]
+sexes: {female: "žen[ay], žien", male: "muž[ie]?, mužů, mužov, chlapci", girls: "dívky, dievčatá", both: "obě pohlaví"}
+totals: {total: "celkem, celkom, spolu, úhrnem", persons: osoby}
+ages: {years: "let, rok(y|ů|ov), věk", to: až, below: "méně než, menej ako", or_less: "a(lebo)? (méně|menej)",
+  or_more: "a(lebo)? (více|viac|starší)", unknown: "nezjištěno, nezistený"}
+months: {1: "leden, ledna, januára", 2: "února?", 3: "březen, března, marec", 4: "duben, dubna", 5: "květen, května", 6: "červen, června",
+  7: "červenec, července, júla", 8: "srpen, srpna", 9: září, 10: "říjen, října", 12: "prosinec, prosince, decembra"}
+parts_of_year: {quarter: "čtvrtletí, štvrťrok"}
+days: {middle: "střední stav, stredný stav"}
+measures:
+  population: obyvatel(é|stvo|stva|ov|ia)?
+  deaths: zemřelí, zemřelých, zomretí, zomretých
+  qx: pravděpodobnost úmrtí, pravdepodobnosť úmrtia
+  asfr: m(íry|íra|iery|iera) plodnosti
+  births: (živě |živo)?naro[zd]en(í|ých)
+  tfr: úhrnná (plodnost|miera plodnosti)
+  unused: naděje dožití, st(řední|redná) d(élka|ĺžka) života, hustota, průměrný věk, priemerný vek, m(rtvě |ŕtvo)naro[zd]ení
+printed: {ex: "naděje dožití, st(řední|redná) d(élka|ĺžka) života"}
+units: {thousand: "tisíc(e|ích|och)?, v tis, tis osob", number: "počet, hodnota"}
+countries: {CZE: "česko, česká republika", SVK: "slovensko, slovenská republika"}
+
+--- # Slovene, Croatian and Serbian
+keys:
+  region: občin[ae], (statistična )?regija, županija, općina, opština, општина, регион
+  year: leto, godina, година
+  month: mesec, mjesec, месец
+  sex: spol, пол
+  age: starost, starostn[ae] skupin[ae], dobn[ae] skupin[ae], starost (matere|majke), старост
+short_keys: {sex: pol, age: dob}
+sexes: {female: "žensk[eio], žene, женск[ио], жене", male: "moški, mušk[io], muškarci, мушк[ио], мушкарци", both: "oba spola"}
+totals: {total: "skupaj, ukupno, svega, укупно, свега", persons: oseb}
+ages: {years: "leta, leti, leto, godin[ae], годин[аеи]", below: "manj kot, manje od", or_less: "(in|ali) manj, i manje, и мање",
+  or_more: "(in|ali) več, (i|ili) više, и више", unknown: "neznano, nepoznato, непознато"}
+# Croatian listopad is October, but Polish and Czech listopad is November, so only the usual days of counts are here.
+months: {1: "januarja?, siječ(anj|nja), јануара?", 6: "junij, lip(anj|nja), јуна?", 7: "julija?, srp(anj|nja), јула?", 8: avgust,
+  12: "prosin(ac|ca), децемб(ар|ра)"}
+days: {middle: "sredinom godine, средином године"}
+measures:
+  population: prebival(stvo|ci|cev), stanovni(štvo|štva|ci|ka), становни(штво|штва|ка)
+  deaths: umrli, умрли
+  births: živoro(jeni|đeni), живорођени
+  unused: pričakovano trajanje življenja, očekivano trajanje života, gostota, gustoća
+printed: {ex: "pričakovano trajanje življenja, očekivano trajanje života"}
+units: {thousand: "tisoč, tisuć(a|ama|u), hiljad(a|ama|u), хиљад(а|ама|у)", number: "število, broj, број"}
+countries: {SVN: slovenija, HRV: "(republika )?hrvatska", SRB: "(republika )?srbija, (република )?србија"}
+
+--- # Romanian
+keys:
+  region: județe?, regiun[ei], localități, macroregiuni regiuni de dezvoltare și județe
+  year: ani, anul, anii, perioad[ae]
+  month: luni
+  sex: sexul
+  age: v[âî]rst[ae]( mamei)?, (vârste și )?grup[ae] de vârstă( ale mamei)?
+short_keys: {year: an}
+sexes: {female: "femei", male: "bărbați, băieți", both: ambele sexe}
+totals: {persons: persoane}
+ages: {years: ani, below: sub, or_more: (și|sau) peste, above: peste, unknown: nedeclarată}
+months: {1: ianuarie, 2: februarie, 3: martie, 4: aprilie, 6: iunie, 7: iulie, 9: septembrie, 10: octombrie, 11: noiembrie, 12: decembrie}
+measures:
+  population: populați(a|e|ei)( rezidentă)?, locuitori
+  deaths: decese, decedați
+  asfr: rat(a|e|ele) de fertilitate
+  births: născuți vii
+  unused: durata medie a vieții, speranța de viață, densitatea
+printed: {ex: "durata medie a vieții, speranța de viață"}
+units: {per: "la(?= 1.?000)", thousand: mii, number: "număr(ul)?, valoare"}
+fillers: {filler: anul}
+
+--- # Russian, Ukrainian and Bulgarian
+keys:
+  region: регионы?, регіони?, территория, територія, област[ьи]?, общин[аи], страна, країна
+  year: годы?, рік, роки, години, период, період
+  month: месяцы?, місяць, квартал, тримесечие
+  sex: стать
+  age: возраст( матери| лет)?, возрастн(ая|ые) групп[аы], вік( матері)?, віков[аі] груп[аи], възраст( на майката)?, възрастови групи
+  code: код
+titles: {table: "таблиц[ая], лист"}
+sexes:
+  female: женщины?, женский, жінк[аи], жінок, жіноча, жени
+  male: мужчины?, мужской, мальчики, чоловіки?, чоловіків, чоловіча, хлопчики, мъже, момчета
+  girls: девочки, дівчатка, момичета
+  both: оба пола, обидві статі, мужчины и женщины
+totals: {total: "всего, итого, все, всього, усього, разом, общо, всичко", persons: "человек, чел, осіб, души"}
+ages:
+  years: лет, года?, возраст(е|а)?, в, от, рік, рок(и|ів|у), від, г
+  to: до
+  below: до, моложе, младше, молодше, под
+  or_less: и (моложе|младше|менее), (і|та) молодше
+  or_more: и (старше|более|повече), (і|та|й) (старше|старші|більше)
+  above: старше, над
+  unknown: не указан, неизвест(ен|но|на), невідомий, непоказана
+months: {1: "январ[ья], січень, січня, януари", 2: "феврал[ья], лютий, февруари", 3: "марта?, березень", 4: "апрел[ья], квітень, април",
+  5: "ма[йя], травень", 6: "июн[ья], червень, червня, юни", 7: "июл[ья], липень, липня, юли", 8: "августа?, серпень",
+  9: "сентябр[ья], вересень, септември", 10: "октябр[ья], жовтень, октомври", 11: "ноябр[ья], листопад, ноември",
+  12: "декабр[ья], грудень, грудня, декември"}
+parts_of_year: {quarter: "квартал, тримесечие"}
+days: {start: "начало года, початок року", middle: "среднегодовая, середньорічна, средногодишно", end: "конец года, кінець року"}
+measures:
+  population: населени[ея], населението, населення
+  deaths: умерши[ех], смертей, померл(і|их), умирания, починали
+  mx: (возрастные )?коэффициенты смертности
+  qx: вероятность смерти, ймовірність смерті
+  asfr: возрастн(ые|ой) коэффициенты? рождаемости, вікові коефіцієнти народжуваності
+  births: родивши(еся|хся)( живыми)?, (живо)?народжен(і|их), живородени
+  tfr: суммарный коэффициент рождаемости, сумарний коефіцієнт народжуваності, тотален коефициент на плодовитост
+  unused: продолжительность( предстоящей)? жизни, тривалість життя, продължителност на (предстоящия )?живота?, плотность, прирост
+printed: {ex: "продолжительность( предстоящей)? жизни, тривалість життя, продължителност на (предстоящия )?живота?"}
+units: {per: на, thousand: "тыс, тысяч(а|ах|и|у)?, тис, тисяч(ах|у)?, хил, хиляди", million: млн, per_thousand: "промилле, проміле",
+  per_cent: "процент(ы|ов|ах|и)?, відсотк(и|ів|ах)", number: "число, численность, чисельність, кількість, брой, значение"}
+fillers: {filler: "г, года?, году, рік, року, на, по, в, към"}
+countries: {RUS: "россия, российская федерация", UKR: україна, BGR: българия}
+
+--- # Greek
+keys:
+  region: περιφέρεια, περιοχή, νομός, δήμος, χώρα
+  year: έτος, έτη
+  month: μήνας, τρίμηνο
+  sex: φύλο
+  age: ηλικία( (της )?μητέρας)?, ομάδ(α|ες) ηλικιών, ηλικιακ(ή|ές) ομάδ(α|ες)
+titles: {table: "πίνακας, φύλλο"}
+sexes: {female: "θήλεις, θήλεα, γυναίκες", male: "άρρενες, άρρενα, άν[δτ]ρες, αγόρια", girls: κορίτσια, both: "(και των )?δύο φύλων"}
+totals: {total: σύνολο, persons: άτομα}
+ages: {years: "ετών, έτους, έτη", to: έως, below: "κάτω( των| του)?", or_less: και κάτω, or_more: και (άνω|πάνω), above: άνω των,
+  unknown: "άγνωστη, δεν δηλώθηκε"}
+months: {1: ιανουάριο(ς|υ), 2: φεβρουάριο(ς|υ), 3: μάρτιο(ς|υ), 4: απρίλιο(ς|υ), 5: μάιο(ς|υ), 6: ιούνιο(ς|υ), 7: ιούλιο(ς|υ),
+  8: αύγουστο(ς|υ), 9: σεπτέμβριο(ς|υ), 10: οκτώβριο(ς|υ), 11: νοέμβριο(ς|υ), 12: δεκέμβριο(ς|υ)}
+days: {start: 1η ιανουαρίου, middle: "μέσο(ν)? του έτους", end: 31η δεκεμβρίου}
+measures: {population: "πληθυσμ(ός|ού), κατοίκους", deaths: θάνατοι, births: "γεννήσεις( ζώντων)?", unused: "προσδόκιμο ζωής, πυκνότητα"}
+printed: {ex: προσδόκιμο ζωής}
+units: {per: "ανά, επί", thousand: χιλιάδες, per_cent: ποσοστό, number: αριθμός}
+countries: {GRC: "ελλάδα, ελλάς"}
+
+--- # Estonian
+keys: {region: "maakond, haldusüksus, elukoht", year: aasta, month: kuu, sex: sugu, age: "(ema )?vanus(erühm|rühm)?", measure: näitaja}
+sexes: {female: "naised, naine", male: "mehed, poisid", girls: tüdrukud, both: "mehed ja naised, poisid ja tüdrukud"}
+totals: {total: "kokku, vanuserühmad kokku"}
+ages: {years: "aastat?, aastased, vanus", to: kuni, or_less: ja nooremad, or_more: ja (vanemad|rohkem|üle), unknown: teadmata}
+months: {1: "jaanuar(il)?", 2: veebruar, 4: aprill, 6: juuni, 7: juuli, 10: oktoober, 12: detsemb(er|ril)}
+days: {start: aasta alguses, middle: aastakeskmine, end: aasta lõpus}
+measures: {population: "rahvaarv, rahvastik", deaths: "surmad, surnud", qx: suremistõenäosus, births: "(elus)?sünnid, (elusalt )?sündinud",
+  tfr: summaarne sündimuskordaja, unused: "oodatav eluiga, elada jäänud aastad"}
+printed: {ex: "oodatav eluiga, elada jäänud aastad"}
+units: {per_after: kohta, thousand: "tuhat, tuhandetes, tuhande", number: arv}
+countries: {EST: eesti}
+
+--- # Latvian
+keys: {region: "teritoriālā vienība, reģions", year: "gads, laika periods", month: mēnesis, sex: dzimums,
+  age: "(mātes )?vecums, vecuma grupa", measure: rādītāji}
+sexes: {female: "sievietes", male: "vīrieši, zēni", girls: meitenes}
+totals: {total: "pavisam, kopā"}
+ages: {years: "gad[iu], gads, gadiem", to: līdz, or_less: un (jaunāki|mazāk), or_more: un (vairāk|vecāki), unknown: nezināms}
+months: {1: "janvār(is|ī)", 7: "jūlij(s|ā)", 12: "decembr(is|ī)"}
+days: {start: gada sākumā, end: gada beigās}
+measures: {population: "iedzīvotāj(i|u|iem)", deaths: "miruš(ie|o)", births: "(dzīvi )?dzimuš(ie|o)", unused: paredzamais mūža ilgums}
+printed: {ex: paredzamais mūža ilgums}
+units: {per: uz, thousand: "tūkst(oši|ošos)?", number: skaits}
+fillers: {filler: gada}
+countries: {LVA: latvija}
+
+--- # Lithuanian
+keys: {region: "administracinė teritorija, apskritis, savivaldybė", year: "metai, laikotarpis", month: mėnuo, sex: lytis,
+  age: "(motinos )?amžius, amžiaus grupės?", measure: rodiklis, unit: matavimo vienetai}
+sexes: {female: moterys, male: "vyrai, berniukai", girls: mergaitės, both: vyrai ir moterys}
+totals: {total: "iš viso( pagal amžių)?", persons: asmenys}
+ages: {years: "metai, metų", below: iki, or_less: ir jaunesn(i|ės), or_more: ir (vyresn(i|ės)|daugiau), unknown: nenurodyta}
+months: {1: "sausi[so]", 7: "liep(a|os)", 12: "gruod(is|žio)"}
+days: {start: metų pradžioje, end: metų pabaigoje}
+measures: {population: "(nuolatini(ai|ų) )?gyventoj(ai|ų)", deaths: "mirus(ieji|iųjų)", births: "gimus(ieji|iųjų)",
+  unused: tikėtina gyvenimo trukmė}
+printed: {ex: tikėtina gyvenimo trukmė}
+units: {per_after: tenka, thousand: tūkstančiai, number: "skaičius, reikšmė"}
+countries: {LTU: "lietuva, lietuvos respublika"}
+
+--- # Indonesian and Malay
+keys:
+  region: provinsi, kabupaten( kota)?, kecamatan, wilayah, negeri, daerah
+  year: tahun
+  month: bulan
+  sex: jenis kelamin, jantina
+  age: umur( ibu)?, usia, (kelompok|kumpulan|golongan) (umur|usia)
+sexes: {female: "perempuan, wanita", male: "laki laki, lelaki, pria", both: "laki laki (dan )?perempuan"}
+totals: {total: jumlah, persons: "jiwa, orang"}
+ages: {years: "tahun, umur, usia", to: "hingga, sampai", below: "kurang dari(pada)?, (di )?bawah", or_less: ke bawah,
+  or_more: "(dan )?ke atas, dan lebih", unknown: tidak (diketahui|terjawab)}
+months: {3: maret, 7: julai, 8: "agustus, ogos", 12: disember}
+days: {middle: pertengahan tahun, end: akhir tahun}
+measures: {population: penduduk, deaths: kematian, births: "kelahiran( hidup)?", mx: "(angka|kadar) kematian",
+  unused: "harapan hidup, jangkaan hayat, kepadatan, rasio, nisbah, laju pertumbuhan"}
+printed: {ex: "harapan hidup, jangkaan hayat"}
+units: {thousand: "ribu(an)?", million: juta, per_thousand: per seribu, per_cent: "persen(tase)?, peratus", number: bilangan, rate: "angka, kadar"}
+fillers: {filler: "tahun, menurut"}

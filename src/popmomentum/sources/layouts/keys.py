@@ -2,20 +2,20 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 
 from popmomentum.frames.observations import EVERY_REGION, MOVES, OPEN
+from popmomentum.sources.labels.compound import split_code, split_halves
 from popmomentum.sources.labels.dates import read_year
 from popmomentum.sources.labels.facts import PART, Facts, Mark, merge_facts
-from popmomentum.sources.labels.headings import (
-    UNUSED,
-    Heading,
-    direction_of,
-    key_named,
-    read_heading,
-    take_unit,
-)
+from popmomentum.sources.labels.headings import Heading, read_heading
+from popmomentum.sources.labels.key_names import key_named
+from popmomentum.sources.labels.label_sets import Paraphrase, are_coded, paraphrase_sexes
+from popmomentum.sources.labels.measures import UNUSED, direction_of
+from popmomentum.sources.labels.months import PART_OF_YEAR_NOTE, read_month
 from popmomentum.sources.labels.sex_and_age import EVERY_AGE, is_total, kind_of_age, read_age, read_sex
+from popmomentum.sources.labels.units import take_unit
 from popmomentum.sources.labels.words import folded, meaning, mentions, words
 from popmomentum.sources.layouts.dimensions import Dimension, HeaderRow, SheetColumn
 from popmomentum.sources.layouts.layout import Conventions, Reader, Request
@@ -37,149 +37,188 @@ USUAL_MEASURES = {
     "births": "births",
 }
 _NEVER_BLANK = ("region", "origin", "destination", "year", "sex", "age", "measure")
-_SUM = {"skip": "a row of totals"}
+_READ_WITH_CODE = ("region", "origin", "destination", "scenario", "code", "title")
+_ROW_OF_TOTALS = {"skip": "a row of totals"}
 _END_OF_MOVE = r",? (?:province|region|state|place|country)s? (?:of|d['’e]) ?(origine?|destination)$"
 _MOVE = {"flow": MOVES, "direction": "out", "scope": "internal"}
+_RAISED_NUMBERS = re.compile(r"(?<=\w) ?[¹²³⁴⁵⁶⁷⁸⁹][¹²³⁴⁵⁶⁷⁸⁹⁰,]*$")
 _LABELS_JUDGED = 120
-_NONE = HeaderRow("", {})
+_MOST_HEADINGS = 2000  # that are compared with each other
+_NO_DIMENSION = HeaderRow("", {})
 
 
 class Keys:
+    """Reads one table's labels."""
+
     def __init__(self, request: Request, conventions: Conventions, periods: set[tuple[int, int]]) -> None:
         self.role, self.source, self.conventions = request.role, request.source, conventions
         self.periods = periods
-        self.heading: Callable[[str], Heading] = cache(self._heading)
+        self._read_heading: Callable[[str], Heading] = cache(self._read_new_heading)
+        self._is_coded: Callable[[Dimension], bool] = cache(lambda dimension: are_coded(dimension.members))
+        self._paraphrases: dict[tuple[Dimension, bool], dict[str, Paraphrase]] = {}
 
-    def _heading(self, text: str) -> Heading:
-        if (
-            "year" in self.conventions.readers
-            and "problem" not in (year := self._reader("year", _NONE)(text))
-            and "year" in year
-        ):
-            return Heading(year)
-        return read_heading(text, self.role, self.periods, self.source.census_transition)
+    def heading(self, text: str) -> Heading:
+        """Return what a heading of values says."""
+        heading = self._read_heading(text)
+        if isinstance(text, _Paraphrased):
+            return replace(heading, facts={**heading.facts, "note": text.note})
+        return heading
 
     def named(self, name: str) -> str | None:
+        """Return the key that a dimension's name gives."""
         return self.conventions.key_of(name) or key_named(name)
 
     def is_chosen(self, dimension: Dimension) -> bool:
+        """Return whether `where` or `sum_over` names a dimension."""
         return any(map(dimension.answers_to, (*self.source.where, *self.source.sum_over)))
 
     def is_dimension(self, column: SheetColumn) -> bool:
         return self.is_chosen(column) or column.may_be_labels
 
     def end_of_move(self, dimension: Dimension) -> str | None:
-        """By labels such as "Ontario, province of origin"."""
-        found = (
-            re.search(_END_OF_MOVE, self.conventions.clean(dimension.members[0]))
-            if dimension.members
-            else None
-        )
-        return found and meaning("keys", found[1])
+        """Return "origin" or "destination" if the labels are such as "Ontario, province of origin"."""
+        if not dimension.members:
+            return None
+        ending = re.search(_END_OF_MOVE, self.conventions.clean(dimension.members[0]))
+        return meaning("keys", ending[1]) if ending else None
 
     def meant(self, dimension: Dimension, label: str, key: str | None = None) -> str:
-        """A label in the config's words."""
+        """Return a label as `labels` explains it, or else without its footnote, code or translation."""
         key = key or dimension.key
         for name, meanings in self.source.labels.items():
-            applies = (
-                dimension.answers_to(name)
-                or name == key
-                or (name == "region" and key in ("origin", "destination"))
-            )
-            if applies and label in meanings:
+            is_end = name == "region" and key in ("origin", "destination")
+            if label in meanings and (dimension.answers_to(name) or name == key or is_end):
                 return meanings[label]
+        may_be_sex = key == "sex" or (key is None and isinstance(dimension, HeaderRow))
+        if may_be_sex and (paraphrase := self._paraphrase(dimension, key == "sex").get(label)):
+            return _Paraphrased(paraphrase)
+        if ": " in label and key not in _READ_WITH_CODE and self._is_coded(dimension):
+            label = split_code(label)[1]
         return self.conventions.clean(label)
 
     def share(self, key: str, dimension: Dimension) -> float:
-        """How many of a dimension's labels can be read as a key's."""
+        """Return the share of a dimension's labels that can be read as a key's."""
         labels = dimension.members[:: len(dimension.members) // _LABELS_JUDGED + 1]
         texts = [self.meant(dimension, label, key) for label in labels]
         if key == "measure":
-            read = [
-                bool(each.facts.keys() - {"times", "per"}) and (not each.rest or "measure" in each.facts)
-                for each in map(self.heading, texts)
-            ]
+            fits = [_says_what_values_are(self.heading(text)) for text in texts]
         elif key == "unit":
-            read = [bool(_unit(text).keys() - {"warning"}) and not self.heading(text).rest for text in texts]
+            fits = [self._is_unit(text) for text in texts]
         else:
-            meanings = map(self._reader(key, dimension), texts)
-            read = [
-                not {"problem", "skip"} & facts.keys() and (key == "sex" or "sex" not in facts)
-                for facts in meanings
-            ]
-        return sum(read) / max(len(read), 1)
+            fits = [_gives_key(facts, key) for facts in map(self._choose_reader(key, dimension), texts)]
+        return sum(fits) / max(len(fits), 1)
 
     def reader(self, dimension: Dimension, may_be_blank: bool = False) -> Reader:
+        """Return a function that gives the facts of each of a dimension's labels."""
         key = dimension.key or PART
-        read = self._reader(key, dimension)
-        wanted = [labels for name, labels in self.source.where.items() if dimension.answers_to(name)]
-        chosen = {words(each) for labels in wanted for each in labels}
+        read = self._choose_reader(key, dimension)
+        choices = [labels for name, labels in self.source.where.items() if dimension.answers_to(name)]
+        chosen = {words(label) for labels in choices for label in labels}
         may_be_blank |= key not in _NEVER_BLANK or key in OPTIONAL.get(self.role or "undercoverage", ())
 
-        def facts_of(label: str, *others: str) -> Facts:
+        def read_label(label: str, *others: str) -> Facts:
             text = self.meant(dimension, label)
-            if wanted and not {words(label), words(text)} & chosen:
+            if choices and chosen.isdisjoint(map(words, (label, text, *filter(None, split_code(label))))):
                 return {"skip": "a row that `where` leaves out"}
             if not text:
                 return {} if may_be_blank else {"problem": f"the {key} is blank"}
             facts = read(text, *others)
-            if wanted and key == "measure" and "skip" in facts and "measure" not in self.heading(text).facts:
+            # A measure that `where` chooses is read even if its name is unknown.
+            if choices and key == "measure" and "skip" in facts and "measure" not in self.heading(text).facts:
                 return {}
-            return facts
+            return {**facts, "note": text.note} if isinstance(text, _Paraphrased) else facts
 
-        return facts_of
+        return read_label
 
-    def _reader(self, key: str, dimension: Dimension) -> Reader:
+    def _read_new_heading(self, text: str) -> Heading:
+        if "year" in self.conventions.readers:
+            facts = self._choose_reader("year", _NO_DIMENSION)(text)
+            if "year" in facts and "problem" not in facts:
+                return Heading(facts)
+        heading = read_heading(text, self.role, self.periods, self.source.census_transition)
+        return replace(heading, facts=self._drop_note_on_counts(heading.facts))
+
+    def _paraphrase(self, dimension: Dimension, are_sexes: bool) -> dict[str, Paraphrase]:
+        if (dimension, are_sexes) not in self._paraphrases:
+            labels = dimension.members[: _LABELS_JUDGED if are_sexes else _MOST_HEADINGS]
+            self._paraphrases[dimension, are_sexes] = paraphrase_sexes(labels, are_sexes)
+        return self._paraphrases[dimension, are_sexes]
+
+    def _is_unit(self, text: str) -> bool:
+        return bool(_read_unit(text).keys() - {"warning"}) and not self.heading(text).rest
+
+    def _choose_reader(self, key: str, dimension: Dimension) -> Reader:
         readers: dict[str, Reader] = {
-            "region": self._region,
-            "origin": lambda label: self._end(label, "region"),
-            "destination": lambda label: self._end(label, "partner"),
+            "region": partial(self._read_region, dimension),
+            "origin": partial(self._read_end_of_move, dimension, "region"),
+            "destination": partial(self._read_end_of_move, dimension, "partner"),
             "code": lambda label: {"code": label},
-            "year": self._year,
-            "sex": lambda label: _sex(label, dimension),
-            "age": lambda label, *width: merge_facts(
-                self._age(label, *width), kind_of_age(f"{dimension.name} {label}")
-            ),
-            "flow": lambda label: _SUM if is_total(label) else {"flow": label, **direction_of(label)},
-            "direction": lambda label: (
-                direction_of(label) or {"problem": f'"{label}" is not a direction; use in, out or net'}
-            ),
-            "scope": _scope,
-            "measure": lambda label: self._measure(label, dimension),
-            "unit": _unit,
-            "multiplier": lambda label: (
-                {"times": 10 ** int(label)} if re.fullmatch(r"\d", label) else _unit(label)
-            ),
+            "year": self._read_year,
+            "month": partial(self._read_month, dimension),
+            "sex": partial(_read_sex, dimension),
+            "age": partial(self._read_age, dimension),
+            "flow": _read_flow,
+            "direction": _read_direction,
+            "scope": _read_scope,
+            "measure": partial(self._read_measure, dimension),
+            "unit": _read_unit,
+            "multiplier": _read_multiplier,
             "scenario": lambda label: {"scenario": label},
             "remark": lambda label: {"marks": Mark.TOTAL} if is_total(label) else {},
-            "title": lambda label: _section(label, self.role),
+            "title": partial(_read_section, self.role),
             "ignore": lambda label: {},
             PART: lambda label: {PART + dimension.name: label},
         }
-        own = self.conventions.readers.get(key)
-        return partial(own, readers.get(key)) if own else readers[key]
+        publisher_s = self.conventions.readers.get(key)
+        return partial(publisher_s, readers.get(key)) if publisher_s else readers[key]
 
-    def _region(self, label: str) -> Facts:
-        if not is_total(label):
-            return {"region": label}
-        everywhere = {"region": EVERY_REGION, "note": f'The rates for "{label}" apply to every region.'}
-        return everywhere if self.role == "undercoverage" else _SUM
+    def _read_region(self, dimension: Dimension, label: str) -> Facts:
+        if is_total(label):
+            if self.role != "undercoverage":
+                return _ROW_OF_TOTALS
+            return {"region": EVERY_REGION, "note": f'The rates for "{label}" apply to every region.'}
+        if not label.strip(".…-–—"):
+            return {"problem": f'"{label}" is not the name of a region; say what it means in `labels`'}
+        code, name = split_code(label)
+        if code and self._is_coded(dimension):
+            return {"region": name, "code": code}
+        return {"region": _RAISED_NUMBERS.sub("", label)}
 
-    def _end(self, label: str, end: str) -> Facts:
-        facts = dict(self._reader("region", _NONE)(re.sub(_END_OF_MOVE, "", label)))
-        return (
-            {end: facts.pop("region"), **facts, **(_MOVE if end == "region" else {})}
-            if "region" in facts
-            else facts
-        )
+    def _read_end_of_move(self, dimension: Dimension, end: str, label: str) -> Facts:
+        """Return a place as the `end` of a move: "region" for its origin, "partner" for its destination."""
+        facts = dict(self._choose_reader("region", dimension)(re.sub(_END_OF_MOVE, "", label)))
+        if "region" not in facts:
+            return facts
+        if split_code(label)[0]:  # it may be the partner's, so it cannot be kept as the region's
+            facts.pop("code", None)
+        facts[end] = facts.pop("region")
+        return {**facts, **_MOVE} if end == "region" else facts
 
-    def _year(self, label: str) -> Facts:
+    def _read_year(self, label: str) -> Facts:
         facts = read_year(label, self.periods, self.source.census_transition)
         if "problem" in facts and is_total(label):
-            return {} if self.role == "undercoverage" else _SUM
-        return facts
+            return {} if self.role == "undercoverage" else _ROW_OF_TOTALS
+        return self._drop_note_on_counts(facts)
 
-    def _age(self, label: str, width: str | None = None) -> Facts:
+    def _read_month(self, dimension: Dimension, label: str) -> Facts:
+        """Return a month or a quarter, with any year. Bare numbers need a dimension of months."""
+        if is_total(label):
+            return _ROW_OF_TOTALS
+        numbered = None
+        if dimension.key == "month":
+            numbered = "quarter" if mentions("parts_of_year", dimension.name, "quarter") else "month"
+        facts = read_month(label, numbered)
+        if "problem" in facts and {"month", "quarter"} & (dated := self._read_year(label)).keys():
+            return dated
+        return self._drop_note_on_counts(facts)
+
+    def _drop_note_on_counts(self, facts: Facts) -> Facts:
+        """Return facts without the note on when in a month a population is counted, if they are of events."""
+        if facts.get("note") != PART_OF_YEAR_NOTE or self.role in (None, "population", "undercoverage"):
+            return facts
+        return {name: fact for name, fact in facts.items() if name not in ("note", "traits")}
+
+    def _read_age(self, dimension: Dimension, label: str, width: str | None = None) -> Facts:
         if width is None:
             facts = read_age(label, self.conventions.bare_width)
         elif width.lower() in ("", "inf", "na", "nan", "-1"):
@@ -188,13 +227,22 @@ class Keys:
             facts = read_age(label, int(float(width)))
         else:
             return {"problem": f'"{width}" is not the width of an age group'}
-        if "problem" in facts and self.heading(label).facts.get("measure") == UNUSED:
-            return {"skip": "a measure that is not used"}
-        if "problem" in facts and len(label) > 1 and "problem" not in (sex := read_sex(label)):
-            return merge_facts(EVERY_AGE, sex)
-        return facts
+        if "problem" in facts:
+            facts = self._read_among_ages(dimension, label) or facts
+        return merge_facts(facts, kind_of_age(f"{dimension.name} {label}"))
 
-    def _measure(self, label: str, dimension: Dimension) -> Facts:
+    def _read_among_ages(self, dimension: Dimension, label: str) -> Facts:
+        """Return what a label that is no age means among ages: another measure, or a total."""
+        if self.heading(label).facts.get("measure") == UNUSED:
+            return {"skip": "a measure that is not used"}
+        if len(label) > 1 and "problem" not in (sex := read_sex(label)):
+            return merge_facts(EVERY_AGE, sex)
+        if dimension.key == "age" and _is_total_in_two_languages(label, dimension):
+            return {**EVERY_AGE, "note": f'"{label}" is taken as all ages.'}
+        return {}
+
+    def _read_measure(self, dimension: Dimension, label: str) -> Facts:
+        """Return a measure. One with unknown words gets a warning, or gives way to a clear one."""
         heading = self.heading(label)
         facts, measure = heading.facts, heading.facts.get("measure")
         skipped = {"skip": f'the measure "{label}"'}
@@ -202,35 +250,77 @@ class Keys:
             return skipped
         if not heading.rest:
             return facts
-        others = (self.heading(self.meant(dimension, each)) for each in dimension.members[:_LABELS_JUDGED])
-        if not measure or any(each.facts == facts and not each.rest for each in others):
+        others = (self.heading(self.meant(dimension, other)) for other in dimension.members[:_LABELS_JUDGED])
+        if not measure or any(other.facts == facts and not other.rest for other in others):
             return skipped
         return {**facts, "warning": f'"{label}" is taken as {measure}, whatever "{heading.rest}" may mean.'}
 
 
-def _sex(label: str, dimension: Dimension) -> Facts:
-    if label.lower() == "m" and {"h", "H"} & set(dimension.members):  # hombres and mujeres
-        return {"sex": "female"}
+class _Paraphrased(str):
+    """A label in other words, which keeps the note that says so until its facts are read."""
+
+    note: str
+
+    def __new__(cls, paraphrase: Paraphrase) -> "_Paraphrased":
+        text = super().__new__(cls, paraphrase.text)
+        text.note = paraphrase.note
+        return text
+
+
+def _says_what_values_are(heading: Heading) -> bool:
+    return "measure" in heading.facts or (bool(heading.facts.keys() - {"times", "per"}) and not heading.rest)
+
+
+def _gives_key(facts: Facts, key: str) -> bool:
+    """Return whether a label was read as a key's. Among ages, "Males" is read, but as a total."""
+    return not {"problem", "skip"} & facts.keys() and (key == "sex" or "sex" not in facts)
+
+
+def _is_total_in_two_languages(label: str, dimension: Dimension) -> bool:
+    """Return whether half of a label is "Total", and it is the only one, unlike "Kent - Total"."""
+
+    def has_total(text: str) -> bool:
+        return not re.search(r"\d", text) and any(map(is_total, split_halves(text) or (text,)))
+
+    return has_total(label) and sum(map(has_total, dimension.members[:_MOST_HEADINGS])) == 1
+
+
+def _read_sex(dimension: Dimension, label: str) -> Facts:
     is_child_s = re.search(r"child|enfant|baby|kind", dimension.name.lower())
     return merge_facts(read_sex(label), {"marks": Mark.CHILD_S_SEX if is_child_s else 0})
 
 
-def _section(label: str, role: str | None) -> Facts:
+def _read_section(role: str | None, label: str) -> Facts:
     facts = dict(read_title(label, role))
     measures = facts.pop("measures", ())
     if measures[:1] == (UNUSED,):
         return {"skip": f'the measure "{label}"'}
-    return {**facts, **({"measure": measures[0]} if len(set(measures)) == 1 else {})}
+    if len(set(measures)) == 1:
+        facts["measure"] = measures[0]
+    return facts
 
 
-def _scope(label: str) -> Facts:
+def _read_flow(label: str) -> Facts:
+    return _ROW_OF_TOTALS if is_total(label) else {"flow": label, **direction_of(label)}
+
+
+def _read_direction(label: str) -> Facts:
+    return direction_of(label) or {"problem": f'"{label}" is not a direction; use in, out or net'}
+
+
+def _read_scope(label: str) -> Facts:
     scope = {"interne": "internal", "internationale": "international"}.get(words(label), words(label))
     if scope in ("internal", "international"):
         return {"scope": scope}
     return {"problem": f'"{label}" is not a scope; use international or internal'}
 
 
-def _unit(label: str) -> Facts:
+def _read_multiplier(label: str) -> Facts:
+    """Return a unit that may be given as a power of ten."""
+    return {"times": 10 ** int(label)} if re.fullmatch(r"\d", label) else _read_unit(label)
+
+
+def _read_unit(label: str) -> Facts:
     if facts := take_unit(folded(label).replace("_", " "))[0]:
         return facts
     if not re.search(r"\d\d", label):

@@ -2,17 +2,20 @@
 
 import re
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 from popmomentum.sources.formats.sheet import Sheet
 from popmomentum.sources.labels.countries import country_named
-from popmomentum.sources.labels.dates import take_date
-from popmomentum.sources.labels.facts import Facts, merge_facts
-from popmomentum.sources.labels.headings import UNUSED, direction_of, key_named, read_heading, take_unit
-from popmomentum.sources.labels.sex_and_age import SEXES, kind_of_age, read_sex
-from popmomentum.sources.labels.words import folded, meaning, mentions, phrases, take, words
+from popmomentum.sources.labels.dates import YEAR
+from popmomentum.sources.labels.facts import Facts, Mark, merge_facts
+from popmomentum.sources.labels.headings import read_heading
+from popmomentum.sources.labels.key_names import key_named
+from popmomentum.sources.labels.sex_and_age import read_sex
+from popmomentum.sources.labels.title_lines import read_title
+from popmomentum.sources.labels.words import meaning, mentions
 
-WITH_YEAR = ("year", "start", "years", "warning")
+__all__ = ["WITH_YEAR", "Titles", "read_title"]
+
+WITH_YEAR = ("year", "start", "years", "warning")  # the facts that go if the year does
 _LONGEST_CAPTION = 4  # words, on each side of its colon
 
 
@@ -25,87 +28,126 @@ class Titles:
 
     @classmethod
     def of(cls, sheet: Sheet, rows: list[list[str]]) -> "Titles":
+        """Return a sheet's own titles, and the `rows` above its header, as lines and captions."""
         is_file = bool(re.search(r"\.[a-z]{2,4}$", sheet.name))
         titles = cls("" if is_file else sheet.name, sheet.has_twins)
         for row in (*([line] for line in sheet.titles), *rows):
             if cells := list(filter(None, row)):
-                titles._add(cells)
+                titles._add_row(cells)
         return titles
 
-    def _add(self, cells: list[str]) -> None:
-        name, _, label = (each.strip() for each in cells[0].partition(":"))
-        label = label if len(cells) == 1 else cells[1] if len(cells) == 2 and not label else ""
+    def read(self, role: str | None) -> Facts:
+        """Return what the titles say. The sheet's name has the last word, as it tells the sheets apart."""
+        facts, named = self._read_lines(role), self._read_name(role)
+        return merge_facts(_omit(facts, WITH_YEAR) if "year" in named else facts, named)
+
+    def region(self, role: str | None) -> tuple[str | None, bool]:
+        """Return the region, and whether both a title and the name of one of several like sheets give it."""
+        parts = [part for line in self.lines for part in _split_line(line)]
+        name = self._find_place_in_name(role)
+        if name and not mentions("titles", name):
+            for part in parts:
+                starts_name = f"{name} ".startswith(f"{part} ")
+                if starts_name and not re.search(r"\d", part) and not read_title(part, role):
+                    return part, self.has_twins
+            if self.has_twins and (self._is_named_by_code() or not mentions("keys", name)):
+                return name, False
+        countries = {part for part in (*parts, name) if _is_country(part)}
+        return countries.pop() if len(countries) == 1 else None, False
+
+    def list_lines_in_use(self, role: str | None) -> list[str]:
+        """Return the lines, less any that gives just a day after the last year that the others name.
+
+        Under "Population, 2011-2012", the line "Date 28/02/2013" dates the file.
+        """
+        kept = []
+        for line in self.lines:
+            said = read_title(line, role)
+            if said.get("marks", 0) & Mark.PART_OF_YEAR and "year" in said and "measures" not in said:
+                years = re.findall(YEAR, " ".join(other for other in self.lines if other != line))
+                if years and said["year"] > max(map(int, years)):
+                    continue
+            kept.append(line)
+        return kept
+
+    def _add_row(self, cells: list[str]) -> None:
+        name, label = _split_caption(cells)
         key = key_named(name) if label else None
         if key in ("ignore", "remark") or re.match(r"(data )?extracted|©|https?:", cells[0].lower()):
-            is_title = meaning("titles", re.sub(r"[\d.]+", "", name)) and not label[:1].isdigit()
-            self.lines += [label] if is_title else []
-            return
-        is_short = label[:1].isupper() and max(len(name.split()), len(label.split())) <= _LONGEST_CAPTION
-        if key or (is_short and not re.search(r"\d", name) and not read_title(name, None)):
+            if meaning("titles", re.sub(r"[\d.]+", "", name)) and not label[:1].isdigit():  # "Table: Births"
+                self.lines.append(label)
+        elif key or _looks_like_caption(name, label):
             self.captions.append((name, label))
         else:
             self.lines.append(re.sub(r"(?<=\d), (?=000\b)", ",", ", ".join(cells)))
 
-    def read(self, role: str | None) -> Facts:
-        """The sheet's name has the last word, since it is what tells the sheets of a workbook apart."""
-        lines = [read_title(line, role) for line in self.lines]
-        facts = merge_facts(
-            *reversed(lines), {"measures": sum((each.get("measures", ()) for each in lines), ())}
-        )
-        for names in (("sex",), (*WITH_YEAR, "note")):
-            if len({each[names[0]] for each in lines if names[0] in each}) > 1:
-                facts = {name: each for name, each in facts.items() if name not in names}
-        named, heading = read_title(self.name, role), read_heading(self.name, role)
+    def _read_lines(self, role: str | None) -> Facts:
+        """Return what the lines say. The first has the last word, but two sexes or two years give neither."""
+        lines = [read_title(line, role) for line in self.list_lines_in_use(role)]
+        measures = tuple(measure for line in lines for measure in line.get("measures", ()))
+        facts = merge_facts(*reversed(lines), {"measures": measures})
+        if len({line["sex"] for line in lines if "sex" in line}) > 1:
+            facts = _omit(facts, ("sex",))
+        if len({line["year"] for line in lines if "year" in line}) > 1:
+            facts = _omit(facts, (*WITH_YEAR, "note"))
+        return facts
+
+    def _read_name(self, role: str | None) -> Facts:
+        if self._is_named_by_code():
+            return {}
+        facts, heading = read_title(self.name, role), read_heading(self.name, role)
         if "problem" not in (sex := read_sex(self.name)):
-            named = merge_facts(named, sex)
+            facts = merge_facts(facts, sex)
         is_age = "age" in heading.facts and self.has_twins and not self.name.isdecimal()
         if is_age and not heading.rest and not mentions("titles", self.name):
-            named = merge_facts(named, heading.facts)
+            facts = merge_facts(facts, heading.facts)
         if heading.is_symbol:
-            named = {**named, "measures": (heading.facts["measure"],)}
-        if "year" in named:
-            facts = {name: each for name, each in facts.items() if name not in WITH_YEAR}
-        return merge_facts(facts, named)
+            facts = {**facts, "measures": (heading.facts["measure"],)}
+        return facts
 
-    def region(self, role: str | None) -> tuple[str | None, bool]:
-        """And whether both a title and the name of one of several like sheets give it."""
-        parts = [part.strip() for line in self.lines for part in re.split(r"[,:;()]|\. | [-–] ", line)]
-        parts = [part for each in parts if (part := re.sub(r"[\s.]+[\d\s/–-]*$", "", each))]
-        own = [
-            each
-            for each in self.name.split()
-            if not read_heading(each, role).facts and not meaning("totals", each)
-        ]
-        name = " ".join(own).strip(" -_,")
-        if name and not mentions("titles", name):
-            for part in parts:
-                if (
-                    f"{name} ".startswith(f"{part} ")
-                    and not re.search(r"\d", part)
-                    and not read_title(part, role)
-                ):
-                    return part, self.has_twins
-            if self.has_twins and not mentions("keys", name):
-                return name, False
-        countries = {part for part in (*parts, name) if len(part) > 3 and country_named(part)}
-        return countries.pop() if len(countries) == 1 else None, False
+    def _is_named_by_code(self) -> bool:
+        """Return whether one of several like sheets has two capitals for a name, and they are no symbol.
+
+        SE and TO are then states of Brazil, not a standard error and a destination.
+        """
+        return self.has_twins and bool(re.fullmatch("[A-Z][A-WYZ]", self.name))
+
+    def _find_place_in_name(self, role: str | None) -> str:
+        """Return the words of the sheet's name that say nothing else."""
+        if self._is_named_by_code():
+            return self.name
+        unknown = (
+            word
+            for word in self.name.split()
+            if not read_heading(word, role).facts and not meaning("totals", word)
+        )
+        return " ".join(unknown).strip(" -_,")
 
 
-@lru_cache(2**10)
-def read_title(text: str, role: str | None) -> Facts:
-    """Only what it says once: of two sexes or two years, neither. `measures` lists all that it mentions."""
-    plain = re.sub(rf"^\W*{phrases('titles')}\s+[\w.-]*\d[\w.-]*", "", folded(text[:2000]))  # "Table 2019"
-    unit, plain = take_unit(plain.replace("_", " "))
-    when, plain = take_date(plain)
-    when = {} if mentions("imprints", plain) and not mentions("measures", plain) else when
-    sexes = take("sexes", words(plain))[0]
-    if role in ("fertility", "births", "sex_ratio_at_birth") and not re.search(
-        r"female (live )?births", plain
-    ):
-        sexes = [] if "female" in sexes else sexes  # they are the mothers
-    sex = SEXES[sexes[0]] if len({SEXES[each]["sex"] for each in sexes}) == 1 else {}
-    measures, ways = mentions("measures", plain), mentions("directions", plain, "in", "out")
-    if ways or "migra" in plain:
-        measures = [each for each in measures if each != UNUSED] or ["migrants"]
-        unit |= direction_of(plain) if len(set(ways)) < 2 and role in (None, "migration") else {}
-    return merge_facts(unit, when, sex, kind_of_age(text), {"measures": tuple(measures)} if measures else {})
+def _split_caption(cells: list[str]) -> tuple[str, str]:
+    """Return the name and the label of "Sex: Female", in one cell or two. Other rows have no label."""
+    name, _, label = (part.strip() for part in cells[0].replace("：", ":").partition(":"))
+    if len(cells) == 1:
+        return name, label
+    return name, cells[1] if len(cells) == 2 and not label else ""
+
+
+def _looks_like_caption(name: str, label: str) -> bool:
+    """Return whether a few words that say nothing known name a short label, as in "Citizenship: Total"."""
+    is_short = label[:1].isupper() and max(len(name.split()), len(label.split())) <= _LONGEST_CAPTION
+    return is_short and not re.search(r"\d", name) and not read_title(name, None)
+
+
+def _split_line(line: str) -> list[str]:
+    """Return the parts of a line between its punctuation, less the years at their ends."""
+    parts = (part.strip() for part in re.split(r"[,:;()]|\. | [-–] ", line))
+    return list(filter(None, (re.sub(r"[\s.]+[\d\s/–-]*$", "", part) for part in parts)))
+
+
+def _is_country(text: str) -> bool:
+    """Return whether text is a country's name. In a title, a code is more likely something else."""
+    return (len(text) > 3 or not text.isascii()) and bool(country_named(text))
+
+
+def _omit(facts: Facts, names: tuple[str, ...]) -> Facts:
+    return {name: fact for name, fact in facts.items() if name not in names}

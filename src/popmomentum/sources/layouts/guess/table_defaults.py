@@ -11,6 +11,7 @@ from popmomentum.sources.layouts.guess.readers import Stated
 from popmomentum.sources.layouts.guess.structure import Structure
 from popmomentum.sources.layouts.keys import Keys
 from popmomentum.sources.layouts.layout import Request
+from popmomentum.sources.layouts.title_warnings import warn_of_unused_titles
 from popmomentum.sources.layouts.titles import WITH_YEAR, Titles
 
 _LONGEST_FOOTNOTE = 200  # characters that are read
@@ -35,6 +36,7 @@ def find_table_defaults(structure: Structure, stated: Stated, request: Request, 
     if "per" in facts and not _fits_base(facts, stated.by_column, grid):
         facts = _drop_base(facts, source)
     facts = _add(facts, _note_use_of_titles(facts, is_region_from_title))
+    facts = merge_facts(facts, warn_of_unused_titles(structure.titles, facts, stated.names, request))
     facts = merge_facts(facts, stated.common)
     facts = _add(facts, _warn_of_unit_in_footnotes(grid, stated.names | facts.keys(), source))
     if lines := ", ".join(map(str, structure.sections.unlabelled)):

@@ -1,0 +1,84 @@
+"""What labels mean in the light of those beside them."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from popmomentum.sources.labels.compound import split_code, split_halves
+from popmomentum.sources.labels.sex_and_age import read_age, read_sex
+from popmomentum.sources.labels.words import folded
+
+# The initials of men and of women. M is a man's in English, but a woman's beside the H of "hombres".
+_PAIRS_ANYWHERE = [("h", "m")]
+_PAIRS_BEFORE_AGES = [("m", "n"), ("m", "k")]  # Finnish and Estonian; Nordic and Polish
+_PAIRS_UNDER_SEX = [("m", "n"), ("e", "k"), ("m", "z"), ("l", "p")]  # and Turkish; Slavic; Indonesian
+_INITIAL = re.compile(r"([a-z])(?:[ _.]?(\d.*))?")
+
+
+class Paraphrase(NamedTuple):
+    text: str  # in words that can be read alone
+    note: str = ""
+
+
+def paraphrase_sexes(labels: Sequence[str], are_sexes: bool) -> dict[str, Paraphrase]:
+    """Return plain words for the labels that name a sex only in the light of the others.
+
+    `are_sexes` says that the labels are tried as sexes, rather than as headings of any kind.
+    """
+    return _spell_out_initials(labels, are_sexes) or _drop_translations(labels)
+
+
+def are_coded(labels: Sequence[str]) -> bool:
+    """Return whether all labels are such as "F: Females", each with a code of its own."""
+    codes = set()
+    for label in labels:
+        code = split_code(label)[0]
+        if not code or code in codes:
+            return False
+        codes.add(code)
+    return bool(codes)
+
+
+def _spell_out_initials(labels: Sequence[str], are_sexes: bool) -> dict[str, Paraphrase]:
+    """Return the sexes of labels whose only initials, but for T for total, are one language's pair."""
+    matches = {label: match for label in labels if (match := _INITIAL.fullmatch(folded(label)))}
+    matches = {label: match for label, match in matches.items() if match[1] != "t"}
+    initials = {match[1] for match in matches.values()}
+    if len(initials) != 2:
+        return {}
+    pairs = list(_PAIRS_ANYWHERE)
+    if are_sexes:
+        pairs += _PAIRS_UNDER_SEX
+    if all(match[2] and "problem" not in read_age(match[2]) for match in matches.values()):
+        pairs += _PAIRS_BEFORE_AGES
+    for male, female in pairs:
+        if initials == {male, female}:
+            sexes = {male: "male", female: "female"}
+            note = f"The letters {male} and {female} are taken as male and female."
+            return {
+                label: Paraphrase(f"{sexes[match[1]]} {match[2] or ''}".strip(), note)
+                for label, match in matches.items()
+            }
+    return {}
+
+
+def _drop_translations(labels: Sequence[str]) -> dict[str, Paraphrase]:
+    """Return the known halves of labels such as "Dynion / Males" and "Menywod / Females".
+
+    The other halves are translations only if both sexes are there, and each has one of its own. So those of
+    "Males - urban" and "Females - urban" are not.
+    """
+    known, sexes, others = {}, [], set()
+    for label in labels:
+        halves = split_halves(label)
+        if not halves or re.search(r"\d", label):
+            continue
+        readable = [half for half in halves if "problem" not in read_sex(half)]
+        if readable:
+            sexes.append(read_sex(readable[0])["sex"])
+            others.add(halves[0] if readable[0] == halves[1] else halves[1])
+        if len(readable) == 1:
+            known[label] = readable[0]
+    if not {"male", "female"} <= set(sexes) or not len(set(sexes)) == len(others) == len(sexes):
+        return {}
+    return {label: Paraphrase(half, f'"{label}" is taken as "{half}".') for label, half in known.items()}

@@ -1,0 +1,93 @@
+"""Warnings that name a unit or a date which a title states, but which the reading does not use."""
+
+import re
+
+from popmomentum.config.sources import Source
+from popmomentum.sources.labels.dates import take_every_date
+from popmomentum.sources.labels.facts import Facts
+from popmomentum.sources.labels.title_lines import (
+    COUNTED_ON_A_DAY,
+    compile_figure_in_per_cent,
+    find_last_month,
+    find_month_of_year,
+    fold_title,
+    is_imprint,
+    take_units,
+)
+from popmomentum.sources.labels.words import mentions
+from popmomentum.sources.layouts.layout import Request
+from popmomentum.sources.layouts.titles import Titles
+
+_LONGEST_QUOTATION = 120
+_NEAR = 0.05  # of a year: the middle of June is as good as 30 June
+
+
+def warn_of_unused_titles(titles: Titles, used: Facts, stated: set[str], request: Request) -> Facts:
+    """Return a warning for each line whose unit or date is not among the facts that are `used`.
+
+    `stated` names the facts that the labels give. These, and the config, overrule a title without one.
+    """
+    warnings = []
+    for line in titles.list_lines_in_use(request.role):
+        plain = fold_title(line)
+        doubts = (
+            _doubt_unit(plain, used, stated, request.source),
+            _doubt_day(plain, used, stated, request),
+            _doubt_years(plain, stated, request),
+        )
+        quoted = line if len(line) <= _LONGEST_QUOTATION else f"{line[:_LONGEST_QUOTATION]}…"
+        warnings += [f'Its title "{quoted}" {doubt}' for doubt in doubts if doubt]
+    return {"warning": " ".join(dict.fromkeys(warnings))} if warnings else {}
+
+
+def _doubt_unit(plain: str, used: Facts, stated: set[str], source: Source) -> str | None:
+    units = take_units(plain)[0]
+    if source.thousands is None and "times" not in stated:
+        for unit in units:
+            if "times" in unit and unit["times"] != used.get("times"):
+                return f"gives a unit of {unit['times']:,.0f}, which is not applied. See `thousands`."
+    if source.per is not None or "per" in stated:
+        return None
+    for unit in units:
+        if "per" in unit and unit["per"] != used.get("per"):
+            return (
+                f"gives a base of {unit['per']:,.0f}, which is not applied. `per` states the base of rates."
+            )
+    if "per" not in used and compile_figure_in_per_cent().search(plain):
+        return "has a figure in per cent, which is not taken as the unit. `per` states the base of rates."
+    return None
+
+
+def _doubt_day(plain: str, used: Facts, stated: set[str], request: Request) -> str | None:
+    """Return a doubt if a line dates a population otherwise than it is read."""
+    source = request.source
+    if request.role != "population" or "day" in stated or source.january or source.reference_date:
+        return None
+    if is_imprint(plain):
+        return None
+    days = [date["day"] for date in take_every_date(plain)[0] if "day" in date]
+    if month := find_month_of_year(plain):
+        days.append((month - 0.5) / 12)
+    taken = used.get("day", 0.5)
+    if all(abs(day - taken) < _NEAR for day in days):
+        return None
+    return "names a day or a month that is not taken as the date of its counts. `reference_date` states it."
+
+
+def _doubt_years(plain: str, stated: set[str], request: Request) -> str | None:
+    """Return a doubt if a line says that events are not by calendar year, and their labels do not."""
+    if request.role in COUNTED_ON_A_DAY or "start" in stated or is_imprint(plain):
+        return None
+    if request.role in ("mortality", "fertility") and _is_of_cohorts(plain):
+        return "speaks of cohorts, but its years are taken as calendar years, not as years of birth."
+    last_month = find_last_month(plain)
+    if last_month not in (None, 12):
+        return "says that its years do not end in December, but they are taken as calendar years."
+    if not last_month and "year" not in stated and mentions("measures", plain) and find_month_of_year(plain):
+        return "names a month, but its values are taken as those of the whole year."
+    return None
+
+
+def _is_of_cohorts(plain: str) -> bool:
+    """Return whether a title mentions cohorts, and does not set periods beside them."""
+    return bool(mentions("cohorts", plain)) and not re.search(r"period|component", plain)
