@@ -18,7 +18,7 @@ from popmomentum.sources.labels.measures import (
 )
 from popmomentum.sources.labels.sex_and_age import INITIALS, SEXES, read_age
 from popmomentum.sources.labels.units import take_unit
-from popmomentum.sources.labels.words import folded, mentions, take, without_footnote, words
+from popmomentum.sources.labels.words import folded, meaning, mentions, take, without_footnote, words
 
 __all__ = [
     "UNUSED",
@@ -122,6 +122,10 @@ def _find_unknown_words(plain: str) -> str:
     return rest
 
 
+def _may_be_age(plain: str) -> bool:
+    return bool(re.search(r"\d|unk|open", plain) or meaning("ages", plain))
+
+
 def _take_age(plain: str) -> tuple[Facts, str]:
     """Return the longest run of words that is an age, and the rest. Among others, a bare number is none."""
     parts = re.sub(r"(?<=\d) (?=\d)", "-", plain).split()
@@ -130,7 +134,7 @@ def _take_age(plain: str) -> tuple[Facts, str]:
     for size in range(len(parts), 0, -1):
         for start in range(len(parts) - size + 1):
             run, rest = " ".join(parts[start : start + size]), " ".join(parts[:start] + parts[start + size :])
-            if run.startswith("- ") or (run.endswith(" -") and rest):
+            if run.startswith("- ") or (run.endswith(" -") and rest) or not _may_be_age(run):
                 continue
             age = read_age(run)
             if "problem" in age or age["age"] == ALL_AGES:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import NamedTuple
 
@@ -49,9 +49,11 @@ class Section:
 
     def find(self, plain: str) -> Iterator[Mention]:
         """Yield every phrase in some folded text, even those that overlap."""
-        spans = [word.span() for word in _WORD.finditer(plain)]
-        for first, (start, _) in enumerate(spans):
-            for _, end in spans[first:]:
+        located = _locate_words(plain)
+        for first, (word, start, _) in enumerate(located):
+            if word not in self._beginnings:
+                continue
+            for _, _, end in located[first:]:
                 if plain[start:end] not in self._beginnings:
                     break
                 for meaning in self._meanings.get(plain[start:end], ()):
@@ -59,6 +61,11 @@ class Section:
         for meaning, pattern in self._patterns.items():
             for match in pattern.finditer(plain):
                 yield Mention(*match.span(), meaning)
+
+
+@lru_cache(2**8)
+def _locate_words(plain: str) -> list[tuple[str, int, int]]:
+    return [(word[0], *word.span()) for word in _WORD.finditer(plain)]
 
 
 def spell_out(phrase: str) -> set[str]:

@@ -68,9 +68,9 @@ def meaning(section: str, text: str) -> str | None:
 def find_mentions(section: str, plain: str, *meanings: str) -> list[Mention]:
     """Return where folded text mentions some of a section's meanings, or any. Longer phrases win."""
     known = load_section(section)
-    found = [
-        mention for mention in known.find(plain[:_LONGEST]) if not meanings or mention.meaning in meanings
-    ]
+    found = list(_find_all(section, plain[:_LONGEST]))
+    if meanings and found:
+        found = [mention for mention in found if mention.meaning in meanings]
     if len(found) < 2:
         return found
     found.sort(key=lambda mention: (mention.start - mention.end, known.ranks[mention.meaning], mention.start))
@@ -79,6 +79,11 @@ def find_mentions(section: str, plain: str, *meanings: str) -> list[Mention]:
         if all(mention.end <= other.start or mention.start >= other.end for other in kept):
             kept.append(mention)
     return sorted(kept)
+
+
+@lru_cache(2**12)
+def _find_all(section: str, plain: str) -> tuple[Mention, ...]:
+    return tuple(load_section(section).find(plain))
 
 
 def take(section: str, plain: str, *meanings: str) -> tuple[list[str], str]:
