@@ -26,7 +26,7 @@ EVERY_REGION = ""
 EVERY_YEAR = 0
 ALL_AGES = -9
 UNKNOWN_AGE = -8
-BORN_IN_YEAR = -1  # only with Trait.AGE_AT_START; its width is 1
+BORN_IN_YEAR = -1  # only with Trait.AGE_AT_START; its width is 1, unless ages reached were grouped
 MOVES = "internal migrants"  # the flow of rows with a partner, unless the source names it
 OPEN = 0  # the width of an open group, of ALL_AGES and of UNKNOWN_AGE
 

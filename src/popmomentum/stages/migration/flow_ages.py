@@ -87,26 +87,33 @@ def _regroup_by_age_at_move(block: Block, ages: AgeGrid, person_years: Floats, n
             migrants[has_shift] = regroup(
                 counts[has_shift], AgeGrid(tuple(bounds)), _extend_before_birth(ages), shift
             )
-    if block.starts[0] == BORN_IN_YEAR:
+    if _has_newborns_apart(block):
         migrants[:, 0] += block["value"][:, 0]
     if block.widths[-1] == OPEN:
         # The oldest are spread as the life table's person-years are.
-        weights = (person_years + 1e-12) * (ages.starts + ages.widths > block.starts[-1])
+        share_below = np.clip((block.starts[-1] - ages.starts) / ages.widths, 0, 1)
+        weights = (person_years + 1e-12) * (1 - share_below)
         migrants += block["value"][:, -1:] * weights / total(weights)[:, None]
     return migrants
+
+
+def _has_newborns_apart(block: Block) -> bool:
+    """Return whether those born in the year are a group of their own, and not a part of the first."""
+    return bool(block.starts[0] == BORN_IN_YEAR and block.widths[0] == 1)
 
 
 def _take_closed_groups(block: Block) -> tuple[np.ndarray, Floats]:
     """Return the bounds of a block's age groups and the migrants between them, with 0 in any gap.
 
-    Those born in the year, and the open group, are left out.
+    A group of those born in the year, and the open group, are left out.
     """
-    first = 1 if block.starts[0] == BORN_IN_YEAR else 0
+    first = 1 if _has_newborns_apart(block) else 0
     closed = slice(first, -1 if block.widths[-1] == OPEN else None)
     bounds = np.union1d(block.starts[first:], (block.starts + block.widths)[closed])
     counts = np.zeros((len(block.keys), max(len(bounds) - 1, 0)))
     counts[:, np.searchsorted(bounds, block.starts[closed])] = block["value"][:, closed]
-    return bounds, counts
+    # A wider group with those born in the year starts at birth, once it is half a year older.
+    return np.maximum(bounds, -0.5), counts
 
 
 def _extend_before_birth(ages: AgeGrid) -> AgeGrid:

@@ -73,6 +73,12 @@ def _shift_to_age_at_death(block: Block, notes: Notes) -> Block:
     """Return deaths by age at the start of the year, made half a year older. Those born in it are infants."""
     if block.keys.empty:
         return block
+    if block.starts[0] == BORN_IN_YEAR and block.widths[0] > 1:
+        # Shifted, groups such as 0-4 and 5-9 by age reached would no longer fit the population's.
+        text = "Deaths in groups of ages reached are taken as by completed years, so their rates are too low."
+        notes.add("warning", text, block.keys)
+        ages = replace(block, starts=block.starts + 1).ages
+        return Block.from_grid(block.keys, ages, deaths=block["deaths"], exposure=block["exposure"])
     if block.starts[0] == BORN_IN_YEAR:
         first, newborn_deaths = 1, block["deaths"][:, 0]
     else:
