@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from popmomentum.errors import InputError
 from popmomentum.report.explorer.countries import find_country_code, normalise_label, read_country_outlines
@@ -46,9 +47,8 @@ def build_map(regions: Sequence[str], file: Path | None) -> dict[str, Any] | Non
     names = _match_regions(features, regions)
     if not any(names):
         raise InputError(_explain_no_match(file, features[0], regions))
-    polygons = _group_polygons(features, names)
-    # Each region's largest polygon, so that distant islands do not widen the map.
-    mainlands = {name: parts[shapely.area(parts).argmax()] for name, parts in polygons.items() if name}
+    polygons = _join_across_antimeridian(_group_polygons(features, names))
+    mainlands = _find_mainlands(polygons)
     west, south, east, north = shapely.total_bounds(list(mainlands.values()))
     width = max(east - west, north - south)
     return {
@@ -146,6 +146,36 @@ def _group_polygons(features: Sequence[_Feature], names: Sequence[str | None]) -
     for name, feature in zip(names, features, strict=True):
         polygons[name or ""] += list(shapely.get_parts(feature.outline))
     return {name: np.array(parts) for name, parts in polygons.items()}
+
+
+def _find_mainlands(polygons: dict[str, np.ndarray]) -> dict[str, shapely.Geometry]:
+    """Return each region's largest polygon. These frame the map, so that distant islands do not widen it."""
+    return {name: parts[shapely.area(parts).argmax()] for name, parts in polygons.items() if name}
+
+
+def _join_across_antimeridian(polygons: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """Return the polygons with longitudes that run on past 180°, if the regions are within a hemisphere.
+
+    Each polygon moves by a whole turn, or none, to be nearest the middle of the regions' mainlands.
+    """
+    longitudes = np.sort(_find_middle_longitudes(list(_find_mainlands(polygons).values())) % 360)
+    gaps = np.diff(longitudes, append=longitudes[0] + 360)
+    span = 360 - gaps.max()
+    if span >= 180:
+        return polygons
+    middle = (longitudes[gaps.argmax()] - span / 2 + 180) % 360 - 180
+    joined = {}
+    for name, parts in polygons.items():
+        turns = np.round((middle - _find_middle_longitudes(parts)) / 360)
+        joined[name] = parts.copy()
+        for position in np.flatnonzero(turns):
+            joined[name][position] = translate(parts[position], xoff=360 * turns[position])
+    return joined
+
+
+def _find_middle_longitudes(polygons: Any) -> np.ndarray:
+    west, _, east, _ = shapely.bounds(polygons).T
+    return np.nan_to_num((west + east) / 2)
 
 
 def _build_feature(name: str, parts: np.ndarray, mainland: Any, map_width: float) -> dict[str, Any]:
