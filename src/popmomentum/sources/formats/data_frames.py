@@ -1,5 +1,6 @@
 """Stata's and R's data files as sheets."""
 
+import re
 import struct
 import warnings
 from collections import Counter
@@ -8,9 +9,11 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 
 from popmomentum.errors import InputError
-from popmomentum.sources.formats.sheet import Sheet, sheet_of_frame
+from popmomentum.sources.formats.cubes import Axis, flatten_cube
+from popmomentum.sources.formats.sheet import Sheet, as_text, sheet_of_frame
 
 _DAMAGE = (ValueError, KeyError, IndexError, EOFError, AssertionError, NotImplementedError, struct.error)
 
@@ -48,7 +51,7 @@ def _read_stata_values(path: Path, variables: list[str], codes: dict[str, dict[A
 
 
 def r_sheets(content: bytes, file: str) -> list[Sheet]:
-    """A sheet for each data frame."""
+    """Return a sheet for each data frame, and for each array or matrix whose dimensions have labels."""
     try:
         import rdata
     except ImportError:
@@ -61,9 +64,29 @@ def r_sheets(content: bytes, file: str) -> list[Sheet]:
     except _DAMAGE as error:
         raise InputError(f"{file}: it cannot be read as an R file ({str(error)[:200]}).") from None
     objects = found if isinstance(found, dict) else {"": found}
-    frames = {str(name): each for name, each in objects.items() if isinstance(each, pd.DataFrame)}
-    if not frames:
-        raise InputError(f"{file}: it holds no data frame.")
-    return [
-        replace(sheet_of_frame(file, each.reset_index(drop=True)), name=name) for name, each in frames.items()
-    ]
+    sheets = []
+    for name, held in objects.items():
+        if isinstance(held, pd.DataFrame):
+            sheets.append(replace(sheet_of_frame(file, held.reset_index(drop=True)), name=str(name)))
+        elif _is_labelled_array(held):
+            sheets.append(replace(_flatten_array(file, held), name=str(name)))
+    if not sheets:
+        raise InputError(f"{file}: it holds no data frame, and no array of numbers with all its dimnames.")
+    return sheets
+
+
+def _is_labelled_array(content: Any) -> bool:
+    """Return whether rdata gave an array of numbers, as one of xarray's, with labels in every dimension."""
+    dimensions = getattr(content, "dims", ())
+    if dimensions in ((), ("dim_0",)):  # a named vector is no table
+        return False
+    return set(dimensions) <= set(content.coords) and content.dtype.kind in "iuf"
+
+
+def _flatten_array(file: str, array: Any) -> Sheet:
+    """Return an array as a long table. A dimension with no name gets no heading, so its labels must tell."""
+    axes: list[Axis] = []
+    for dimension in array.dims:
+        heading = "" if re.fullmatch(r"dim_\d+", dimension) else str(dimension)
+        axes.append({heading: [as_text(label) for label in array.coords[dimension].values.tolist()]})
+    return flatten_cube(file, axes, pa.array(array.values.reshape(-1), from_pandas=True), [])

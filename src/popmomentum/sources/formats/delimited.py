@@ -1,11 +1,11 @@
-"""Text files as sheets: their encoding, their delimiter, and every row's line."""
+"""Text files as sheets: their delimiter, their cells, and every row's line."""
 
-import codecs
 import csv
 import io
 import re
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Iterator
 from contextlib import closing
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -15,188 +15,117 @@ import pyarrow.csv
 
 from popmomentum.errors import InputError
 from popmomentum.sources.formats.sheet import HEAD_ROWS, Chunk, Row, Sheet, as_text, check_extent
+from popmomentum.sources.formats.text import Bytes, Text, count_bytes
 
-Bytes = Callable[[int], Iterator[bytes]]  # the file from its start, in pieces of a given size
-
-_HEAD_BYTES, _SAMPLE_BYTES, _BLOCK_BYTES, _LONGEST_LINE = 2**18, 2**20, 2**24, 2**24
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-# Bytes that Windows-1252 lacks, or more of its special characters in a row than a Western language has.
-_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}")
-# In order of preference, since commas and spaces also occur within cells.
-_DELIMITERS = {"\t": r"\t", ";": ";", "|": r"\|", ",": ",", " ": r"\S +\S"}
+_HEAD_BYTES, _SAMPLE_BYTES, _BLOCK_BYTES = 2**18, 2**20, 2**24
+_DELIMITERS = "\t;|,"  # in order of preference, since commas also occur within cells
 
 
 def text_sheet(file: str, name: str, read: Bytes, encoding: str | None) -> Sheet:
-    title = f"{file} ({name})" if name else file
-    text = _Text(title, read, encoding)
-    with closing(text.blocks(_HEAD_BYTES)) as blocks:
-        delimiter = _delimiter(next((block for _, block in blocks), b""))
+    """Return the sheet of a text file, or of an archive's member with a name."""
+    text = Text(f"{file} ({name})" if name else file, read, encoding)
+    with closing(text.read_blocks(_HEAD_BYTES)) as blocks:
+        delimiter = _guess_delimiter(next((block for _, block in blocks), b""))
 
     def from_line(above: int) -> Sheet:
-        head: list[Row] = []
-        size = 0
-        for line, block in text.below(above, _HEAD_BYTES):
-            check_extent(
-                title, max(row.count(delimiter.encode()) for row in _fields_of(block, delimiter)) + 1
-            )
-            head += islice(text.rows(block, line, delimiter), HEAD_ROWS - len(head))
-            if len(head) == HEAD_ROWS or (size := size + len(block)) > _SAMPLE_BYTES:
-                break
-
-        def body(header: int, width: int, used: list[int], sample: bool = False) -> Iterator[Chunk]:
-            if header + 1 >= len(head):
-                return
-            for line, block in text.below(head[header + 1][0] - 1, _SAMPLE_BYTES if sample else _BLOCK_BYTES):
-                if block := block.rstrip(b"\n\x1a"):
-                    chunk = _regular(block, line, delimiter, width, used)
-                    chunk = chunk or Chunk.of(list(text.rows(block, line, delimiter)), width, used)
-                    lengths = (pc.max(pc.binary_length(each)).as_py() or 0 for each in chunk.columns.values())
-                    check_extent(title, longest_cell=max(lengths, default=0))
-                    yield chunk
-
-        check_extent(title, longest_cell=max((len(cell) for _, row in head for cell in row), default=0))
+        head = _read_head(text, delimiter, above)
         cells = [list(map(as_text, row)) for _, row in head]
+        body = partial(_read_body, text, delimiter, [line for line, _ in head])
         return Sheet(file, name, cells, body, delimiter, text.assumptions, from_line)
 
     return from_line(0)
 
 
-def _fields_of(block: bytes, delimiter: str) -> list[bytes]:
-    """Lines in which each delimiter parts two cells."""
-    return (re.sub(rb"[ \t]+", b" ", block) if delimiter == " " else block).split(b"\n")
+def _read_head(text: Text, delimiter: str, above: int) -> list[Row]:
+    """Return the first rows below a line."""
+    head: list[Row] = []
+    size = 0
+    for line, block in text.read_below(above, _HEAD_BYTES):
+        check_extent(text.title, _count_columns(block, delimiter))
+        head += islice(_parse_rows(block, line, delimiter, text.title), HEAD_ROWS - len(head))
+        size += len(block)
+        if len(head) == HEAD_ROWS or size > _SAMPLE_BYTES:
+            break
+    check_extent(text.title, longest_cell=max((len(cell) for _, row in head for cell in row), default=0))
+    return head
 
 
-class _Text:
-    def __init__(self, title: str, read: Bytes, encoding: str | None) -> None:
-        self._title, self._read, self._encoding = title, read, encoding
-        self.assumptions: list[str] = []
-
-    def blocks(self, size: int) -> Generator[tuple[range, bytes], None, None]:
-        """UTF-8 with plain line feeds, in runs of whole rows, each after the lines that end in it."""
-        held, line, has_utf8 = b"", 1, False
-        for piece, is_last in _with_end(self._transcoded(size)):
-            held += piece
-            cut = len(held) if is_last else max(held.rfind(b"\n"), held.rfind(b"\r", 0, -2)) + 1
-            inside_quotes = (
-                not is_last and b'"' in held and _count('"', held, cut) % 2 and len(held) < 2 * size
-            )
-            if len(held) - cut > _LONGEST_LINE:
-                limit = f"the limit of {_LONGEST_LINE >> 20} MB, so it is not a table"
-                raise InputError(f"{self._title}, line {line}: this line never ends within {limit}.")
-            if cut and not inside_quotes:
-                block, held = held[:cut], held[cut:]
-                if b"\r" in block:
-                    block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-                block, has_utf8 = self._as_utf8(block, line, has_utf8)
-                lines = range(line, line + _count("\n", block))
-                yield lines, block.removeprefix(codecs.BOM_UTF8)
-                line = lines.stop
-
-    def below(self, above: int, size: int) -> Iterator[tuple[int, bytes]]:
-        """The blocks after a line, each with the number of its first."""
-        for lines, block in self.blocks(size):
-            if lines.start > above:
-                yield lines.start, block
-            elif lines.stop > above:
-                yield above + 1, block.split(b"\n", above + 1 - lines.start)[-1]
-
-    def rows(self, block: bytes, line: int, delimiter: str) -> Iterator[Row]:
-        text = block.decode()
-        if delimiter == " " and '"' not in text:
-            yield from enumerate((row.split() for row in text.split("\n")), line)
-            return
-        reader, before = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 0
-        try:
-            for cells in reader:
-                # A quoted cell may hold line breaks, but not whole rows of the table.
-                if reader.line_num > before + 1 and any(_holds_rows(cell, delimiter) for cell in cells):
-                    raise csv.Error
-                yield line + before, cells
-                before = reader.line_num
-        except csv.Error as error:
-            if "field limit" in str(error) and reader.line_num == before + 1:
-                check_extent(f"{self._title}, line {line + before}", longest_cell=csv.field_size_limit())
-            raise InputError(f"{self._title}, line {line + before}: a quote is never closed.") from None
-
-    def _transcoded(self, size: int) -> Iterator[bytes]:
-        decoder = None
-        try:
-            for number, piece in enumerate(self._read(size)):
-                if number == 0 and (encoding := self._encoding or _marked_encoding(piece)):
-                    decoder = codecs.getincrementaldecoder(encoding)()
-                yield decoder.decode(piece).encode() if decoder else piece
-            if decoder:
-                decoder.decode(b"", final=True)
-        except (UnicodeError, LookupError, TypeError) as error:
-            raise InputError(f"{self._title}: cannot decode the text ({error}). Check `encoding`.") from None
-
-    def _as_utf8(self, block: bytes, line: int, has_utf8: bool) -> tuple[bytes, bool]:
-        if b"\0" in block:
-            raise InputError(f"{self._title}: this is not a table of text. Save it as CSV, xlsx or Parquet.")
-        if block.isascii():
-            return block, has_utf8
-        try:
-            block.decode()
-            return block, True
-        except UnicodeDecodeError as error:
-            place = f"{self._title}, line {line + len(block[: error.start + 1].splitlines()) - 1}"
-            if has_utf8 or not block.decode(errors="ignore").isascii() or _NOT_WESTERN.search(block):
-                raise InputError(
-                    f"{place}: the text's encoding is unclear. Save it as UTF-8, or set `encoding`."
-                ) from None
-        self.assumptions[:] = ["It is not UTF-8, and is read as Windows-1252; `encoding` names another."]
-        return block.decode("cp1252").encode(), False
+def _read_body(
+    text: Text,
+    delimiter: str,
+    head_lines: list[int],
+    header: int,
+    width: int,
+    used: list[int],
+    sample: bool = False,
+) -> Iterator[Chunk]:
+    """Yield the rows after one of the head's, whose rows start at `head_lines`."""
+    if header + 1 >= len(head_lines):
+        return
+    for line, block in text.read_below(head_lines[header + 1] - 1, _SAMPLE_BYTES if sample else _BLOCK_BYTES):
+        if block := block.rstrip(b"\n\x1a"):
+            chunk = _parse_regular(block, line, delimiter, width, used)
+            chunk = chunk or Chunk.of(list(_parse_rows(block, line, delimiter, text.title)), width, used)
+            lengths = (pc.max(pc.binary_length(cells)).as_py() or 0 for cells in chunk.columns.values())
+            check_extent(text.title, longest_cell=max(lengths, default=0))
+            yield chunk
 
 
-def _count(mark: str, block: bytes, end: int = -1) -> int:
-    """Several times faster than `bytes.count`."""
-    return int(np.count_nonzero(np.frombuffer(block, np.uint8, end) == ord(mark)))
+def _guess_delimiter(start: bytes) -> str:
+    """Return the delimiter that a first line such as `sep=;` declares, or else the one that most lines have.
+
+    It is the space where quoted labels are parted by spaces, or where numbers stand in padded columns.
+    """
+    text = re.sub(r'"[^"]*"', "\0", start[: 4 * _SAMPLE_BYTES].decode(errors="ignore"))
+    if declared := re.match(r"sep=(.)\n", text):
+        return declared[1]
+    lines = text.split("\n", HEAD_ROWS)[:HEAD_ROWS]
+
+    def count_lines(pattern: str) -> int:
+        return sum(bool(re.search(pattern, line)) for line in lines)
+
+    counts = {mark: count_lines(re.escape(mark)) for mark in _DELIMITERS}
+    most = max(counts.values())
+    if count_lines(r"^\0( \0)* [-\d.\0]") > max(1, most):
+        return " "
+    if most <= 2 and count_lines(r"\S +\S") > 4 and count_lines(r"\d  +[\d.]"):
+        return " "
+    return next(mark for mark, count in counts.items() if count >= 0.6 * most)
 
 
-def _with_end(pieces: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
-    current = next(pieces, b"")
-    for following in pieces:
-        yield current, False
-        current = following
-    yield current, True
+def _count_columns(block: bytes, delimiter: str) -> int:
+    """Return the most cells that a line may have, without parsing it."""
+    if delimiter == " ":
+        block = re.sub(rb"[ \t]+", b" ", block)
+    return 1 + max(line.count(delimiter.encode()) for line in block.split(b"\n"))
+
+
+def _parse_rows(block: bytes, line: int, delimiter: str, title: str) -> Iterator[Row]:
+    """Yield the rows of a block that starts at a line, however ragged they are."""
+    text = block.decode()
+    if delimiter == " " and '"' not in text:
+        yield from enumerate((row.split() for row in text.split("\n")), line)
+        return
+    reader, before = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 0
+    try:
+        for cells in reader:
+            # A quoted cell may hold line breaks, but not whole rows of the table.
+            if reader.line_num > before + 1 and any(_holds_rows(cell, delimiter) for cell in cells):
+                raise csv.Error
+            yield line + before, cells
+            before = reader.line_num
+    except csv.Error as error:
+        if "field limit" in str(error) and reader.line_num == before + 1:
+            check_extent(f"{title}, line {line + before}", longest_cell=csv.field_size_limit())
+        raise InputError(f"{title}, line {line + before}: a quote is never closed.") from None
 
 
 def _holds_rows(cell: str, delimiter: str) -> bool:
     return bool(re.search(rf"{re.escape(delimiter)}[-\d.,]+\n", cell))
 
 
-def _marked_encoding(start: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if start.startswith(mark):
-            return encoding
-    pairs = start[:400]
-    for zeros, encoding in ((pairs[1::2], "utf-16-le"), (pairs[::2], "utf-16-be")):
-        if 0.8 * len(zeros) < zeros.count(0) and pairs.count(0) < 0.6 * len(pairs):
-            return encoding
-    return None
-
-
-def _delimiter(start: bytes) -> str:
-    text = re.sub(r'"[^"]*"', "\0", start[: 4 * _SAMPLE_BYTES].decode(errors="ignore"))
-    if declared := re.match(r"sep=(.)\n", text):
-        return declared[1]
-    lines = text.split("\n", HEAD_ROWS)[:HEAD_ROWS]
-    counts = {mark: sum(bool(re.search(find, line)) for line in lines) for mark, find in _DELIMITERS.items()}
-    spaced = counts.pop(" ")
-    if sum(bool(re.match(r"\0( \0)* [-\d.\0]", line)) for line in lines) > max(1, *counts.values()):
-        return " "
-    if spaced > 4 and max(counts.values()) <= 2 and any(re.search(r"\d  +[\d.]", line) for line in lines):
-        return " "
-    return next(mark for mark, count in counts.items() if count >= 0.6 * max(counts.values()))
-
-
-def _regular(block: bytes, line: int, delimiter: str, width: int, used: list[int]) -> Chunk | None:
-    """The quick way, for a block with one whole row on every line."""
+def _parse_regular(block: bytes, line: int, delimiter: str, width: int, used: list[int]) -> Chunk | None:
+    """Return a block's cells the quick way, or None unless it has one whole row on every line."""
     if delimiter == " " and b'"' not in block:
         block, delimiter = b"\n".join(b"\t".join(row.split()) for row in block.split(b"\n")), "\t"
     elif delimiter == " " or f'{delimiter} "'.encode() in block[:_HEAD_BYTES]:
@@ -215,7 +144,7 @@ def _regular(block: bytes, line: int, delimiter: str, width: int, used: list[int
         )
     except pa.ArrowInvalid:
         return None
-    if len(table) != _count("\n", block) + 1:
+    if len(table) != count_bytes("\n", block) + 1:
         return None
     columns = {index: column.combine_chunks() for index, column in zip(used, table.columns, strict=True)}
     return Chunk(np.arange(line, line + len(table), dtype=np.int32), columns)

@@ -9,7 +9,9 @@ import pyarrow as pa
 
 from popmomentum.errors import InputError
 from popmomentum.sources.formats.cubes import Axis, count_cells, flatten_cube, join_reference_periods
+from popmomentum.sources.formats.encodings import WESTERN, guess_encoding
 from popmomentum.sources.formats.sheet import Sheet
+from popmomentum.sources.formats.text import describe_guess
 from popmomentum.sources.labels.headings import key_named
 
 _KEYWORD = re.compile(r'\s*([A-Z][\w-]*)(\[[\w-]+\])?(?:\(((?:"[^"]*"|[^")])*)\))?\s*=')
@@ -80,11 +82,16 @@ def _decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     declared = re.search(rb'CODEPAGE ?= ?"([\w-]+)"', content[:4096])
     if declared and declared[1].lower() != b"iso-8859-1":
         return content.decode(declared[1].decode()), []
-    if declared or re.search(rb"CHARSET ?=", content[:4096]):
+    if declared:
         # Windows adds dashes and quotes to ISO 8859-1, and files that declare the one use the other.
-        return content.decode("cp1252", errors="replace"), []
+        return content.decode(WESTERN, errors="replace"), []
+    guessed = guess_encoding(content)
+    if guessed not in (None, WESTERN):
+        return content.decode(str(guessed)), [describe_guess(str(guessed))]
+    if re.search(rb"CHARSET ?=", content[:4096]):  # "ANSI", the Windows of the file's own country
+        return content.decode(WESTERN, errors="replace"), [] if guessed else [describe_guess(WESTERN)]
     of_dos = re.findall(rb"[A-Za-z][\x80-\x91\x93-\x9f\xa1-\xa5]|[\x80-\x91\x93-\x9f][a-z]", content)
-    name = "cp850" if len(of_dos) > len(re.findall(rb"[\xc0-\xff]", content)) else "cp1252"
+    name = "cp850" if len(of_dos) > len(re.findall(rb"[\xc0-\xff]", content)) else WESTERN
     return content.decode(name), [
         f"It names no character set, and is read as {name}; `encoding` names another."
     ]

@@ -49,7 +49,7 @@ class Chunk:
 
 class Body(Protocol):
     def __call__(self, header: int, width: int, used: list[int], sample: bool = False) -> Iterator[Chunk]:
-        """The rows after one of the head's. A sample's first chunk is small, and quick to get."""
+        """Yield the rows after one of the head's. A sample's first chunk is small, and quick to get."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,7 @@ class Sheet:
 
 
 def as_text(cell: Any) -> str:
+    """Return a cell as a label: 2020.0 is "2020", a date has no time, and a missing value is blank."""
     if isinstance(cell, str):
         return tidied(cell)
     if cell is None or cell != cell:
@@ -121,20 +122,22 @@ def check_extent(place: str, columns: int = 0, longest_cell: int = 0) -> None:
 def sheet_of_rows(
     file: str, name: str, rows: list[list[Any]], scales: Mapping[tuple[int, int], float]
 ) -> Sheet:
-    """A workbook's rows, all of one length."""
+    """Return the sheet of a workbook's rows, which are all of one length."""
 
     @cache
-    def column(index: int) -> tuple[pa.Array, np.ndarray]:
+    def read_column(index: int) -> tuple[pa.Array, np.ndarray]:
+        """Return a column's cells as text, and as numbers where they are."""
         cells = [row[index] for row in rows]
         texts = {cell: as_text(cell) for cell in set(cells)}
         check_extent(f"{file} ({name})", longest_cell=max(map(len, texts.values())))
-        numbers = np.array([each if type(each) in (int, float) else np.nan for each in cells], dtype=float)
+        numbers = np.array([cell if type(cell) in (int, float) else np.nan for cell in cells], dtype=float)
         return pa.array([texts[cell] for cell in cells], pa.string()), numbers
 
     def from_line(start: int) -> Sheet:
         def body(header: int, width: int, used: list[int], sample: bool = False) -> Iterator[Chunk]:
             part = slice(start + header + 1, start + header + 1 + SAMPLE_ROWS if sample else None)
-            texts, numbers = ({index: column(index)[which][part] for index in used} for which in (0, 1))
+            texts = {index: read_column(index)[0][part] for index in used}
+            numbers = {index: read_column(index)[1][part] for index in used}
             yield Chunk(np.arange(1, len(rows) + 1, dtype=np.int32)[part], texts, numbers)
 
         head = [list(map(as_text, cells)) for cells in rows[start : start + HEAD_ROWS]]
@@ -144,7 +147,7 @@ def sheet_of_rows(
 
 
 def sheet_of_batches(file: str, names: list[str], batches: Callable[[], Iterable[list[pa.Array]]]) -> Sheet:
-    """Columns that have names and types already. Their rows count from 1."""
+    """Return the sheet of columns that have names and types already. Their rows count from 1."""
     check_extent(file, len(names))
     first = [column[:SAMPLE_ROWS] for column in next(iter(batches()), [])]
 
@@ -153,19 +156,20 @@ def sheet_of_batches(file: str, names: list[str], batches: Callable[[], Iterable
         for columns in [first] if sample and first else batches():
             lines = np.arange(done + 1, done + len(columns[0]) + 1, dtype=np.int32)
             done += len(lines)
-            yield Chunk(lines, {index: _decoded(columns[index]) for index in used})
+            yield Chunk(lines, {index: _decode(columns[index]) for index in used})
 
     rows = zip(*(column[:HEAD_ROWS].to_pylist() for column in first), strict=True)
     return Sheet(file, "", [list(map(as_text, row)) for row in (names, *rows)], body)
 
 
 def sheet_of_frame(file: str, frame: pd.DataFrame) -> Sheet:
+    """Return a frame's sheet, in which an index that has a name is a column."""
     frame = frame.reset_index(drop=None in frame.index.names or frame.index.name in frame)
-    columns = [_from_pandas(column) for _, column in frame.items()]
+    columns = [_convert_column(column) for _, column in frame.items()]
     return sheet_of_batches(file, list(map(str, frame.columns)), lambda: [columns] if columns else [])
 
 
-def _from_pandas(column: pd.Series) -> pa.Array:
+def _convert_column(column: pd.Series) -> pa.Array:
     try:
         values = pa.array(column, from_pandas=True)
     except (pa.ArrowInvalid, pa.ArrowTypeError):
@@ -173,5 +177,5 @@ def _from_pandas(column: pd.Series) -> pa.Array:
     return values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values
 
 
-def _decoded(values: pa.Array) -> pa.Array:
+def _decode(values: pa.Array) -> pa.Array:
     return values.dictionary_decode() if pa.types.is_dictionary(values.type) else values
