@@ -12,6 +12,7 @@ from popmomentum.sources.cells.places import place_of, subject
 from popmomentum.sources.labels.facts import UNSTATED
 from popmomentum.sources.series.age_groups import finest_cover, share_their_ends, with_widths
 from popmomentum.sources.series.interpretation import interpret_series
+from popmomentum.sources.series.kinds_of_age import choose_kind_of_age
 
 _SERIES = [*REGION_YEAR, "measure", "flow", "direction", "partner", "territory", "sex"]
 # A census rounds each count at random, to a multiple of five.
@@ -22,7 +23,7 @@ _YOUNGEST_OPEN = 60
 def deduplicate(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataFrame:
     if rows.empty:
         return rows
-    rows = interpret_series(rows, role, notes)
+    rows = interpret_series(choose_kind_of_age(rows, notes), role, notes)
     rows = _without_rivals_of_life_tables(rows, notes) if role == "mortality" else rows
     series = encode_keys(rows.assign(territory=has_trait(rows, Trait.OLD_TERRITORY)), _SERIES)
     series = np.unique(series, return_inverse=True)[1] if series.max() > 2**44 else series

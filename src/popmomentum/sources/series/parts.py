@@ -13,7 +13,7 @@ from popmomentum.sources.labels.sex_and_age import is_total
 from popmomentum.sources.labels.words import words
 from popmomentum.sources.layouts.layout import Unsettled
 
-_KEYS = ["region", "year", "sex", "age", "width", "measure", "flow", "direction", "partner", "territory"]
+_KEYS = ["region", "year", "sex", "age", "width", "measure", "flow", "direction", "partner"]
 _TOLERANCE, _ROUNDING = 0.005, 3
 
 
@@ -23,7 +23,8 @@ def parts_of(cells: pd.DataFrame) -> list[str]:
 
 def resolve(cells: pd.DataFrame, source: Source, title: str, remarks: Remarks) -> pd.DataFrame:
     """A whole table's cells, with no two that differ only in such a dimension."""
-    cells = cells.assign(id=encode_keys(cells.assign(territory=has_trait(cells, Trait.OLD_TERRITORY)), _KEYS))
+    basis = cells["traits"] & (Trait.OLD_TERRITORY | Trait.AGE_AT_START).value
+    cells = cells.assign(id=encode_keys(cells.assign(basis=basis), [*_KEYS, "basis"]))
     summed = [PART + name for name in source.sum_over if PART + name in cells]
     # A column of codes goes with its column of labels.
     others = [name for name in parts_of(cells) if not any(_go_together(cells, name, each) for each in summed)]

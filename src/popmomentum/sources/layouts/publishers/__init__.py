@@ -1,1 +1,1 @@
-"""What the HMD, the UN, Eurostat and Statistics Canada mean by their tables."""
+"""What the HMD, the UN, Eurostat, Statistics Canada and the SDMX standard mean by their tables."""

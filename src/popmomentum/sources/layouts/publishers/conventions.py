@@ -2,12 +2,12 @@
 
 from popmomentum.sources.formats.sheet import Sheet
 from popmomentum.sources.layouts.layout import Conventions, Request
-from popmomentum.sources.layouts.publishers import eurostat, hmd, sdmx, statcan, wpp
+from popmomentum.sources.layouts.publishers import eurostat, hmd, sdmx, statcan, wpp_labels
 
 _BUILDERS = {
     "eurostat": eurostat.build_conventions,
     "statcan": statcan.build_conventions,
-    "un": wpp.build_conventions,
+    "un": wpp_labels.build_conventions,
     "hmd": hmd.build_conventions,
     "sdmx": sdmx.build_conventions,
 }

@@ -1,17 +1,24 @@
 """What the layouts share whose columns a publisher has fixed, so that nothing is guessed."""
 
-from collections.abc import Mapping
 from functools import partial
 
+from popmomentum.sources.formats.sheet import Sheet
 from popmomentum.sources.labels.facts import Facts
 from popmomentum.sources.layouts.layout import Conventions, Layout
+
+LabelKeys = dict[tuple[int, ...], str]  # by the columns that give each, its own first
+
+
+def list_cells(sheet: Sheet, column: int) -> list[str]:
+    """Return a column's first cells, below a header in the first row."""
+    return [row[column] for row in sheet.head[1:] if column < len(row)]
 
 
 def fix_layout(
     conventions: Conventions,
     header: int,
     names: list[str],
-    label_keys: Mapping[tuple[int, ...], str],
+    label_keys: LabelKeys,
     values: dict[int, Facts],
     common: Facts,
 ) -> Layout:

@@ -6,3 +6,7 @@ from popmomentum.sources.layouts.layout import Conventions, Request
 
 def build_conventions(sheet: Sheet, request: Request) -> Conventions:
     return Conventions("SDMX-CSV", "sdmx")
+
+
+def is_recognised(sheet: Sheet) -> bool:
+    return False
