@@ -83,3 +83,14 @@ def test_a_user_s_map_is_joined_by_whichever_property_names_the_regions(page, tm
 def test_a_map_that_cannot_be_used_is_refused_with_the_cause(tmp_path, features, cause):
     with pytest.raises(InputError, match=f"map.geojson: .*{cause}"):
         build_map(["A", "B"], map_of(tmp_path, *features))
+
+
+def test_neighbours_across_the_antimeridian_are_drawn_side_by_side(page, tmp_path):
+    results = published(tmp_path, together(*(sources(region=name) for name in ("East", "West"))))
+    file = map_of(tmp_path, square(179, name="West"), square(-180, name="East"))
+    visit(page, write_explorer(tmp_path, results, file), region="East")
+    shapes = [shape.bounding_box() for shape in page.locator("#atlas .choroplethlocation").all()]
+    west, east = sorted(shapes, key=lambda box: box["x"])
+    assert page.locator("#atlas .chosen").bounding_box() == east
+    assert west["width"] > 50
+    assert east["x"] == pytest.approx(west["x"] + west["width"], abs=5)
