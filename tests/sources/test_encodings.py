@@ -53,6 +53,11 @@ def test_a_script_without_known_words_is_refused_until_its_encoding_is_given(tmp
     assert set(read(tmp_path, content, encoding="cp1253")[0]["region"]) == {"Αττική"}
 
 
+@pytest.mark.parametrize("text", ["Åre;Örebro", "Gävle;Luleå"])
+def test_the_letters_of_dos_are_not_taken_for_those_of_windows(text):
+    assert guess_encoding(text.encode("cp850")) is None
+
+
 def test_pc_axis_in_the_windows_of_another_country(tmp_path):
     text = (
         'CHARSET="ANSI";TITLE="Population 2020";STUB="region","age";VALUES("region")="Győr","Pécs";'
@@ -72,7 +77,8 @@ WORKBOOK = """<?xml version="1.0"?>
  xmlns:ss="urn:schemas-microsoft-com:office:spreadsheet"><Worksheet ss:Name="Data"><Table>
 <Row ss:Index="3"><Cell ss:MergeAcross="1"><Data ss:Type="String">Age</Data></Cell>
 <Cell><Data ss:Type="String">Women</Data></Cell></Row>
-<Row><Cell><Data ss:Type="String">0+</Data></Cell><Cell ss:Index="3"><Data ss:Type="Number">1.234</Data></Cell>
+<Row><Cell><Data ss:Type="String">0+</Data></Cell>
+<Cell ss:Index="3"><Data ss:Type="Number">1.234</Data></Cell>
 </Row></Table></Worksheet></Workbook>"""
 
 

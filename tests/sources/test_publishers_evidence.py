@@ -9,7 +9,7 @@ from support.layouts import statcan
 from popmomentum import InputError
 from popmomentum.frames.observations import Trait, has_trait
 
-UN = "LocID,Location,Variant,Time,{}AgeGrpStart,AgeGrpSpan,PopMale,PopFemale\n8,Albania,Medium,2010,{}0,-1,{}\n"
+UN = "LocID,Location,Variant,Time,{}AgeGrpStart,AgeGrpSpan,PopMale,PopFemale\n8,A,Medium,2010,{}0,-1,{}\n"
 
 
 def eurostat(*rows):

@@ -42,8 +42,9 @@ _ALPHABETS = {
     ),
     "cp1254": ("âçğıîöşûü",),  # Turkish
 }
-# What Windows-1252 makes of others' letters: a symbol inside a word, or a long run beyond ASCII.
-_GARBLED = re.compile(r"[^\W\d][³¹¿£¯¥¼¾±¶][a-zó]|[A-ZÓ][£¯¥][A-Z]|[^\x00-\x7f]{4}")
+# What a wrong encoding makes of letters: symbols or capitals inside words.
+_GARBLED = re.compile(r"[^\W\d][³¹¿£¯¥¼¾±¶„†‡][a-zó]|[A-ZÓ][£¯¥][A-Z]|[a-z][ŠŚŤŽŹ]|\B™[a-z]")
+_LONG_RUN = re.compile(r"[^\x00-\x7f]{4}")  # no Western language has one
 _MOST_LINES = 2000  # of a sample
 _FIRST_BYTES = 200  # beyond ASCII, whose lines are always in it, since a header has the most telling words
 
@@ -56,7 +57,7 @@ def guess_encoding(content: bytes) -> str | None:
     """
     sample = _sample_lines(content)
     western = _decode(sample, WESTERN)
-    is_readable = western is not None and not _GARBLED.search(western)
+    is_readable = western is not None and not _GARBLED.search(western) and not _LONG_RUN.search(western)
     if script := _guess_script(sample, fewest_words=3 if is_readable else 2):
         return script
     if is_readable and _is_western(str(western)):
@@ -114,7 +115,7 @@ def _is_western(text: str) -> bool:
 
 
 def _is_one_language(text: str | None, encoding: str) -> bool:
-    if text is None:
+    if text is None or _GARBLED.search(text):
         return False
     letters = _list_letters(text)
     return any(letters <= set(alphabet) for alphabet in _ALPHABETS[encoding])

@@ -86,15 +86,20 @@ def _decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         # Windows adds dashes and quotes to ISO 8859-1, and files that declare the one use the other.
         return content.decode(WESTERN, errors="replace"), []
     guessed = guess_encoding(content)
-    if guessed not in (None, WESTERN):
-        return content.decode(str(guessed)), [describe_guess(str(guessed))]
-    if re.search(rb"CHARSET ?=", content[:4096]):  # "ANSI", the Windows of the file's own country
-        return content.decode(WESTERN, errors="replace"), [] if guessed else [describe_guess(WESTERN)]
+    # CHARSET="ANSI" means the Windows of the file's own country.
+    has_charset = bool(re.search(rb"CHARSET ?=", content[:4096]))
+    if not has_charset and guessed in (None, WESTERN, "cp1250") and _has_dos_letters(content):
+        note = "It names no character set, and is read as cp850; `encoding` names another."
+        return content.decode("cp850"), [note]
+    name = guessed or WESTERN
+    is_known = has_charset and guessed == WESTERN
+    return content.decode(name, errors="replace"), [] if is_known else [describe_guess(name)]
+
+
+def _has_dos_letters(content: bytes) -> bool:
+    """Return whether more bytes are accented letters in DOS than in Windows."""
     of_dos = re.findall(rb"[A-Za-z][\x80-\x91\x93-\x9f\xa1-\xa5]|[\x80-\x91\x93-\x9f][a-z]", content)
-    name = "cp850" if len(of_dos) > len(re.findall(rb"[\xc0-\xff]", content)) else WESTERN
-    return content.decode(name), [
-        f"It names no character set, and is read as {name}; `encoding` names another."
-    ]
+    return len(of_dos) > len(re.findall(rb"[\xc0-\xff]", content))
 
 
 def _split_texts(value: str) -> list[str]:

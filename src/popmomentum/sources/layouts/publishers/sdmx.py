@@ -18,7 +18,9 @@ _KEYS = {
     "UNIT_MULT": "multiplier",
     "OBS_STATUS": "status",
     **dict.fromkeys(("DATAFLOW", "STRUCTURE", "STRUCTURE_ID", "ACTION", "SERIES_KEY", "OBS_KEY"), "ignore"),
-    **dict.fromkeys(("FREQ", "DECIMALS", "CONF_STATUS", "TIME_FORMAT", "COMMENT_OBS", "OBS_COMMENT"), "ignore"),
+    **dict.fromkeys(
+        ("FREQ", "DECIMALS", "CONF_STATUS", "TIME_FORMAT", "COMMENT_OBS", "OBS_COMMENT"), "ignore"
+    ),
 }
 # Columns of numbers, whose names may be in any language.
 _NAMED_BY_ID = ("TIME_PERIOD", "OBS_VALUE", "UNIT_MULT")
@@ -49,28 +51,30 @@ def build_conventions(sheet: Sheet, request: Request) -> Conventions:
         "SDMX-CSV",
         "sdmx",
         clean=lambda label: ids.get(label, label),
-        key_of=_list_keys(components).get,
+        key_of=_list_keys(components, sheet.head[1:]).get,
         readers=readers,
         decimal="." if sheet.delimiter == "," else None,
     )
 
 
-def _list_keys(components: dict[str, str]) -> dict[str, str]:
+def _list_keys(components: dict[str, str], rows: list[list[str]]) -> dict[str, str]:
     """Return the key of each heading that has one, given the headings' IDs.
 
     With `labels=name`, each column of codes is followed by one of names. Regions and units are read by their
-    names, and the multiplier and the status by their codes.
+    names, and the multiplier, the status and sexes that have the usual codes by those.
     """
     keys = {heading: _KEYS[component] for heading, component in components.items() if component in _KEYS}
     if "STRUCTURE_NAME" not in components:
         return keys
-    for heading, following in pairwise(components):
+    for column, (heading, following) in enumerate(pairwise(components)):
         key = keys.get(heading)
         if heading in ("STRUCTURE", "ACTION") or heading.endswith("_KEY") or following in _KEYS:
             continue
         if key in ("region", "unit"):
             keys |= {heading: "code" if key == "region" else "ignore", following: key}
         elif key in ("multiplier", "status", "ignore"):
+            keys[following] = "ignore"
+        elif key == "sex" and all(row[column] in _SEXES for row in rows if len(row) > column):
             keys[following] = "ignore"
     return keys
 
