@@ -72,11 +72,13 @@ def _list_keys(components: dict[str, str], rows: list[list[str]]) -> dict[str, s
             continue
         if key in ("region", "unit"):
             keys |= {heading: "code" if key == "region" else "ignore", following: key}
-        elif key in ("multiplier", "status", "ignore"):
-            keys[following] = "ignore"
-        elif key == "sex" and all(row[column] in _SEXES for row in rows if len(row) > column):
+        elif key in ("multiplier", "status", "ignore") or (key == "sex" and _has_usual_sexes(rows, column)):
             keys[following] = "ignore"
     return keys
+
+
+def _has_usual_sexes(rows: list[list[str]], column: int) -> bool:
+    return all(row[column] in ("", *_SEXES) for row in rows if len(row) > column)
 
 
 def _split(label: str) -> tuple[str, str]:
