@@ -45,6 +45,7 @@ _ALPHABETS = {
 # What a wrong encoding makes of letters: symbols or capitals inside words.
 _GARBLED = re.compile(r"[^\W\d][³¹¿£¯¥¼¾±¶„†‡][a-zó]|[A-ZÓ][£¯¥][A-Z]|[a-z][ŠŚŤŽŹ]|\B™[a-z]")
 _LONG_RUN = re.compile(r"[^\x00-\x7f]{4}")  # no Western language has one
+_UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")  # Latin, or a dash or a quote
 _MOST_LINES = 2000  # of a sample
 _FIRST_BYTES = 200  # beyond ASCII, whose lines are always in it, since a header has the most telling words
 
@@ -60,6 +61,8 @@ def guess_encoding(content: bytes) -> str | None:
     is_readable = western is not None and not _GARBLED.search(western) and not _LONG_RUN.search(western)
     if script := _guess_script(sample, fewest_words=3 if is_readable else 2):
         return script
+    if _UTF8_LETTER.search(sample):  # partly UTF-8, so no one encoding is right
+        return None
     if is_readable and _is_western(str(western)):
         return WESTERN
     fitting = [name for name in ("cp1250", "cp1254") if _is_one_language(_decode(sample, name), name)]
@@ -116,6 +119,8 @@ def _is_western(text: str) -> bool:
 
 def _is_one_language(text: str | None, encoding: str) -> bool:
     if text is None or _GARBLED.search(text):
+        return False
+    if not all(run.isalpha() for run in _LONG_RUN.findall(text)):
         return False
     letters = _list_letters(text)
     return any(letters <= set(alphabet) for alphabet in _ALPHABETS[encoding])
