@@ -92,7 +92,8 @@ class Keys:
         may_be_sex = key == "sex" or (key is None and isinstance(dimension, HeaderRow))
         if may_be_sex and (paraphrase := self._paraphrase(dimension, key == "sex").get(label)):
             return _Paraphrased(paraphrase)
-        if ": " in label and key not in _READ_WITH_CODE and self._is_coded(dimension):
+        keeps_code = key in _READ_WITH_CODE or key in self.conventions.coded_keys
+        if ": " in label and not keeps_code and self._is_coded(dimension):
             label = split_code(label)[1]
         return self.conventions.clean(label)
 

@@ -59,6 +59,7 @@ class Conventions:
     decimal: str | None = None
     flags: str = ""
     renamed: Mapping[str, str] = field(default_factory=dict)  # tidy names of columns
+    coded_keys: tuple[str, ...] = ()  # those whose readers get a label such as "F: Female" whole
     region_needs_code: bool = False  # the region's reader takes its code as a second label
 
 

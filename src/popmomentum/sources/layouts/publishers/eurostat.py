@@ -93,6 +93,7 @@ def build_conventions(sheet: Sheet, request: Request) -> Conventions:
         publisher="eurostat",
         key_of=lambda name: "kind of age" if words(name) in ("agedef", "age definition") else None,
         readers=readers,
+        coded_keys=tuple(readers),
         implied=partial(_find_implied, sheet, request),
         bare_width=1,
         decimal="." if is_for_machines else None,

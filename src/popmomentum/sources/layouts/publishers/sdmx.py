@@ -53,6 +53,7 @@ def build_conventions(sheet: Sheet, request: Request) -> Conventions:
         clean=lambda label: ids.get(label, label),
         key_of=_list_keys(components, sheet.head[1:]).get,
         readers=readers,
+        coded_keys=tuple(readers),
         decimal="." if sheet.delimiter == "," else None,
     )
 
