@@ -221,7 +221,7 @@ measures:
       kuolleet, dánir
   exposure: {all: "exposures?( to risk)?, person years, exposition"}
   mx:
-    all: (age specific )?(death|mortality) rates?, asdr, deathrate, taux de mortalité, tasas? de mortalidad,
+    all: (age specific |central )?(death|mortality) rates?, asdr, deathrate, taux de mortalité, tasas? de mortalidad,
       taxas?( específicas?| central)? de mortalidade, sterbe(ziffer|rate)n?, tass[oi] di mortalità, dödstal
   qx:
     all: probabilit(y|ies) of (dying|death), death probabilit(y|ies), probdeath, quotients? de mortalité, riesgo de muerte,
