@@ -17,7 +17,7 @@ from popmomentum.sources.labels.measures import (
     take_symbol,
 )
 from popmomentum.sources.labels.sex_and_age import INITIALS, SEXES, read_age
-from popmomentum.sources.labels.units import take_unit
+from popmomentum.sources.labels.units import is_per_woman, take_unit
 from popmomentum.sources.labels.words import folded, meaning, mentions, take, without_footnote, words
 
 __all__ = [
@@ -57,6 +57,8 @@ def read_heading(
         return Heading(age)
     symbol, text = take_symbol(re.sub(r"^(10{3,5}) ?[*·]? ?(?=n?[qm] ?x)", r"per \1 ", text))
     plain = folded(space_camel_case(text)).replace("_", " ")
+    if role == "births" and is_per_woman(plain):  # such a rate is no crude birth rate
+        role = "fertility"
     unit, plain = take_unit(re.sub(rf"^({YEAR}) ?[pre]$", r"\1", plain))  # less a year's flag
     when, undated = take_date(plain, beside, census_transition)
     if "year" in when and mentions("cohorts", undated):

@@ -7,7 +7,7 @@ from popmomentum.sources.labels.dates import YEAR, day_of, take_date
 from popmomentum.sources.labels.facts import Facts, Mark, merge_facts
 from popmomentum.sources.labels.measures import UNUSED, direction_of
 from popmomentum.sources.labels.sex_and_age import SEXES, kind_of_age
-from popmomentum.sources.labels.units import take_unit
+from popmomentum.sources.labels.units import is_per_woman, take_unit
 from popmomentum.sources.labels.words import (
     find_mentions,
     folded,
@@ -109,6 +109,8 @@ def _read_measures(plain: str, text: str, role: str | None) -> Facts:
     if role == "births" and (topic := meaning("topics", without_footnote(text))):
         return {"measures": (topic,)}
     measures, directions = mentions("measures", plain), mentions("directions", plain, "in", "out")
+    if role == "births" and is_per_woman(fold_title(text)):  # such a rate is no crude birth rate
+        measures = ["asfr" if measure == "births" else measure for measure in measures]
     if not directions and "migra" not in plain:
         return {"measures": tuple(measures)} if measures else {}
     facts: Facts = {"measures": tuple(measure for measure in measures if measure != UNUSED) or ("migrants",)}

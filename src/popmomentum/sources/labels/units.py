@@ -29,6 +29,12 @@ def take_unit(text: str) -> tuple[Facts, str]:
     return {}, text
 
 
+def is_per_woman(text: str) -> bool:
+    """Return whether folded text gives a base of women, as "per 1,000 women" does."""
+    found = _find_base_after_per(text) or _find_base_before_per(text)
+    return found is not None and bool(find_mentions("sexes", text[found[1] : found[2]], "female"))
+
+
 def _find_base_after_per(text: str) -> _Found | None:
     """Find "per 1,000 women", "per one thousand" or "/1000"."""
     if "/" not in text and not find_mentions("units", text, "per"):

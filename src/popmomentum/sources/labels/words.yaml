@@ -72,7 +72,7 @@ keys: # headings of labels
     other: fuente, fonte, quelle, stand, bron, källa, kilde, lähde, tableau, tabla, tabela, (genesis )?tabelle, fréquence,
       date de diffusion, statut, symbole, terminé, décimales, vecteur, coordonnées?, identificateur.*
 
-short_keys: {} # these are also codes or other words, so they count only as a whole heading that is not in capitals
+short_keys: {} # these are also codes or parts of other headings, so they count only as a whole heading that is not in capitals
 
 titles: # words that only number or introduce a table
   table:
@@ -198,7 +198,7 @@ parts_of_year:
   ending: # before the month in which a table's years end
     all: annual, years? (end(ed|ing)|to)( in)?, (12|twelve) months (to|end(ed|ing))
 
-calendar: {} # words at which a date is cut into its parts, in scripts that have no spaces
+uncut: {} # in scripts that have no spaces, words that have no meaning here but must be kept whole
 
 ordinals:
   1: {all: "first, premier, primer"}
@@ -336,7 +336,7 @@ countries: # beside the names of ISO 3166, in all these languages
 
 --- # Polish
 keys:
-  region: nazwa, województw[oa], powiaty?, gmin[ay], jednostka terytorialna, kraj
+  region: województw[oa], powiaty?, gmin[ay], jednostka terytorialna, kraj
   year: rok, lata, opis okres # okres is a period here, but a district in Czech
   month: miesiące?, kwartały?
   sex: płeć( dziecka)?
@@ -347,6 +347,8 @@ keys:
   remark: uwagi, notka
   ignore: źródło, atrybut, id (zmienna|przekroj|okres|daty|typ informacji), (id wymiar|id pozycja|nazwa wymiar) \d+,
     nazwa (przekroj|flaga), (nazwa|oznaczenie) (braku wartości|tajności), oznaczenie flagi
+short_keys: {region: nazwa}
+qualifiers: {name: nazwa}
 titles: {table: "tablica, tabl, arkusz"}
 sexes: {female: "kobiet[ay]?", male: "mężczyźni, mężczyzna?, chłopcy", girls: dziewczęta, both: obie płcie}
 totals: {total: "ogółem, razem", persons: "osob[ay], osób"}
@@ -489,7 +491,6 @@ days: {start: 年初, middle: 年央, end: 年末}
 measures:
   population: 人口
   deaths: 死亡, 死亡数, 死亡者数
-  # 死亡率 is left out: it is a central rate in vital statistics, and a probability in a life table.
   mx: 中央死亡率
   qx: 死亡確率
   lx: 生存数
@@ -502,9 +503,11 @@ measures:
 printed: {ex: "平均余命, 平均寿命"}
 units: {thousand: 千人, ten_thousand: 万人, million: 百万人, per_thousand: "(人口 )?千対, (人口 )?千人 (当たり|あたり)",
   per_hundred_thousand: "(人口 )?10 万対, (人口 )?10 万人 (当たり|あたり)", per_cent: パーセント, number: "数, 値, 人数, 実数, 単位",
-  rate: "率, 死亡率, 出生率"}
+  rate: 率}
 fillers: {filler: "年, 別, 現在, 推計, 国勢調査"}
-calendar: {word: "月, 日, 第, 元, 明治, 大正, 昭和, 平成, 令和, 民國, 民国, 월, 일"}
+uncut:
+  calendar: 月, 日, 第, 元, 明治, 大正, 昭和, 平成, 令和, 民國, 民国, 월, 일
+  ambiguous: 死亡率 # a central rate in vital statistics, but a probability in a life table
 countries: {JPN: 日本}
 
 --- # Korean
@@ -564,7 +567,7 @@ qualifiers: {name: "名称, 名稱", code: "代码, 代碼"}
 sexes: {female: 女生, male: "男生, 男婴, 男嬰", girls: "女婴, 女嬰", both: "两性, 兩性"}
 totals: {total: "总计, 總計, 合计, 小计, 小計, 总数, 總數, 总, 總, 计"}
 ages:
-  years: 岁, 周岁, 年龄, 年齡
+  years: 岁, 歲, 周岁, 年龄, 年齡
   to: 至, 到
   below: 不满, 未满, 未滿, 不足
   or_less: 及以下
@@ -765,7 +768,7 @@ days: {start: metų pradžioje, end: metų pabaigoje}
 measures: {population: "(nuolatini(ai|ų) )?gyventoj(ai|ų)", deaths: "mirus(ieji|iųjų)", births: "gimus(ieji|iųjų)",
   unused: tikėtina gyvenimo trukmė}
 printed: {ex: tikėtina gyvenimo trukmė}
-units: {per_after: tenka, thousand: tūkstančiai, number: "skaičius, reikšmė"}
+units: {per_after: tenka, per_thousand: "1 ?000 (gyventojų|moterų)( tenka)?", thousand: tūkstančiai, number: "skaičius, reikšmė"}
 countries: {LTU: "lietuva, lietuvos respublika"}
 
 --- # Indonesian and Malay
