@@ -127,3 +127,14 @@ def test_rates_per_thousand_in_words_are_rates(tmp_path):
     table = "Region,Year,Age,Value\nA,2015,15-29,60\nA,2015,30-49,25\n"
     rows, _ = read(tmp_path, titled("Births per one thousand women", table), "fertility")
     assert values(rows, "measure", "age") == {("asfr", 15): 0.06, ("asfr", 30): 0.025}
+
+
+@pytest.mark.parametrize(
+    "line", ["Note: figures are in thousands", "Figures: Thousands", "Stand: 31.12.2015"]
+)
+def test_unit_or_date_in_a_remark_is_named(tmp_path, line):
+    assert line in read(tmp_path, titled(line, COUNTS), kind="warning")[1]
+
+
+def test_day_of_printing_in_a_remark_is_not_named(tmp_path):
+    assert not read(tmp_path, titled("Stand: 17.03.2018", COUNTS), kind="warning")[1]

@@ -3,7 +3,7 @@
 import re
 
 from popmomentum.config.sources import Source
-from popmomentum.sources.labels.dates import take_every_date
+from popmomentum.sources.labels.dates import take_date, take_every_date
 from popmomentum.sources.labels.facts import Facts
 from popmomentum.sources.labels.title_lines import (
     COUNTED_ON_A_DAY,
@@ -35,9 +35,22 @@ def warn_of_unused_titles(titles: Titles, used: Facts, stated: set[str], request
             _doubt_day(plain, used, stated, request),
             _doubt_years(plain, stated, request),
         )
-        quoted = line if len(line) <= _LONGEST_QUOTATION else f"{line[:_LONGEST_QUOTATION]}…"
-        warnings += [f'Its title "{quoted}" {doubt}' for doubt in doubts if doubt]
+        warnings += [f'Its title "{_shorten(line)}" {doubt}' for doubt in doubts if doubt]
+    for line in (*titles.remarks, *(f"{name}: {label}" for name, label in titles.captions)):
+        plain = fold_title(line)
+        if is_imprint(plain):
+            continue
+        doubt = _doubt_unit(plain, used, stated, request.source)
+        # Any other day in a remark is more likely that of printing.
+        if not doubt and take_date(plain)[0].get("day") in (0, 1):
+            doubt = _doubt_day(plain, used, stated, request)
+        if doubt:
+            warnings.append(f'Its line "{_shorten(line)}" {doubt}')
     return {"warning": " ".join(dict.fromkeys(warnings))} if warnings else {}
+
+
+def _shorten(line: str) -> str:
+    return line if len(line) <= _LONGEST_QUOTATION else f"{line[:_LONGEST_QUOTATION]}…"
 
 
 def _doubt_unit(plain: str, used: Facts, stated: set[str], source: Source) -> str | None:

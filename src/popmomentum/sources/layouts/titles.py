@@ -25,6 +25,7 @@ class Titles:
     has_twins: bool
     lines: list[str] = field(default_factory=list)
     captions: list[tuple[str, str]] = field(default_factory=list)  # such as "Sex: Female"
+    remarks: list[str] = field(default_factory=list)  # such as "Note: ...", which are not read
 
     @classmethod
     def of(cls, sheet: Sheet, rows: list[list[str]]) -> "Titles":
@@ -76,6 +77,8 @@ class Titles:
         if key in ("ignore", "remark") or re.match(r"(data )?extracted|©|https?:", cells[0].lower()):
             if meaning("titles", re.sub(r"[\d.]+", "", name)) and not label[:1].isdigit():  # "Table: Births"
                 self.lines.append(label)
+            else:
+                self.remarks.append(" ".join(cells))
         elif key or _looks_like_caption(name, label):
             self.captions.append((name, label))
         else:
