@@ -55,7 +55,11 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="KEY=VALUE",
         help="a source's option, as in config.yaml",
     )
-    inspect.add_argument("--rows", action="store_true", help="print every value that is read, as CSV")
+    printed = inspect.add_mutually_exclusive_group()
+    printed.add_argument("--rows", action="store_true", help="print every value that is read, as CSV")
+    printed.add_argument(
+        "--blocks", action="store_true", help="print the layout, as `blocks` to paste and edit"
+    )
     inspect.add_argument(
         "--html", type=Path, metavar="PAGE", help="draw the sheet, with each cell coloured by its use"
     )

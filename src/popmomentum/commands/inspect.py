@@ -2,35 +2,28 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
-from math import inf
 from pathlib import Path
 from textwrap import indent
 
-import numpy as np
 import pandas as pd
 
-from popmomentum.commands.printing import format_list, format_ranges
+from popmomentum.commands.inspection.advice import advise
+from popmomentum.commands.inspection.inspected import InspectedFile
+from popmomentum.commands.inspection.summary import format_summary
 from popmomentum.config.blocks import name_column
 from popmomentum.config.dataset import Dataset
 from popmomentum.config.load import parse_dataset, parse_value
-from popmomentum.config.sources import ROLES, Source
-from popmomentum.demography.ages import age_label
+from popmomentum.config.sources import ROLES
 from popmomentum.errors import InputError, suggest
-from popmomentum.frames.notes import Notes
-from popmomentum.frames.observations import ALL_AGES, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait, join_observations
+from popmomentum.frames.observations import join_observations
 from popmomentum.report.html import render
-from popmomentum.sources.account import USES, ReadTable, account_for_sheet
-from popmomentum.sources.entry import entry, nearest_options
+from popmomentum.sources.account import USES, account_for_sheet
+from popmomentum.sources.attempt import Attempt
+from popmomentum.sources.entry import add_options, format_entry
 from popmomentum.sources.files import take_inventory
-from popmomentum.sources.formats.containers import open_sheets
-from popmomentum.sources.formats.sheet import Sheet
-from popmomentum.sources.reading import Reading
-from popmomentum.sources.roles import roles_of
-from popmomentum.sources.series.deduplicate import deduplicate
+from popmomentum.sources.proposal.blocks import format_blocks, give_the_same_rows, propose_blocks
 
 _KEYS = ["region", "year", "flow", "direction", "scope", "measure", "sex", "age", "width"]
-_MOST_NOTES = 30
 
 
 def main(arguments: Namespace) -> None:
@@ -41,46 +34,58 @@ def main(arguments: Namespace) -> None:
         key, _, value = option.partition("=")
         options[key] = parse_value(value)
     settings = parse_dataset({"sources": {"path": str(arguments.file), **options}})
-    if arguments.file.is_dir():
-        if arguments.html:
-            raise InputError(f"--html draws one file, and {arguments.file} is a folder.")
+    if not arguments.file.is_dir():
+        _inspect_file(InspectedFile(arguments.file, arguments.role, settings), arguments)
+    elif arguments.html or arguments.blocks:
+        raise InputError(f"--html and --blocks take one file, and {arguments.file} is a folder.")
+    else:
         _print_folder(settings)
-        return
-    (source,) = settings.sources
-    file_sheets = open_sheets(arguments.file, source)
-    if arguments.html:
-        _write_page(arguments, file_sheets, source, settings)
-    try:
-        roles = [arguments.role] if arguments.role else roles_of(arguments.file, source)
-        for role in roles:
-            _print_file(file_sheets, source, role, settings, arguments.rows)
-    except InputError as error:
-        raise InputError(f"{error}\n\n{_suggest_entry(arguments, file_sheets, source, settings)}") from None
 
 
-def _write_page(arguments: Namespace, file_sheets: list[Sheet], source: Source, settings: Dataset) -> None:
-    """Draw the file's sheets as far as they can be read. A page helps most where they cannot."""
-    if arguments.html.exists() and arguments.html.samefile(arguments.file):
-        raise InputError(f"--html names the source itself, {arguments.file}. Name a page to write.")
-    tables: list[ReadTable] = []
-    kept, error = [], ""
+def _inspect_file(file: InspectedFile, arguments: Namespace) -> None:
+    """Print what was asked for. An error comes after the summary, which helps to find its cause."""
+    file.open(file.source)  # no option mends a file that cannot be opened
     try:
-        roles = [arguments.role] if arguments.role else roles_of(arguments.file, source)
-        for role in roles:
-            reading = Reading(settings, role, [source.path], Notes(role))
-            reading.tables = tables
-            kept.append(join_observations(reading.read(file_sheets, source)))
-            reading.problems.stop_if_any()
-            kept[-1] = deduplicate(kept[-1], role, Notes(role))
+        attempts = file.read(file.source, keeps_tables=bool(arguments.html or arguments.blocks))
+        error = next((attempt.error for attempt in attempts if attempt.error), None)
     except InputError as refusal:
-        error = str(refusal)
-    observations = join_observations(kept)
-    accounts = [account_for_sheet(sheet, tables, observations) for sheet in file_sheets]
-    page = render(
-        "sheet.html", file=source.path, accounts=accounts, error=error, uses=USES, name_column=name_column
+        attempts, error = [], refusal
+    if arguments.html:
+        _write_page(arguments.html, file, attempts, error)
+    if arguments.blocks:
+        if not error:
+            _print_blocks(file, attempts)
+    else:
+        for attempt in attempts:
+            _print_attempt(file, attempt, arguments.rows)
+    if error:
+        raise InputError(f"{error}\n\n{advise(file, error)}")
+
+
+def _write_page(path: Path, file: InspectedFile, attempts: list[Attempt], error: InputError | None) -> None:
+    """Draw the file's sheets as far as they can be read. A page helps most where they cannot."""
+    if path.exists() and path.samefile(file.path):
+        raise InputError(f"--html names the source itself, {file.path}. Name a page to write.")
+    tables = [table for attempt in attempts for table in attempt.tables]
+    observations = join_observations(attempt.rows for attempt in attempts)
+    accounts = [account_for_sheet(sheet, tables, observations) for sheet in file.open(file.source)]
+    context = {"accounts": accounts, "error": str(error or ""), "uses": USES, "name_column": name_column}
+    path.write_text(render("sheet.html", file=file.source.path, **context), encoding="utf-8")
+    print(f"Open {path} to see what each cell is taken as.", file=sys.stderr)
+
+
+def _print_blocks(file: InspectedFile, attempts: list[Attempt]) -> None:
+    """Print the guess as blocks, and say so if they would not give the same observations."""
+    blocks = propose_blocks(
+        file.open(file.source), [table for attempt in attempts for table in attempt.tables]
     )
-    arguments.html.write_text(page, encoding="utf-8")
-    print(f"Open {arguments.html} to see what each cell is taken as.", file=sys.stderr)
+    print(format_blocks(blocks))
+    for guessed, stated in zip(
+        attempts, file.read(add_options(file.source, {"blocks": blocks})), strict=True
+    ):
+        if stated.error or not give_the_same_rows(guessed.rows, stated.rows):
+            cause = stated.error or "Compare the two with --rows."
+            print(f"warning: these blocks do not read it as the guess does. {cause}", file=sys.stderr)
 
 
 def _print_folder(settings: Dataset) -> None:
@@ -92,29 +97,17 @@ def _print_folder(settings: Dataset) -> None:
         print(f"left out: {reason}")
 
 
-def _print_file(
-    file_sheets: list[Sheet], source: Source, role: str, settings: Dataset, as_rows: bool
-) -> None:
-    """Print a summary of a file's observations and its config entry, or the observations as CSV.
-
-    Bad cells are raised only after the summary, which helps to find their cause.
-    """
-    notes = Notes(role)
-    reading = Reading(settings, role, [source.path], notes)
-    all_rows = join_observations(reading.read(file_sheets, source))
-    try:
-        rows = all_rows[:0] if reading.problems.count else deduplicate(all_rows, role, notes)
-        if as_rows:
-            _print_csv(rows)
-        elif len(all_rows):
-            if not len(rows):
-                rows = all_rows
-            reading.left_out["a total or an overlap of finer groups, or a repeat"] = len(all_rows) - len(rows)
-            print("\n".join(_format_summary(source.path, role, rows, reading, notes)))
-    finally:
-        reading.problems.stop_if_any()
-    if not as_rows:
-        print(f"\nIts entry, under a dataset in config.yaml:\n\n{indent(entry(role, source, {}), '    ')}\n")
+def _print_attempt(file: InspectedFile, attempt: Attempt, as_rows: bool) -> None:
+    """Print a summary of a file's observations and its config entry, or the observations as CSV."""
+    if as_rows:
+        if not attempt.error:
+            _print_csv(attempt.rows)
+        return
+    if len(attempt.rows):
+        print("\n".join(format_summary(file.source.path, attempt)))
+    if not attempt.error:
+        entry = format_entry(attempt.role, file.source, {})
+        print(f"\nIts entry, under a dataset in config.yaml:\n\n{indent(entry, '    ')}\n")
 
 
 def _print_csv(rows: pd.DataFrame) -> None:
@@ -122,72 +115,3 @@ def _print_csv(rows: pd.DataFrame) -> None:
     if (rows["partner"] != "").any():
         columns.append("partner")
     rows.astype({"region": "str"}).sort_values(_KEYS)[columns].to_csv(sys.stdout, index=False)
-
-
-def _suggest_entry(arguments: Namespace, file_sheets: list[Sheet], source: Source, settings: Dataset) -> str:
-    """Return, for a file that cannot be read, the config entry that comes nearest to reading it."""
-    roles = [arguments.role] if arguments.role else []
-
-    def try_reading(candidate: Source) -> None:
-        """Raise an InputError unless the file reads with a candidate's options, in each of its roles."""
-        nonlocal roles  # those that are first recognised stand, for later candidates and for the entry
-        if not roles:
-            roles = list(roles_of(arguments.file, candidate))
-        for role in roles:
-            reading = Reading(settings, role, [candidate.path], Notes(role))
-            rows = join_observations(reading.read(file_sheets, candidate))
-            reading.problems.stop_if_any()
-            deduplicate(rows, role, Notes(role))  # refuses repeats that conflict, and ages that overlap
-
-    guesses, is_readable = nearest_options(source, try_reading)
-    if not roles:
-        roles = ["population"]
-    entries = "\n".join(entry(role, source, guesses) for role in roles)
-    outcome = "It reads once the marked choices are made" if is_readable else "It does not settle everything"
-    hint = "" if arguments.role else " --role says what the file is for, and --option sets an option."
-    return f"The nearest entry, under a dataset in config.yaml. {outcome}.{hint}\n\n{indent(entries, '    ')}"
-
-
-def _format_summary(
-    file: str, role: str, rows: pd.DataFrame, reading: Reading, notes: Notes
-) -> Iterator[str]:
-    yield f"{file}, as {role}"
-    facts = {"layout": "; ".join(reading.layouts), **_describe_rows(rows)}
-    for name, text in facts.items():
-        if text:
-            yield f"  {name + ':':11}{text}"
-    for reason, count in reading.left_out.items():
-        if count:
-            yield f"  left out:  {count:,} cells: {reason}"
-    for kind, text in notes.frame()[["kind", "text"]].drop_duplicates().to_numpy()[:_MOST_NOTES]:
-        yield f"  {kind}: {text}"
-
-
-def _describe_rows(rows: pd.DataFrame) -> dict[str, str]:
-    """Return what some observations cover, by heading. A text is empty where there is nothing to say."""
-    regions = sorted(set(rows["region"]) - {""})
-    years = set(rows["year"]) - {EVERY_YEAR}
-    groups = rows[["age", "width"]].drop_duplicates().sort_values(["age", "width"]).itertuples(index=False)
-    flows = rows[["flow", "direction"]].drop_duplicates().to_numpy()
-    traits = Trait(int(np.bitwise_or.reduce(rows["traits"].to_numpy())))
-    values = rows["value"]
-    return {
-        "measures": ", ".join(sorted(set(rows["measure"]))),
-        "regions": f"{len(regions):,}: {format_list(regions, 16)}" if regions else "all",
-        "years": format_ranges(years) if years else "all",
-        "dates": f"{rows['begins'].min():.2f} to {rows['ends'].max():.2f}" if years else "",
-        "sexes": ", ".join(sorted(set(rows["sex"]))),
-        "ages": format_list([_format_age_group(age, width) for age, width in groups], 24),
-        "flows": ", ".join(sorted({f"{flow} ({direction})" for flow, direction in flows if direction})),
-        "marked as": ", ".join(str(trait.name).lower().replace("_", " ") for trait in traits),
-        "values": f"{values.count():,} from {values.min():g} to {values.max():g}, "
-        f"and {values.isna().sum():,} unavailable",
-    }
-
-
-def _format_age_group(age: int, width: int) -> str:
-    if age == ALL_AGES:
-        return "all"
-    if age == UNKNOWN_AGE:
-        return "unknown"
-    return age_label(age, inf if width == OPEN else abs(width))

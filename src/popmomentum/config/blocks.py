@@ -1,16 +1,27 @@
 """A layout that the user states: where a sheet's values are, and where each of their keys is found."""
 
 import re
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from popmomentum.config.base import Model
 
 KEYS = (
-    *("measure", "region", "code", "year", "sex", "age", "unit", "scenario"),
-    *("flow", "direction", "scope", "origin", "destination"),
+    *("measure", "origin", "flow", "region", "code", "year", "month", "date", "sex", "age", "width"),
+    *("unit", "scenario", "direction", "scope", "destination"),
 )
+Publisher = Literal["eurostat", "statcan", "un", "hmd", "sdmx"]
+Marking = Literal[
+    "adjusted",
+    "projected",
+    "modelled",
+    "aggregate",
+    "age_at_start",
+    "age_reached",
+    "age_completed",
+    "mothers",
+]
 _CELL = r"([A-Z]{1,3})([1-9]\d*)"
 
 
@@ -85,6 +96,7 @@ class LabelsAt(Model):
     cell: Annotated[str, AfterValidator(_check_cell)] | None = Field(
         None, description="The cell with one label for all the values, such as A1."
     )
+    fill: bool = Field(True, description="If false, a blank label stays blank.")
 
     @model_validator(mode="after")
     def _check_one(self) -> Self:
@@ -107,8 +119,11 @@ class StatedBlock(Model):
     region: Key = Field(None, description="The region's name.")
     code: Key = Field(None, description="The publisher's code for the region.")
     year: Key = Field(None, description="The year, period or date.")
+    month: Key = Field(None, description="The month or quarter of events, which are added up to years.")
+    date: Key = Field(None, description="The day of a count, such as 12-31 or 31 December.")
     sex: Key = Field(None, description="The sex.")
     age: Key = Field(None, description="The age group.")
+    width: Key = Field(None, description="The column of the groups' widths, if `age` has only their starts.")
     unit: Key = Field(None, description="The unit, such as thousands or per 1,000.")
     scenario: Key = Field(None, description="The scenario, among which the source's `scenario` chooses.")
     flow: Key = Field(None, description="The name of a flow of migrants.")
@@ -116,6 +131,15 @@ class StatedBlock(Model):
     scope: Key = Field(None, description="A flow's scope: international or internal.")
     origin: Key = Field(None, description="The region that movers leave.")
     destination: Key = Field(None, description="The region that movers go to.")
+    others: dict[str, str | LabelsAt] = Field(
+        {},
+        description="Other dimensions, such as marital status, by the names that `where` and `sum_over` use.",
+    )
+    publisher: Publisher | None = Field(None, description="Read the labels as this publisher writes them.")
+    marked: list[Marking] = Field(
+        [],
+        description="What else is known of the values. `mothers` says that female is not the babies' sex.",
+    )
 
     @model_validator(mode="after")
     def _check_ends(self) -> Self:

@@ -80,12 +80,6 @@ class Source(Model):
     projected: bool = Field(False, description="The figures are projections.")
     modelled: bool = Field(False, description="The figures are a model's estimates, not counted events.")
 
-    @model_validator(mode="after")
-    def _check_one_layout(self) -> Self:
-        if self.blocks and self.columns:
-            raise ValueError("`blocks` say where everything is, so leave `columns` out.")
-        return self
-
 
 class Correction(Model):
     """A value that replaces one cell of a source. Give enough keys to single out the cell."""

@@ -15,7 +15,7 @@ from popmomentum.pipeline.code import code_digest
 from popmomentum.pipeline.plan import Plan
 from popmomentum.pipeline.presentation import plan_presentation
 from popmomentum.records.files import Digests, hash_json, write_atomically
-from popmomentum.sources.files import take_inventory
+from popmomentum.sources.files import read_roles, take_inventory
 
 
 class Project:
@@ -65,10 +65,8 @@ class Project:
         if key in self._saved_roles:
             self._roles[key] = self._saved_roles[key]
         elif key not in self._roles:
-            from popmomentum.sources.roles import roles_of  # imports pandas, which most plans do without
-
             try:
-                self._roles[key] = roles_of(path, source)
+                self._roles[key] = read_roles(path, source)
             except InputError as error:
                 self._roles[key] = str(error)
         roles = self._roles[key]

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from popmomentum.config.blocks import KEYS, LabelsAt, StatedBlock, parse_rectangle
+from popmomentum.sources.cells.extraction import NOT_DATA
 from popmomentum.sources.formats.rows import count_columns, read_numbered_rows
 from popmomentum.sources.formats.sheet import Sheet
 from popmomentum.sources.labels.dates import read_year
 from popmomentum.sources.labels.sex_and_age import read_age
 from popmomentum.sources.layouts.dimensions import is_number
-from popmomentum.sources.layouts.layout import Layout
+from popmomentum.sources.layouts.layout import Layout, Request
 from popmomentum.sources.layouts.publishers.eurostat import with_keys_apart
 
 # What a cell can be taken as. Where readings differ, as for two roles, the first of these stands.
@@ -45,11 +46,17 @@ class ShownRow(NamedTuple):
 class ReadTable:
     """One table of a sheet, as it was read for one role."""
 
-    sheet_name: str
+    sheet: Sheet  # from the top of the table down
     layout: Layout
-    block: StatedBlock | None
+    request: Request
+    counts_women: bool = False
     # For each chunk, the `line` and `column` of its cells of values, with their `skip`, `problem` and `bad`.
     chunks: list[pd.DataFrame] = field(default_factory=list)
+
+    @property
+    def header(self) -> list[list[str]]:
+        """The rows above its data."""
+        return self.sheet.head[: self.layout.header + 1]
 
 
 @dataclass(frozen=True)
@@ -86,12 +93,12 @@ def account_for_sheet(sheet: Sheet, tables: list[ReadTable], kept: pd.DataFrame)
     kept_cells = set(zip(kept["line"], kept["column"] - 1, strict=True))
     end_of_last_table = -1
     for table in tables:
-        if table.sheet_name != sheet.name or not table.chunks:
+        if table.sheet.name != sheet.name or not table.chunks:
             continue
         cells = pd.concat(table.chunks)
         _mark_values(cells[cells["line"].isin(by_line)], table.layout, kept_cells, by_line)
-        if table.block is not None:
-            _mark_stated_labels(table.block, rows)
+        if table.request.block is not None:
+            _mark_stated_labels(table.request.block, rows)
             continue
         first_line, read_lines = cells["line"].min(), cells.loc[cells["skip"] == "", "line"]
         if end_of_last_table >= first_line:  # the same table, read for another role
@@ -138,6 +145,8 @@ def _mark_values(
     """Mark a table's cells of values, and the labels beside them."""
     for cell in cells.itertuples():
         row, column = by_line[cell.line], cell.column - 1
+        if cell.skip == NOT_DATA:
+            continue
         if cell.skip:
             _mark(row, column, "aside", cell.skip)
         elif cell.problem or cell.bad:
@@ -145,9 +154,11 @@ def _mark_values(
         else:
             _mark(row, column, "value" if (cell.line, column) in kept else "checked")
     label_columns = {column for columns in layout.labels for column in columns}
-    for line in cells["line"].unique():
+    for line in cells.loc[cells["skip"] != NOT_DATA, "line"].unique():
         for column in label_columns:
             _mark(by_line[line], column, "label")
+        for column, reason in layout.set_aside.items():
+            _mark(by_line[line], column, "aside", reason)
 
 
 def _mark_stated_labels(block: StatedBlock, rows: list[ShownRow]) -> None:

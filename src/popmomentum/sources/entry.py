@@ -1,15 +1,20 @@
-"""The config entry that reads a file, or the one that comes nearest."""
+"""The config entry that reads a file. One that is suggested has been run, and has passed the checks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import yaml
 
 from popmomentum.config.sources import Source
 from popmomentum.errors import InputError
+from popmomentum.frames.observations import MEASURES
+from popmomentum.sources.attempt import Attempt
 from popmomentum.sources.layouts.layout import Unsettled
 
-_MOST_CHOICES = 8
+Options = dict[str, Any]
+_MOST_TRIES = 20
+_BASES = (1000, 1, 100, 100_000, 10_000)
 _MARKS = {
     "region": "choose: the region's name",
     "year": "choose: the year",
@@ -17,25 +22,68 @@ _MARKS = {
 }
 
 
-def nearest_options(source: Source, attempt: Callable[[Source], object]) -> tuple[dict[str, Any], bool]:
-    """Guesses at the options that are lacking, made one after another, and whether the file then reads."""
-    guesses: dict[str, Any] = {}
-    for _ in range(_MOST_CHOICES):
-        try:
-            attempt(Source.model_validate(_together(_given(source), guesses)))
-            return guesses, True
-        except InputError as error:
-            more = _together(guesses, error.options if isinstance(error, Unsettled) else {})
-            if more == guesses:
-                break
-            guesses = more
-    return guesses, False
+@dataclass(frozen=True)
+class Suggestion:
+    guesses: Options
+    attempts: list[Attempt]  # with those options, one for each role
+    obstacle: InputError | None  # what then still stands in the way
 
 
-def entry(role: str, source: Source, guesses: dict[str, Any]) -> str:
-    """As it stands under a dataset, with a comment on each guess."""
+def find_options(source: Source, role: str | None, read: Callable[[Source], list[Attempt]]) -> Suggestion:
+    """Return guesses at the options that a file lacks: some that read it soundly, or else the nearest.
+
+    Each refusal names an option to try next. A unit or a measure that fails is tried another way.
+    """
+    waiting: list[Options] = [{}]
+    tried: list[Suggestion] = []
+    while waiting and len(tried) < _MOST_TRIES:
+        guesses = waiting.pop(0)
+        if any(guesses == earlier.guesses for earlier in tried):
+            continue
+        tried.append(_try(add_options(source, guesses), guesses, read))
+        if tried[-1].obstacle is None:
+            return tried[-1]
+        waiting[:0] = _list_next_guesses(guesses, tried[-1].obstacle, source, role)
+    # The first to get as far as any shows what is wrong with the likeliest guesses.
+    return max(tried, key=lambda suggestion: len(suggestion.guesses.keys() - {"per", "columns"}))
+
+
+def _try(source: Source, guesses: Options, read: Callable[[Source], list[Attempt]]) -> Suggestion:
+    try:
+        attempts = read(source)
+    except InputError as error:
+        return Suggestion(guesses, [], error)
+    for attempt in attempts:
+        if attempt.error:
+            return Suggestion(guesses, attempts, attempt.error)
+        if objections := attempt.reading.scrutiny.verdict.objections:
+            return Suggestion(guesses, attempts, InputError(objections[0]))
+    return Suggestion(guesses, attempts, None)
+
+
+def _list_next_guesses(
+    guesses: Options, obstacle: InputError, source: Source, role: str | None
+) -> Iterator[Options]:
+    if not isinstance(obstacle, Unsettled):
+        return
+    likeliest = _merge(guesses, obstacle.options)
+    yield likeliest
+    if "per" in obstacle.options and source.per is None:
+        yield from ({**likeliest, "per": base} for base in _BASES)
+    if "measure" in obstacle.options and source.measure is None and role:
+        yield from (
+            {**likeliest, "measure": measure} for measure in MEASURES[role][:6] if measure != "exposure"
+        )
+
+
+def add_options(source: Source, options: Options) -> Source:
+    return Source.model_validate(_merge(_list_given(source), options))
+
+
+def format_entry(role: str, source: Source, guesses: Options) -> str:
+    """Return a source's entry as it stands under a dataset, with a comment on each guess."""
     lines = [f"{role}:"]
-    for name, value in _together(_given(source), guesses).items():
+    for name, value in _merge(_list_given(source), guesses).items():
         text = yaml.safe_dump(
             [{name: value}], default_flow_style=True, width=10**6, allow_unicode=True, sort_keys=False
         )
@@ -44,10 +92,10 @@ def entry(role: str, source: Source, guesses: dict[str, Any]) -> str:
     return "\n".join(lines)
 
 
-def _given(source: Source) -> dict[str, Any]:
+def _list_given(source: Source) -> Options:
     return source.model_dump(mode="json", by_alias=True, exclude_defaults=True)
 
 
-def _together(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
+def _merge(first: Options, second: Options) -> Options:
     nested = {key for key in first.keys() & second.keys() if isinstance(first[key], dict)}
-    return {**first, **second, **{key: _together(first[key], second[key]) for key in nested}}
+    return {**first, **second, **{key: _merge(first[key], second[key]) for key in nested}}

@@ -19,9 +19,10 @@ class Inventory:
 
 def read_roles(path: Path, source: Source) -> list[str]:
     # Only folders need pandas while a run is planned.
-    from popmomentum.sources.roles import roles_of
+    from popmomentum.sources.formats.containers import open_sheets
+    from popmomentum.sources.roles import find_roles
 
-    return list(roles_of(path, source))
+    return find_roles(open_sheets(path, source), source)
 
 
 def take_inventory(

@@ -16,7 +16,7 @@ from popmomentum.sources.account import ReadTable
 from popmomentum.sources.cells import defaults
 from popmomentum.sources.cells.corrections import Corrections
 from popmomentum.sources.cells.filters import Filters
-from popmomentum.sources.cells.moves import at_both_ends
+from popmomentum.sources.cells.moves import put_moves_at_both_ends
 from popmomentum.sources.cells.numbers import Numbers, UnclearMark
 from popmomentum.sources.cells.places import place_of
 from popmomentum.sources.cells.problems import Problems
@@ -27,7 +27,9 @@ from popmomentum.sources.formats.sheet import Sheet
 from popmomentum.sources.labels.facts import Facts
 from popmomentum.sources.layouts.layout import NotASource, Request, Unsettled
 from popmomentum.sources.layouts.stated import pair_blocks
-from popmomentum.sources.series.parts import parts_of, resolve
+from popmomentum.sources.scrutiny import Scrutiny
+from popmomentum.sources.series.months import PARTS_OF_YEAR, add_up_months
+from popmomentum.sources.series.parts import list_parts, resolve_parts
 
 
 class Reading:
@@ -45,6 +47,8 @@ class Reading:
         self._filters = Filters(settings, role)
         self._regions = Regions(settings.rename_regions, self._filters.named_regions, spellings, notes)
         self._corrections = Corrections(settings.corrections, role, files)
+        self._held: list[pd.DataFrame] = []  # cells that wait to be added up, or chosen among
+        self.scrutiny = Scrutiny(role, notes)  # of the latest file
         self.problems = Problems(notes)
         self.layouts: dict[str, None] = {}
         self.left_out: Counter[str] = Counter()
@@ -56,32 +60,32 @@ class Reading:
         So are hidden sheets, if a visible one holds data.
         """
         self._regions.start_file(source.rename_regions)
-        refusals: list[NotASource] = []
-        tables, has_visible_data = 0, False
+        self.scrutiny = Scrutiny(self._role, self._notes)
+        refusals: list[tuple[Sheet, NotASource]] = []
+        read_from: list[Sheet] = []
         for sheet, block in pair_blocks(sorted(sheets, key=lambda sheet: sheet.is_hidden), source):
-            if sheet.is_hidden and has_visible_data and block is None:
+            if sheet.is_hidden and block is None and not all(each.is_hidden for each in read_from):
                 self._notes.add("note", f"Left out: {sheet.title}: it is hidden. `sheet` would read it.")
                 continue
             following: tuple[Sheet, Facts] | None = sheet, {}
             while following:
                 table = TableCells(following[0], Request(source, self._role, following[1], block))
-                tables += 1
                 try:
                     yield from self._read_table(table)
                 except NotASource as refusal:
-                    refusals.append(refusal)
+                    refusals.append((table.sheet, refusal))
                 else:
-                    has_visible_data |= not sheet.is_hidden
+                    read_from.append(sheet)
                     if sheet.is_hidden:
                         self._notes.add("note", f"{sheet.title} is read, though it is hidden.")
                 following = table.following
-        if len(refusals) == tables:
-            # The sheet that lacks only its region or its year is the one to mend.
-            refusals.sort(key=lambda each: not {"region", "year", "measure"} & each.options.keys())
-            raise NotASource("\n".join(map(str, refusals[:5])), **refusals[0].options)
-        for each in refusals:
-            is_wanted = source.blocks or {"region", "year"} & each.options.keys()
-            self._notes.add("warning" if is_wanted else "note", f"Left out: {each}")
+        if not read_from:
+            raise _join_refusals([reason for _, reason in refusals])
+        yield from self._release_held(source, source.path)  # the parts of a sum may be in several blocks
+        for sheet, reason in refusals:
+            self.scrutiny.record_refusal(sheet, reason, source)
+        if not self.problems.count:
+            self.scrutiny.conclude(is_guessed=not source.blocks)
 
     def finish(self) -> None:
         self._corrections.record(self._notes)
@@ -94,64 +98,91 @@ class Reading:
         numbers = Numbers(
             source.decimal or layout.decimal or sheet.decimal, sheet.delimiter, layout.flags, source
         )
-        units, remarks = Units(sheet, source), table.remarks
-        held: list[pd.DataFrame] = []
-        account = ReadTable(sheet.name, layout, table.request.block)
+        units = Units(sheet, source)
+        account = ReadTable(sheet, layout, table.request)
         if self.tables is not None:
             self.tables.append(account)
-        for found, texts in table.chunks():
-            found = table.skipping(self._regions.of(found))
-            wanted = (found["skip"] == "").to_numpy()
-            found = _with_values(found, texts, wanted, numbers)
-            self._corrections.apply(found, texts)
+        if not source.blocks:
+            self._held = []  # those of a table that was refused
+        self.scrutiny.start_table()
+        for cells, texts in table.chunks():
+            cells = _parse_values(table.mark_skipped(self._regions.name_cells(cells)), texts, numbers)
+            self._corrections.apply(cells, texts)
+            self.scrutiny.add_cells(cells, texts, numbers)
             if self.tables is not None:
-                account.chunks.append(found[["line", "column", "skip", "problem", "bad"]])
-            found = units.undo(found if wanted.all() else found[wanted])
-            found = defaults.assign_dates(found, source, self._role, remarks)
-            found = defaults.assign_sexes(
-                found, self._role, bool(table.measures & {"population", "deaths"}), remarks
-            )
-            found = at_both_ends(defaults.assign_kind_of_age(found, self._role, remarks), remarks)
-            found = self.problems.check(self._filters.keep(found, source), texts, layout.column_names)
-            if parts_of(found) or held:
-                held.append(found[[*COLUMNS, "problem", *parts_of(found)]])
+                account.chunks.append(cells[["line", "column", "skip", "problem", "bad"]])
+            cells = self._filters.keep(self._complete(cells, table, units), source)
+            cells = self.problems.check(cells, texts, layout.column_names)
+            dimensions = [*list_parts(cells), *(name for name in PARTS_OF_YEAR if name in cells)]
+            if dimensions or self._held:
+                self._held.append(cells[[*COLUMNS, "problem", *dimensions]])
             else:
-                yield found[list(COLUMNS)].astype(COLUMNS)
+                yield self.scrutiny.add_rows(cells[list(COLUMNS)].astype(COLUMNS))
         self.left_out += table.left_out
         self.problems.choices |= layout.choices
-        table.check()
-        if held and not self.problems.count:
-            yield resolve(_joined(held), source, sheet.title, remarks)[list(COLUMNS)].astype(COLUMNS)
+        account.counts_women = table.counts_women
+        table.require_data()
+        if not source.blocks:
+            yield from self._release_held(source, sheet.title)
+        self.scrutiny.finish_table(table, numbers)
         self.layouts[layout.name] = None
-        assumed = [
-            ("assumption", text) for text in (*sheet.assumptions, *numbers.assumptions, *layout.assumptions)
-        ]
-        for kind, text in (*assumed, *remarks, *units.remarks):
-            self._notes.add(cast(NoteKind, kind), f"{sheet.file}: {text}")
-        if layout.unread_columns:
-            self._notes.add(
-                "note", f"{sheet.file}: columns not read: {', '.join(layout.unread_columns[:30])}."
-            )
+        assumed = (*sheet.assumptions, *numbers.assumptions, *layout.assumptions)
+        self._record(
+            [*(("assumption", text) for text in assumed), *table.remarks, *units.remarks], sheet.file
+        )
+
+    def _complete(self, cells: pd.DataFrame, table: TableCells, units: Units) -> pd.DataFrame:
+        """Return the cells that are not skipped, in persons or fractions, each with a date and a sex."""
+        is_wanted = (cells["skip"] == "").to_numpy()
+        cells = units.undo(cells if is_wanted.all() else cells[is_wanted])
+        cells = defaults.assign_dates(cells, table.source, self._role, table.remarks)
+        cells = defaults.assign_sexes(cells, self._role, table.counts_women, table.remarks)
+        cells = defaults.assign_kind_of_age(cells, self._role, table.remarks)
+        return put_moves_at_both_ends(cells, table.remarks)
+
+    def _release_held(self, source: Source, title: str) -> Iterator[pd.DataFrame]:
+        """Yield the cells that were held back, once their months are added up and their parts resolved."""
+        held, self._held = self._held, []
+        if held and not self.problems.count:
+            remarks: defaults.Remarks = {}
+            cells = resolve_parts(add_up_months(_join_chunks(held), title, remarks), source, title, remarks)
+            self._record(remarks, source.path)
+            yield self.scrutiny.add_rows(cells[list(COLUMNS)].astype(COLUMNS))
+
+    def _record(self, remarks: Iterable[tuple[str, str]], file: str) -> None:
+        for kind, text in remarks:
+            self._notes.add(cast(NoteKind, kind), f"{file}: {text}")
 
 
-def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
-    """A later chunk's categories include those of the earlier ones, but for the regions'."""
-    joined = pd.concat(parts, ignore_index=True)
-    texts = [name for name in joined.columns if COLUMNS.get(name, "category") == "category"]
-    return joined.assign(
-        **{name: joined[name].astype("str").fillna("").astype("category") for name in texts if len(parts) > 1}
+def _join_refusals(refusals: list[NotASource]) -> NotASource:
+    """Return a whole file's refusal. The sheet that lacks only its region, year or measure comes first."""
+    refusals = sorted(
+        refusals, key=lambda refusal: not {"region", "year", "measure"} & refusal.options.keys()
     )
+    return NotASource("\n".join(list(dict.fromkeys(map(str, refusals)))[:5]), **refusals[0].options)
 
 
-def _with_values(cells: pd.DataFrame, texts: pa.Array, wanted: np.ndarray, numbers: Numbers) -> pd.DataFrame:
+def _join_chunks(chunks: list[pd.DataFrame]) -> pd.DataFrame:
+    """Return chunks end to end, with their texts as categories again."""
+    joined = pd.concat(chunks, ignore_index=True)
+    if len(chunks) == 1:
+        return joined
+    texts = [name for name in joined if COLUMNS.get(name, "category") == "category"]
+    texts = [name for name in texts if name not in PARTS_OF_YEAR]
+    return joined.assign(**{name: joined[name].astype("str").fillna("").astype("category") for name in texts})
+
+
+def _parse_values(cells: pd.DataFrame, texts: pa.Array, numbers: Numbers) -> pd.DataFrame:
+    """Return the cells with their `value`, whether it is `bad`, and the scale of a % or ‰ `sign` in it."""
+    is_wanted = (cells["skip"] == "").to_numpy()
     is_count = cells["measure"].isin([*COUNTS, "lx", "Lx"]).to_numpy()
     try:
-        parsed = numbers.parse(texts if wanted.all() else pc.if_else(wanted, texts, None), is_count)
+        parsed = numbers.parse(texts if is_wanted.all() else pc.if_else(is_wanted, texts, None), is_count)
     except UnclearMark as unclear:
         raise Unsettled(
             f'{place_of(next(cells.iloc[[unclear.position]].itertuples()))}: "{texts[unclear.position]}" '
             'could have a decimal mark or a thousands separator. Set `decimal` to "." or ",".',
-            decimal=",",
+            decimal=unclear.likely_mark,
         ) from None
     available = (cells["unavailable"] == 0).to_numpy()
     typed = numbers.without_missing(cells["value"].to_numpy())

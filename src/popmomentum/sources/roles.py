@@ -1,13 +1,10 @@
 """What a file holds, judged by its first rows."""
 
-from pathlib import Path
-
 from popmomentum.config.sources import Source
 from popmomentum.errors import InputError
 from popmomentum.frames.observations import ALL_AGES, MEASURES
 from popmomentum.sources.cells.defaults import is_marked
 from popmomentum.sources.cells.table_cells import TableCells
-from popmomentum.sources.formats.containers import open_sheets
 from popmomentum.sources.formats.sheet import Sheet
 from popmomentum.sources.labels.facts import Mark
 from popmomentum.sources.layouts.layout import NotASource, Request
@@ -16,10 +13,11 @@ from popmomentum.sources.layouts.stated import pair_blocks
 _BIRTHS_ALONE = ("births", "crude_birth_rate")
 
 
-def roles_of(path: Path, source: Source) -> list[str]:
+def find_roles(sheets: list[Sheet], source: Source) -> list[str]:
+    """Return the roles for which a file's sheets hold data."""
     roles: dict[str, None] = {}
     refusals = []
-    for sheet, block in pair_blocks(open_sheets(path, source), source):
+    for sheet, block in pair_blocks(sheets, source):
         try:
             roles |= dict.fromkeys(_roles_of_sheet(sheet, Request(source, None, block=block)))
         except NotASource as refusal:

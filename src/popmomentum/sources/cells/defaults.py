@@ -13,6 +13,7 @@ _OF_CHILDREN = ("fertility", "births")
 
 
 def assign_dates(cells: pd.DataFrame, source: Source, role: str, remarks: Remarks) -> pd.DataFrame:
+    """Return the cells with `begins` and `ends`: a period for events, and a moment for a population."""
     year, years, traits = (cells[name].to_numpy() for name in ("year", "years", "traits"))
     year = np.where(year == EVERY_YEAR, np.float32(np.nan), year.astype(np.float32))
     start = np.nan_to_num(cells["start"].to_numpy())
@@ -22,10 +23,8 @@ def assign_dates(cells: pd.DataFrame, source: Source, role: str, remarks: Remark
         begins = year + start
         return cells.assign(begins=begins, ends=begins + years.astype(np.float32))
     day = cells["day"].to_numpy()
-    if source.january or source.reference_date:
-        day = np.full_like(
-            day, 0 if source.january else day_of(*map(int, str(source.reference_date).split("-")))
-        )
+    if (stated := parse_reference_day(source)) is not None:
+        day = np.full_like(day, stated)
         traits = traits & ~Trait.DATE_ASSUMED.value
     if (undated := np.isnan(day)).any():
         remarks[
@@ -35,6 +34,13 @@ def assign_dates(cells: pd.DataFrame, source: Source, role: str, remarks: Remark
         day = np.where(undated, np.float32(middle), day)
     traits = traits | _bits(undated, Trait.DATE_ASSUMED) | _bits(day == 0, Trait.JANUARY)
     return cells.assign(begins=(at := year + day), ends=at, traits=traits)
+
+
+def parse_reference_day(source: Source) -> float | None:
+    """Return the fraction of the year at which the config says that a source's people were counted."""
+    if source.january:
+        return 0
+    return day_of(*map(int, source.reference_date.split("-"))) if source.reference_date else None
 
 
 def assign_sexes(cells: pd.DataFrame, role: str, is_of_women: bool, remarks: Remarks) -> pd.DataFrame:

@@ -32,7 +32,8 @@ _FRACTIONS = ("times", "per", "day", "start")
 _UNSET = -100
 _FOOTNOTE = re.compile(r"(sources?|notes?|footnotes?)\b.{0,3}:|[*#†]|\(?\d\) ", re.IGNORECASE)
 _OVERLONG = "it has more cells than the header; a label or number that holds the delimiter needs quotes"
-_NOT_DATA = "a blank row, a title, a total or a footnote"
+NOT_DATA = "a blank row, a title or a footnote"
+UNLABELLED_TOTAL = "a total that lacks its labels"
 
 Arrays = dict[str, np.ndarray]
 
@@ -45,21 +46,24 @@ class Cells:
         self._codes: dict[str, dict[str, int]] = {name: {"": 0} for name in _TEXTS}
         self._read: dict[tuple[int, ...], dict[str, Facts]] = {columns: {} for columns in layout.labels}
         self.remarks: dict[tuple[str, str], None] = {}
+        self.is_passed_over = np.zeros(0, dtype=bool)  # by row of the latest chunk, whether it is NOT_DATA
         self._common = self._as_arrays([self._taken(layout.common)])
         of_columns = self._as_arrays(list(map(self._taken, layout.values.values())))
         self._of_columns = {name: each[:, None] for name, each in of_columns.items()}
 
-    def of(self, chunk: Chunk) -> tuple[pd.DataFrame, pa.Array]:
-        """The cells, column by column, with a `value` where the file has typed numbers; and their text."""
+    def extract(self, chunk: Chunk) -> tuple[pd.DataFrame, pa.Array]:
+        """Return the cells, column by column, with a `value` where the file has numbers; and their text."""
         columns = list(self._layout.values)
         # A fact stays as small as what it varies by: one value, one for each row, or one for each column.
         facts = dict(self._common)
         for labelled in self._layout.labels:
             _overlay(facts, self._of_labels(chunk, labelled))
-        other_rows = self._other_rows(facts, chunk)
+        is_other, is_sum = self._find_other_rows(facts, chunk)
+        self.is_passed_over = is_other & ~is_sum
         _overlay(facts, self._of_columns)
-        if other_rows.any():
-            _overlay(facts, {"skip": np.where(other_rows, self._code("skip", _NOT_DATA), _UNSET)})
+        for reason, rows in ((NOT_DATA, self.is_passed_over), (UNLABELLED_TOTAL, is_sum)):
+            if rows.any():
+                _overlay(facts, {"skip": np.where(rows, self._code("skip", reason), _UNSET)})
 
         def spread(values: np.ndarray) -> np.ndarray:
             return np.broadcast_to(values, (len(columns), len(chunk.lines))).reshape(-1)
@@ -73,11 +77,12 @@ class Cells:
             kind = np.int8 if len(codes) < 127 else np.int32
             given = spread(np.maximum(facts.get(name, unset), 0).astype(kind)).copy()
             frame[name] = pd.Categorical.from_codes(given, pd.Index(list(codes), dtype="str"), validate=False)
-        for name, default in {**_NUMBERS, **dict.fromkeys(ADDED_UP, 0)}.items():
+        from_zero = [*ADDED_UP, *(name for name in ("month", "quarter") if name in facts)]
+        for name, default in (_NUMBERS | dict.fromkeys(from_zero, 0)).items():
             frame[name] = spread(np.where(facts.get(name, unset) == _UNSET, default, facts.get(name, unset)))
         frame["traits"] = frame["traits"].copy()  # corrections write to it
         frame |= {name: spread(facts.get(name, np.full(1, np.nan, np.float32))) for name in _FRACTIONS}
-        texts, numbers = zip(*(_text_and_numbers(chunk, index) for index in columns), strict=True)
+        texts, numbers = zip(*(split_text_and_numbers(chunk, index) for index in columns), strict=True)
         return pd.DataFrame({**frame, "value": np.concatenate(numbers)}, copy=False), pa.concat_arrays(texts)
 
     def _of_labels(self, chunk: Chunk, columns: tuple[int, ...]) -> Arrays:
@@ -112,7 +117,7 @@ class Cells:
         for name in sorted({name for facts in several for name in facts} - {"note", "warning"}):
             if name in _FRACTIONS:
                 arrays[name] = np.array([facts.get(name, np.nan) for facts in several], dtype=np.float32)
-            elif name in _TEXTS or name.startswith(PART):
+            elif name in (*_TEXTS, "printed") or name.startswith(PART):
                 codes = [self._code(name, facts[name]) if name in facts else _UNSET for facts in several]
                 arrays[name] = np.array(codes, dtype=np.int32)
             else:
@@ -120,31 +125,35 @@ class Cells:
                 arrays[name] = np.array([facts.get(name, unset) for facts in several], dtype=np.int32)
         return arrays
 
-    def _other_rows(self, rows: Arrays, chunk: Chunk) -> np.ndarray:
-        """The rows that are not data. Those too long for the header get a problem."""
+    def _find_other_rows(self, rows: Arrays, chunk: Chunk) -> tuple[np.ndarray, np.ndarray]:
+        """Return whether each row is no data, and whether it is a total. A row too long gets a problem."""
+        layout = self._layout
         if chunk.overlong is not None:
             _overlay(rows, {"problem": np.where(chunk.overlong, self._code("problem", _OVERLONG), _UNSET)})
         problem = np.broadcast_to(rows.get("problem", 0), chunk.lines.shape)
-        unread = problem > 0
-        has_values = np.any([is_filled(chunk.columns[index]) for index in self._layout.values], axis=0)
-        labels = sorted({*self._layout.used} - {*self._layout.values})
-        count = 0 if has_values.all() else sum(is_filled(chunk.columns[index]) for index in labels)
-        other = ~has_values & ((count <= 1) | unread) | unread & (rows.get("marks", 0) & Mark.TOTAL.value > 0)
+        is_unread = problem > 0
+        has_values = np.any([is_filled(chunk.columns[index]) for index in layout.values], axis=0)
+        is_other = ~has_values & is_unread
+        if not has_values.all():
+            label_count = sum(is_filled(chunk.columns[index]) for index in {*layout.used} - {*layout.values})
+            is_other |= ~has_values & (label_count <= 1)
+        is_sum = has_values & is_unread & (rows.get("marks", 0) & Mark.TOTAL.value > 0)
         if chunk.overlong is not None:
-            other &= ~chunk.overlong | ~has_values
+            is_sum &= ~chunk.overlong
         if chunk.aside is not None:
-            other |= chunk.aside
-        problems = list(self._codes["problem"])
-        for row in np.flatnonzero(unread & ~other).tolist():
-            cells = "".join(chunk.text(row, index) for index in self._layout.values)
-            first = chunk.text(row, min(chunk.columns))
-            is_header = first == self._layout.column_names[min(chunk.columns)] != ""
-            is_sum = is_total(first) and "blank" in problems[problem[row]]
-            other[row] = is_header or is_sum or bool(_FOOTNOTE.match(first)) or not re.search(r"\d", cells)
-        return np.asarray(other)
+            is_other, is_sum = is_other | chunk.aside, is_sum & ~chunk.aside
+        problems, first_column = list(self._codes["problem"]), min(chunk.columns)
+        for row in np.flatnonzero(is_unread & ~is_other & ~is_sum).tolist():
+            first = chunk.text(row, first_column)
+            is_header = first == layout.column_names[first_column] != ""
+            has_digits = any(re.search(r"\d", chunk.text(row, index)) for index in layout.values)
+            is_sum[row] = is_total(first) and "blank" in problems[problem[row]]
+            is_other[row] = is_header or bool(_FOOTNOTE.match(first)) or not has_digits
+        return is_other | is_sum, is_sum
 
 
 def _overlay(below: Arrays, above: Arrays) -> None:
+    """Put facts over others, as `merge_facts` does."""
     for name, values in above.items():
         if name not in below:
             below[name] = values
@@ -156,7 +165,8 @@ def _overlay(below: Arrays, above: Arrays) -> None:
             )
 
 
-def _text_and_numbers(chunk: Chunk, index: int) -> tuple[pa.Array, np.ndarray]:
+def split_text_and_numbers(chunk: Chunk, index: int) -> tuple[pa.Array, np.ndarray]:
+    """Return a column's cells that are text, and those that the file holds as numbers."""
     column = chunk.columns[index]
     if any(test(column.type) for test in (pa.types.is_floating, pa.types.is_integer, pa.types.is_decimal)):
         return pa.nulls(len(column), pa.string()), column.cast(pa.float64(), safe=False).to_numpy(False)

@@ -10,14 +10,15 @@ _ONE_END = "the origin, the destination or the region is blank"
 
 
 def is_stay(cells: pd.DataFrame) -> pd.Series:
-    """A matrix's diagonal."""
+    """Return whether each cell is on a matrix's diagonal."""
     partner = cells["partner"]
     if len(partner.cat.categories) == 1:
         return pd.Series(False, cells.index)
     return (partner != "") & (partner.cat.set_categories(cells["region"].cat.categories) == cells["region"])
 
 
-def at_both_ends(cells: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+def put_moves_at_both_ends(cells: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+    """Return the cells with each count of moves twice: out of its origin, and into its destination."""
     if (cells["partner"] == "").all():
         return cells
     moves, others = (cells[(cells["partner"] != "") == is_move] for is_move in (True, False))
@@ -35,8 +36,8 @@ def at_both_ends(cells: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     )
 
 
-def with_both_ends_named(cells: pd.DataFrame) -> pd.DataFrame:
-    """Where moves share a table with other flows, a row may have a region or two ends, but not one."""
+def require_both_ends(cells: pd.DataFrame) -> pd.DataFrame:
+    """Return the cells, with a problem for each that has neither a region nor both ends of a move."""
     if len(cells["partner"].cat.categories) == 1:
         return cells
     lacks = (cells["region"] == "") | ((cells["flow"] == MOVES) & (cells["partner"] == ""))

@@ -49,8 +49,8 @@ class Parsed:
 class UnclearMark(ValueError):
     """A cell, by its position, that is a number whichever mark is the decimal one."""
 
-    def __init__(self, position: int) -> None:
-        self.position = position
+    def __init__(self, position: int, likely_mark: str) -> None:
+        self.position, self.likely_mark = position, likely_mark
 
 
 class Numbers:
@@ -73,6 +73,10 @@ class Numbers:
             except pa.ArrowInvalid:
                 pass
         return self._parse_typed(self._cleaned(texts), self._decimal or ".")
+
+    def parse_aside(self, texts: pa.Array) -> Floats:
+        """Return cells that are no values, and so settle nothing, as numbers; NaN where they are none."""
+        return self._parse_typed(self._cleaned(texts), self._decimal or ".").values
 
     def without_missing(self, typed: Floats) -> Floats:
         """A workbook's or a frame's own numbers, less the codes for no value."""
@@ -117,7 +121,8 @@ class Numbers:
         if mark == "," and self._delimiter != ";":
             self.assumptions.append(f'Commas, as in "{sample[first].as_py()}", are taken to mark thousands.')
             return "."
-        raise UnclearMark(int(marked[first]))
+        # Counts are mostly whole, so the mark that is seen more likely parts their thousands.
+        raise UnclearMark(int(marked[first]), "," if mark == "." else ".")
 
 
 def _is_number(texts: pa.Array, decimal: str) -> np.ndarray:

@@ -43,8 +43,8 @@ class Regions:
         self._places: dict[Place, Place] = {}
         self._years: dict[str, dict[str, set[int]]] = defaultdict(dict)  # by name and code
 
-    def of(self, cells: pd.DataFrame) -> pd.DataFrame:
-        """The cells, with names for their labels."""
+    def name_cells(self, cells: pd.DataFrame) -> pd.DataFrame:
+        """Return the cells, with names for their labels."""
         region, code, partner = (cells[name].cat for name in ("region", "code", "partner"))
         is_data, size = (cells["skip"] == "").to_numpy(), len(code.categories)
         ids, pairs = region.codes.to_numpy(), np.arange(len(region.categories)) * size

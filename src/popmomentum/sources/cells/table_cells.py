@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -12,12 +12,14 @@ import pyarrow as pa
 
 from popmomentum.errors import InputError, suggest
 from popmomentum.frames.observations import COUNTS, MEASURES, Trait
-from popmomentum.sources.cells.defaults import Remarks, is_marked
+from popmomentum.sources.cells.defaults import Remarks, is_marked, parse_reference_day
 from popmomentum.sources.cells.extraction import Cells
-from popmomentum.sources.cells.moves import is_stay, with_both_ends_named
+from popmomentum.sources.cells.moves import is_stay, require_both_ends
+from popmomentum.sources.cells.printed import note_printed_measure
+from popmomentum.sources.cells.unused import find_rows_with_numbers
 from popmomentum.sources.formats.sheet import Sheet
 from popmomentum.sources.labels.facts import Facts, Mark, merge_facts
-from popmomentum.sources.layouts.layout import Layout, NotASource, Request, Unsettled
+from popmomentum.sources.layouts.layout import HoldsOtherData, Layout, NotASource, Request, Unsettled
 from popmomentum.sources.layouts.publishers.eurostat import with_keys_apart
 from popmomentum.sources.layouts.recognise import recognise
 from popmomentum.sources.layouts.titles import read_title
@@ -34,6 +36,7 @@ _BY_AGE_ONLY = ("asfr", "share", "mx", "qx", "lx", "Lx", "ax")
 _INHERITED = ("region", "year", "start", "years", "day", "sex", "measure", "times", "per")
 _SHARES = "per cents or rates, not counts"
 _PART_OF_YEAR = "a month or a quarter, not a year"
+_OTHER_DAY = "a count on a day other than `reference_date`"
 
 
 class TableCells:
@@ -44,98 +47,156 @@ class TableCells:
         self.left_out: Counter[str] = Counter()
         self.remarks: Remarks = {}
         self.following: tuple[Sheet, Facts] | None = None  # the table below it, and what that inherits
+        self.first_line = self.last_line = 0
+        self.lines_passed_over: list[int] = []  # they have numbers, and are neither data nor totals
         self._scenarios: set[str] = set()
         self._has_data = False
 
+    @property
+    def counts_women(self) -> bool:
+        """Whether it counts people or deaths. Beside births, its sexes may then be the mothers'."""
+        return bool(self.measures & {"population", "deaths"})
+
     @cached_property
     def layout(self) -> Layout:
-        """With the source's options, and only the role's columns."""
-        layout, source = recognise(self.sheet, self.request), self.source
+        """The table's layout with the source's options, and with only the role's columns of values."""
+        layout = recognise(self.sheet, self.request)
         self.measures = {facts["measure"] for facts in layout.values.values() if "measure" in facts}
         others = self.measures - {*MEASURES.get(self._role, self.measures)}
-        values = {
-            index: facts for index, facts in layout.values.items() if facts.get("measure") not in others
-        }
-        if self.request.block is None:
-            for index, description in self.sheet.descriptions.items():
-                if index in values:
-                    values[index] = merge_facts(_read_description(description), values[index])
-        given = source.model_dump(include={"region", "year", "sex"}, exclude_none=True)
-        if self.sheet.has_twins and "region" in layout.common:  # the general reader has weighed the option
+        values, set_aside = {}, dict(layout.set_aside)
+        for column, facts in layout.values.items():
+            if facts.get("measure") in others:
+                set_aside[column] = "another measure"
+            elif self.request.block is None and column in self.sheet.descriptions:
+                values[column] = merge_facts(_read_description(self.sheet.descriptions[column]), facts)
+            else:
+                values[column] = facts
+        labels = dict(layout.labels)
+        for columns, key in layout.label_keys.items():
+            if key in ("measure", "age"):
+                labels[columns] = partial(note_printed_measure, labels[columns], self._role)
+        common = self._add_options(layout.common)
+        return replace(layout, values=values, set_aside=set_aside, labels=labels, common=common)
+
+    def _add_options(self, common: Facts) -> Facts:
+        """Return the facts of the whole table, with those that the source's options give."""
+        given = self.source.model_dump(include={"region", "year", "sex"}, exclude_none=True)
+        if self.request.block is not None:
+            given = {name: value for name, value in given.items() if name not in common}
+        elif self.sheet.has_twins and "region" in common:  # the guess has weighed the option
             given.pop("region", None)
-        traits = sum(trait for option, trait in _TRAIT_OPTIONS.items() if getattr(source, option))
-        return replace(layout, values=values, common=merge_facts(layout.common, {**given, "traits": traits}))
+        traits = sum(trait for option, trait in _TRAIT_OPTIONS.items() if getattr(self.source, option))
+        return merge_facts(common, given, {"traits": traits})
 
     def chunks(self, sample: bool = False) -> Iterator[tuple[pd.DataFrame, pa.Array]]:
+        """Yield the cells of values a chunk at a time, with their texts."""
         sheet, layout = self.sheet, self.layout
-        cells = Cells(layout)
-        body = sheet.body(layout.header, len(layout.column_names), layout.used, sample)
-        for chunk in layout.reshape(body) if layout.values else ():
+        if not layout.values:
+            return
+        extractor = Cells(layout)
+        for chunk in layout.reshape(sheet.body(layout.header, len(layout.column_names), layout.used, sample)):
             if len(chunk.lines):
-                found, texts = cells.of(chunk)
-                yield (
-                    found.assign(file=_constant(sheet.file, found), sheet=_constant(sheet.name, found)),
-                    texts,
-                )
+                cells, texts = extractor.extract(chunk)
+                self.first_line = self.first_line or int(chunk.lines[0])
+                self.last_line = chunk.next_table or int(chunk.lines[-1])
+                passed_over = np.flatnonzero(extractor.is_passed_over & (chunk.lines <= self.last_line))
+                self.lines_passed_over += find_rows_with_numbers(sheet, layout, chunk, passed_over)
+                yield cells.assign(file=_repeat(sheet.file, cells), sheet=_repeat(sheet.name, cells)), texts
             if chunk.next_table and sheet.after:
                 inherited = {name: layout.common[name] for name in _INHERITED if name in layout.common}
                 self.following = sheet.after(chunk.next_table), inherited
                 break
         if layout.beside is not None:  # the last panel leads on to the table below
             self.following = layout.beside, self.request.inherited
-        self.remarks |= cells.remarks
+        self.remarks |= extractor.remarks
 
-    def skipping(self, cells: pd.DataFrame) -> pd.DataFrame:
-        skip, chosen = cells["skip"], self.source.scenario
+    def mark_skipped(self, cells: pd.DataFrame) -> pd.DataFrame:
+        """Return the cells, with a reason in `skip` for each that the role does not take."""
+        skip = cells["skip"]
         is_data = (skip == "").to_numpy()
         self.measures |= set(cells["measure"][is_data].unique()) - {""}
         self._scenarios.update(cells["scenario"][is_data].unique())
-        others = [each for each in self._scenarios if each and chosen and not _is_chosen(each, chosen)]
-        reasons = {
-            "another measure": ~cells["measure"].isin(MEASURES[self._role]) & (cells["problem"] == ""),
-            "a rate for all ages": is_marked(cells, Mark.EVERY_AGE) & cells["measure"].isin(_BY_AGE_ONLY),
-            "another scenario": cells["scenario"].isin(others),
-            _SHARES: ((cells["per"] > 1) | is_marked(cells, Mark.RATE)) & cells["measure"].isin(COUNTS),
-            _PART_OF_YEAR: is_marked(cells, Mark.PART_OF_YEAR)
-            & (self._role not in ("population", "undercoverage")),
-            "those who stayed in their region": is_stay(cells),
-        }
-        for reason, rows in reasons.items():
-            if (rows := np.asarray(rows) & is_data).any():
+        for reason, applies in self._list_reasons(cells).items():
+            rows = np.asarray(applies) & is_data
+            if rows.any():
                 skip, is_data = skip.cat.add_categories(reason).mask(rows, reason), is_data & ~rows
-        if _PART_OF_YEAR in skip.cat.categories and cells["day"][is_data].notna().any():
+        # In a monthly series that is labelled by days, 1 January would pass for the whole year.
+        if _PART_OF_YEAR in skip.cat.categories and cells["day"][is_data & ~_has_month(cells)].notna().any():
             raise NotASource(f"{self.sheet.title}: its values are for {_PART_OF_YEAR}.")
         self._has_data |= bool(is_data.any())
         if not is_data.all():
-            self.left_out.update(
-                {str(reason): n for reason, n in skip.value_counts().items() if reason and n}
-            )
-        return with_both_ends_named(cells.assign(skip=skip))
+            counts = skip.value_counts().items()
+            self.left_out.update({str(reason): count for reason, count in counts if reason and count})
+        return require_both_ends(cells.assign(skip=skip))
 
-    def check(self) -> None:
-        """Once it has all been read."""
+    def _list_reasons(self, cells: pd.DataFrame) -> dict[str, pd.Series | np.ndarray]:
+        """Return each reason for skipping a cell, with the cells to which it applies."""
+        chosen, measure = self.source.scenario, cells["measure"]
+        others = [name for name in self._scenarios if name and chosen and not _is_chosen(name, chosen)]
+        is_count = measure.isin(COUNTS)
+        reasons = {
+            "another measure": ~measure.isin(MEASURES[self._role]) & (cells["problem"] == ""),
+            "a rate for all ages": is_marked(cells, Mark.EVERY_AGE) & measure.isin(_BY_AGE_ONLY),
+            "another scenario": cells["scenario"].isin(others),
+            _SHARES: ((cells["per"] > 1) | is_marked(cells, Mark.RATE)) & is_count,
+            "those who stayed in their region": is_stay(cells),
+        }
+        if self._role not in ("population", "undercoverage"):
+            has_month = _has_month(cells)
+            can_be_added = has_month & is_count & (measure != "exposure")
+            reasons[_PART_OF_YEAR] = (is_marked(cells, Mark.PART_OF_YEAR) | has_month) & ~can_be_added
+        elif (day := parse_reference_day(self.source)) is not None:
+            reasons[_OTHER_DAY] = _is_on_other_day(cells, day)
+        return reasons
+
+    def require_data(self) -> None:
+        """Once the table has been read, refuse it if it gave nothing, or several scenarios."""
         title, chosen, named = self.sheet.title, self.source.scenario, sorted(self._scenarios - {""})
         if chosen is None and len(named) > 1:
             raise Unsettled(
                 f"{title}: set `scenario` to one of these: {'; '.join(named[:30])}.", scenario=named[0]
             )
-        if self._has_data:
-            for reason in self.left_out:
-                if reason.startswith("the measure") or reason in (_SHARES, _PART_OF_YEAR, "a row of totals"):
-                    self.remarks["note", f"Left out: {reason}."] = None
-            return
-        if chosen and named:
+        if not self._has_data and chosen and named:
             hint = suggest(chosen, named) or f" It has: {'; '.join(named[:30])}."
             raise InputError(f'{title}: there is no scenario "{chosen}".{hint}')
-        for reason in {_SHARES, _PART_OF_YEAR} & self.left_out.keys():
-            raise NotASource(f"{title}: its values are {'for ' * (reason != _SHARES)}{reason}.")
+        if not self._has_data:
+            raise self._explain_lack_of_data()
+        worth_noting = (_SHARES, _PART_OF_YEAR, _OTHER_DAY, "a row of totals")
+        for reason in self.left_out:
+            if reason.startswith("the measure") or reason in worth_noting:
+                self.remarks["note", f"Left out: {reason}."] = None
+
+    def _explain_lack_of_data(self) -> NotASource:
+        title = self.sheet.title
+        if _SHARES in self.left_out:
+            return HoldsOtherData(f"{title}: its values are {_SHARES}.")
+        if _PART_OF_YEAR in self.left_out:
+            return HoldsOtherData(f"{title}: its values are for {_PART_OF_YEAR}.")
         others = sorted(self.measures - {*MEASURES[self._role]})
-        holds = f"it holds {', '.join(others)}, which is not" if others else "it has no rows of"
-        if any("`where`" in each for each in self.left_out) and not self.measures - {*MEASURES[self._role]}:
-            raise NotASource(f"{title}: `where` leaves none of its rows. {self.layout.offered}")
-        unknown = [each for each in self.left_out if each.startswith("the measure")]
+        if not others and any("`where`" in reason for reason in self.left_out):
+            return HoldsOtherData(f"{title}: `where` leaves none of its rows. {self.layout.offered}")
+        unknown = [reason for reason in self.left_out if reason.startswith("the measure")]
         advice = f" Left out: {'; '.join(unknown[:8])}. `labels` says what a label means." if unknown else ""
-        raise NotASource(f"{title}: {holds} {self._role} data.{advice}")
+        if others:
+            return HoldsOtherData(
+                f"{title}: it holds {', '.join(others)}, which is not {self._role} data.{advice}"
+            )
+        return NotASource(f"{title}: it has no rows of {self._role} data.{advice}")
+
+
+def _has_month(cells: pd.DataFrame) -> np.ndarray:
+    """Return whether each cell is known to be for a month or a quarter."""
+    has_month = np.zeros(len(cells), dtype=bool)
+    for name in {"month", "quarter"} & {*cells.columns}:
+        has_month |= cells[name].to_numpy() > 0
+    return has_month
+
+
+def _is_on_other_day(cells: pd.DataFrame, day: float) -> np.ndarray:
+    """Return whether each count is for another day, in a year that also has counts within a week of this."""
+    gaps = np.abs(cells["day"].to_numpy() - day)
+    years = cells["year"].to_numpy()
+    return (gaps > 0.02) & np.isin(years, years[gaps <= 0.02])
 
 
 def _read_description(description: str) -> Facts:
@@ -147,10 +208,10 @@ def _read_description(description: str) -> Facts:
     return facts
 
 
-def _constant(text: str, like: pd.DataFrame) -> pd.Categorical:
+def _repeat(text: str, like: pd.DataFrame) -> pd.Categorical:
     return pd.Categorical.from_codes(np.zeros(len(like), dtype=np.int8), pd.Index([text], dtype="str"))
 
 
 def _is_chosen(label: str, scenario: str) -> bool:
-    """By the whole label, or by a code such as M1 in "Projection scenario M1: medium-growth"."""
+    """Return whether a label is a scenario's: wholly, or by a code such as M1 in "Scenario M1: medium"."""
     return scenario.casefold() in map(str.casefold, (label, *re.findall(r"(\w+) ?:", label)))

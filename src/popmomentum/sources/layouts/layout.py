@@ -83,3 +83,7 @@ class Unsettled(InputError):
 
 class NotASource(Unsettled):
     """A sheet holds nothing that can be used. Beside others that do, it is left out with a note."""
+
+
+class HoldsOtherData(NotASource):
+    """A sheet is understood, and what it holds is not what is wanted."""

@@ -1,106 +1,51 @@
 """The layout of a block that the user has stated. Nothing else in its sheet is looked at."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import pyarrow.compute as pc
 
-from popmomentum.config.blocks import (
-    KEYS,
-    LabelsAt,
-    StatedBlock,
-    name_column,
-    parse_column,
-    parse_rectangle,
-)
+from popmomentum.config.blocks import KEYS, LabelsAt, StatedBlock, name_column, parse_column, parse_rectangle
 from popmomentum.config.sources import Source
 from popmomentum.errors import InputError, suggest
 from popmomentum.frames.observations import ALL_MEASURES, MEASURES
-from popmomentum.sources.formats.rows import count_columns, number_rows, read_numbered_rows
-from popmomentum.sources.formats.sheet import (
-    HEAD_ROWS,
-    SAMPLE_ROWS,
-    Chunk,
-    Sheet,
-    as_text,
-    fill_down,
-    is_filled,
-)
+from popmomentum.sources.formats.rows import number_rows
+from popmomentum.sources.formats.sheet import Chunk, Sheet, fill_down, is_filled
 from popmomentum.sources.labels.dates import periods_in
-from popmomentum.sources.labels.facts import Facts, merge_facts
+from popmomentum.sources.labels.facts import PART, Facts, merge_facts
 from popmomentum.sources.labels.words import words
+from popmomentum.sources.layouts.constants import read_exactly, read_markings
 from popmomentum.sources.layouts.dimensions import Dimension
 from popmomentum.sources.layouts.keys import OPTIONAL, USUAL_MEASURES, Keys
 from popmomentum.sources.layouts.layout import Conventions, Layout, Reader, Request
+from popmomentum.sources.layouts.publishers.conventions import find_conventions
+from popmomentum.sources.layouts.surroundings import Surroundings, keep_rows
+
+# What is taken for a key from a heading that says several things, such as "Women, 2020".
+_IN_HEADINGS = {"year": ("year", "start", "years", "day"), "sex": ("sex",), "age": ("age", "width")}
 
 
-class _Labels(Dimension):
-    """The labels of one key, or of what `where` or `sum_over` names. They are in a column, or `by_column`."""
+class Labels(Dimension):
+    """The labels of a key, or of another dimension. They stand in a column or in a row, or there is one."""
 
-    def __init__(self, name: str, key: str | None, column: int | None = None) -> None:
+    def __init__(self, name: str, key: str | None, members: list[str]) -> None:
         super().__init__(name, key)
-        self.column = column
-        self.by_column: dict[int, str] = {}  # for each column of values
-        self.members = []
+        self.members = members
+        self.column: int | None = None
+        self.by_column: dict[int, str] = {}  # in a row: the label over each column of values
+        self.fill = True
+        self.is_constant = False  # the config gives it, so it is in no publisher's words
         self.aliases = {words(name)}  # by which options may name it
 
     def answers_to(self, name: str) -> bool:
         return words(name) in self.aliases
 
-
-class _Surroundings:
-    """The cells that a block's keys are read from: the rows above it, and a sample of its own."""
-
-    def __init__(self, sheet: Sheet, block: StatedBlock) -> None:
-        self.rectangle, self.width = block.rectangle, count_columns(sheet)
-        self.title = f"{sheet.title}, block {block.values}"
-        self.rows: dict[int, list[str]] = {}
-        self.first_rows: Chunk | None = None  # of the block, in all columns
-        named = [_find_row(getattr(block, key)) for key in KEYS]
-        self._read(sheet, {row for row in named if row is not None})
-        self.require_column(self.rectangle.last_column)
-        if self.first_rows is None:
-            raise InputError(f"{self.title}: the sheet has no row {self.rectangle.first_row}.")
-
-    def require_column(self, column: int) -> int:
-        if column >= self.width:
-            last = name_column(max(self.width - 1, 0))
-            raise InputError(
-                f"{self.title}: the sheet has no column {name_column(column)}. Its last is {last}."
-            )
-        return column
-
-    def require_row(self, row: int) -> list[str]:
-        if row not in self.rows:
-            raise InputError(f"{self.title}: the sheet has no row {row}.")
-        return self.rows[row]
-
-    def list_rows_above(self) -> list[int]:
-        """Return the numbers of the rows above the block, the nearest first."""
-        return sorted((row for row in self.rows if row < self.rectangle.first_row), reverse=True)
-
-    def list_labels(self, column: int) -> list[str]:
-        """Return the different labels in a column of the block's first rows."""
-        assert self.first_rows is not None
-        texts = map(as_text, pc.unique(self.first_rows.columns[column]).to_pylist())
-        return list(dict.fromkeys(filter(None, texts)))
-
-    def _read(self, sheet: Sheet, named_rows: set[int]) -> None:
-        first, last = self.rectangle.first_row, self.rectangle.last_row
-        wanted = sorted({*named_rows, *range(max(first - HEAD_ROWS, 1), first)})
-        sample_end = min(last or first + SAMPLE_ROWS, first + SAMPLE_ROWS)
-        for rows, chunk in read_numbered_rows(sheet, list(range(self.width))):
-            for position in np.flatnonzero(np.isin(rows, wanted)).tolist():
-                self.rows[int(rows[position])] = [
-                    chunk.text(position, column) for column in range(self.width)
-                ]
-            inside = (rows >= first) & (rows <= sample_end)
-            if self.first_rows is None and inside.any():
-                self.first_rows = _keep_rows(chunk, inside)
-            if rows[-1] >= max([first, *wanted]):
-                break
+    def add_aliases(self, headings: Iterable[str]) -> None:
+        """Let options name a column of labels by its letters, its position or any of its headings."""
+        assert self.column is not None
+        self.aliases.update(words(text) for text in headings if text and not text.isdecimal())
+        self.aliases.update([name_column(self.column).lower(), str(self.column + 1)])
 
 
 def pair_blocks(sheets: list[Sheet], source: Source) -> list[tuple[Sheet, StatedBlock | None]]:
@@ -123,45 +68,60 @@ def pair_blocks(sheets: list[Sheet], source: Source) -> list[tuple[Sheet, Stated
 
 
 def state_layout(sheet: Sheet, request: Request, block: StatedBlock) -> Layout:
-    """Return the layout that a block states."""
-    source, around = request.source, _Surroundings(sheet, block)
-    _check_keys(block, request, around.title)
-    keyed = {key: _locate_key(key, getattr(block, key), around) for key in KEYS if getattr(block, key)}
-    dimensions = list(keyed.values())
-    for option, names in (("where", source.where), ("sum_over", source.sum_over)):
-        for name in names:
-            if not any(dimension.answers_to(name) for dimension in dimensions):
-                dimensions.append(_locate_by_name(name, option, around))
-    for name in source.sum_over:
-        for dimension in dimensions:
-            if dimension.answers_to(name):
-                dimension.name, dimension.key = name, None
-
-    years = keyed["year"].members if "year" in keyed else []
-    keys = Keys(request, Conventions(), periods_in(years))
-    in_columns = [dimension for dimension in dimensions if dimension.column is not None]
-    label_columns = sorted({dimension.column for dimension in in_columns if dimension.column is not None})
-    readers = {
-        (column,): partial(
-            _read_label, [keys.reader(labels) for labels in in_columns if labels.column == column]
-        )
-        for column in label_columns
-    }
-    values = _read_column_facts(
-        [dimension for dimension in dimensions if dimension.column is None], keys, around
+    """Return the layout that a block states. Labels overrule constants."""
+    title = f"{sheet.title}, block {block.values}"
+    _check_keys(block, request, title)
+    places = [*(getattr(block, key) for key in KEYS), *block.others.values()]
+    around = Surroundings(sheet, block.rectangle, title, {row for at in places if (row := _find_row(at))})
+    conventions = find_conventions(block.publisher, sheet, request) if block.publisher else Conventions()
+    dimensions = _locate_dimensions(block, request.source, conventions, around)
+    periods = periods_in(label for labels in dimensions if labels.key == "year" for label in labels.members)
+    keys = Keys(request, conventions, periods)
+    readers, label_keys = _make_column_readers(dimensions, keys)
+    common = merge_facts(
+        {} if block.measure else {"measure": request.source.measure or USUAL_MEASURES[str(request.role)]},
+        read_markings(block.marked),
+        _read_single_labels(dimensions, keys, Keys(request, Conventions(), periods), title),
     )
-    chosen = [dimension for dimension in dimensions if keys.is_chosen(dimension)]
+    filled = [labels.column for labels in dimensions if labels.column is not None and labels.fill]
+    chosen = [labels for labels in dimensions if keys.is_chosen(labels)]
     return Layout(
         name="stated in `blocks`",
         header=-1,
         column_names=[""] * around.width,
         labels=readers,
-        values=values,
-        common={} if block.measure else {"measure": source.measure or USUAL_MEASURES[str(request.role)]},
-        decimal=None,
-        reshape=partial(_cut_block, sheet, block, label_columns),
+        values=_read_rows_of_labels(dimensions, keys, around),
+        common=common,
+        decimal=conventions.decimal,
+        flags=conventions.flags,
+        label_keys=label_keys,
+        publisher=block.publisher,
+        reshape=partial(
+            _cut_block, sheet, block, [column for columns in readers for column in columns], filled
+        ),
         offered=" ".join(f'"{labels.name}" has {", ".join(labels.members[:12])}.' for labels in chosen),
     )
+
+
+def make_reader(labels: Labels, keys: Keys) -> Reader:
+    """Return what reads a dimension's labels: as the config's words, as its key's, or within a heading."""
+    if labels.key == "date":
+        return lambda label: read_exactly("date", keys.meant(labels, label)) if label else {}
+    read = keys.reader(labels, may_be_blank=not labels.fill)
+
+    def read_label(label: str, *others: str) -> Facts:
+        facts = read(label, *others)
+        if keys.is_chosen(labels) and "skip" in facts:
+            return facts
+        if labels.column is None and (exact := read_exactly(labels.key, keys.meant(labels, label))):
+            return exact
+        if "problem" in facts and labels.column is None and labels.key in _IN_HEADINGS:
+            said = keys.heading(label).facts
+            if labels.key in said:
+                return {name: said[name] for name in (*_IN_HEADINGS[labels.key], "marks") if name in said}
+        return facts
+
+    return read_label
 
 
 def _check_keys(block: StatedBlock, request: Request, title: str) -> None:
@@ -174,7 +134,9 @@ def _check_keys(block: StatedBlock, request: Request, title: str) -> None:
         )
     if isinstance(measure, str) and measure not in ALL_MEASURES:
         raise InputError(f'{title}: "{measure}" is not a measure.{suggest(measure, ALL_MEASURES)}')
-    if role is None:
+    if block.width and not all(isinstance(at, LabelsAt) and at.column for at in (block.age, block.width)):
+        raise InputError(f"{title}: `width` and `age` must both be columns.")
+    if role is None or isinstance(block.measure, LabelsAt):  # a measure's labels may name other keys too
         return
     stated = {
         "region": block.region or block.origin or source.region,
@@ -195,51 +157,62 @@ def _find_row(at: str | LabelsAt | None) -> int | None:
     return parse_rectangle(at.cell).first_row if at.cell else at.row
 
 
-def _locate_key(key: str, at: str | LabelsAt, around: _Surroundings) -> _Labels:
+def _locate_dimensions(
+    block: StatedBlock, source: Source, conventions: Conventions, around: Surroundings
+) -> list[Labels]:
+    """Return a block's keys, its other dimensions, and the columns that `where` and `sum_over` name."""
+    dimensions = [_locate(key, key, getattr(block, key), around) for key in KEYS if getattr(block, key)]
+    for name, at in block.others.items():
+        # A publisher's own keys, such as a column of symbols, are among them.
+        key = name if name in (*conventions.readers, "multiplier") else None
+        dimensions.append(_locate(name, key, at, around))
+    for option, names in (("where", source.where), ("sum_over", source.sum_over)):
+        for name in names:
+            named = [labels for labels in dimensions if words(labels.name) == words(name)]
+            if not named and not any(labels.answers_to(name) for labels in dimensions):
+                named = [_locate_by_name(name, option, around)]
+                dimensions += named
+            for labels in dimensions:
+                if named and labels not in named:  # a name of its own comes before another's heading
+                    labels.aliases.discard(words(name))
+                elif option == "sum_over" and labels.answers_to(name):
+                    labels.name, labels.key = name, None
+    return dimensions
+
+
+def _locate(name: str, key: str | None, at: str | LabelsAt, around: Surroundings) -> Labels:
     if isinstance(at, str):
-        return _label_all(key, at, around)
+        labels = Labels(name, key, [at])
+        labels.is_constant = True
+        return labels
     if at.column is not None:
-        return _locate_in_column(key, key, around.require_column(parse_column(at.column)), around)
-    if at.row is not None:
-        return _locate_in_row(key, key, at.row, around)
-    cell = parse_rectangle(str(at.cell))
-    text = around.require_row(cell.first_row)[around.require_column(cell.first_column)]
-    if not text:
-        raise InputError(f"{around.title}: the cell {at.cell}, which is to give the {key}, is empty.")
-    return _label_all(key, text, around)
-
-
-def _label_all(key: str, text: str, around: _Surroundings) -> _Labels:
-    labels = _Labels(key, key)
-    labels.by_column, labels.members = dict.fromkeys(around.rectangle.columns, text), [text]
+        labels = _locate_in_column(name, key, around.require_column(parse_column(at.column)), around)
+    elif at.row is not None:
+        by_column = around.list_row_labels(at.row, at.fill)
+        labels = Labels(name, key, list(dict.fromkeys(filter(None, by_column.values()))))
+        labels.by_column = by_column
+    else:
+        cell = parse_rectangle(str(at.cell))
+        text = around.require_row(cell.first_row)[around.require_column(cell.first_column)]
+        if not text:
+            raise InputError(f"{around.title}: the cell {at.cell}, which is to give the {name}, is empty.")
+        labels = Labels(name, key, [text])
+    labels.fill = at.fill
     return labels
 
 
-def _locate_in_column(name: str, key: str | None, column: int, around: _Surroundings) -> _Labels:
-    """Return a column's labels. Options may name it by its letters, its position or its nearest heading."""
-    labels = _Labels(name, key, column)
-    labels.members = around.list_labels(column)
-    headings = [around.rows[row][column] for row in around.list_rows_above() if around.rows[row][column]]
-    labels.aliases.update(map(words, [name_column(column), str(column + 1), *headings[:1]]))
+def _locate_in_column(name: str, key: str | None, column: int, around: Surroundings) -> Labels:
+    labels = Labels(name, key, around.list_labels(column))
+    labels.column = column
+    labels.add_aliases({around.require_row(row)[column] for row in around.list_rows_above()})
     return labels
 
 
-def _locate_in_row(name: str, key: str | None, row: int, around: _Surroundings) -> _Labels:
-    """Return a row's labels over the values. A blank one is the nearest to its left."""
-    labels, text = _Labels(name, key), ""
-    for column, cell in enumerate(around.require_row(row)[: around.rectangle.last_column + 1]):
-        text = cell or text
-        if column >= around.rectangle.first_column:
-            labels.by_column[column] = text
-    labels.members = list(dict.fromkeys(filter(None, labels.by_column.values())))
-    return labels
-
-
-def _locate_by_name(name: str, option: str, around: _Surroundings) -> _Labels:
-    """Return the column that `where` or `sum_over` names, by a heading above, letters or position."""
+def _locate_by_name(name: str, option: str, around: Surroundings) -> Labels:
+    """Return the column that `where` or `sum_over` names, by letters, position or a heading above."""
     for row in around.list_rows_above():
         for column, cell in enumerate(around.rows[row]):
-            if cell and words(cell) == words(name):
+            if cell and not cell.isdecimal() and words(cell) == words(name):
                 return _locate_in_column(name, None, column, around)
     for column in range(around.width):
         if name in (name_column(column), str(column + 1)):
@@ -250,19 +223,50 @@ def _locate_by_name(name: str, option: str, around: _Surroundings) -> _Labels:
     )
 
 
-def _read_label(readers: list[Reader], label: str) -> Facts:
+def _make_column_readers(
+    dimensions: list[Labels], keys: Keys
+) -> tuple[dict[tuple[int, ...], Reader], dict[tuple[int, ...], str]]:
+    """Return a layout's `labels` and `label_keys`. An age takes its width, and some names a code."""
+    columns = {labels.key: labels.column for labels in dimensions if labels.column is not None}
+    companions = {"age": "width", "region": "code" if keys.conventions.region_needs_code else ""}
+    readers: dict[tuple[int, ...], list[Reader]] = {}
+    label_keys: dict[tuple[int, ...], str] = {}
+    for labels in dimensions:
+        if labels.column is None or labels.key == "width":
+            continue
+        companion = companions.get(str(labels.key), "")
+        place = (labels.column, columns[companion]) if companion in columns else (labels.column,)
+        readers.setdefault(place, []).append(make_reader(labels, keys))
+        label_keys[place] = labels.key or PART + labels.name
+    return {place: partial(_read_as_each, several) for place, several in readers.items()}, label_keys
+
+
+def _read_as_each(readers: list[Reader], *labels: str) -> Facts:
     """Return what a label says of each key that its column gives."""
-    return merge_facts(*(read(label) for read in readers))
+    return merge_facts(*(read(*labels) for read in readers))
 
 
-def _read_column_facts(dimensions: list[_Labels], keys: Keys, around: _Surroundings) -> dict[int, Facts]:
-    """Return, for each column of values, what the block's constants, cells and rows of labels say of it."""
+def _read_single_labels(dimensions: list[Labels], keys: Keys, plain_keys: Keys, title: str) -> Facts:
+    """Return what a block's constants and single cells say."""
+    common: Facts = {}
+    for labels in dimensions:
+        if labels.column is None and not labels.by_column:
+            facts = make_reader(labels, plain_keys if labels.is_constant else keys)(labels.members[0])
+            if "problem" in facts:
+                raise InputError(f"{title}: {facts['problem']}.")
+            common = merge_facts(common, facts)
+    return common
+
+
+def _read_rows_of_labels(dimensions: list[Labels], keys: Keys, around: Surroundings) -> dict[int, Facts]:
+    """Return, for each column of values, what the block's rows of labels say of it."""
     values: dict[int, Facts] = {column: {} for column in around.rectangle.columns}
-    for dimension in dimensions:
-        read = keys.reader(dimension)
-        for column, label in dimension.by_column.items():
-            is_exact = dimension.key == "measure" and label in ALL_MEASURES and not keys.is_chosen(dimension)
-            facts = {"measure": label} if is_exact else read(label)
+    for labels in dimensions:
+        if not labels.by_column:
+            continue
+        read = make_reader(labels, keys)
+        for column, label in labels.by_column.items():
+            facts = read(label)
             if "problem" in facts:
                 raise InputError(f"{around.title}, column {name_column(column)}: {facts['problem']}.")
             values[column] = merge_facts(values[column], facts)
@@ -270,28 +274,20 @@ def _read_column_facts(dimensions: list[_Labels], keys: Keys, around: _Surroundi
 
 
 def _cut_block(
-    sheet: Sheet, block: StatedBlock, label_columns: list[int], chunks: Iterator[Chunk]
+    sheet: Sheet, block: StatedBlock, label_columns: list[int], filled: list[int], chunks: Iterator[Chunk]
 ) -> Iterator[Chunk]:
-    """Yield a block's rows from the chunks of its whole sheet. A blank label becomes the one above."""
-    rectangle, above = block.rectangle, dict.fromkeys(label_columns, "")
+    """Yield a block's rows from the chunks of its sheet. A blank in `filled` is the label above."""
+    rectangle, above = block.rectangle, dict.fromkeys(filled, "")
     last_row = rectangle.last_row or np.inf
     for rows, chunk in number_rows(sheet, chunks):
         columns = dict(chunk.columns)
-        for column in label_columns:
+        for column in above:
             columns[column] = fill_down(columns[column], is_filled(columns[column]), above[column])
             above[column] = columns[column][-1].as_py()
-        has_values = np.any([is_filled(chunk.columns[column]) for column in rectangle.columns], 0)
+        # A row with no values is data, and unavailable, only if it has a last label of its own.
+        own = [*rectangle.columns, *([max(label_columns)] if label_columns else [])]
+        is_blank = ~np.any([is_filled(chunk.columns[column]) for column in own], axis=0)
         inside = (rows >= rectangle.first_row) & (rows <= last_row)
-        yield _keep_rows(replace(chunk, columns=columns, aside=~has_values), inside)
+        yield keep_rows(replace(chunk, columns=columns, aside=is_blank), inside)
         if rows[-1] >= last_row:
             return
-
-
-def _keep_rows(chunk: Chunk, is_kept: np.ndarray) -> Chunk:
-    return Chunk(
-        lines=chunk.lines[is_kept],
-        columns={column: cells.filter(is_kept) for column, cells in chunk.columns.items()},
-        numbers={column: numbers[is_kept] for column, numbers in chunk.numbers.items()},
-        overlong=None if chunk.overlong is None else chunk.overlong[is_kept],
-        aside=None if chunk.aside is None else chunk.aside[is_kept],
-    )

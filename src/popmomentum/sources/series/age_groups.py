@@ -11,26 +11,45 @@ _END = 200
 
 
 def with_widths(groups: Sequence[Group], valued: Sequence[bool], role: str) -> list[Group]:
-    """Groups that are named by their start reach to the next, but never so as to hide a missing one."""
+    """Return the groups with every width known, and with a start for an open group that has none."""
+    widths = _infer_widths(groups, role)
+    groups = [(age, widths[age] if width == UNSTATED else width) for age, width in groups]
+    closed = [
+        (age + width, has) for (age, width), has in zip(groups, valued, strict=True) if age >= 0 < width
+    ]
+    last_end = max([end for end, has in closed if has] or [end for end, _ in closed], default=0)
+    return [(last_end if age == AFTER_LAST else age, width) for age, width in groups]
+
+
+def _infer_widths(groups: Sequence[Group], role: str) -> dict[int, int]:
+    """Return the width of a group that is named by its start alone, for each start.
+
+    It reaches to the next, but is never wider than a later one: that would hide a missing group. Beside
+    groups such as 5-9, a bare age is a single year.
+    """
     starts = sorted({age for age, _ in groups if age >= BORN_IN_YEAR})
+    if not starts or (role == "undercoverage" and len(starts) < 3):
+        return dict.fromkeys(starts, 1)
     steps = [later - start for start, later in pairwise(starts)]
     if len(steps) > 2:
         steps[-1] = min(steps[-2:])
-    widths = {start: min(steps[index:]) for index, start in enumerate(starts[:-1])}
-    if any(width > 1 and age > 0 for age, width in groups) or (role == "undercoverage" and len(starts) < 3):
+    if any(width > 1 and age > 0 for age, width in groups):
         widths = dict.fromkeys(starts, 1)
-    if starts and (role != "undercoverage" or len(starts) >= 3):
-        follows_bare = len(starts) > 1 and (starts[-2], UNSTATED) in groups
-        step = steps[-1] if follows_bare or (steps and steps[-1] == 5 and len(starts) > 2) else 1
-        widths[starts[-1]] = step if role == "fertility" else OPEN
-        if (starts[-1], OPEN) in groups:
-            widths[starts[-1]] = 1
-        elif (AFTER_LAST, OPEN) in groups:
-            widths[starts[-1]] = step
-    groups = [(age, widths[age] if width == UNSTATED else width) for age, width in groups]
-    ends = [age + width for (age, width), has in zip(groups, valued, strict=True) if has and age >= 0 < width]
-    last = max(ends or [age + width for age, width in groups if age >= 0 < width], default=0)
-    return [(last if age == AFTER_LAST else age, width) for age, width in groups]
+    else:
+        widths = {start: min(steps[index:]) for index, start in enumerate(starts[:-1])}
+    return {**widths, starts[-1]: _infer_last_width(groups, starts, steps, role)}
+
+
+def _infer_last_width(groups: Sequence[Group], starts: list[int], steps: list[int], role: str) -> int:
+    """Return the width of the last bare age. It is open, unless it is a mother's or an open group follows."""
+    if (starts[-1], OPEN) in groups:
+        return 1
+    if role != "fertility" and (AFTER_LAST, OPEN) not in groups:
+        return OPEN
+    follows_bare_age = len(starts) > 1 and (starts[-2], UNSTATED) in groups
+    if follows_bare_age or (len(starts) > 2 and steps[-1] == 5):
+        return steps[-1]
+    return 1
 
 
 def share_their_ends(groups: Sequence[Group]) -> bool:

@@ -9,12 +9,13 @@ from popmomentum.frames.observations import OPEN, Trait, has_trait
 from popmomentum.sources.labels.facts import UNSTATED
 
 _RADICES = (1, 100, 1000, 10_000, 100_000, 1_000_000)
+_SAME_DAY = 0.001  # years
 
 
 def interpret_series(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataFrame:
     if role == "population":
         _warn_of_per_cents(rows, notes)
-        return _year_ends_as_january(rows)
+        return _choose_among_dates(_year_ends_as_january(rows), notes)
     rows = _over_one_period(rows, notes)
     if role == "mortality" and {"Lx", "qx"} & set(rows["measure"].cat.categories):
         return _with_closed_last_ages(_survivors_called_lx(rows, notes), notes)
@@ -59,6 +60,20 @@ def _year_ends_as_january(rows: pd.DataFrame) -> pd.DataFrame:
     at_end &= is_among(dates, pd.concat([turns.assign(begins=turns["begins"] + step) for step in (-1, 1)]))
     traits = rows["traits"] | (at_end * Trait.JANUARY.value).astype(np.uint16)
     return rows.assign(year=rows["year"] + at_end.astype(np.int32), traits=traits)
+
+
+def _choose_among_dates(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Return, where one file counts a region several times in a year, only the count nearest to mid-year."""
+    days = rows["begins"].to_numpy() - rows["year"].to_numpy()
+    if not np.nanmax(days, initial=0) - np.nanmin(days, initial=1) > _SAME_DAY:
+        return rows
+    # Of two that are as near, the earlier is read.
+    distance = pd.Series(np.abs(days - 0.5 + _SAME_DAY), rows.index)
+    counts = encode_keys(rows, [*REGION_YEAR_SEX, "file"])
+    is_further = distance > distance.where(rows["value"].notna()).groupby(counts).transform("min")
+    text = "Of several counts in a year, the nearest to mid-year is read; `reference_date` chooses another."
+    notes.add("assumption", text, rows[is_further])
+    return rows[~is_further]
 
 
 def _survivors_called_lx(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:

@@ -17,96 +17,113 @@ _KEYS = ["region", "year", "sex", "age", "width", "measure", "flow", "direction"
 _TOLERANCE, _ROUNDING = 0.005, 3
 
 
-def parts_of(cells: pd.DataFrame) -> list[str]:
+def list_parts(cells: pd.DataFrame) -> list[str]:
     return [name for name in cells.columns if name.startswith(PART)]
 
 
-def resolve(cells: pd.DataFrame, source: Source, title: str, remarks: Remarks) -> pd.DataFrame:
-    """A whole table's cells, with no two that differ only in such a dimension."""
+def identify_cells(cells: pd.DataFrame, *others: str) -> np.ndarray:
+    """Return a number for each cell, equal for those with the same keys, date and basis, and `others`."""
     basis = cells["traits"] & (Trait.OLD_TERRITORY | Trait.AGE_AT_START).value
-    cells = cells.assign(id=encode_keys(cells.assign(basis=basis), [*_KEYS, "basis"]))
+    date = pd.factorize(cells["begins"])[0]
+    return encode_keys(cells.assign(basis=basis, date=date), [*_KEYS, "basis", "date", *others])
+
+
+def resolve_parts(cells: pd.DataFrame, source: Source, title: str, remarks: Remarks) -> pd.DataFrame:
+    """Return a whole table's cells, with no two that differ only in such a dimension."""
+    cells = cells.assign(id=identify_cells(cells))
     summed = [PART + name for name in source.sum_over if PART + name in cells]
     # A column of codes goes with its column of labels.
-    others = [name for name in parts_of(cells) if not any(_go_together(cells, name, each) for each in summed)]
+    others = [
+        name for name in list_parts(cells) if not any(_go_together(cells, name, each) for each in summed)
+    ]
     for number, name in enumerate(summed):
-        cells = _summed(cells, name, [*others, *summed[number + 1 :]], title, remarks)
-    while differing := _differing(cells, others):
+        cells = _sum_over(cells, name, [*others, *summed[number + 1 :]], title, remarks)
+    while differing := _list_differing(cells, others):
         totals = {name: _is_total(cells[name]) for name in differing}
         name = next((each for each in differing if totals[each].any()), "")
         if not name:
-            raise _refusal(cells, max(differing, key=lambda each: len("".join(_members(cells, each)))), title)
-        remarks[
-            "assumption", f"Of {_described(cells, name)}, the total is read; `where` chooses another."
-        ] = None
+            raise _ask_for_choice(
+                cells, max(differing, key=lambda each: len("".join(_list_members(cells, each)))), title
+            )
+        remarks["assumption", f"Of {_describe(cells, name)}, the total is read; `where` chooses another."] = (
+            None
+        )
         cells = cells[totals[name]]
         others.remove(name)
     chosen = set(map(words, source.where))
     for name in others:
-        members = _members(cells, name)
+        members = _list_members(cells, name)
         if (_is_total(cells[name]) | (cells[name] == "")).all() or (
             len(members) == 1 and words(name.removeprefix(PART)) in chosen
         ):
             continue
         of_region = len(members) > 1 and _count(cells, "region", name) == _count(cells, "region")
-        text = f"No use is made of {_described(cells, name)}."
+        text = f"No use is made of {_describe(cells, name)}."
         advice = " If it bears on the values, choose with `where`; if not, name it `ignore` in `columns`."
         remarks[("note", text) if of_region else ("warning", text + advice)] = None
     return cells
 
 
-def _summed(cells: pd.DataFrame, name: str, others: list[str], title: str, remarks: Remarks) -> pd.DataFrame:
+def _sum_over(
+    cells: pd.DataFrame, name: str, others: list[str], title: str, remarks: Remarks
+) -> pd.DataFrame:
     if rates := sorted(set(cells["measure"].unique()) - {*COUNTS, ""}):
         raise Unsettled(f"{title}: `sum_over` adds counts, and it holds {rates[0]}. Choose with `where`.")
     cells = cells.assign(group=encode_keys(cells, ["id", *others])).drop_duplicates(["group", name, "value"])
     for twice in cells[cells.duplicated(["group", name]) & (cells["problem"] == "")].head(1).itertuples():
         raise Unsettled(
-            f"{place_of(twice)}: {subject(twice)} is given twice in one part of {_described(cells, name)}."
+            f"{place_of(twice)}: {subject(twice)} is given twice in one part of {_describe(cells, name)}."
         )
     is_sum = _is_total(cells[name])
     parts, totals = cells[~is_sum], cells[is_sum]
     groups = parts.groupby("group", sort=False)
     sums = groups["value"].sum(skipna=False)
-    flagged = {
-        trait: parts.loc[has_trait(parts, trait), "group"] for trait in (Trait.INVALID, Trait.CORRECTED)
-    }
     first = parts.drop_duplicates("group")
-    traits = first["traits"] | sum(first["group"].isin(each) * trait.value for trait, each in flagged.items())
-    first = first.assign(value=sums[first["group"]].to_numpy(), traits=traits)
+    first = first.assign(value=sums[first["group"]].to_numpy(), traits=merge_traits(first, parts))
     gaps = np.abs(sums.reindex(totals["group"]).to_numpy() - totals["value"])
-    allowed = _TOLERANCE * totals["value"].abs() + _ROUNDING * np.sqrt(len(_members(cells, name)))
+    allowed = _TOLERANCE * totals["value"].abs() + _ROUNDING * np.sqrt(len(_list_members(cells, name)))
     for total in totals[gaps > allowed].head(1).itertuples():
-        text = f"The sum over {_described(cells, name)} is {sums[total.group]:.10g} for {subject(total)}, but"
+        text = f"The sum over {_describe(cells, name)} is {sums[total.group]:.10g} for {subject(total)}, but"
         remarks[
             "warning",
             f"{text} its total is {total.value:.10g}. Parts may overlap or be missing.",
         ] = None
-    remarks["note", f"It is summed over {_described(parts, name)}."] = None
+    remarks["note", f"It is summed over {_describe(parts, name)}."] = None
     return pd.concat([first, totals[~totals["group"].isin(first["group"])]])
 
 
-def _differing(cells: pd.DataFrame, names: list[str]) -> list[str]:
+def merge_traits(sums: pd.DataFrame, parts: pd.DataFrame) -> pd.Series:
+    """Return the traits of sums. One is invalid, or corrected, if any of the parts in its `group` is."""
+    traits = sums["traits"]
+    for trait in (Trait.INVALID, Trait.CORRECTED):
+        traits = traits | sums["group"].isin(parts.loc[has_trait(parts, trait), "group"]) * trait.value
+    return traits
+
+
+def _list_differing(cells: pd.DataFrame, names: list[str]) -> list[str]:
+    """Return those of some dimensions in which cells with the same keys differ."""
     twice = cells[cells.duplicated("id", keep=False) & (cells["problem"] == "")]
     return [name for name in names if len(twice) and _count(twice, "id", name) > _count(twice, "id")]
 
 
-def _refusal(cells: pd.DataFrame, name: str, title: str) -> Unsettled:
-    heading, first = name.removeprefix(PART), _members(cells, name)[0]
+def _ask_for_choice(cells: pd.DataFrame, name: str, title: str) -> Unsettled:
+    heading, first = name.removeprefix(PART), _list_members(cells, name)[0]
     can_add = set(cells["measure"].unique()) <= {*COUNTS}
     adding = f", or add them up with `sum_over: [{heading}]`" if can_add else ""
     return Unsettled(
-        f"{title}: rows differ only in {_described(cells, name)}. "
+        f"{title}: rows differ only in {_describe(cells, name)}. "
         f"Keep one with `where: {{{heading}: {first}}}`"
         f"{adding}; or name it as a key in `columns`.",
         where={heading: first},
     )
 
 
-def _members(cells: pd.DataFrame, name: str) -> list[str]:
+def _list_members(cells: pd.DataFrame, name: str) -> list[str]:
     return [each for each in cells[name].unique() if each]
 
 
-def _described(cells: pd.DataFrame, name: str) -> str:
-    members = _members(cells, name)
+def _describe(cells: pd.DataFrame, name: str) -> str:
+    members = _list_members(cells, name)
     listed = ", ".join(each[:60] for each in members[:8]) + (", ..." if len(members) > 8 else "")
     return f'"{name.removeprefix(PART)}" ({listed})'
 

@@ -1,0 +1,31 @@
+"""The file that is inspected, and its readings under one set of options or another."""
+
+from pathlib import Path
+
+from popmomentum.config.dataset import Dataset
+from popmomentum.config.sources import Source
+from popmomentum.sources.attempt import Attempt, attempt_reading
+from popmomentum.sources.formats.containers import open_sheets
+from popmomentum.sources.formats.sheet import Sheet
+from popmomentum.sources.roles import find_roles
+
+
+class InspectedFile:
+    def __init__(self, path: Path, role: str | None, settings: Dataset) -> None:
+        self.path, self.role, self._settings = path, role, settings
+        (self.source,) = settings.sources
+        self.roles = [role] if role else []  # those that are first recognised stand
+        self._opened: dict[tuple[str | None, str | None], list[Sheet]] = {}
+
+    def open(self, source: Source) -> list[Sheet]:
+        options = source.sheet, source.encoding
+        if options not in self._opened:
+            self._opened[options] = open_sheets(self.path, source)
+        return self._opened[options]
+
+    def read(self, source: Source, keeps_tables: bool = False) -> list[Attempt]:
+        """Return the file's reading in each of its roles. Raise an InputError if it shows no role."""
+        sheets = self.open(source)
+        if not self.roles:
+            self.roles = find_roles(sheets, source)
+        return [attempt_reading(sheets, source, role, self._settings, keeps_tables) for role in self.roles]

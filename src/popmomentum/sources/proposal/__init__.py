@@ -1,0 +1,1 @@
+"""A guessed layout, written out as the `blocks` that state it."""
