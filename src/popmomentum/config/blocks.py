@@ -105,11 +105,11 @@ class LabelsAt(Model):
         return self
 
 
-Key = str | LabelsAt | None
+Key = str | LabelsAt | list[LabelsAt] | None
 
 
 class StatedBlock(Model):
-    """A rectangle of values. Each key is a constant, or says where its labels stand."""
+    """Some values. Each key is a constant, or says where its labels stand, in one place or several."""
 
     values: Annotated[str, AfterValidator(_check_range)] = Field(
         description="The cells, as a spreadsheet names them: C6:H96, or C2:C to the last row."
@@ -146,6 +146,14 @@ class StatedBlock(Model):
         if (self.origin is None) != (self.destination is None):
             raise ValueError("moves need both an origin and a destination.")
         return self
+
+    def list_places(self) -> list[tuple[str, str | LabelsAt]]:
+        """Return each key that is stated, with its constant or with each place of its labels."""
+        places: list[tuple[str, str | LabelsAt]] = []
+        for key in KEYS:
+            given = getattr(self, key) or []
+            places += [(key, at) for at in (given if isinstance(given, list) else [given])]
+        return places
 
     @property
     def rectangle(self) -> Rectangle:

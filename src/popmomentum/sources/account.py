@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from popmomentum.config.blocks import KEYS, LabelsAt, StatedBlock, parse_rectangle
+from popmomentum.config.blocks import LabelsAt, StatedBlock, parse_rectangle
 from popmomentum.sources.cells.extraction import NOT_DATA
 from popmomentum.sources.formats.rows import count_columns, read_numbered_rows
 from popmomentum.sources.formats.sheet import Sheet
@@ -164,8 +164,7 @@ def _mark_values(
 def _mark_stated_labels(block: StatedBlock, rows: list[ShownRow]) -> None:
     """Mark the rows and the single cells from which a block takes its keys."""
     by_number, rectangle = {row.number: row for row in rows}, block.rectangle
-    for key in KEYS:
-        at = getattr(block, key)
+    for _, at in (*block.list_places(), *block.others.items()):
         if not isinstance(at, LabelsAt):
             continue
         if at.row in by_number:

@@ -27,8 +27,6 @@ def read_exactly(key: str | None, text: str) -> Facts | None:
     """Return the facts of a text in the config's own words, such as "per 1", or None for any other."""
     if key == "measure" and text in ALL_MEASURES:
         return {"measure": text}
-    if key == "date":
-        return _read_date(text)
     if key == "month" and (part := re.fullmatch(r"Q([1-4])|M?(0?[1-9]|1[0-2])", text)):
         return {"quarter": int(part[1])} if part[1] else {"month": int(part[2])}
     if key == "unit" and re.fullmatch(r"(times|per) \d+(, per \d+)?", text):
@@ -36,7 +34,7 @@ def read_exactly(key: str | None, text: str) -> Facts | None:
     return None
 
 
-def _read_date(text: str) -> Facts:
+def read_day(text: str) -> Facts:
     """Return the day that a text names: as 12-31, as a fraction of the year, or in words."""
     if re.fullmatch(r"0\.\d+", text):
         return {"day": float(text)}

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from popmomentum.config.blocks import KEYS, LabelsAt, StatedBlock, name_column, parse_column, parse_rectangle
+from popmomentum.config.blocks import LabelsAt, StatedBlock, name_column, parse_column, parse_rectangle
 from popmomentum.config.sources import Source
 from popmomentum.errors import InputError, suggest
 from popmomentum.frames.observations import ALL_MEASURES, MEASURES
@@ -15,7 +15,7 @@ from popmomentum.sources.formats.sheet import Chunk, Sheet, fill_down, is_filled
 from popmomentum.sources.labels.dates import periods_in
 from popmomentum.sources.labels.facts import PART, Facts, merge_facts
 from popmomentum.sources.labels.words import words
-from popmomentum.sources.layouts.constants import read_exactly, read_markings
+from popmomentum.sources.layouts.constants import read_day, read_exactly, read_markings
 from popmomentum.sources.layouts.dimensions import Dimension
 from popmomentum.sources.layouts.keys import OPTIONAL, USUAL_MEASURES, Keys
 from popmomentum.sources.layouts.layout import Conventions, Layout, Reader, Request
@@ -71,7 +71,7 @@ def state_layout(sheet: Sheet, request: Request, block: StatedBlock) -> Layout:
     """Return the layout that a block states. Labels overrule constants."""
     title = f"{sheet.title}, block {block.values}"
     _check_keys(block, request, title)
-    places = [*(getattr(block, key) for key in KEYS), *block.others.values()]
+    places = [*(at for _, at in block.list_places()), *block.others.values()]
     around = Surroundings(sheet, block.rectangle, title, {row for at in places if (row := _find_row(at))})
     conventions = find_conventions(block.publisher, sheet, request) if block.publisher else Conventions()
     dimensions = _locate_dimensions(block, request.source, conventions, around)
@@ -106,7 +106,7 @@ def state_layout(sheet: Sheet, request: Request, block: StatedBlock) -> Layout:
 def make_reader(labels: Labels, keys: Keys) -> Reader:
     """Return what reads a dimension's labels: as the config's words, as its key's, or within a heading."""
     if labels.key == "date":
-        return lambda label: read_exactly("date", keys.meant(labels, label)) if label else {}
+        return lambda label: read_day(keys.meant(labels, label)) if label else {}
     read = keys.reader(labels, may_be_blank=not labels.fill)
 
     def read_label(label: str, *others: str) -> Facts:
@@ -136,7 +136,7 @@ def _check_keys(block: StatedBlock, request: Request, title: str) -> None:
         raise InputError(f'{title}: "{measure}" is not a measure.{suggest(measure, ALL_MEASURES)}')
     if block.width and not all(isinstance(at, LabelsAt) and at.column for at in (block.age, block.width)):
         raise InputError(f"{title}: `width` and `age` must both be columns.")
-    if role is None or isinstance(block.measure, LabelsAt):  # a measure's labels may name other keys too
+    if role is None or isinstance(block.measure, LabelsAt | list):  # a measure's labels may name other keys too
         return
     stated = {
         "region": block.region or block.origin or source.region,
@@ -161,7 +161,7 @@ def _locate_dimensions(
     block: StatedBlock, source: Source, conventions: Conventions, around: Surroundings
 ) -> list[Labels]:
     """Return a block's keys, its other dimensions, and the columns that `where` and `sum_over` name."""
-    dimensions = [_locate(key, key, getattr(block, key), around) for key in KEYS if getattr(block, key)]
+    dimensions = [_locate(key, key, at, around) for key, at in block.list_places()]
     for name, at in block.others.items():
         # A publisher's own keys, such as a column of symbols, are among them.
         key = name if name in (*conventions.readers, "multiplier") else None

@@ -134,6 +134,11 @@ def _assemble(table: ReadTable, run: Run, columns: list[int], stated: Stated) ->
             if block.get(name) == implied:
                 del block[name]
     others = {name.removeprefix(PART): block.pop(name) for name in list(block) if name.startswith(PART)}
+    others = {
+        f"{name} {number + 1}" if number else name: at
+        for name, given in others.items()
+        for number, at in enumerate(given if isinstance(given, list) else [given])
+    }
     block |= {
         "sheet": table.sheet.name,
         "values": f"{name_column(columns[0])}{run.first_row}:{name_column(columns[-1])}{run.last_row or ''}",

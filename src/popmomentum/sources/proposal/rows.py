@@ -91,11 +91,9 @@ class GuessedRows:
         """Return the keys of a block for those labels that stand in the sheet's own columns."""
         layout = self._table.layout
         stated: dict[Place, Stated] = {}
-        taken: set[str] = set()
         for place, key in layout.label_keys.items():
-            if max(place) >= len(layout.column_names) or key in ("ignore", "remark", "title", *taken):
+            if max(place) >= len(layout.column_names) or key in ("ignore", "remark", "title"):
                 continue
-            taken.add(key)
             names = [key if key in KEYS or key.startswith(PART) else PART + key, _COMPANIONS.get(key, "")]
             stated[place] = {}
             for name, column in zip(names, place, strict=False):
@@ -143,7 +141,9 @@ class GuessedRows:
             if labels is not None:
                 run.facts = merge_facts(run.facts, read(*labels))
             elif place in stated:
-                run.columns |= stated[place]
+                for name, at in stated[place].items():
+                    earlier = run.columns.get(name, [])
+                    run.columns[name] = [*(earlier if isinstance(earlier, list) else [earlier]), at] if earlier else at
                 distinct = set(zip(*(self._guessed[column].iloc[used] for column in place), strict=True))
                 run.told |= set.intersection(*({*read(*texts)} for texts in distinct))
         yield run

@@ -11,9 +11,10 @@ from popmomentum.sources.labels.headings import read_heading
 from popmomentum.sources.labels.sex_and_age import read_age, read_sex
 from popmomentum.sources.layouts.dimensions import is_number
 from popmomentum.sources.layouts.keys import OPTIONAL, USUAL_MEASURES
+from popmomentum.sources.layouts.layout import Reader
 
 OPEN_CHOICE = "CHOOSE"
-_READERS = {"year": read_year, "sex": read_sex, "age": read_age}
+_READERS: dict[str, Reader] = {"year": read_year, "sex": read_sex, "age": read_age}
 _LONGEST_GAP, _HEADER_ROWS, _COLUMNS_JUDGED = 3, 5, 400
 
 
