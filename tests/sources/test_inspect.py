@@ -75,7 +75,7 @@ def draw(tmp_path, table, *options, status=0):
 
 def test_the_page_colours_each_cell_by_its_use_and_keeps_text_as_text(tmp_path):
     rows = ["0-14,11,12,23,0.5", "15+,13,14,27,0.7"]
-    table = "region,year,age,Women,Men,Total,Density\n" + "".join(f"<b>N</b>,2001,{row}\n" for row in rows)
+    table = "region,year,age,Women,Men,Total,Zq\n" + "".join(f"<b>N</b>,2001,{row}\n" for row in rows)
     page, uses = draw(tmp_path, table)
     assert [uses[text] for text in ("11", "23", "0.5", "2001", "Women")] == [
         "value",

@@ -22,6 +22,8 @@ def find_roles(sheets: list[Sheet], source: Source) -> list[str]:
             roles |= dict.fromkeys(_roles_of_sheet(sheet, Request(source, None, block=block)))
         except NotASource as refusal:
             refusals.append(refusal)
+    if source.measure:  # it then stands for every sheet, and only its own roles can take it
+        roles = {role: None for role in roles if source.measure in MEASURES[role]} or roles
     if not roles:
         refusals.sort(key=lambda each: "measure" not in each.options)
         raise refusals[0] if refusals else InputError(f"{source.path}: it holds no measure that is used.")

@@ -73,8 +73,9 @@ class Scrutiny:
 
     def record_refusal(self, sheet: Sheet, refusal: NotASource, source: Source) -> None:
         """Record a table that is left out beside others: with a warning, if it may hold wanted figures."""
-        is_wanted = bool(source.blocks or {"region", "year"} & refusal.options.keys())
-        if not isinstance(refusal, HoldsOtherData) and (is_wanted or unused.holds_figures(sheet)):
+        lacks_little = bool({"region", "year"} & refusal.options.keys())
+        has_figures = unused.count_rows_of_figures(sheet) > (0 if lacks_little else 1)
+        if not isinstance(refusal, HoldsOtherData) and (source.blocks or has_figures):
             self._notes.add("warning", f"Left out: {refusal}")
         else:
             self._notes.add("note", f"Left out: {refusal}")

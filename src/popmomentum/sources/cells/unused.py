@@ -85,13 +85,13 @@ def find_rows_with_numbers(sheet: Sheet, layout: Layout, chunk: Chunk, rows: np.
     return lines
 
 
-def holds_figures(sheet: Sheet) -> bool:
-    """Return whether a sheet has rows of figures. Years, and the numbers that start notes, are none."""
+def count_rows_of_figures(sheet: Sheet) -> int:
+    """Return how many of a sheet's first rows have figures. Years, and the numbers of notes, are none."""
     count = 0
     for row in sheet.head:
         cells = [cell for cell in row if cell][1:20]
         count += any(is_number(cell) and "problem" in read_year(cell) for cell in cells)
-    return count > 1
+    return count
 
 
 def name_rows(lines: list[int]) -> str:

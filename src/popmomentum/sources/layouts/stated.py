@@ -136,7 +136,9 @@ def _check_keys(block: StatedBlock, request: Request, title: str) -> None:
         raise InputError(f'{title}: "{measure}" is not a measure.{suggest(measure, ALL_MEASURES)}')
     if block.width and not all(isinstance(at, LabelsAt) and at.column for at in (block.age, block.width)):
         raise InputError(f"{title}: `width` and `age` must both be columns.")
-    if role is None or isinstance(block.measure, LabelsAt | list):  # a measure's labels may name other keys too
+    if role is None or isinstance(
+        block.measure, LabelsAt | list
+    ):  # a measure's labels may name other keys too
         return
     stated = {
         "region": block.region or block.origin or source.region,

@@ -60,14 +60,13 @@ class GuessedRows:
         self._guessed = _collect_texts(layout.reshape(body)).loc[self._cells["line"].unique()].sort_index()
         self._printed, self._row_of = _collect_printed(whole_sheet, layout.used)
         self._is_used = self._guessed.index.isin(self._cells.loc[self._cells["skip"] == "", "line"])
+        passed_over = self._cells["skip"].isin([NOT_DATA, UNLABELLED_TOTAL])
+        self._is_data = self._guessed.index.isin(self._cells.loc[~passed_over, "line"])
 
     def list_runs(self) -> Iterator[Run]:
         """Yield the runs that hold observations. Rows of numbers that the guess passed over part them."""
         layout, stated = self._table.layout, self._state_columns()
-        passed_over = (
-            self._cells["skip"].isin([NOT_DATA, UNLABELLED_TOTAL]).groupby(self._cells["line"]).all()
-        )
-        is_data = ~passed_over.loc[self._guessed.index].to_numpy()
+        is_data = self._is_data
         has_values = (self._guessed[list(layout.values)] != "").any(axis=1).to_numpy()
         # For each row and label: None where a block reads it as the guess does, and otherwise the label.
         odd = {place: self._list_odd_labels(place, stated.get(place)) for place in layout.labels}
@@ -97,7 +96,7 @@ class GuessedRows:
             names = [key if key in KEYS or key.startswith(PART) else PART + key, _COMPANIONS.get(key, "")]
             stated[place] = {}
             for name, column in zip(names, place, strict=False):
-                has_blanks = ((self._guessed[column] == "") & self._is_used).any()
+                has_blanks = ((self._guessed[column] == "") & self._is_data).any()
                 stated[place][name] = {
                     "column": name_column(column),
                     **({"fill": False} if has_blanks else {}),
@@ -143,7 +142,9 @@ class GuessedRows:
             elif place in stated:
                 for name, at in stated[place].items():
                     earlier = run.columns.get(name, [])
-                    run.columns[name] = [*(earlier if isinstance(earlier, list) else [earlier]), at] if earlier else at
+                    run.columns[name] = (
+                        [*(earlier if isinstance(earlier, list) else [earlier]), at] if earlier else at
+                    )
                 distinct = set(zip(*(self._guessed[column].iloc[used] for column in place), strict=True))
                 run.told |= set.intersection(*({*read(*texts)} for texts in distinct))
         yield run
