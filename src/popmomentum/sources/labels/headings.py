@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from popmomentum.frames.observations import ALL_AGES
 from popmomentum.sources.labels.dates import YEAR, Periods, read_month_of_year, take_date
@@ -16,7 +17,7 @@ from popmomentum.sources.labels.measures import (
     take_measure,
     take_symbol,
 )
-from popmomentum.sources.labels.sex_and_age import INITIALS, SEXES, read_age
+from popmomentum.sources.labels.sex_and_age import INITIALS, SEXES, may_be_age, read_age
 from popmomentum.sources.labels.units import is_per_woman, take_unit
 from popmomentum.sources.labels.words import folded, meaning, mentions, take, without_footnote, words
 
@@ -50,7 +51,13 @@ def read_heading(
     text: str, role: str | None, beside: Periods = (), census_transition: bool = False
 ) -> Heading:
     """Return what a heading says. `beside` are the table's periods."""
-    text = without_footnote(text)[:_LONGEST_HEADING]
+    return _read_heading(
+        without_footnote(text)[:_LONGEST_HEADING], role, frozenset(beside), census_transition
+    )
+
+
+@lru_cache(2**15)  # `inspect` reads a table again for each entry that it tries
+def _read_heading(text: str, role: str | None, beside: Periods, census_transition: bool) -> Heading:
     if text == "LX":
         return Heading({"problem": 'the heading "LX" could be lx or Lx; name the column under `columns`'})
     if "problem" not in (age := read_age(text)) and not _is_bare_total(text):
@@ -124,23 +131,31 @@ def _find_unknown_words(plain: str) -> str:
     return rest
 
 
-def _may_be_age(plain: str) -> bool:
-    return bool(re.search(r"\d|unk|open", plain) or meaning("ages", plain))
-
-
 def _take_age(plain: str) -> tuple[Facts, str]:
     """Return the longest run of words that is an age, and the rest. Among others, a bare number is none."""
     parts = re.sub(r"(?<=\d) (?=\d)", "-", plain).split()
     if len(parts) > _LONGEST_AGE or not re.search(r"\d|unk|open", plain):
         return {}, plain
+    fits = [may_be_age(part) for part in parts]
     for size in range(len(parts), 0, -1):
         for start in range(len(parts) - size + 1):
-            run, rest = " ".join(parts[start : start + size]), " ".join(parts[:start] + parts[start + size :])
-            if run.startswith("- ") or (run.endswith(" -") and rest) or not _may_be_age(run):
+            end = start + size
+            if not all(fits[start:end]):
                 continue
-            age = read_age(run)
-            if "problem" in age or age["age"] == ALL_AGES:
-                continue
-            if age["width"] != UNSTATED or take("fillers", words(rest))[1] in ("", "x"):
+            run, rest = " ".join(parts[start:end]), " ".join(parts[:start] + parts[end:])
+            if age := _read_age_beside(run, rest):
                 return age, "" if rest == "x" else rest
     return {}, plain
+
+
+def _read_age_beside(run: str, rest: str) -> Facts:
+    """Return the age group that some of a heading's words name, if the `rest` allow it."""
+    if run.startswith("- ") or (run.endswith(" -") and rest):  # such a dash only parts the heading
+        return {}
+    if not re.search(r"\d|unk|open", run) and not meaning("ages", run):
+        return {}
+    age = read_age(run)
+    if "problem" in age or age["age"] == ALL_AGES:
+        return {}
+    is_bare = age["width"] == UNSTATED and take("fillers", words(rest))[1] not in ("", "x")
+    return {} if is_bare else age

@@ -6,6 +6,7 @@ from functools import lru_cache
 from popmomentum.frames.observations import ALL_AGES, BORN_IN_YEAR, OPEN, UNKNOWN_AGE, Trait
 from popmomentum.sources.labels.compound import split_code, split_halves
 from popmomentum.sources.labels.facts import AFTER_LAST, UNSTATED, Facts, Mark
+from popmomentum.sources.labels.vocabulary import load_words
 from popmomentum.sources.labels.words import (
     find_mentions,
     folded,
@@ -43,6 +44,7 @@ _KINDS_OF_AGE: dict[str, Facts] = {
 }
 _DATE_LIKE_GROUPS = ((1, 4), (5, 9), (10, 14))
 _LONGEST_LABEL = 80
+_LONGER_WORD = re.compile(r"[^\W\d_]{4,}")
 _YOUNGEST_OPEN_AGE = 40
 
 
@@ -90,8 +92,17 @@ def read_age(label: str, bare_width: int = UNSTATED) -> Facts:
     )
 
 
+def may_be_age(plain: str) -> bool:
+    """Return whether all the longer words of folded text are those of ages. Most labels fail this quickly."""
+    longer = _LONGER_WORD.findall(plain)
+    return not longer or load_words("ages", "totals", "keys").issuperset(longer)
+
+
 def _read_one_age(label: str, bare_width: int) -> Facts:
-    text = _unify_signs(folded(label)[:_LONGEST_LABEL])
+    text = folded(label)[:_LONGEST_LABEL]
+    if not may_be_age(text):
+        return {}
+    text = _unify_signs(text)
     if re.match(r"y\d", text):  # SDMX: Y5, Y5-9, Y5T9
         text = text.replace("t", "-")
         bare_width = 1 if bare_width == UNSTATED else bare_width

@@ -107,6 +107,17 @@ def load_phrases(section: str) -> dict[str, list[str]]:
 
 
 @cache
+def load_words(*sections: str) -> frozenset[str]:
+    """Return the words of which some sections' phrases are made."""
+    spellings: list[str] = []
+    for section in sections:
+        for listed in load_phrases(section).values():
+            for phrase in listed:
+                spellings += spell_out(re.sub(r"\(\?[=!].*?\)", "", phrase))
+    return frozenset(_WORD.findall(" ".join(spellings)))
+
+
+@cache
 def load_unspaced_words() -> frozenset[str]:
     """Return all the words of Chinese, Japanese and Korean."""
     return frozenset(UNSPACED.findall(re.sub("#.*", "", _read_file())))

@@ -52,7 +52,7 @@ class Keys:
 
     def __init__(self, request: Request, conventions: Conventions, periods: set[tuple[int, int]]) -> None:
         self.role, self.source, self.conventions = request.role, request.source, conventions
-        self.periods = periods
+        self.periods = frozenset(periods)
         self._read_heading: Callable[[str], Heading] = cache(self._read_new_heading)
         self._is_coded: Callable[[Dimension], bool] = cache(lambda dimension: are_coded(dimension.members))
         self._paraphrases: dict[tuple[Dimension, bool], dict[str, Paraphrase]] = {}
