@@ -165,7 +165,7 @@ ages:
   all: {all: "total (nacional|general|geral)"}
   one: {all: "one, un, uno, um, einem, één, ett"}
   unknown:
-    en: unk(nown)?, not (stated|known|specified|reported), unspecified, data not available, ns
+    en: unk(nown)?, not (stated|known|specified|reported), unspecified, data not available, no information, ns
     other: inconnu, non déclaré, no (consta|especificad[oa]), desconocid[oa], ignorad[oa], sin (información|especificar),
       unbekannt, ohne angabe, non indicat[oa],
       onbekend, okänd, uppgift saknas, uoplyst, uoppgitt, ukjent, tuntematon
