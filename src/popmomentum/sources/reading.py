@@ -113,7 +113,9 @@ class Reading:
                 account.chunks.append(cells[["line", "column", "skip", "problem", "bad"]])
             cells = self._filters.keep(self._complete(cells, table, units), source)
             cells = self.problems.check(cells, texts, layout.column_names)
-            dimensions = [*list_parts(cells), *(name for name in PARTS_OF_YEAR if name in cells)]
+            dimensions = list_parts(cells)
+            if self._role not in ("population", "undercoverage"):
+                dimensions += [name for name in PARTS_OF_YEAR if name in cells]
             if dimensions or self._held:
                 self._held.append(cells[[*COLUMNS, "problem", *dimensions]])
             else:

@@ -26,6 +26,15 @@ def assign_dates(cells: pd.DataFrame, source: Source, role: str, remarks: Remark
     if (stated := parse_reference_day(source)) is not None:
         day = np.full_like(day, stated)
         traits = traits & ~Trait.DATE_ASSUMED.value
+    is_in_month = np.isnan(day) & ~np.isnan(days_of_months := _date_months(cells))
+    if is_in_month.any():
+        remarks[
+            "assumption", "A count is taken to be for the end of its quarter, or the middle of its month."
+        ] = None
+        day, traits = (
+            np.where(is_in_month, days_of_months, day),
+            traits | _bits(is_in_month, Trait.DATE_ASSUMED),
+        )
     if (undated := np.isnan(day)).any():
         remarks[
             "assumption", "It does not date its counts, which are taken as mid-year; see `reference_date`."
@@ -34,6 +43,16 @@ def assign_dates(cells: pd.DataFrame, source: Source, role: str, remarks: Remark
         day = np.where(undated, np.float32(middle), day)
     traits = traits | _bits(undated, Trait.DATE_ASSUMED) | _bits(day == 0, Trait.JANUARY)
     return cells.assign(begins=(at := year + day), ends=at, traits=traits)
+
+
+def _date_months(cells: pd.DataFrame) -> np.ndarray:
+    """Return the fraction of the year at the middle of each cell's month, or the end of its quarter."""
+    days = np.full(len(cells) if {"month", "quarter"} & {*cells.columns} else 1, np.nan, dtype=np.float32)
+    if "quarter" in cells:
+        days = np.where(cells["quarter"] > 0, cells["quarter"] / 4, days)
+    if "month" in cells:
+        days = np.where(cells["month"] > 0, (cells["month"] - 0.5) / 12, days)
+    return days.astype(np.float32)
 
 
 def parse_reference_day(source: Source) -> float | None:

@@ -62,7 +62,9 @@ def describe_numbers_above(sheet: Sheet, layout: Layout, first_line: int) -> str
     for position, row in enumerate(sheet.head[: layout.header + 1]):
         numbers = {column: row[column] for column in layout.values if column < len(row)}
         numbers = {column: text for column, text in numbers.items() if is_number(text)}
-        if _are_column_numbers(list(numbers.values())) or key_named(next(filter(None, row), "")):
+        filled = [text for text in row if text]
+        is_prose = sum(1 for text in filled if not is_number(text)) > len(layout.labels) + len(numbers) + 1
+        if is_prose or _are_column_numbers(list(numbers.values())) or key_named(filled[0] if filled else ""):
             continue
         if not all(_is_heading(text, layout.values[column].values()) for column, text in numbers.items()):
             lines.append(first_line - (layout.header + 1 - position))

@@ -145,7 +145,7 @@ def _check_keys(block: StatedBlock, request: Request, title: str) -> None:
         "year": block.year or source.year,
         "age": block.age,
     }
-    if role == "migration":
+    if measure in ("migrants", "migration_rate"):
         stated["direction"] = block.direction or block.flow or block.origin
     for key, given in stated.items():
         if not given and key not in OPTIONAL.get(role, ()):
