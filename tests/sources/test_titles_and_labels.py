@@ -138,3 +138,10 @@ def test_unit_or_date_in_a_remark_is_named(tmp_path, line):
 
 def test_day_of_printing_in_a_remark_is_not_named(tmp_path):
     assert not read(tmp_path, titled("Stand: 17.03.2018", COUNTS), kind="warning")[1]
+
+
+def test_year_or_sex_before_a_colon_is_no_code(tmp_path):
+    rows, _ = read(tmp_path, "region,age,2015: Females,2016: Males\nA,0+,1,2\n")
+    assert values(rows, "year", "sex") == {(2015, "female"): 1, (2016, "male"): 2}
+    rows, _ = read(tmp_path, "region,year,M: 0+,F: 0+\nA,2015,1,2\n")
+    assert values(rows, "sex") == {"male": 1, "female": 2}

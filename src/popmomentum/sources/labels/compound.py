@@ -19,9 +19,23 @@ _BETWEEN_LANGUAGES = [
 
 
 def split_code(label: str) -> tuple[str, str]:
-    """Return the code and the words of a label such as "F: Females". With no code, the first is blank."""
+    """Return the code and the words of a label such as "F: Females". With no code, the first is blank.
+
+    A year is no code, unless the words repeat it.
+    """
     coded = _CODED.fullmatch(label)
-    return (coded[1], coded[2]) if coded else ("", label)
+    if not coded or (re.fullmatch(r"(19|20)\d\d([-_].*)?", coded[1]) and coded[1][:4] not in coded[2]):
+        return "", label
+    return coded[1], coded[2]
+
+
+def drop_plain_code(label: str) -> str:
+    """Return a label without a code that has a digit or stands for a total.
+
+    Any other may be a place or a sex, as in "NSW: Males" or "F: 0-4", so only the labels beside it can tell.
+    """
+    code, text = split_code(label)
+    return text if re.search(r"\d", code) or code in ("_T", "TOT", "TOTAL") else label
 
 
 def split_halves(label: str) -> tuple[str, str] | None:

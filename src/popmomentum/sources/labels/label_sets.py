@@ -29,14 +29,14 @@ def paraphrase_sexes(labels: Sequence[str], are_sexes: bool) -> dict[str, Paraph
 
 
 def are_coded(labels: Sequence[str]) -> bool:
-    """Return whether all labels are such as "F: Females", each with a code of its own."""
-    codes = set()
-    for label in labels:
-        code = split_code(label)[0]
-        if not code or code in codes:
-            return False
-        codes.add(code)
-    return bool(codes)
+    """Return whether all labels are such as "F: Females", each with a code and words of its own.
+
+    Places may share a name, but "M: Deaths" and "F: Deaths" differ by more than a code.
+    """
+    if not labels or not all(split_code(label)[0] for label in labels):
+        return False
+    codes, texts = zip(*map(split_code, labels), strict=True)
+    return len(set(codes)) == len(labels) and len(set(texts)) > 0.9 * len(labels)
 
 
 def _spell_out_initials(labels: Sequence[str], are_sexes: bool) -> dict[str, Paraphrase]:

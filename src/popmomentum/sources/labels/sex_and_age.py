@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from popmomentum.frames.observations import ALL_AGES, BORN_IN_YEAR, OPEN, UNKNOWN_AGE, Trait
-from popmomentum.sources.labels.compound import split_code, split_halves
+from popmomentum.sources.labels.compound import drop_plain_code, split_halves
 from popmomentum.sources.labels.facts import AFTER_LAST, UNSTATED, Facts, Mark
 from popmomentum.sources.labels.vocabulary import load_words
 from popmomentum.sources.labels.words import (
@@ -54,13 +54,13 @@ def is_total(label: str) -> bool:
         return False
     if label == "_T":  # SDMX
         return True
-    totals, rest = take("totals", words(without_footnote(split_code(label)[1])))
+    totals, rest = take("totals", words(without_footnote(drop_plain_code(label))))
     return "total" in totals and (not rest or bool(meaning("keys", rest)))
 
 
 def read_sex(label: str) -> Facts:
     """Return the sex that a whole label names, in one language or in two that agree, or else a problem."""
-    plain = words(without_footnote(split_code(label)[1]))
+    plain = words(without_footnote(drop_plain_code(label)))
     totals, rest = take("totals", plain)
     if sex := meaning("sexes", plain) or meaning("sexes", rest) or INITIALS.get(plain):
         return SEXES[sex]
@@ -86,7 +86,7 @@ def read_age(label: str, bare_width: int = UNSTATED) -> Facts:
     """
     text = without_footnote(label)
     return (
-        _read_one_age(split_code(text)[1], bare_width)
+        _read_one_age(drop_plain_code(text), bare_width)
         or _read_age_in_two_languages(text, bare_width)
         or _read_age_turned_into_date(label)
     )

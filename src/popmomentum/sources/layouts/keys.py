@@ -174,14 +174,14 @@ class Keys:
         return partial(publisher_s, readers.get(key)) if publisher_s else readers[key]
 
     def _read_region(self, dimension: Dimension, label: str) -> Facts:
-        if is_total(label):
+        code, name = split_code(label) if ": " in label and self._is_coded(dimension) else ("", label)
+        if is_total(name):
             if self.role != "undercoverage":
                 return _ROW_OF_TOTALS
             return {"region": EVERY_REGION, "note": f'The rates for "{label}" apply to every region.'}
         if not label.strip(".…-–—"):
             return {"problem": f'"{label}" is not the name of a region; say what it means in `labels`'}
-        code, name = split_code(label)
-        if code and self._is_coded(dimension):
+        if code:
             return {"region": name, "code": code}
         return {"region": _RAISED_NUMBERS.sub("", label)}
 
