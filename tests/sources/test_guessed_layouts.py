@@ -1,5 +1,7 @@
 """Where a table's header, sections and panels are, and what is said when the guess cannot tell."""
 
+from itertools import product
+
 import pytest
 from support.files import read, values
 
@@ -178,7 +180,7 @@ def test_a_measure_that_only_the_file_s_name_gives_gets_a_warning(tmp_path):
 @pytest.mark.parametrize(
     ("table", "role", "warning"),
     [
-        ("Population and per cent\nAge,2020\n0-39,5200\n40+,4800\n", "population", 'title says "per cent"'),
+        ("Population and per cent\nAge,2020\n0-39,5200\n40+,4800\n", "population", "`per` states the base"),
         ("Age,mx\n0-39,0.1\n40+,2.5\nFigures are per 100 persons\n", "mortality", "`per` states the unit"),
         ("Age,2020\n0-39,52\n40+,48\n,\n,In thousands\n", "population", "`thousands` states the unit"),
     ],
@@ -214,3 +216,56 @@ def test_only_a_column_of_names_is_suggested_as_the_region(tmp_path, labels, opt
 
 def test_a_table_that_lacks_only_its_region_says_so(tmp_path):
     assert "it lacks only its region" in refuse(tmp_path, "Age,2020\n0-39,1\n40+,2\n")[0]
+
+
+@pytest.mark.parametrize(
+    ("key", "labels", "given"), [("year", (2019, 2020), HERE), ("region", ("Vale", "Moor"), {"year": 2020})]
+)
+def test_a_column_s_labels_may_stand_in_rows_of_their_own(tmp_path, key, labels, given):
+    table = "{},Age,Births\n{},,\n,15-29,7\n,30-49,5\n{},,\n,15-29,70\n,30-49,50\n".format(key, *labels)
+    rows, _ = read(tmp_path, table, "fertility", **given)
+    assert values(rows.query("age == 15"), key) == {labels[0]: 7, labels[1]: 70}
+
+
+def test_a_header_in_two_languages_names_its_columns_twice(tmp_path):
+    table = "Births\nEdad,Total,1,2+\nAge,Total,first,later\n15-24,60,40,20\n25-34,90,30,60\n35-44,30,5,25\n"
+    assert values(read(tmp_path, table, "fertility", **NOW)[0], "age") == {15: 60, 25: 90, 35: 30}
+
+
+def test_a_heading_not_stated_is_no_age_beside_kinds_of_area(tmp_path):
+    table = "Births\nAge,Total,Town,Village,Not stated\n15-29,60,40,19,1\n30-49,90,30,58,2\n"
+    assert values(read(tmp_path, table, "fertility", **NOW)[0], "age") == {15: 60, 30: 90}
+
+
+def test_two_rows_of_headings_with_no_names_are_told_apart(tmp_path):
+    table = "Births\n,Town,,Village,\nAge,Wed,Unwed,Wed,Unwed\n15-49,1,2,30,40\n"
+    rows, _ = read(tmp_path, table, "fertility", **NOW, where={"heading 2": "Wed"}, sum_over=["heading"])
+    assert list(rows["value"]) == [31]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Births,,\n,,Number\n2020,January,5\n2020,February,6\n2020,March,7\n",
+        "Year,Month,Births\n2020,1,5\n2020,2,6\n2020,3,7\n",
+        "Births,,,,\nYear,Jan,Feb,Mar,Total\n2020,5,6,7,18\n",
+    ],
+)
+def test_months_are_a_key_and_never_regions(tmp_path, table):
+    layout = guess(tmp_path, table, "births", **HERE)
+    across = [facts["month"] for facts in layout.values.values() if "month" in facts]
+    assert across == [1, 2, 3] or layout.label_keys[(1,)] == "month"
+    assert "lacks only its region" in refuse(tmp_path, table, "births")[0]
+
+
+def test_a_town_s_quarters_are_no_parts_of_a_year(tmp_path):
+    layout = guess(tmp_path, "Year,Quarter,Births\n2020,Docks,5\n2020,Old Town,6\n", "births", **HERE)
+    assert "month" not in layout.label_keys.values()
+
+
+def test_thousands_of_names_across_are_regions(tmp_path):
+    names = ["".join(letters).title() + "ford" for letters in product("bdgklmnprstvz", repeat=3)]
+    rows, _ = read(
+        tmp_path, f"Age,{','.join(names)}\n0-39{',3' * len(names)}\n40+{',2' * len(names)}\n", year=2020
+    )
+    assert (rows["region"].nunique(), rows["value"].sum()) == (13**3, 5 * 13**3)

@@ -8,6 +8,7 @@ from popmomentum.sources.labels.sex_and_age import is_total, read_age, read_sex
 from popmomentum.sources.labels.words import mentions, words
 from popmomentum.sources.layouts.dimensions import HeaderRow, SheetColumn
 from popmomentum.sources.layouts.guess.header import STRICT
+from popmomentum.sources.layouts.guess.header_rows import names_months
 from popmomentum.sources.layouts.guess.regions import choose_places
 from popmomentum.sources.layouts.keys import Keys
 from popmomentum.sources.layouts.layout import NotASource
@@ -28,6 +29,7 @@ def assign_keys(
     _assign_keys_of_migrants(columns, keys)
     for key in STRICT:
         _choose_column(key, columns, key in headed, keys, title)
+    _assign_months(columns, keys)
     _assign_units_and_measures(columns, headed, keys)
     if not keys.source.region and all(dimension.key != "region" for dimension in (*columns, *rows)):
         for column in columns:
@@ -117,6 +119,19 @@ def _are_sexes(labels: list[str]) -> bool:
     """Return whether labels name both sexes, or one in full. A lone F may be a flag."""
     sexes = {read_sex(label).get("sex") for label in labels} - {"both", None}
     return len(sexes) == 2 or (bool(sexes) and min(map(len, labels)) > 1)
+
+
+def _assign_months(columns: list[SheetColumn], keys: Keys) -> None:
+    """Give the month to one column at most: the finest that is called so, or else that names months."""
+    named = [column for column in columns if column.key == "month"]
+    # A town's "Quarter" is something else.
+    candidates = [column for column in named if column.is_forced or keys.share("month", column) > 0.5]
+    if not candidates:
+        candidates = [column for column in columns if column.key is None and names_months(column, keys)]
+    for column in named:
+        column.key = None
+    if candidates:
+        max(candidates, key=lambda column: (column.is_forced, len(column.members))).key = "month"
 
 
 def _assign_units_and_measures(columns: list[SheetColumn], headed: set[str], keys: Keys) -> None:

@@ -91,7 +91,7 @@ def _make_column(
     if column.is_forced and column.heading == "ignore":
         column.ignore("`columns` says to ignore it")
     elif (key := _find_named_key(column, conventions)) == "ignore":
-        column.ignore("its heading shows that it says nothing of the values")
+        column.ignore("by its heading, it is only about the file or its codes")
     else:
         column.key = key
     return column

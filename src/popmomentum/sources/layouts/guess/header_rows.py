@@ -2,15 +2,20 @@
 
 from collections import Counter
 
+from popmomentum.frames.observations import UNKNOWN_AGE
 from popmomentum.sources.labels.facts import Facts, merge_facts
 from popmomentum.sources.labels.headings import UNUSED, Heading, as_rate, key_named, rate_of
-from popmomentum.sources.labels.sex_and_age import BOTH_SEXES, EVERY_AGE
-from popmomentum.sources.layouts.dimensions import HEADING, HeaderRow, SheetColumn
+from popmomentum.sources.labels.months import read_month
+from popmomentum.sources.labels.sex_and_age import BOTH_SEXES, EVERY_AGE, is_total
+from popmomentum.sources.labels.words import mentions
+from popmomentum.sources.layouts.dimensions import HEADING, Dimension, HeaderRow, SheetColumn
 from popmomentum.sources.layouts.guess.header import STRICT
 from popmomentum.sources.layouts.keys import Keys
 
 Headings = dict[int, Heading]  # one row's, by column
 _ROW_KEYS = ("region", "origin", "destination", "measure", "scenario", "flow", "unit")
+_MOST_PARTS_OF_YEAR = 20  # labels: months, quarters, a total and an unknown one
+_LONG_ROW, _LABELS_JUDGED = 2000, 200
 
 
 def split_header(columns: list[SheetColumn], candidates: list[SheetColumn], keys: Keys) -> list[HeaderRow]:
@@ -49,7 +54,9 @@ def _read_corner(stubs: list[SheetColumn], level: int, keys: Keys) -> tuple[str,
     corner = stub.headings[level]
     if {"sex", "year"} & keys.heading(corner).facts.keys() and not keys.named(corner):
         return HEADING, corner
-    return HEADING if corner == stub.heading else corner, ""
+    # A header in two languages names its columns twice.
+    names_column = corner == stub.heading or (stub.key in STRICT and keys.named(corner) == stub.key)
+    return HEADING if names_column else corner, ""
 
 
 def find_row_key(row: HeaderRow, keys: Keys) -> str | None:
@@ -57,15 +64,30 @@ def find_row_key(row: HeaderRow, keys: Keys) -> str | None:
     key = keys.end_of_move(row) or (keys.named(row.name) if row.name != HEADING else None)
     if key in _ROW_KEYS or (key in STRICT and keys.share(key, row) > 0.5):
         return key
-    return "ignore" if key in ("ignore", "code", "remark") or not row.members else None
+    if key in ("ignore", "code", "remark") or not row.members:
+        return "ignore"
+    is_numbered = key == "month" and all(label.isdecimal() or is_total(label) for label in row.members)
+    return "month" if is_numbered or names_months(row, keys) else None
+
+
+def names_months(dimension: Dimension, keys: Keys) -> bool:
+    """Return whether a dimension names several months or quarters, and little else but their total."""
+    if len(dimension.members) > _MOST_PARTS_OF_YEAR:
+        return False
+    labels = [keys.meant(dimension, label) for label in dimension.members if not is_total(label)]
+    months = sum("problem" not in read_month(label) for label in labels)
+    return months > 1 and months >= 0.8 * len(labels)
 
 
 def read_row(row: HeaderRow, keys: Keys, has_column_of_ages: bool) -> Headings:
     """Return what each label of a row says, in the light of the others and of the table's columns."""
+    if _is_long_row_of_names(row, keys):
+        return _read_as_names(row)
     read = {label: keys.heading(keys.meant(row, label)) for label in ("", *row.members)}
+    read |= _take_unknown_as_name(read)
     filled = [read[label] for label in row.members]
     if _are_names(filled) or (has_column_of_ages and _are_only_ages(filled)):
-        return {index: Heading(rest=label) for index, label in row.labels.items()}
+        return _read_as_names(row)
     # "Total" is the total of whatever the labels beside it divide.
     for key, total in (("sex", BOTH_SEXES), ("age", EVERY_AGE)):
         if not any(key in heading.facts for heading in filled):
@@ -74,6 +96,32 @@ def read_row(row: HeaderRow, keys: Keys, has_column_of_ages: bool) -> Headings:
             if heading.is_total and key not in heading.facts:
                 read[label] = Heading(merge_facts(total, heading.facts), heading.rest)
     return {index: read[label] for index, label in row.labels.items()}
+
+
+def _read_as_names(row: HeaderRow) -> Headings:
+    return {index: Heading(rest=label) for index, label in row.labels.items()}
+
+
+def _is_long_row_of_names(row: HeaderRow, keys: Keys) -> bool:
+    """Judge thousands of labels by both ends, a spread and those of the config. To read all would be slow."""
+    labels = row.members
+    if len(labels) < _LONG_ROW:
+        return False
+    given = {*keys.source.columns, *keys.source.columns.values()}
+    sample = [*labels[:_LABELS_JUDGED], *labels[-_LABELS_JUDGED:], *labels[:: len(labels) // _LABELS_JUDGED]]
+    sample += given.intersection(labels)
+    return _are_names([keys.heading(keys.meant(row, label)) for label in sample])
+
+
+def _take_unknown_as_name(read: dict[str, Heading]) -> dict[str, Heading]:
+    """A plain "Not stated" is an age only beside other ages. Beside kinds of area, it is one more kind."""
+    if any(heading.facts.get("age", -1) >= 0 for heading in read.values()):
+        return {}
+    return {
+        label: Heading(rest=label)
+        for label, heading in read.items()
+        if heading.facts.get("age") == UNKNOWN_AGE and not mentions("keys", label, "age")
+    }
 
 
 def _are_names(headings: list[Heading]) -> bool:

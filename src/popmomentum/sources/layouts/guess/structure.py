@@ -6,7 +6,7 @@ import numpy as np
 
 from popmomentum.sources.formats.sheet import is_filled
 from popmomentum.sources.labels.words import words
-from popmomentum.sources.layouts.dimensions import Dimension, HeaderRow, SheetColumn
+from popmomentum.sources.layouts.dimensions import HEADING, Dimension, HeaderRow, SheetColumn
 from popmomentum.sources.layouts.guess.assign import assign_keys
 from popmomentum.sources.layouts.guess.fill_down import find_filled_down
 from popmomentum.sources.layouts.guess.grid import Grid
@@ -56,14 +56,47 @@ def find_structure(grid: Grid, values: Values, keys: Keys) -> Structure:
     sections = _make_sections(grid, columns, values, keys)
     for index in sections.filled_down:
         assumptions.append(f'A blank in "{grid.columns[index].name}" is taken as the label above.')
-    levels = [level for level in sections.find_levels() if level.key not in taken]
+    levels = _find_levels(sections, columns, taken)
     captions = _find_captions(titles, taken, keys)
 
     structure = Structure(grid, values, titles, captions, columns, sections, levels, taken, assumptions)
     assumptions += take_names_as_regions(structure.dimensions, values.first, keys, title)
+    _number_nameless_rows(values.rows, keys)
     apply_options(structure.dimensions, keys.source, title)
     assumptions += ignore_groupings(levels, columns, grid.columns[values.first], keys)
     return structure
+
+
+def _find_levels(sections: Sections, columns: list[SheetColumn], taken: set[str]) -> list[SheetColumn]:
+    """Return the levels of sections whose keys nothing else gives.
+
+    A column that is blank beside the values, and has its labels in rows of their own, hands its key to them.
+    """
+    blank = {
+        column.index: column for column in columns if column.key in (*STRICT, "region") and not column.members
+    }
+    levels = []
+    for level, (index, _) in zip(sections.find_levels(), sections.levels, strict=True):
+        if index in blank and level.key in (None, blank[index].key):
+            column = blank.pop(index)
+            level.key = column.key
+            column.ignore("its labels head the sections")
+            levels.append(level)
+        elif level.key not in taken:
+            levels.append(level)
+    return levels
+
+
+def _number_nameless_rows(rows: list[HeaderRow], keys: Keys) -> None:
+    """Call a second row with no name "heading 2", so that its labels do not replace those of the first."""
+    nameless = [row for row in rows if row.name == HEADING and row.key is None]
+    names = [f"{HEADING} {number}" for number in range(2, len(nameless) + 1)]
+    # An entry that names only "heading" chooses in all of them at once.
+    if names and (
+        not keys.is_chosen(nameless[0]) or set(names) & {*keys.source.where, *keys.source.sum_over}
+    ):
+        for row, name in zip(nameless[1:], names, strict=True):
+            row.name = name
 
 
 def _find_label_columns(grid: Grid, values: Values, keys: Keys) -> list[SheetColumn]:
@@ -115,14 +148,14 @@ def _make_sections(grid: Grid, columns: list[SheetColumn], values: Values, keys:
         ages=next((column.index for column in labels if column.key == "age"), None),
         filled_down=find_filled_down(columns, values.first, keys.role),
         over_ages=find_measures_over_ages(labels, grid.sample, keys),
-        unlabelled=_find_unlabelled_lines(grid, labels, values, keys.role),
+        unlabelled=_find_unlabelled_lines(grid, keyed, values, keys.role),
     )
 
 
 def _find_unlabelled_lines(
     grid: Grid, labels: list[SheetColumn], values: Values, role: str | None
 ) -> list[int]:
-    """Return the lines just below a table by age that have no label and few numbers: someone's sums."""
+    """Return the lines just below a table by age that have no label and some gaps: someone's sums."""
     if "age" in OPTIONAL.get(role or "", ()) or all(column.key != "age" for column in labels):
         return []
     sample = grid.sample
@@ -132,7 +165,7 @@ def _find_unlabelled_lines(
     if has_label[rows].all():
         return []
     counts = np.sum([is_filled(sample.columns[index][rows]) for index in values.facts], axis=0)
-    is_stray = ~has_label[rows] & (counts > 0) & (2 * counts < len(values.facts))
+    is_stray = ~has_label[rows] & (counts > 0) & (counts < len(values.facts))
     return list(sample.lines[rows][is_stray].tolist())
 
 

@@ -34,17 +34,12 @@ def find_table_defaults(structure: Structure, stated: Stated, request: Request, 
         facts = _add(facts, choose_measure(grid.sheet, request, facts))
     facts.pop("measures", None)
     if "per" in facts and not _fits_base(facts, stated.by_column, grid):
-        facts = _drop_base(facts, source)
+        del facts["per"]
     facts = _add(facts, _note_use_of_titles(facts, is_region_from_title))
-    facts = merge_facts(facts, warn_of_unused_titles(structure.titles, facts, stated.names, request))
+    facts = _add(facts, warn_of_unused_titles(structure.titles, facts, stated.names, request))
     facts = merge_facts(facts, stated.common)
     facts = _add(facts, _warn_of_unit_in_footnotes(grid, stated.names | facts.keys(), source))
-    if lines := ", ".join(map(str, structure.sections.unlabelled)):
-        place = f"{grid.sheet.name}, line {lines}" if grid.sheet.name else f"line {lines}"
-        facts = _add(
-            facts, {"warning": f"The numbers below its table ({place}) have no age, and are not read."}
-        )
-    return facts
+    return _add(facts, _warn_of_unlabelled_lines(structure))
 
 
 def _add(facts: Facts, more: Facts) -> Facts:
@@ -98,19 +93,6 @@ def _fits_base(facts: Facts, by_column: dict[int, Facts], grid: Grid) -> bool:
     return max(digits, default=0) <= len(f"{facts['per']:.0f}")
 
 
-def _drop_base(facts: Facts, source: Source) -> Facts:
-    """Return the facts without the title's base, and with a warning unless the config states one."""
-    others = {name: fact for name, fact in facts.items() if name != "per"}
-    if source.per is not None:
-        return others
-    base = "per cent" if facts["per"] == 100 else f"per {facts['per']:,.0f}"
-    warning = (
-        f'Its title says "{base}". That is not applied, as its values are of several kinds or too large. '
-        "`measure` and `per` state what they are."
-    )
-    return _add(others, {"warning": warning})
-
-
 def _note_use_of_titles(facts: Facts, is_region_from_title: bool) -> Facts:
     taken: list[str] = [name for name in ("year", "sex") if name in facts]
     if is_region_from_title:
@@ -139,3 +121,11 @@ def _warn_of_unit_in_footnotes(grid: Grid, known: set[str], source: Source) -> F
         for name in take_unit(folded(text))[0].keys() & options.keys():
             return {"warning": f'Its footnote "{text}" is not applied. `{options[name]}` states the unit.'}
     return {}
+
+
+def _warn_of_unlabelled_lines(structure: Structure) -> Facts:
+    lines, sheet = ", ".join(map(str, structure.sections.unlabelled)), structure.grid.sheet.name
+    if not lines:
+        return {}
+    place = f"{sheet}, line {lines}" if sheet else f"line {lines}"
+    return {"warning": f"The numbers below its table ({place}) have no age, and are not read."}

@@ -7,7 +7,7 @@ from popmomentum.errors import InputError
 from popmomentum.frames.observations import ALL_AGES, MEASURES
 from popmomentum.sources.labels.facts import Facts
 from popmomentum.sources.labels.headings import UNUSED
-from popmomentum.sources.labels.words import meaning
+from popmomentum.sources.labels.words import meaning, mentions
 from popmomentum.sources.layouts.dimensions import HeaderRow, SheetColumn
 from popmomentum.sources.layouts.guess.grid import Grid
 from popmomentum.sources.layouts.guess.header_rows import (
@@ -22,6 +22,7 @@ from popmomentum.sources.layouts.keys import Keys
 from popmomentum.sources.layouts.layout import NotASource
 
 UNUSED_MEASURE = "a measure that is not used"
+_STUBS = 60  # columns in which ages are looked for
 _IDENTITY = ("measure", "year", "age", "width", "flow", "per")  # with the sex, what tells columns apart
 
 
@@ -66,7 +67,7 @@ def find_values(grid: Grid, keys: Keys) -> Values:
     rows = split_header(grid.columns, columns, keys)
     for row in rows:
         row.key = find_row_key(row, keys)
-    has_ages = any(_holds_ages(column, keys) for column in grid.columns)
+    has_ages = any(_holds_ages(column, keys) for column in grid.columns[:_STUBS])
     read = drop_prose_over_symbols({row: read_row(row, keys, has_ages) for row in rows if row.key is None})
     candidates = [_describe(column, list(read.values()), keys.role) for column in columns]
     if len(rows) == 1:
@@ -96,14 +97,24 @@ def _may_hold_values(column: SheetColumn, keys: Keys) -> bool:
         return False
     if column.is_forced or column.is_numeric:
         return True
+    if column.kinds.words and not column.kinds.numbers:
+        return False
     if column.heading and not keys.heading(column.heading).rest:
-        return column.kinds.numbers > 0 or not column.kinds.words
+        return True
     return bool(column.members) and not column.kinds.words
 
 
 def _holds_ages(column: SheetColumn, keys: Keys) -> bool:
-    """Return whether a column has ages, as its heading says. In a pivot's corner, it may name the row."""
-    return column.key == "age" and len(column.members) > 2 and keys.share("age", column) > 0.5
+    """Return whether a column has the ages: several, and as groups unless its heading names them.
+
+    The heading alone is not enough, since in a pivot's corner it may name the row beside it.
+    """
+    is_free_text = (
+        column.key is None and not column.is_numeric and not mentions("other_things", column.heading)
+    )
+    if column.key != "age" and not is_free_text:
+        return False
+    return len(column.members) > 2 and keys.share("age", column) > 0.5
 
 
 def _describe(column: SheetColumn, rows: list[Headings], role: str | None) -> _Candidate:
