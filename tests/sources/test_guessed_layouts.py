@@ -269,3 +269,22 @@ def test_thousands_of_names_across_are_regions(tmp_path):
         tmp_path, f"Age,{','.join(names)}\n0-39{',3' * len(names)}\n40+{',2' * len(names)}\n", year=2020
     )
     assert (rows["region"].nunique(), rows["value"].sum()) == (13**3, 5 * 13**3)
+
+
+@pytest.mark.parametrize(
+    ("table", "deaths"),
+    [
+        (
+            "Deaths 2016-2019,\nAge,Number\n2016,\n0-39,8\n40+,80\n2019,\n0-39,4\n40+,40\n",
+            {2016: 80, 2019: 40},
+        ),
+        ("Deaths 2015-2018,\nAge,Number\n0-39,8\n40+,80\n2019,\n0-39,4\n40+,40\n", {2015: 20, 2019: 40}),
+        (
+            "Deaths 2015-2018,\nAge,Men\n0-39,8\n40+,80\nDeaths 2019,\nAge,Women\n0-39,4\n40+,40\n",
+            {2015: 20, 2019: 40},
+        ),
+    ],
+)
+def test_a_title_s_period_does_not_divide_the_counts_of_a_single_year(tmp_path, table, deaths):
+    rows, _ = read(tmp_path, table, "mortality", **HERE)
+    assert values(rows.query("age == 40"), "year") == deaths

@@ -79,6 +79,8 @@ def make_label_readers(
         readers[place] = _make_reader(column, structure, common, keys)
         if column.key == "title" and "year" in stated.names:
             readers[place] = partial(_read_without_period, readers[place])
+        elif column in structure.levels and "years" in common:
+            readers[place] = partial(_read_own_period, readers[place])
         label_keys[place] = column.key or PART + column.name
     return readers, label_keys
 
@@ -107,6 +109,12 @@ def _read_without_period(read: Reader, label: str) -> Facts:
         return facts
     kept = {name: fact for name, fact in facts.items() if name not in (*WITH_YEAR, "note")}
     return {**kept, "traits": facts.get("traits", 0) & ~Trait.DATE_ASSUMED.value}
+
+
+def _read_own_period(read: Reader, label: str) -> Facts:
+    """Read a section's heading. One with a year does not take the length of the title's period."""
+    facts = read(label)
+    return {"start": 0, "years": 1, **facts} if "year" in facts else facts
 
 
 def _read_amended(read: Reader, amended: dict[str, Facts], label: str, *width: str) -> Facts:

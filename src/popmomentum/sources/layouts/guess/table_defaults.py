@@ -2,10 +2,12 @@
 
 from popmomentum.config.sources import Source
 from popmomentum.frames.observations import COUNTS, Trait
+from popmomentum.sources.formats.sheet import is_filled
 from popmomentum.sources.labels.facts import Facts, merge_facts
 from popmomentum.sources.labels.headings import take_unit
 from popmomentum.sources.labels.words import folded
 from popmomentum.sources.layouts.guess.grid import Grid
+from popmomentum.sources.layouts.guess.header import STRICT
 from popmomentum.sources.layouts.guess.measure import choose_measure, sections_name_measures
 from popmomentum.sources.layouts.guess.readers import Stated
 from popmomentum.sources.layouts.guess.structure import Structure
@@ -21,9 +23,8 @@ _FOOTNOTES_READ = 10
 def find_table_defaults(structure: Structure, stated: Stated, request: Request, keys: Keys) -> Facts:
     """Return the facts of the whole table. Its labels and the config come before its titles."""
     grid, source = structure.grid, request.source
-    facts = _drop_overruled(
-        {**request.inherited, **structure.titles.read(request.role)}, stated.names, source
-    )
+    facts = _inherit(request.inherited, structure.titles.read(request.role))
+    facts = _drop_overruled(facts, stated.names | _list_keys_of_sections(structure), source)
     is_region_from_title = False
     if "region" not in stated.names and (region := _choose_region(structure.titles, request)):
         facts["region"], is_region_from_title = region, not source.region
@@ -49,6 +50,20 @@ def _add(facts: Facts, more: Facts) -> Facts:
         if facts.get(kind) and more.get(kind):
             joined[kind] = f"{facts[kind]} {more[kind]}"
     return joined
+
+
+def _inherit(above: Facts, own: Facts) -> Facts:
+    """Return a table's facts, with those of the table above it for what its own titles do not say."""
+    if "year" in own:
+        above = {name: fact for name, fact in above.items() if name not in WITH_YEAR}
+    return {**above, **own}
+
+
+def _list_keys_of_sections(structure: Structure) -> set[str]:
+    """Return the keys that sections give to every row, so that the title has no row to speak for."""
+    return {
+        str(level.key) for level in structure.levels if level.key in STRICT and is_filled(level.cells).all()
+    }
 
 
 def _drop_overruled(facts: Facts, stated: set[str], source: Source) -> Facts:
