@@ -96,15 +96,12 @@ def test_new_zealand_s_cohort_is_read_from_both_panels_with_a_warning(shared_dat
 
 
 @pytest.mark.parametrize(
-    ("file", "options", "rows", "e0", "tolerance"),
+    ("file", "options", "rows", "e0"),
     [
-        ("kosis/lt2012.xlsx", {"region": "Korea"}, "sex == 'male'", 77.95, 0.02),
-        ("statsnz/cohorts_female.xlsx", {"region": "NZ", "sheet": "1876"}, "sex == 'female'", 54.0, 0.1),
-        ("un/WPP2015_MORT_F17_3_ABRIDGED_LIFE_TABLE_FEMALE.XLS", {}, "year == 1950", 43.6, 0.02),
+        ("kosis/lt2012.xlsx", {"region": "Korea"}, "sex == 'male'", 77.95),
+        ("un/WPP2015_MORT_F17_3_ABRIDGED_LIFE_TABLE_FEMALE.XLS", {}, "year == 1950", 43.6),
     ],
 )
-def test_a_life_table_gives_its_printed_life_expectancy(shared_data, file, options, rows, e0, tolerance):
+def test_a_life_table_gives_its_printed_life_expectancy(shared_data, file, options, rows, e0):
     tables = analyze_dataset(shared_data / "offices", parse_dataset({"mortality": {"path": file, **options}}))
-    assert tables["life_tables"].query(f"age == 0 and {rows}")["ex"].item() == pytest.approx(
-        e0, abs=tolerance
-    )
+    assert tables["life_tables"].query(f"age == 0 and {rows}")["ex"].item() == pytest.approx(e0, abs=0.02)

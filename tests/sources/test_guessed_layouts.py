@@ -288,3 +288,8 @@ def test_thousands_of_names_across_are_regions(tmp_path):
 def test_a_title_s_period_does_not_divide_the_counts_of_a_single_year(tmp_path, table, deaths):
     rows, _ = read(tmp_path, table, "mortality", **HERE)
     assert values(rows.query("age == 40"), "year") == deaths
+
+
+def test_an_unknown_heading_beside_the_sexes_is_not_their_total(tmp_path):
+    table = "Births\n,Total,Total,,,Town,,\nAge,,Boys,Girls,Xyz,Boys,Girls,Xyz\n15-49,100,50,49,1,30,29,1\n"
+    assert values(read(tmp_path, table, "fertility", **NOW)[0], "sex") == {"male": 50, "female": 49}

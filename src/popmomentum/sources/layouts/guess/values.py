@@ -236,10 +236,13 @@ def _make_rows_of_unknown_words(read: dict[HeaderRow, Headings], columns: list[i
     for row, headings in read.items():
         if not any(headings[index].rest for index in columns):
             continue
+        # Beside "Males" and "Females", "Undetermined" is a part that the other columns are not divided by.
+        understood = [heading for heading in headings.values() if not heading.rest]
+        has_sexes = {"male", "female"} <= {heading.facts.get("sex") for heading in understood}
         labels = {}
         for index in columns:
             heading = headings[index]
-            labels[index] = heading.rest or ("Total" if heading.is_total else "")
+            labels[index] = heading.rest or ("Total" if heading.is_total or has_sexes else "")
         rows.append(HeaderRow(row.name, labels))
     return rows
 
