@@ -20,6 +20,7 @@ _ROWS_JUDGED, _PLACES_SHOWN = 2000, 12
 def list_unexplained_columns(sheet: Sheet, layout: Layout) -> list[int]:
     """Return the columns that a layout neither reads nor has a reason to set aside."""
     explained = {*layout.values, *layout.set_aside, *(each for columns in layout.labels for each in columns)}
+    explained.update(layout.read_elsewhere)
     # In text, a cell beyond the header is reported as a stray delimiter.
     width = len(layout.column_names) if sheet.delimiter else count_columns(sheet)
     return [column for column in range(width) if column not in explained]
