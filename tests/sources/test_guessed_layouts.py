@@ -154,12 +154,13 @@ def test_a_few_numbers_with_no_label_below_a_table_get_a_warning(tmp_path):
     table = "Age,2018,2019,2020\n0-39,1,2,3\n40+,4,5,6\n,,,0.5\n"
     rows, warnings = read(tmp_path, table, kind="warning", **HERE)
     assert rows["value"].sum() == 21
-    assert "(line 4) have no age" in warnings
+    assert "row 4 are not used" in warnings
 
 
 def test_a_table_that_is_wrapped_into_panels_is_read_whole(tmp_path):
     table = "Women 2020,,,,,,,\nAge,Deaths,,Age,Deaths,,Age,Deaths\n0,91,,2,23,,4+,705\n1,32,,3,14,,,\n"
-    rows, _ = read(tmp_path, table, "mortality", **HERE)
+    rows, notes = read(tmp_path, table, "mortality", **HERE)
+    assert "not read" not in notes and "not used" not in notes
     assert values(rows, "age") == {0: 91, 1: 32, 2: 23, 3: 14, 4: 705}
     assert (set(rows["sex"]), list(rows["column"])) == ({"female"}, [2, 2, 5, 5, 8])
 
@@ -223,7 +224,8 @@ def test_a_table_that_lacks_only_its_region_says_so(tmp_path):
 )
 def test_a_column_s_labels_may_stand_in_rows_of_their_own(tmp_path, key, labels, given):
     table = "{},Age,Births\n{},,\n,15-29,7\n,30-49,5\n{},,\n,15-29,70\n,30-49,50\n".format(key, *labels)
-    rows, _ = read(tmp_path, table, "fertility", **given)
+    rows, warnings = read(tmp_path, table, "fertility", kind="warning", **given)
+    assert not warnings
     assert values(rows.query("age == 15"), key) == {labels[0]: 7, labels[1]: 70}
 
 
@@ -293,3 +295,12 @@ def test_a_title_s_period_does_not_divide_the_counts_of_a_single_year(tmp_path, 
 def test_an_unknown_heading_beside_the_sexes_is_not_their_total(tmp_path):
     table = "Births\n,Total,Total,,,Town,,\nAge,,Boys,Girls,Xyz,Boys,Girls,Xyz\n15-49,100,50,49,1,30,29,1\n"
     assert values(read(tmp_path, table, "fertility", **NOW)[0], "sex") == {"male": 50, "female": 49}
+
+
+def test_an_estimate_is_read_in_place_of_the_census_of_its_year(tmp_path):
+    table = "Age,Census 2001,Census 2011,Estimate 2011,Estimate 2012\n0+,90,98,100,101\n"
+    rows, notes = read(tmp_path, table, **HERE)
+    assert values(rows, "year") == {2001: 90, 2011: 100, 2012: 101}
+    assert "Census 2011 (a census, beside an estimate" in notes
+    census, _ = read(tmp_path, table, columns={"Estimate 2011": "ignore"}, **HERE)
+    assert values(census, "year")[2011] == 98

@@ -55,11 +55,16 @@ class SheetColumn(Dimension):
         self.heading = next(filter(None, reversed(headings)), "")
         self.is_forced = False  # the config names it
         self.why_ignored = ""
+        self.is_read_elsewhere = False
         super().__init__(name or self.heading or f"column {index + 1}")
 
     def ignore(self, reason: str) -> None:
         """Leave the column unread. With no reason, the user is warned of its numbers."""
         self.key, self.why_ignored = "ignore", reason
+
+    def hand_over(self) -> None:
+        """Leave the column to what reads it in another way: its sections, or the next panel."""
+        self.key, self.is_read_elsewhere = "ignore", True
 
     def answers_to(self, name: str) -> bool:
         return name == str(self.index + 1) or super().answers_to(name)

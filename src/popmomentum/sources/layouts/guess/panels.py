@@ -16,7 +16,7 @@ def split_off_panels(grid: Grid) -> tuple[Grid, Sheet | None]:
     if start is None:
         return grid, None
     for column in grid.columns[start:]:
-        column.ignore("it belongs to the panel beside this one")
+        column.hand_over()
     own = {index: cells for index, cells in grid.sample.columns.items() if index < start}
     return replace(grid, sample=replace(grid.sample, columns=own)), _blank_out(grid, start)
 

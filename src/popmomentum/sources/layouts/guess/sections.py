@@ -46,7 +46,7 @@ class Sections:
     ages: int | None  # the column of ages, among which "Males" may head a section and give its total
     filled_down: list[int]
     over_ages: MeasuresOverAges | None
-    unlabelled: list[int]  # the lines of stray numbers below the table
+    unlabelled: list[int]  # the lines of stray numbers below the table, which get a warning as unused
     levels: list[Level] = field(default_factory=list)
     _first_labels: dict[Level, str] = field(default_factory=dict)  # those that stand above the header
 

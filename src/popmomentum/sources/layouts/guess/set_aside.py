@@ -16,7 +16,7 @@ def explain_unread_columns(
     read = set(values.facts).union(*label_columns)
     reasons = {}
     for column in grid.columns:
-        if column.index in read or not column.members:
+        if column.index in read or column.is_read_elsewhere or not column.members:
             continue
         if reason := column.why_ignored or values.set_aside.get(column.index) or _find_reason(column, keys):
             reasons[column.index] = reason

@@ -80,7 +80,7 @@ def _find_levels(sections: Sections, columns: list[SheetColumn], taken: set[str]
         if index in blank and level.key in (None, blank[index].key):
             column = blank.pop(index)
             level.key = column.key
-            column.ignore("its labels head the sections")
+            column.hand_over()
             levels.append(level)
         elif level.key not in taken:
             levels.append(level)

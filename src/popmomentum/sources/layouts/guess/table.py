@@ -37,6 +37,7 @@ def guess_layout(sheet: Sheet, request: Request, conventions: Conventions) -> La
         label_keys=label_keys,
         publisher=conventions.publisher,
         set_aside=explain_unread_columns(grid, values, readers, keys),
+        read_elsewhere=tuple(column.index for column in grid.columns if column.is_read_elsewhere),
         assumptions=tuple(structure.assumptions),
         reshape=structure.sections.reshape,
         other_columns=structure.sections.needed_columns,

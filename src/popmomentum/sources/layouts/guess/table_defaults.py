@@ -39,8 +39,7 @@ def find_table_defaults(structure: Structure, stated: Stated, request: Request, 
     facts = _add(facts, _note_use_of_titles(facts, is_region_from_title))
     facts = _add(facts, warn_of_unused_titles(structure.titles, facts, stated.names, request))
     facts = merge_facts(facts, stated.common)
-    facts = _add(facts, _warn_of_unit_in_footnotes(grid, stated.names | facts.keys(), source))
-    return _add(facts, _warn_of_unlabelled_lines(structure))
+    return _add(facts, _warn_of_unit_in_footnotes(grid, stated.names | facts.keys(), source))
 
 
 def _add(facts: Facts, more: Facts) -> Facts:
@@ -136,11 +135,3 @@ def _warn_of_unit_in_footnotes(grid: Grid, known: set[str], source: Source) -> F
         for name in take_unit(folded(text))[0].keys() & options.keys():
             return {"warning": f'Its footnote "{text}" is not applied. `{options[name]}` states the unit.'}
     return {}
-
-
-def _warn_of_unlabelled_lines(structure: Structure) -> Facts:
-    lines, sheet = ", ".join(map(str, structure.sections.unlabelled)), structure.grid.sheet.name
-    if not lines:
-        return {}
-    place = f"{sheet}, line {lines}" if sheet else f"line {lines}"
-    return {"warning": f"The numbers below its table ({place}) have no age, and are not read."}

@@ -5,7 +5,7 @@ from itertools import dropwhile
 
 from popmomentum.errors import InputError
 from popmomentum.frames.observations import ALL_AGES, MEASURES
-from popmomentum.sources.labels.facts import Facts
+from popmomentum.sources.labels.facts import Facts, Mark
 from popmomentum.sources.labels.headings import UNUSED
 from popmomentum.sources.labels.words import meaning, mentions
 from popmomentum.sources.layouts.dimensions import HeaderRow, SheetColumn
@@ -59,6 +59,14 @@ class _Candidate:
     @property
     def sex(self) -> str:
         return str(self.facts.get("sex", "both"))
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        return self.sex, *map(self.facts.get, _IDENTITY)
+
+    @property
+    def is_undated_census(self) -> bool:
+        return bool(self.facts.get("marks", 0) & Mark.CENSUS) and "day" not in self.facts
 
 
 def find_values(grid: Grid, keys: Keys) -> Values:
@@ -151,7 +159,7 @@ def _choose(candidates: list[_Candidate], has_names: bool, role: str | None) -> 
         kept = _drop_women_beside_births(kept)
     if has_names:
         return kept
-    kept = _drop_repeats(kept)
+    kept = _drop_censuses_beside_estimates(_drop_repeats(kept))
     if clear:
         return [candidate for candidate in kept if not _says_too_little(candidate, role)]
     return [candidate for candidate in kept if candidate.facts] or kept
@@ -208,21 +216,30 @@ def _drop_women_beside_births(candidates: list[_Candidate]) -> list[_Candidate]:
 def _drop_repeats(candidates: list[_Candidate]) -> list[_Candidate]:
     """Of columns that say the same, keep the one that the config names, or else a clear one with values."""
 
-    def identify(candidate: _Candidate) -> tuple[object, ...]:
-        return candidate.sex, *map(candidate.facts.get, _IDENTITY)
-
     def rank(candidate: _Candidate) -> tuple[bool, ...]:
         return candidate.column.is_forced, not candidate.is_empty, not candidate.is_unclear
 
-    best = {identify(candidate): candidate for candidate in sorted(candidates, key=rank)}
+    best = {candidate.identity: candidate for candidate in sorted(candidates, key=rank)}
     kept = []
     for candidate in candidates:
-        rival = best[identify(candidate)]
+        rival = best[candidate.identity]
         if rank(candidate) == rank(rival):
             kept.append(candidate)
         elif rival.column.is_forced:
             candidate.why_dropped = "`columns` names another column for the same values"
     return kept
+
+
+def _drop_censuses_beside_estimates(candidates: list[_Candidate]) -> list[_Candidate]:
+    """Of a census and an estimate for one year, keep the estimate, which fits those of the other years.
+
+    A census whose heading has its day is kept, since counts of a year are then chosen among by their days.
+    """
+    estimated = {candidate.identity for candidate in candidates if not candidate.is_undated_census}
+    for candidate in candidates:
+        if candidate.is_undated_census and candidate.identity in estimated:
+            candidate.why_dropped = "a census, beside an estimate for the same year"
+    return [candidate for candidate in candidates if not candidate.why_dropped]
 
 
 def _says_too_little(candidate: _Candidate, role: str | None) -> bool:
