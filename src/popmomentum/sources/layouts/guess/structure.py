@@ -105,7 +105,7 @@ def _find_label_columns(grid: Grid, values: Values, keys: Keys) -> list[SheetCol
     unread = _find_unread_numbers(others, values.first, keys)
     labels = []
     for column in others:
-        if column in unread or _holds_flags(column, values.first):
+        if column in unread or column.index in values.set_aside or _holds_flags(column, values.first):
             continue
         if column.key or (any(column.kinds) and column.index < values.first) or keys.is_dimension(column):
             labels.append(column)
