@@ -2,6 +2,9 @@
 
 import pytest
 from support.blocks import check_pasted_blocks
+from support.files import read
+
+from popmomentum.errors import InputError
 
 TABLES = {
     "long": "region,year,sex,age,population\nN,2011,female,0+,5\nN,2011,male,0+,6\n",
@@ -47,3 +50,9 @@ def test_a_sum_may_run_over_several_blocks(tmp_path, capsys):
 def test_moves_keep_their_two_ends(tmp_path, capsys):
     (tmp_path / "a.csv").write_text("origin\\destination,North,South\nNorth,0,7\nSouth,9,0\n")
     check_pasted_blocks(capsys, tmp_path, "a.csv", "migration", year=2011)
+
+
+def test_a_choice_that_is_left_open_is_no_region(tmp_path):
+    blocks = [{"values": "B2:B2", "age": {"column": "A"}, "year": 2010, "region": "CHOOSE"}]
+    with pytest.raises(InputError, match="put its region in place of CHOOSE"):
+        read(tmp_path, "age,2010\n0+,5\n", blocks=blocks)

@@ -22,6 +22,7 @@ Marking = Literal[
     "age_completed",
     "mothers",
 ]
+OPEN_CHOICE = "CHOOSE"  # stands, in blocks that are printed, where the user must fill something in
 _CELL = r"([A-Z]{1,3})([1-9]\d*)"
 
 

@@ -187,7 +187,7 @@ def _parse_values(cells: pd.DataFrame, texts: pa.Array, numbers: Numbers) -> pd.
             decimal=unclear.likely_mark,
         ) from None
     available = (cells["unavailable"] == 0).to_numpy()
-    typed = numbers.without_missing(cells["value"].to_numpy())
+    typed = numbers.drop_missing(cells["value"].to_numpy())
     values = np.where(available, np.where(np.isnan(typed), parsed.values, typed), np.nan)
     sign = np.full(len(cells), np.nan) if parsed.scale is None else parsed.scale
     bad = (parsed.bad | (is_count & ~np.isnan(sign))) & available

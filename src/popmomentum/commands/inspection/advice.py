@@ -5,10 +5,11 @@ from textwrap import indent
 
 from popmomentum.commands.inspection.inspected import InspectedFile
 from popmomentum.commands.inspection.summary import describe_rows
+from popmomentum.config.blocks import OPEN_CHOICE
 from popmomentum.errors import InputError
 from popmomentum.sources.entry import Suggestion, add_options, find_options, format_entry
 from popmomentum.sources.proposal.blocks import format_blocks, propose_blocks
-from popmomentum.sources.proposal.sketch import OPEN_CHOICE, sketch_block
+from popmomentum.sources.proposal.sketch import sketch_block
 
 _MOST_WARNINGS, _MOST_BLOCKS = 5, 12
 

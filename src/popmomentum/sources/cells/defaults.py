@@ -63,7 +63,7 @@ def parse_reference_day(source: Source) -> float | None:
 
 
 def assign_sexes(cells: pd.DataFrame, role: str, is_of_women: bool, remarks: Remarks) -> pd.DataFrame:
-    """`is_of_women` says that the table also counts people or deaths, so its sexes may be the mothers'."""
+    """Return the cells, each with a sex. If the table also counts people, `female` may be the mothers'."""
     sex = cells["sex"]
     assumed = (sex == "").to_numpy()
     if assumed.any():
@@ -80,11 +80,11 @@ def assign_sexes(cells: pd.DataFrame, role: str, is_of_women: bool, remarks: Rem
 
 
 def assign_kind_of_age(cells: pd.DataFrame, role: str, remarks: Remarks) -> pd.DataFrame:
-    """The age that someone reaches in a year is one more than their age at its start."""
+    """Return the cells with ages reached in the year as ages at its start, which are one less."""
     age, traits = cells["age"].to_numpy(), cells["traits"].to_numpy()
     reached = is_marked(cells, Mark.AGE_REACHED) & (traits & Trait.AGE_AT_START.value == 0)
     if reached.any() and role in ("mortality", "migration"):
-        remarks["assumption", "Ages reached in the year are converted to ages at its start."] = None
+        remarks["assumption", "Ages reached in the year are converted to ages at its start, if read."] = None
         age, traits = age - (reached & (age >= 0)), traits | _bits(reached, Trait.AGE_AT_START)
     elif reached.any() and not (role == "population" and (cells["day"] == 1).all()):
         text = "Its ages are those reached in the year. Taken as completed years, they are too high."

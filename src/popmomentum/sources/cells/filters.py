@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from popmomentum.config.base import Years
 from popmomentum.config.population import expand_aggregate
 from popmomentum.config.sources import Source, SourceSettings
 from popmomentum.errors import InputError, suggest
@@ -27,7 +28,7 @@ class Filters:
         self._flows: dict[str, set[str]] = {}
 
     def keep(self, cells: pd.DataFrame, source: Source) -> pd.DataFrame:
-        """A row whose region or year cannot be read stays, so that it is reported."""
+        """Return the cells that are wanted. One whose region or year cannot be read stays, to be reported."""
         settings, year = self._settings, cells["year"]
         kept = pd.Series(True, cells.index)
         if not self._takes_all:
@@ -39,17 +40,24 @@ class Filters:
             kept &= cells["flow"].isin(source.flows)
         # Undercoverage is interpolated between censuses outside the years that are kept.
         if settings.years is not None and self._role != "undercoverage":
-            years = [each for each in year.unique() if each in settings.years]
-            lender = [settings.fertility_pattern] if self._role == "fertility" else []
-            steps = range(-settings.count_extra_years(self._role), settings.count_extra_years(self._role) + 1)
-            near = [each for each in year.unique() if any(each + step in settings.years for step in steps)]
-            own = year.isin([EVERY_YEAR, *years, *lender])
-            self._kept += int((kept & own).sum())
+            is_asked_for, is_near = self._classify_years(year, settings.years)
+            self._kept += int((kept & is_asked_for).sum())
             # A bad cell in a year that was not asked for stops nothing.
-            kept &= own | year.isin(near) & ~cells["bad"] & (cells["problem"] == "") & ~(cells["value"] < 0)
+            is_sound = ~cells["bad"] & (cells["problem"] == "") & ~(cells["value"] < 0)
+            kept &= is_asked_for | (is_near & is_sound)
         else:
             self._kept += int(kept.sum())
         return cells if kept.all() else cells[kept]
+
+    def _classify_years(self, year: pd.Series, wanted: Years) -> tuple[pd.Series, pd.Series]:
+        """Return whether each row's year is asked for, and whether it is near enough to one to be needed."""
+        asked_for = [EVERY_YEAR, *(each for each in year.unique() if each in wanted)]
+        if self._role == "fertility":
+            asked_for.append(self._settings.fertility_pattern)
+        reach = self._settings.count_extra_years(self._role)
+        steps = range(-reach, reach + 1)
+        near = [each for each in year.unique() if any(each + step in wanted for step in steps)]
+        return year.isin(asked_for), year.isin(near)
 
     def check(self, seen: set[str], notes: Notes) -> None:
         for file, missing in self._flows.items():

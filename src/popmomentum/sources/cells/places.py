@@ -23,7 +23,7 @@ def place_of(cell: Any) -> str:
 
 
 def subject(cell: Any) -> str:
-    """Such as "Quebec, 1992, ages 20-24"."""
+    """Return whom a cell is about, such as "Quebec, 1992, ages 20-24"."""
     parts = [cell.region, cell.year > 0 and cell.year, cell.flow, cell.sex != "both" and cell.sex]
     if partner := getattr(cell, "partner", ""):
         parts[2] = f"{'from' if cell.direction == 'in' else 'to'} {partner}"

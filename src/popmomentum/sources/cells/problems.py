@@ -11,7 +11,7 @@ from popmomentum.errors import SHOWN_IN_FULL, list_problems
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import COUNTS, EVERY_REGION, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait
 from popmomentum.sources.cells.places import place_of, subject
-from popmomentum.sources.cells.units import limits
+from popmomentum.sources.cells.units import find_limits
 from popmomentum.sources.layouts.layout import Unsettled
 
 _ADVICE = (
@@ -28,8 +28,8 @@ class Problems:
         self.choices: dict[str, Any] = {}  # options that may mend them
 
     def check(self, cells: pd.DataFrame, texts: pa.Array, column_names: list[str]) -> pd.DataFrame:
-        """Cells in persons and fractions. Under `on_invalid: skip`, the bad ones come back as INVALID."""
-        bounds = np.array(list(map(limits, cells["measure"].cat.categories)))[cells["measure"].cat.codes]
+        """Gather the bad ones among cells in persons and fractions, and return them all, those as INVALID."""
+        bounds = np.array(list(map(find_limits, cells["measure"].cat.categories)))[cells["measure"].cat.codes]
         values, flows = cells["value"].to_numpy(), cells["flow"].cat
         is_net = flows.categories.str.lower().str.startswith("net")[flows.codes] | (
             cells["direction"] == "net"
@@ -48,9 +48,9 @@ class Problems:
         lost = (found["problem"] != "") & ((found["region"] == EVERY_REGION) | (found["year"] == EVERY_YEAR))
         fatal = found[lost] if self._notes.on_invalid == "skip" else found
         self.count += len(fatal)
-        self.shown += _messages(fatal.head(SHOWN_IN_FULL), texts, column_names)
+        self.shown += _describe_cells(fatal.head(SHOWN_IN_FULL), texts, column_names)
         if self._notes.on_invalid == "skip":
-            self._notes.add("invalid", _messages(found[~lost], texts, column_names), found[~lost])
+            self._notes.add("invalid", _describe_cells(found[~lost], texts, column_names), found[~lost])
         return cells.assign(
             value=np.where(faulty, np.nan, values),
             traits=cells["traits"] | faulty * Trait.INVALID.value,
@@ -64,7 +64,7 @@ class Problems:
             raise Unsettled(f"{list_problems(self.shown, self.count)}\n{_ADVICE}", **self.choices, **dash)
 
 
-def _messages(cells: pd.DataFrame, texts: pa.Array, column_names: list[str]) -> list[str]:
+def _describe_cells(cells: pd.DataFrame, texts: pa.Array, column_names: list[str]) -> list[str]:
     messages = []
     for cell in cells.itertuples():
         if cell.problem:
@@ -78,7 +78,7 @@ def _messages(cells: pd.DataFrame, texts: pa.Array, column_names: list[str]) -> 
         elif cell.value < 0 and cell.measure in COUNTS:
             fault = "is a negative count" + (" in a flow that is not net" if cell.flow else "")
         else:
-            low, high = limits(cell.measure)
+            low, high = find_limits(cell.measure)
             fault = f"is impossible for {cell.measure}, which lies between {low:g} and {high:g}"
         name = column_names[cell.column - 1] or cell.column
         about = f" ({subject(cell)})" if subject(cell) else ""

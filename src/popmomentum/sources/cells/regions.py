@@ -29,7 +29,7 @@ class Regions:
     def __init__(
         self, renamed: Mapping[str, str], named: Iterable[str], spellings: Iterable[str], notes: Notes
     ) -> None:
-        self._renamed, self._notes = _tidied(renamed), notes
+        self._renamed, self._notes = _tidy_old_names(renamed), notes
         self._spellings = [each for each in spellings if each]
         self._known = dict.fromkeys([*named, *self._spellings])
         self.seen: set[str] = set()
@@ -37,7 +37,7 @@ class Regions:
 
     def start_file(self, renamed: Mapping[str, str]) -> None:
         self._known |= dict.fromkeys(sorted(self.seen))
-        self._own_renamed = _tidied(renamed)
+        self._own_renamed = _tidy_old_names(renamed)
         self._indexes: dict[Callable[[str], str | None], dict[str | None, str]] = {}
         self._in_file: dict[str, str] = {}  # its names, by their plain forms
         self._places: dict[Place, Place] = {}
@@ -60,13 +60,13 @@ class Regions:
         self._learn([*(each for each, is_used in zip(places, used, strict=True) if is_used), *partners])
         if any(each[1] for each in self._places.values()):
             years = pd.unique(ids[is_data].astype(np.int64) * 10_000 + cells["year"].to_numpy()[is_data])
-            self._part_homonyms((places[each // 10_000], each % 10_000) for each in years.tolist())
+            self._tell_homonyms_apart((places[each // 10_000], each % 10_000) for each in years.tolist())
         names, codes = zip(*(self._places.get(each, ("", "")) for each in places), strict=True)
         self.seen.update(filter(None, names))
         return cells.assign(
-            region=_categorical(names, ids),
-            code=_categorical(codes, ids),
-            partner=_categorical(
+            region=_spread_texts(names, ids),
+            code=_spread_texts(codes, ids),
+            partner=_spread_texts(
                 [self._places.get(each, each)[0] for each in partners], partner.codes.to_numpy()
             ),
         )
@@ -90,12 +90,14 @@ class Regions:
                 name = f"{label} ({code})"
             else:
                 name = (
-                    label if label in self._known else self._in_file.get(_plain(label)) or self._match(label)
+                    label
+                    if label in self._known
+                    else self._in_file.get(_fold_typography(label)) or self._match(label)
                 )
                 if name != label:
                     self._notes.add("assumption", f'The region "{label}" is taken to be "{name}".')
-            self._in_file.setdefault(_plain(label), name)
-            self._in_file.setdefault(_plain(name), name)
+            self._in_file.setdefault(_fold_typography(label), name)
+            self._in_file.setdefault(_fold_typography(name), name)
             self._places[place] = name, code
 
     def _split(self, label: str, code: str) -> Place:
@@ -114,17 +116,17 @@ class Regions:
         return name, code if name == label else ""
 
     def _match(self, label: str) -> str:
-        for key in (_plain, _letters, country_named) if self._known else ():
-            if key is country_named and all(_plain(each) in self._in_file for each in self._known):
+        for key in (_fold_typography, _fold_to_letters, country_named) if self._known else ():
+            if key is country_named and all(_fold_typography(each) in self._in_file for each in self._known):
                 break
             if key not in self._indexes:
                 self._indexes[key] = {key(name): name for name in reversed(self._known)}
             name = self._indexes[key].get(key(label) or "")
-            if name and _plain(name) not in self._in_file and not _codes_differ(label, name):
+            if name and _fold_typography(name) not in self._in_file and not _codes_differ(label, name):
                 return name
         return label
 
-    def _part_homonyms(self, place_years: Iterable[tuple[Place, int]]) -> None:
+    def _tell_homonyms_apart(self, place_years: Iterable[tuple[Place, int]]) -> None:
         """Two codes under one name in one year are two places. The shorter code, a province's, keeps it."""
         new = []
         for place, year in place_years:
@@ -141,23 +143,23 @@ class Regions:
                 self._notes.add("note", f'Several places are called "{name}", so one is "{name} ({code})".')
 
 
-def _categorical(texts: Iterable[str], ids: np.ndarray) -> pd.Categorical:
+def _spread_texts(texts: Iterable[str], ids: np.ndarray) -> pd.Categorical:
     codes, distinct = pd.factorize(pd.Index(list(texts), dtype="str"))
     return pd.Categorical.from_codes(codes.astype(np.int32)[ids], distinct, validate=False)
 
 
-def _plain(name: str) -> str:
+def _fold_typography(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold().translate(_TYPOGRAPHY).removesuffix(".")
 
 
-def _letters(name: str) -> str:
+def _fold_to_letters(name: str) -> str:
     coded = _CODE_BEFORE.fullmatch(name)
-    return folded(_plain(coded[2] if coded else name))
+    return folded(_fold_typography(coded[2] if coded else name))
 
 
 def _codes_differ(*names: str) -> bool:
     return len({coded[1] for name in names if (coded := _CODE_BEFORE.fullmatch(name))}) > 1
 
 
-def _tidied(renamed: Mapping[str, str]) -> dict[str, str]:
+def _tidy_old_names(renamed: Mapping[str, str]) -> dict[str, str]:
     return {tidied(old): new for old, new in renamed.items()}

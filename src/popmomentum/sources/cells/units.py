@@ -47,8 +47,11 @@ _COMMON = 0.25
 _DOUBTFUL = {"migration_rate": (0.01, "per 1,000"), "rate": (0.1, "per cent")}
 _WITHOUT_UNIT = ("lx", "Lx", "ax", "mean_age", "modal_age", "variance", "third_moment")
 
+Rows = slice | np.ndarray
 
-def limits(measure: str) -> tuple[float, float]:
+
+def find_limits(measure: str) -> tuple[float, float]:
+    """Return the lowest and the highest value that a measure can have."""
     return _POSSIBLE.get(measure, (0, inf))
 
 
@@ -61,40 +64,47 @@ class Units:
         self.remarks: dict[tuple[str, str], None] = {}
 
     def undo(self, cells: pd.DataFrame) -> pd.DataFrame:
-        source, values = self._source, cells["value"].to_numpy(copy=True)
+        """Return the cells with counts in persons a year, and rates per person."""
+        values = cells["value"].to_numpy(copy=True)
         is_assumed = np.zeros(len(cells), dtype=bool)
         codes = cells["measure"].cat.codes.to_numpy()
         for code, measure in sorted(enumerate(cells["measure"].cat.categories), key=lambda each: each[1]):
-            if measure in _WITHOUT_UNIT or not (found := codes == code).any():
+            is_of_measure = codes == code
+            if measure in _WITHOUT_UNIT or not is_of_measure.any():
                 continue
-            rows = slice(None) if found.all() else found
-            if measure in COUNTS:
-                times = cells["times"].to_numpy()[rows].astype(float)
-                if source.thousands is not None:
-                    times[:] = 1000 if source.thousands else 1
-                elif self._sheet.scales:
-                    times = self._allow_for_formats(times, cells[["line", "column"]].to_numpy()[rows])
-                is_assumed[rows] = np.isnan(times) & (
-                    cells["marks"].to_numpy()[rows] & Mark.IN_PERSONS.value == 0
-                )
-                years = cells["years"].to_numpy()[rows] if measure != "population" else 1
-                values[rows] = values[rows] * np.nan_to_num(times, nan=1) / years
-                continue
-            per, sign = (cells[name].to_numpy()[rows].astype(float) for name in ("per", "sign"))
-            if source.per is not None and measure in RATES:
-                per[:] = source.per
-            elif self._sheet.hides_per_cents and (per == 100).any() and np.nanmax(np.abs(values[rows])) < 1:
-                raise Unsettled(
-                    f"{self._sheet.title}: its per cents are all below 1, so they may be fractions that are "
-                    "shown as per cents. Set `per` to 1 or 100.",
-                    per=1,
-                )
-            per = np.where(np.isnan(sign), per, np.round(1 / sign))
-            if measure in RATES and (unstated := np.isnan(per)).any():
-                is_assumed[rows] = unstated
-                per[unstated] = self._base(measure, values[rows][unstated])
-            values[rows] = values[rows] / np.nan_to_num(per, nan=1)
+            rows = slice(None) if is_of_measure.all() else is_of_measure
+            convert = self._convert_counts if measure in COUNTS else self._convert_rates
+            values[rows], is_assumed[rows] = convert(cells, rows, measure)
         return cells.assign(value=values, traits=cells["traits"] | is_assumed * np.int32(Trait.UNIT_ASSUMED))
+
+    def _convert_counts(self, cells: pd.DataFrame, rows: Rows, measure: str) -> tuple[Floats, np.ndarray]:
+        """Return some counts in persons a year, and whether the unit of each was assumed."""
+        times = cells["times"].to_numpy()[rows].astype(float)
+        if self._source.thousands is not None:
+            times[:] = 1000 if self._source.thousands else 1
+        elif self._sheet.scales:
+            times = self._allow_for_formats(times, cells[["line", "column"]].to_numpy()[rows])
+        is_in_persons = cells["marks"].to_numpy()[rows] & Mark.IN_PERSONS.value != 0
+        years = cells["years"].to_numpy()[rows] if measure != "population" else 1
+        values = cells["value"].to_numpy()[rows] * np.nan_to_num(times, nan=1) / years
+        return values, np.isnan(times) & ~is_in_persons
+
+    def _convert_rates(self, cells: pd.DataFrame, rows: Rows, measure: str) -> tuple[Floats, np.ndarray]:
+        """Return some rates per person, and whether the base of each was assumed."""
+        values, per, sign = (cells[name].to_numpy()[rows].astype(float) for name in ("value", "per", "sign"))
+        if self._source.per is not None and measure in RATES:
+            per[:] = self._source.per
+        elif self._sheet.hides_per_cents and (per == 100).any() and np.nanmax(np.abs(values)) < 1:
+            raise Unsettled(
+                f"{self._sheet.title}: its per cents are all below 1, so they may be fractions that are "
+                "shown as per cents. Set `per` to 1 or 100.",
+                per=1,
+            )
+        per = np.where(np.isnan(sign), per, np.round(1 / sign))
+        is_unstated = np.isnan(per) & (measure in RATES)
+        if is_unstated.any():
+            per[is_unstated] = self._infer_base(measure, values[is_unstated])
+        return values / np.nan_to_num(per, nan=1), is_unstated
 
     def _allow_for_formats(self, times: Floats, positions: np.ndarray) -> Floats:
         """Return the units of what some cells hold. A heading's "thousands" is that of what they show."""
@@ -104,8 +114,8 @@ class Units:
             self.remarks["assumption", "Its unit is taken as that of its cells as they are shown."] = None
         return np.where(is_scaled, times / scales, times)
 
-    def _base(self, measure: str, values: Floats) -> int:
-        """How many persons some rates are per. One slip decides nothing."""
+    def _infer_base(self, measure: str, values: Floats) -> int:
+        """Return how many persons some rates are per. One slip decides nothing."""
         # A standard error is in the unit of its rate.
         if known := self._bases.get("rate" if measure == "standard_error" else measure):
             return known

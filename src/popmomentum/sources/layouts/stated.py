@@ -6,7 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from popmomentum.config.blocks import LabelsAt, StatedBlock, name_column, parse_column, parse_rectangle
+from popmomentum.config.blocks import (
+    OPEN_CHOICE,
+    LabelsAt,
+    StatedBlock,
+    name_column,
+    parse_column,
+    parse_rectangle,
+)
 from popmomentum.config.sources import Source
 from popmomentum.errors import InputError, suggest
 from popmomentum.frames.observations import ALL_MEASURES, MEASURES
@@ -132,14 +139,19 @@ def _check_keys(block: StatedBlock, request: Request, title: str) -> None:
         raise InputError(
             f"{title}: give its `measure`, one of {', '.join(MEASURES.get(str(role), ALL_MEASURES))}."
         )
+    for key, at in block.list_places():
+        if isinstance(at, str) and at.startswith(OPEN_CHOICE):
+            raise InputError(f"{title}: put its {key} in place of {OPEN_CHOICE}.")
     if isinstance(measure, str) and measure not in ALL_MEASURES:
         raise InputError(f'{title}: "{measure}" is not a measure.{suggest(measure, ALL_MEASURES)}')
     if block.width and not all(isinstance(at, LabelsAt) and at.column for at in (block.age, block.width)):
         raise InputError(f"{title}: `width` and `age` must both be columns.")
-    if role is None or isinstance(
-        block.measure, LabelsAt | list
-    ):  # a measure's labels may name other keys too
-        return
+    # A measure's labels may name other keys too, as "Women aged 20-24" does.
+    if role is not None and isinstance(measure, str):
+        _require_keys(block, source, role, measure, title)
+
+
+def _require_keys(block: StatedBlock, source: Source, role: str, measure: str, title: str) -> None:
     stated = {
         "region": block.region or block.origin or source.region,
         "year": block.year or source.year,

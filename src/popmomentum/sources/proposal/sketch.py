@@ -1,8 +1,9 @@
 """A first block for a sheet whose layout could not be guessed, for the user to finish."""
 
+from itertools import zip_longest
 from typing import Any
 
-from popmomentum.config.blocks import name_column
+from popmomentum.config.blocks import OPEN_CHOICE, name_column
 from popmomentum.config.sources import Source
 from popmomentum.frames.observations import MEASURES
 from popmomentum.sources.formats.sheet import HEAD_ROWS, Sheet
@@ -13,7 +14,6 @@ from popmomentum.sources.layouts.dimensions import is_number
 from popmomentum.sources.layouts.keys import OPTIONAL, USUAL_MEASURES
 from popmomentum.sources.layouts.layout import Reader
 
-OPEN_CHOICE = "CHOOSE"
 _READERS: dict[str, Reader] = {"year": read_year, "sex": read_sex, "age": read_age}
 _LONGEST_GAP, _HEADER_ROWS, _COLUMNS_JUDGED = 3, 5, 400
 
@@ -27,32 +27,43 @@ def sketch_block(sheets: list[Sheet], source: Source, role: str) -> dict[str, An
     rows = _find_rows_of_figures(sheet.head)
     if not rows:
         return None
-    width = min(max(len(sheet.head[row]) for row in rows), _COLUMNS_JUDGED)
-    columns = [
-        [text for row in rows for text in sheet.head[row][each : each + 1] if text] for each in range(width)
-    ]
-    keys, unknown, values = _sort_columns(columns)
+    keys, unknown, values = _sort_columns(_list_columns([sheet.head[row] for row in rows]))
     if not values:
         return None
     for row in reversed(range(max(rows[0] - _HEADER_ROWS, 0), rows[0])):
-        said = [
-            read_heading(text, role).facts for text in sheet.head[row][values[0] : values[-1] + 1] if text
-        ]
-        for key in (*_READERS, "measure"):
-            if key not in keys and 2 * sum(key in facts for facts in said) > len(said):
-                keys[key] = {"row": row + 1}
+        for key in _list_keys_in_headings(sheet.head[row][values[0] : values[-1] + 1], role):
+            keys.setdefault(key, {"row": row + 1})
+    keys |= _fill_lacking_keys(keys, unknown, source, role)
+    last_row = "" if rows[-1] + 1 == HEAD_ROWS else rows[-1] + 1
+    cells = f"{name_column(values[0])}{rows[0] + 1}:{name_column(values[-1])}{last_row}"
+    return {**({"sheet": sheet.name} if sheet.name else {}), "values": cells, **keys}
+
+
+def _list_columns(rows: list[list[str]]) -> list[list[str]]:
+    """Return the texts in each column of some rows, without the blanks."""
+    columns = zip_longest(*(row[:_COLUMNS_JUDGED] for row in rows), fillvalue="")
+    return [list(filter(None, texts)) for texts in columns]
+
+
+def _list_keys_in_headings(headings: list[str], role: str) -> list[str]:
+    """Return the keys that most of some headings say something of."""
+    said = [read_heading(text, role).facts for text in headings if text]
+    return [key for key in (*_READERS, "measure") if 2 * sum(key in facts for facts in said) > len(said)]
+
+
+def _fill_lacking_keys(keys: dict[str, Any], unknown: list[int], source: Source, role: str) -> dict[str, Any]:
+    """Return the keys that are lacking. The last unknown column may be the age, the first the region."""
+    filled: dict[str, Any] = {}
     for key in ("age", "region", "year"):
         if key in keys or getattr(source, key, None):
             continue
         if unknown and key != "year":
-            keys[key] = {"column": name_column(unknown.pop(-1 if key == "age" else 0))}
-        elif key not in OPTIONAL.get(role, ()) or (key == "age" and role == "fertility"):
-            keys[key] = OPEN_CHOICE
+            filled[key] = {"column": name_column(unknown.pop(-1 if key == "age" else 0))}
+        elif key not in OPTIONAL.get(role, ()) or role == "fertility":
+            filled[key] = OPEN_CHOICE
     if "measure" not in keys and not source.measure and role not in USUAL_MEASURES:
-        keys["measure"] = f"{OPEN_CHOICE} {' or '.join(MEASURES[role][:6])}"
-    last_row = "" if rows[-1] + 1 == HEAD_ROWS else rows[-1] + 1
-    cells = f"{name_column(values[0])}{rows[0] + 1}:{name_column(values[-1])}{last_row}"
-    return {**({"sheet": sheet.name} if sheet.name else {}), "values": cells, **keys}
+        filled["measure"] = f"{OPEN_CHOICE} {' or '.join(MEASURES[role][:6])}"
+    return filled
 
 
 def _count_figures(row: list[str]) -> int:

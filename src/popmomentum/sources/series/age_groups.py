@@ -10,7 +10,7 @@ Group = tuple[int, int]  # age and width
 _END = 200
 
 
-def with_widths(groups: Sequence[Group], valued: Sequence[bool], role: str) -> list[Group]:
+def fill_in_widths(groups: Sequence[Group], valued: Sequence[bool], role: str) -> list[Group]:
     """Return the groups with every width known, and with a start for an open group that has none."""
     widths = _infer_widths(groups, role)
     groups = [(age, widths[age] if width == UNSTATED else width) for age, width in groups]
@@ -53,15 +53,15 @@ def _infer_last_width(groups: Sequence[Group], starts: list[int], steps: list[in
 
 
 def share_their_ends(groups: Sequence[Group]) -> bool:
-    """Whether each closed group ends at the age that starts the next, as in 0-1, 1-5, 5-10."""
+    """Return whether each closed group ends at the age that starts the next, as in 0-1, 1-5, 5-10."""
     spans = sorted(each for each in groups if each[0] >= 0)
     return len(spans) > 3 and all(
         width > 1 and age + width - 1 == later for (age, width), (later, _) in pairwise(spans)
     )
 
 
-def finest_cover(groups: Sequence[Group], valued: Sequence[bool]) -> tuple[set[int], int | None]:
-    """The positions of the groups to keep, and that of a group with a value that they cannot replace."""
+def find_finest_cover(groups: Sequence[Group], valued: Sequence[bool]) -> tuple[set[int], int | None]:
+    """Return the positions of the groups to keep, and of one with a value that they cannot replace."""
     spans = {
         index: (age, age + width if width else _END)
         for index, (age, width) in enumerate(groups)

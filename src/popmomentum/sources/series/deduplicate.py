@@ -1,16 +1,19 @@
 """From the rows as read to series in which nobody is counted twice."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from popmomentum.errors import SHOWN_IN_FULL, InputError, list_problems
+from popmomentum.errors import SHOWN_IN_FULL, list_problems
 from popmomentum.frames.blocks import group_series_by_marks
 from popmomentum.frames.keys import REGION_YEAR, REGION_YEAR_SEX, encode_keys, find_sort_order, is_among
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import ALL_AGES, COUNTS, OPEN, Trait, has_trait
 from popmomentum.sources.cells.places import place_of, subject
 from popmomentum.sources.labels.facts import UNSTATED
-from popmomentum.sources.series.age_groups import finest_cover, share_their_ends, with_widths
+from popmomentum.sources.layouts.layout import Unsettled
+from popmomentum.sources.series.age_groups import fill_in_widths, find_finest_cover, share_their_ends
 from popmomentum.sources.series.interpretation import interpret_series
 from popmomentum.sources.series.kinds_of_age import choose_kind_of_age
 
@@ -18,26 +21,30 @@ _SERIES = [*REGION_YEAR, "measure", "flow", "direction", "partner", "territory",
 # A census rounds each count at random, to a multiple of five.
 _ROUNDING, _TOLERANCE = 3, 0.005
 _YOUNGEST_OPEN = 60
+_FEW_COLUMNS = 3  # more than these that clash are a dimension that was not understood
 
 
 def deduplicate(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataFrame:
+    """Return observations sorted into series, without repeats, totals or groups that overlap finer ones."""
     if rows.empty:
         return rows
     rows = interpret_series(choose_kind_of_age(rows, notes), role, notes)
-    rows = _without_rivals_of_life_tables(rows, notes) if role == "mortality" else rows
+    if role == "mortality":
+        rows = _prefer_life_tables(rows, notes)
     series = encode_keys(rows.assign(territory=has_trait(rows, Trait.OLD_TERRITORY)), _SERIES)
-    series = np.unique(series, return_inverse=True)[1] if series.max() > 2**44 else series
+    if series.max() > 2**44:  # to leave room for the age and the width
+        series = np.unique(series, return_inverse=True)[1]
     cells = (series * 256 + rows["age"].to_numpy() + 10) * 256 + rows["width"].to_numpy() + 1
     order = find_sort_order(cells)
     rows = rows.iloc[order].reset_index(drop=True).assign(series=series[order])
-    rows = _without_repeats(rows, cells[order], notes)
+    rows = _drop_repeats(rows, cells[order], notes)
     if role != "undercoverage":
-        rows = _without_both_sexes(rows)
-    return _on_one_set_of_ages(rows, role, notes).drop(columns="series").reset_index(drop=True)
+        rows = _drop_both_sexes(rows)
+    return _keep_finest_ages(rows, role, notes).drop(columns="series").reset_index(drop=True)
 
 
-def _without_rivals_of_life_tables(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
-    """A life table's smoothed rates differ from the raw ones that its publisher offers beside it."""
+def _prefer_life_tables(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Return the rows less other files' rates where there is a life table, whose own are smoothed."""
     tables = rows[(rows["measure"] == "Lx") & rows["value"].notna() & (rows["age"] == 0)]
     if tables.empty or len(rows["file"].cat.categories) == 1:
         return rows
@@ -46,7 +53,8 @@ def _without_rivals_of_life_tables(rows: pd.DataFrame, notes: Notes) -> pd.DataF
     return rows[~rival]
 
 
-def _without_repeats(rows: pd.DataFrame, cells: np.ndarray, notes: Notes) -> pd.DataFrame:
+def _drop_repeats(rows: pd.DataFrame, cells: np.ndarray, notes: Notes) -> pd.DataFrame:
+    """Return sorted rows with one for each of `cells`, their keys' numbers. Reject repeats that differ."""
     is_repeat = np.diff(cells, prepend=-1) == 0
     if not is_repeat.any():
         return rows
@@ -67,16 +75,31 @@ def _without_repeats(rows: pd.DataFrame, cells: np.ndarray, notes: Notes) -> pd.
         )
     ]
     advice = "Remove one of each pair, or choose between them with a source's `years`, `sheet` or `where`."
-    return _refused(rows, firsts[clashes], texts, advice, notes)[~is_repeat]
+    options = _suggest_choice(rows.iloc[firsts[clashes]], rows.iloc[clashes])
+    return _reject(rows, firsts[clashes], texts, advice, notes, **options)[~is_repeat]
 
 
-def _refused(
-    rows: pd.DataFrame, bad: np.ndarray, texts: list[str], advice: str, notes: Notes
+def _suggest_choice(firsts: pd.DataFrame, laters: pd.DataFrame) -> dict[str, Any]:
+    """Return the option that keeps the first of cells that clash, in two sheets or side by side."""
+    if firsts.empty or firsts["file"].iloc[0] != laters["file"].iloc[0]:
+        return {}
+    if firsts["sheet"].iloc[0] != laters["sheet"].iloc[0]:
+        return {"sheet": firsts["sheet"].iloc[0]}
+    if (firsts["line"].to_numpy() == laters["line"].to_numpy()).all() and laters[
+        "column"
+    ].nunique() <= _FEW_COLUMNS:
+        return {"columns": {int(column): "ignore" for column in laters["column"].unique()}}
+    return {}
+
+
+def _reject(
+    rows: pd.DataFrame, bad: np.ndarray, texts: list[str], advice: str, notes: Notes, **options: Any
 ) -> pd.DataFrame:
+    """Stop at some bad rows or, under `on_invalid: skip`, return the rows with those marked invalid."""
     if not len(bad):
         return rows
     if notes.on_invalid == "stop":
-        raise InputError(f"{list_problems(texts, len(bad))}\n{advice}")
+        raise Unsettled(f"{list_problems(texts, len(bad))}\n{advice}", **options)
     notes.add("invalid", texts, rows.iloc[bad])
     marked = np.isin(np.arange(len(rows)), bad)
     traits = rows["traits"] | (marked * Trait.INVALID.value).astype(np.uint16)
@@ -87,8 +110,8 @@ def _is_valued(rows: pd.DataFrame) -> np.ndarray:
     return rows["value"].notna().to_numpy() | has_trait(rows, Trait.INVALID)
 
 
-def _without_both_sexes(rows: pd.DataFrame) -> pd.DataFrame:
-    """Where women and men are both given, in as much detail of age as their total."""
+def _drop_both_sexes(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows less those of both sexes, where women and men are given in as much detail of age."""
     sex = rows["sex"]
     if not (sex == "both").any() or not (sex == "male").any():
         return rows
@@ -103,14 +126,17 @@ def _without_both_sexes(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[np.where(sex == "both", ~by_sex | ~has_sexes, by_sex | (rows["flow"] == ""))]
 
 
-def _on_one_set_of_ages(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataFrame:
-    """Series with the same groups, and values in the same ones, are worked out once."""
+def _keep_finest_ages(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataFrame:
+    """Return each series on its finest age groups, with their widths.
+
+    Series with the same groups, and values in the same ones, are worked out once.
+    """
     ages, widths = (rows[name].to_numpy(dtype=np.int64, copy=True) for name in ("age", "width"))
     valued, kept, lost = _is_valued(rows), np.ones(len(rows), dtype=bool), np.zeros(len(rows), dtype=bool)
     firsts = np.flatnonzero(np.diff(rows["series"].to_numpy(), prepend=-1))
     for cells in group_series_by_marks(rows["series"].to_numpy(), (ages * 512 + widths) * 2 + valued):
         has = valued[cells[0]].tolist()
-        groups = with_widths(
+        groups = fill_in_widths(
             list(zip(ages[cells[0]].tolist(), widths[cells[0]].tolist(), strict=True)), has, role
         )
         if share_their_ends(groups):
@@ -119,7 +145,7 @@ def _on_one_set_of_ages(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataF
             notes.add("assumption", text, rows.iloc[cells[:, 0]])
         ages[cells], widths[cells] = np.array(groups).T
         if role != "undercoverage":
-            chosen, overlapping = finest_cover(groups, has)
+            chosen, overlapping = find_finest_cover(groups, has)
             kept[cells] = np.isin(np.arange(len(groups)), list(chosen))
             if overlapping is not None:
                 lost[cells[:, overlapping]] = True
@@ -135,15 +161,15 @@ def _on_one_set_of_ages(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataF
         for cell in shown.itertuples()
     ]
     advice = "Both ends belong to a group, as in 0-4 and 5-9."
-    rows = _refused(rows, np.flatnonzero(lost), texts, advice, notes)
+    rows = _reject(rows, np.flatnonzero(lost), texts, advice, notes)
     _compare_totals(rows, kept, firsts, notes)
     if role == "population":
-        rows, kept = _opened_where_totals_say(rows, kept, firsts, notes)
+        rows, kept = _open_last_counted_group(rows, kept, firsts, notes)
     return rows[kept | lost]
 
 
 def _compare_totals(rows: pd.DataFrame, kept: np.ndarray, firsts: np.ndarray, notes: Notes) -> None:
-    """A series' total, which sorts first, shows when an age group is missing or mistyped."""
+    """Warn of each series whose kept groups miss its total, which sorts first."""
     values = rows["value"].to_numpy()
     sums, sizes = (np.add.reduceat(each, firsts) for each in (np.where(kept, values, 0), kept.astype(int)))
     has_total = ~kept[firsts] & (rows["age"] == ALL_AGES).to_numpy()[firsts]
@@ -155,10 +181,10 @@ def _compare_totals(rows: pd.DataFrame, kept: np.ndarray, firsts: np.ndarray, no
     )
 
 
-def _opened_where_totals_say(
+def _open_last_counted_group(
     rows: pd.DataFrame, kept: np.ndarray, firsts: np.ndarray, notes: Notes
 ) -> tuple[pd.DataFrame, np.ndarray]:
-    """Where the oldest groups are blank and the others make up the total, the last of these is open."""
+    """Return `rows` and `kept`, with the last counted group open where that makes up the total."""
     values, ages, places = rows["value"].to_numpy(), rows["age"].to_numpy(), np.arange(len(rows))
     is_blank = kept & ~_is_valued(rows) & (ages >= 0)
     if not is_blank.any():

@@ -13,17 +13,20 @@ _SAME_DAY = 0.001  # years
 
 
 def interpret_series(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataFrame:
+    """Return a role's rows with the dates, measures and sexes that their whole series show them to have."""
     if role == "population":
         _warn_of_per_cents(rows, notes)
-        return _choose_among_dates(_year_ends_as_january(rows), notes)
-    rows = _over_one_period(rows, notes)
+        return _choose_among_dates(_move_year_ends_to_january(rows), notes)
+    rows = _keep_shortest_period(rows, notes)
     if role == "mortality" and {"Lx", "qx"} & set(rows["measure"].cat.categories):
-        return _with_closed_last_ages(_survivors_called_lx(rows, notes), notes)
-    return _with_children_s_sexes(rows, notes) if role in ("fertility", "births") else rows
+        return _close_last_ages(_relabel_survivors(rows, notes), notes)
+    if role in ("fertility", "births"):
+        return _settle_whose_sex(rows, notes)
+    return rows
 
 
-def _over_one_period(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
-    """Of a year and a longer period that counts as that year, the shorter is read."""
+def _keep_shortest_period(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Return the rows less those of a longer period that counts as the same year as a shorter one."""
     years = (rows["ends"] - rows["begins"]).round()
     if not years.max() > years.min():
         return rows
@@ -50,8 +53,11 @@ def _warn_of_per_cents(rows: pd.DataFrame, notes: Notes) -> None:
     notes.add("warning", text, small)
 
 
-def _year_ends_as_january(rows: pd.DataFrame) -> pd.DataFrame:
-    """Two in a row give the mid-year count between them. One alone stays under its own year."""
+def _move_year_ends_to_january(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows with counts on 31 December under 1 January of the next year.
+
+    Two in a row then give the mid-year count between them. One alone stays under its own year.
+    """
     at_end = (rows["begins"] == rows["year"] + 1).to_numpy() & ~has_trait(rows, Trait.JANUARY)
     if not at_end.any():
         return rows
@@ -76,8 +82,8 @@ def _choose_among_dates(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     return rows[~is_further]
 
 
-def _survivors_called_lx(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
-    """Person-years in the first year of life are never the whole radix."""
+def _relabel_survivors(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Return the rows with an Lx that starts at a radix as lx: infants never live all of their first year."""
     first = rows[(rows["measure"] == "Lx") & (rows["age"] == 0) & (rows["width"].abs() == 1)]
     first = first[first["value"].isin(_RADICES[2:])]
     if len(first):
@@ -89,8 +95,11 @@ def _survivors_called_lx(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     return rows.assign(measure=measure.mask((measure == "Lx") & is_among(rows[REGION_YEAR_SEX], first), "lx"))
 
 
-def _with_closed_last_ages(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
-    """A life table's last age is no open group if some survive it; and then its Lx lacks the later years."""
+def _close_last_ages(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Return the rows with a life table's last age closed if some survive it.
+
+    Its Lx then lacks the later years, and is dropped.
+    """
     qx = rows[(rows["measure"] == "qx") & rows["value"].notna()]
     last = qx.sort_values("age", kind="stable").drop_duplicates(REGION_YEAR_SEX, keep="last")
     last = last[(last["width"] != OPEN) & (last["value"] < 0.99) & (last["age"] >= 50)]
@@ -108,8 +117,8 @@ def _with_closed_last_ages(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     ]
 
 
-def _with_children_s_sexes(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
-    """With no boys beside them, "female" may be the sex of the mothers."""
+def _settle_whose_sex(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Return births under "female" as those of both sexes, where no boys stand beside them."""
     is_female = (rows["sex"] == "female").to_numpy()
     if not is_female.any():
         return rows

@@ -11,7 +11,7 @@ from popmomentum.frames.keys import REGION_YEAR, is_among, select_distinct
 from popmomentum.frames.observations import ALL_AGES, Trait
 from popmomentum.sources.cells.places import place
 from popmomentum.sources.cells.printed import Printed, Subject
-from popmomentum.sources.series.age_groups import Group, finest_cover, share_their_ends, with_widths
+from popmomentum.sources.series.age_groups import Group, fill_in_widths, find_finest_cover, share_their_ends
 
 _MOST_REGION_YEARS, _CELLS_WANTED = 12, 2000  # of each table
 
@@ -101,10 +101,10 @@ def _choose_region_years(rows: pd.DataFrame) -> pd.DataFrame:
 def _choose_groups(groups: tuple[Group, ...], role: str) -> list[tuple[Group, Group]]:
     """Return the finest groups, each as it is given and with its width known."""
     valued = [True] * len(groups)
-    known = with_widths(groups, valued, role)
+    known = fill_in_widths(groups, valued, role)
     if share_their_ends(known):
         known = [(age, width - (width > 1)) for age, width in known]
-    kept = finest_cover(known, valued)[0]
+    kept = find_finest_cover(known, valued)[0]
     return sorted(
         ((groups[each], known[each]) for each in kept if groups[each][0] != ALL_AGES),
         key=lambda pair: pair[1],
