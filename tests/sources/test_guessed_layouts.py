@@ -66,6 +66,7 @@ def test_a_lone_heading_over_the_values_is_the_header(tmp_path, first):
 def test_numbered_headings_beside_a_column_of_ages_are_no_ages(tmp_path):
     table = "Births\nAge,Total,1,2,3+\n15-24,60,40,15,5\n25-34,90,30,40,20\n35-44,30,5,10,15\n"
     assert values(read(tmp_path, table, "fertility", **NOW)[0], "age") == {15: 60, 25: 90, 35: 30}
+    assert refuse(tmp_path, table, "births", year=2020)[1] == {"region": "NAME"}
     first_births, _ = read(tmp_path, table, "fertility", where={"heading": "1"}, **NOW)
     assert values(first_births, "age") == {15: 40, 25: 30, 35: 5}
 

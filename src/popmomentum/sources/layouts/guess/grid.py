@@ -112,12 +112,22 @@ def _find_named_key(column: SheetColumn, conventions: Conventions) -> str | None
     return None if key == "width" and any(len(label) > 4 for label in column.members) else key
 
 
+def _count_filled(sample: Chunk) -> np.ndarray:
+    """Return how many cells each row has. Text is tested all at once, since a table may be very wide."""
+    texts = [cells for cells in sample.columns.values() if pa.types.is_string(cells.type)]
+    others = [is_filled(cells) for cells in sample.columns.values() if not pa.types.is_string(cells.type)]
+    counts = np.zeros(len(sample.lines), dtype=int) + sum(others)
+    if texts:
+        counts += is_filled(pa.concat_arrays(texts)).reshape(len(texts), len(counts)).sum(axis=0)
+    return counts
+
+
 def _find_data_rows(sample: Chunk, header: list[Line]) -> np.ndarray:
     """Return which rows are not titles, footnotes or repeats of the header.
 
     A rough answer will do, since it only serves to judge the columns.
     """
-    sizes = np.zeros(len(sample.lines), dtype=int) + sum(map(is_filled, sample.columns.values()))
+    sizes = _count_filled(sample)
     first_sizes = sizes[sizes > 1][:5]
     is_data = sizes > (max(1, np.median(first_sizes) / 2) if len(first_sizes) else 0)
     for row in header:

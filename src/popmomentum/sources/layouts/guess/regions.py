@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from popmomentum.sources.formats.sheet import is_filled
 from popmomentum.sources.labels.headings import key_named
-from popmomentum.sources.labels.sex_and_age import is_total
+from popmomentum.sources.labels.sex_and_age import is_total, read_age
 from popmomentum.sources.labels.words import meaning, mentions, words
 from popmomentum.sources.layouts.dimensions import HEADING, SECTION, Dimension, HeaderRow, SheetColumn
 from popmomentum.sources.layouts.keys import Keys
@@ -156,11 +156,19 @@ def _is_nameless(dimension: Dimension, first_value: int) -> bool:
     """Return whether a dimension has labels for all values, other than totals, and no name of its own."""
     if all(map(is_total, dimension.members)):
         return False
-    if not isinstance(dimension, SheetColumn):  # what is left over from one heading is no name
-        return dimension.name == HEADING and (len(dimension.members) > 1 or dimension.members[0][0].isupper())
+    if not isinstance(dimension, SheetColumn):
+        return dimension.name == HEADING and _may_be_names(dimension.members)
     if dimension.name == SECTION:
         return bool(is_filled(dimension.cells).all())
     return not dimension.heading and dimension.index < first_value
+
+
+def _may_be_names(headings: list[str]) -> bool:
+    """What is left over from one heading is no name, and nor are 1, 2, 3 and 4+."""
+    if len(headings) == 1:
+        return headings[0][0].isupper()
+    first = [heading for heading in headings[:20] if not is_total(heading)]
+    return 2 * sum("problem" not in read_age(heading) for heading in first) <= len(first)
 
 
 def _is_numeric(dimension: Dimension) -> bool:
