@@ -106,7 +106,7 @@ class LabelsAt(Model):
         return self
 
 
-Key = str | LabelsAt | list[LabelsAt] | None
+Key = str | LabelsAt | list[str | LabelsAt] | None
 
 
 class StatedBlock(Model):

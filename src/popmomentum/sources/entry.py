@@ -19,6 +19,7 @@ _MARKS = {
     "region": "choose: the region's name",
     "year": "choose: the year",
     "where": "choose, or use sum_over",
+    "sum_over": "choose: right only if the parts are all there, and do not overlap",
 }
 
 
@@ -68,6 +69,8 @@ def _list_next_guesses(
         return
     likeliest = _merge(guesses, obstacle.options)
     yield likeliest
+    if "region" in obstacle.options.get("columns", {}).values():  # the column may be something else
+        yield {**guesses, "region": "NAME"}
     if "per" in obstacle.options and source.per is None:
         yield from ({**likeliest, "per": base} for base in _BASES)
     if "measure" in obstacle.options and source.measure is None and role:

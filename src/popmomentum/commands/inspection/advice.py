@@ -8,14 +8,18 @@ from popmomentum.commands.inspection.summary import describe_rows
 from popmomentum.config.blocks import OPEN_CHOICE
 from popmomentum.errors import InputError
 from popmomentum.sources.entry import Suggestion, add_options, find_options, format_entry
+from popmomentum.sources.formats.rows import count_columns
 from popmomentum.sources.proposal.blocks import format_blocks, propose_blocks
 from popmomentum.sources.proposal.sketch import sketch_block
 
+_WIDEST_TRIED = 5000  # columns
 _MOST_WARNINGS, _MOST_BLOCKS = 5, 12
 
 
 def advise(file: InspectedFile, error: InputError) -> str:
     """Return what to say after a file's error."""
+    if max(map(count_columns, file.open(file.source)), default=0) > _WIDEST_TRIED:
+        return "It is too wide for other entries to be tried quickly. `blocks` can state its layout."
     suggestion = find_options(file.source, file.role, partial(file.read, keeps_tables=True))
     lines = _offer_entry(file, suggestion) if suggestion.obstacle is None else _ask(file, suggestion, error)
     hint = [] if file.role else ["--role says what the file is for, and --option sets an option."]

@@ -14,6 +14,7 @@ from popmomentum.sources.cells.places import place_of, subject
 from popmomentum.sources.cells.units import find_limits
 from popmomentum.sources.layouts.layout import Unsettled
 
+_LABEL_ADVICE = "`labels` says what a label means, as in `labels: {age: {Infants: 0, Sum: total}}`."
 _ADVICE = (
     "Fix the file, add an entry under `corrections` in config.yaml, "
     "or set `on_invalid: skip` to leave these region-years out."
@@ -25,6 +26,7 @@ class Problems:
         self._notes = notes
         self.shown: list[str] = []
         self.count = 0
+        self._has_unread_label = False
         self.choices: dict[str, Any] = {}  # options that may mend them
 
     def check(self, cells: pd.DataFrame, texts: pa.Array, column_names: list[str]) -> pd.DataFrame:
@@ -49,6 +51,7 @@ class Problems:
         fatal = found[lost] if self._notes.on_invalid == "skip" else found
         self.count += len(fatal)
         self.shown += _describe_cells(fatal.head(SHOWN_IN_FULL), texts, column_names)
+        self._has_unread_label |= any(text.startswith('"') for text in fatal["problem"].unique())
         if self._notes.on_invalid == "skip":
             self._notes.add("invalid", _describe_cells(found[~lost], texts, column_names), found[~lost])
         return cells.assign(
@@ -61,7 +64,8 @@ class Problems:
     def stop_if_any(self) -> None:
         if self.count:
             dash = {"dash": "zero"} if any("`dash`" in each for each in self.shown) else {}
-            raise Unsettled(f"{list_problems(self.shown, self.count)}\n{_ADVICE}", **self.choices, **dash)
+            advice = f"{_LABEL_ADVICE}\n{_ADVICE}" if self._has_unread_label else _ADVICE
+            raise Unsettled(f"{list_problems(self.shown, self.count)}\n{advice}", **self.choices, **dash)
 
 
 def _describe_cells(cells: pd.DataFrame, texts: pa.Array, column_names: list[str]) -> list[str]:

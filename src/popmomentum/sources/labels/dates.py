@@ -167,10 +167,14 @@ _DAY_AND_PART_READERS: list[tuple[str, _Reader]] = [
     # 1st of July, July 1
     (rf"{_NTH}[ -]?(?:de |of )?{_WORD}", lambda match: _read_named_day(match[2], match[1])),
     (rf"{_WORD}\.? ?{_NTH}", lambda match: _read_named_day(match[1], match[2])),
-    # 2020Q1, 2020M03, and half a year: 2020H1
+    # 2020Q1, 2020TIV, 2020M03, and half a year: 2020H1
     (
         rf"({YEAR})[ -]?[qkt]([1-4])\b",
         lambda match: {"year": int(match[1]), **describe_quarter(int(match[2]))},
+    ),
+    (
+        rf"({YEAR})[ -]?[qkt](iv|i{{1,3}})\b",
+        lambda match: {"year": int(match[1]), **describe_quarter(4 if match[2] == "iv" else len(match[2]))},
     ),
     (
         rf"({YEAR})[ -]?m(0[1-9]|1[0-2])\b",

@@ -7,7 +7,7 @@ from popmomentum.sources.labels.words import mentions, without_footnote
 
 # Such as ex, e(x), e0, Tx, ndx, 5px or d(x,n). Dx stands for deaths and Px for a population.
 _SYMBOL = re.compile(r"(?<![^\W_])(?:[n15] ?)?([eETdp])[ _]?(?:[xX]|\([xX](?:, ?n)?\))(?![^\W_])")
-_AT_BIRTH = re.compile(r"(?<![^\W_])e(?:_?0|\(0\))(?![^\W_])")
+_AT_BIRTH = re.compile(r"(?<![^\W_])e(?:_?0x?|\(0\))(?![^\W_])")
 _SYMBOLS = {"e": "ex", "E": "ex", "T": "Tx", "d": "dx", "p": "px"}
 
 

@@ -111,6 +111,8 @@ def _read_one_age(label: str, bare_width: int) -> Facts:
         text = " ".join(text.replace("&", " and ").split())
         if "unknown" in (meaning("ages", text), meaning("ages", take("ages", text, "years")[1])):
             return {"age": UNKNOWN_AGE, "width": OPEN}
+        if meaning("ages", text) == "birth":
+            return {"age": 0, "width": bare_width, "traits": 0}
         text = take("ages", _write_words_as_signs(text), "years")[1]
         if is_total(text) or meaning("totals", text) or meaning("ages", text) == "all" or label == "_T":
             return EVERY_AGE

@@ -97,6 +97,11 @@ other_things: # headings that look like a key and are none
   region:
     all: urbana?, urbano, urbain, rurale?
 
+partitions: # dimensions in which everyone has just one label, so that counts may be added over them
+  partition:
+    all: (marital|civil) (status|state), birth order, état (matrimonial|civil), estado civil, familienstand, stato civile, burgerlijke staat,
+      civilstånd, civilstand, sivilstand, siviilisääty, hjúskaparstaða
+
 cohorts: # beside one of these, a year is a year of birth
   cohort:
     all: cohorte?s?, (year of birth|birth year), born in, générations?, née?s en, generación, coort[ei], (geburts)?jahrgang, geburtsjahr,
@@ -163,6 +168,7 @@ ages:
   above: # the group starts where the others end
     all: over, more than, older than, gt, más, mais, über, oltre, ouder dan, yli, open( ended)?( age)?( class)?
   all: {all: "total (nacional|general|geral)"}
+  birth: {all: "(at )?birth"}
   one: {all: "one, un, uno, um, einem, één, ett"}
   unknown:
     en: unk(nown)?, not (stated|known|specified|reported), unspecified, data not available, no information, ns

@@ -28,7 +28,6 @@ class Layout:
     publisher: str | None = None  # the one whose conventions its labels are read by
     set_aside: Mapping[int, str] = field(default_factory=dict)  # by column, why it is not read
     read_elsewhere: tuple[int, ...] = ()  # columns that only head sections, or are of the panels `beside`
-    unread_columns: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
     # Gives every row its own labels, from sections and blank cells, and needs these columns for it.
     reshape: Callable[[Iterator[Chunk]], Iterator[Chunk]] = iter

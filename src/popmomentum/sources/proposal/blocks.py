@@ -126,7 +126,10 @@ def _find_header_row(
 
 def _assemble(table: ReadTable, run: Run, columns: list[int], stated: Stated) -> Block:
     """Return the block of some columns in a run."""
-    block = {**stated, **run.columns}
+    block = dict(stated)
+    for name, places in run.columns.items():
+        given = [block[name], *places] if name in block else places
+        block[name] = given[0] if len(given) == 1 else given
     if "destination" in block:
         if "origin" not in block:
             block["origin"] = block.pop("region", None)

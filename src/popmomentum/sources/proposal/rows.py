@@ -29,7 +29,7 @@ _NO_BEARING = ("note", "warning", "printed")
 class Run:
     first_row: int
     last_row: int | None  # None at the end of the sheet
-    columns: Stated  # the keys that are read from columns of labels
+    columns: dict[str, list[Stated]]  # by key, the columns of labels that it is read from
     facts: Facts  # what is said of all its rows in other ways, as by the heading of a section
     told: set[str]  # the facts that `columns` give of every row
 
@@ -141,10 +141,7 @@ class GuessedRows:
                 run.facts = merge_facts(run.facts, read(*labels))
             elif place in stated:
                 for name, at in stated[place].items():
-                    earlier = run.columns.get(name, [])
-                    run.columns[name] = (
-                        [*(earlier if isinstance(earlier, list) else [earlier]), at] if earlier else at
-                    )
+                    run.columns.setdefault(name, []).append(at)
                 distinct = set(zip(*(self._guessed[column].iloc[used] for column in place), strict=True))
                 run.told |= set.intersection(*({*read(*texts)} for texts in distinct))
         yield run

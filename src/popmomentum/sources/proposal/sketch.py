@@ -8,13 +8,14 @@ from popmomentum.config.sources import Source
 from popmomentum.frames.observations import MEASURES
 from popmomentum.sources.formats.sheet import HEAD_ROWS, Sheet
 from popmomentum.sources.labels.dates import read_year
-from popmomentum.sources.labels.headings import read_heading
+from popmomentum.sources.labels.headings import key_named, read_heading
 from popmomentum.sources.labels.sex_and_age import read_age, read_sex
 from popmomentum.sources.layouts.dimensions import is_number
 from popmomentum.sources.layouts.keys import OPTIONAL, USUAL_MEASURES
 from popmomentum.sources.layouts.layout import Reader
 
 _READERS: dict[str, Reader] = {"year": read_year, "sex": read_sex, "age": read_age}
+_NAMED_KEYS = ("region", "year", "month", "sex", "age", "measure", "unit")
 _LONGEST_GAP, _HEADER_ROWS, _COLUMNS_JUDGED = 3, 5, 400
 
 
@@ -27,13 +28,16 @@ def sketch_block(sheets: list[Sheet], source: Source, role: str) -> dict[str, An
     rows = _find_rows_of_figures(sheet.head)
     if not rows:
         return None
-    keys, unknown, values = _sort_columns(_list_columns([sheet.head[row] for row in rows]))
+    headings = sheet.head[rows[0] - 1] if rows[0] else []
+    keys, unknown, values = _sort_columns(_list_columns([sheet.head[row] for row in rows]), headings)
     if not values:
         return None
     for row in reversed(range(max(rows[0] - _HEADER_ROWS, 0), rows[0])):
         for key in _list_keys_in_headings(sheet.head[row][values[0] : values[-1] + 1], role):
             keys.setdefault(key, {"row": row + 1})
     keys |= _fill_lacking_keys(keys, unknown, source, role)
+    if unknown:
+        keys["others"] = {f"column {name_column(each)}": {"column": name_column(each)} for each in unknown}
     last_row = "" if rows[-1] + 1 == HEAD_ROWS else rows[-1] + 1
     cells = f"{name_column(values[0])}{rows[0] + 1}:{name_column(values[-1])}{last_row}"
     return {**({"sheet": sheet.name} if sheet.name else {}), "values": cells, **keys}
@@ -83,25 +87,30 @@ def _find_rows_of_figures(head: list[list[str]]) -> list[int]:
     return rows
 
 
-def _sort_columns(columns: list[list[str]]) -> tuple[dict[str, Any], list[int], list[int]]:
-    """Return the keys that columns give, the columns of words that give none, and those of values."""
+def _sort_columns(
+    columns: list[list[str]], headings: list[str]
+) -> tuple[dict[str, Any], list[int], list[int]]:
+    """Return the keys that columns give, the columns of unknown words, and the widest run of values."""
     keys: dict[str, Any] = {}
     unknown: list[int] = []
-    values: list[int] = []
+    runs: list[list[int]] = [[]]
     for column, texts in enumerate(columns):
         if not texts:
             continue
         is_numeric = 2 * sum(1 for text in texts if is_number(text)) > len(texts)
-        if values and not is_numeric:
-            break
-        key = _find_key(texts, is_numeric) if not values and column + 1 < len(columns) else None
-        if key and key not in keys:
+        key = key_named(headings[column]) if column < len(headings) else None
+        if key is None and not runs[-1] and column + 1 < len(columns):
+            key = _find_key(texts, is_numeric)
+        if key is None and is_numeric:
+            runs[-1].append(column)
+            continue
+        runs.append([])
+        if key in _NAMED_KEYS and key not in keys:
             keys[key] = {"column": name_column(column)}
-        elif is_numeric:
-            values.append(column)
-        else:
+        elif key is None and len(set(texts)) > 1:
             unknown.append(column)
-    return keys, unknown, values
+    values = max(reversed(runs), key=len)
+    return keys, [column for column in unknown if values and column < values[0]], values
 
 
 def _find_key(texts: list[str], is_numeric: bool) -> str | None:

@@ -1,5 +1,7 @@
 """Dimensions that are no key, such as marital status: summed, chosen by their total, or named."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -10,7 +12,7 @@ from popmomentum.sources.cells.defaults import Remarks
 from popmomentum.sources.cells.places import place_of, subject
 from popmomentum.sources.labels.facts import PART
 from popmomentum.sources.labels.sex_and_age import is_total
-from popmomentum.sources.labels.words import words
+from popmomentum.sources.labels.words import mentions, words
 from popmomentum.sources.layouts.layout import Unsettled
 
 _KEYS = ["region", "year", "sex", "age", "width", "measure", "flow", "direction", "partner"]
@@ -42,9 +44,8 @@ def resolve_parts(cells: pd.DataFrame, source: Source, title: str, remarks: Rema
         totals = {name: _is_total(cells[name]) for name in differing}
         name = next((each for each in differing if totals[each].any()), "")
         if not name:
-            raise _ask_for_choice(
-                cells, max(differing, key=lambda each: len("".join(_list_members(cells, each)))), title
-            )
+            wordiest = max(differing, key=lambda each: len("".join(_list_members(cells, each))))
+            raise _ask_for_choice(cells, wordiest, source.sum_over, title)
         remarks["assumption", f"Of {_describe(cells, name)}, the total is read; `where` chooses another."] = (
             None
         )
@@ -106,15 +107,21 @@ def _list_differing(cells: pd.DataFrame, names: list[str]) -> list[str]:
     return [name for name in names if len(twice) and _count(twice, "id", name) > _count(twice, "id")]
 
 
-def _ask_for_choice(cells: pd.DataFrame, name: str, title: str) -> Unsettled:
+def _ask_for_choice(cells: pd.DataFrame, name: str, summed: list[str], title: str) -> Unsettled:
+    """Return the refusal of a dimension that has no total, given those that are `summed` already."""
     heading, first = name.removeprefix(PART), _list_members(cells, name)[0]
     can_add = set(cells["measure"].unique()) <= {*COUNTS}
     adding = f", or add them up with `sum_over: [{heading}]`" if can_add else ""
+    # One marital status is never the population, so their sum is the likelier wish.
+    is_partition = can_add and bool(mentions("partitions", heading))
+    options: dict[str, Any] = (
+        {"sum_over": [*summed, heading]} if is_partition else {"where": {heading: first}}
+    )
     return Unsettled(
         f"{title}: rows differ only in {_describe(cells, name)}. "
         f"Keep one with `where: {{{heading}: {first}}}`"
         f"{adding}; or name it as a key in `columns`.",
-        where={heading: first},
+        **options,
     )
 
 

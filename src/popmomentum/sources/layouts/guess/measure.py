@@ -10,7 +10,7 @@ from popmomentum.sources.labels.headings import UNUSED, as_rate
 from popmomentum.sources.labels.words import mentions
 from popmomentum.sources.layouts.dimensions import SheetColumn
 from popmomentum.sources.layouts.keys import USUAL_MEASURES
-from popmomentum.sources.layouts.layout import NotASource, Request
+from popmomentum.sources.layouts.layout import HoldsOtherData, NotASource, Request
 from popmomentum.sources.layouts.titles import read_title
 
 
@@ -68,7 +68,7 @@ def _refuse_other_measure(titled: list[str], known: tuple[str, ...], sheet: Shee
     is_unused = titled[0] == UNUSED
     if not set(titled[:2] if is_unused else titled) & set(known):
         held = "a measure that is not used" if is_unused else titled[0]
-        raise NotASource(
+        raise HoldsOtherData(
             f"{sheet.title}: by its title it holds {held}. If not, set `measure`.", measure=known[0]
         )
 
