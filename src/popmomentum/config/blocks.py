@@ -20,6 +20,7 @@ Marking = Literal[
     "age_at_start",
     "age_reached",
     "age_completed",
+    "yearly",
     "mothers",
 ]
 OPEN_CHOICE = "CHOOSE"  # stands, in blocks that are printed, where the user must fill something in

@@ -1,7 +1,7 @@
 """The config entry that reads a file. One that is suggested has been run, and has passed the checks."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import yaml
@@ -13,10 +13,12 @@ from popmomentum.sources.attempt import Attempt
 from popmomentum.sources.layouts.layout import Unsettled
 
 Options = dict[str, Any]
-_MOST_TRIES = 20
+Reader = Callable[[Source], list[Attempt]]
+_MOST_TRIES, _MOST_SHEETS = 16, 30
 _BASES = (1000, 1, 100, 100_000, 10_000)
 _MARKS = {
     "region": "choose: the region's name",
+    "sheet": "choose; list the file once for each sheet that you want",
     "year": "choose: the year",
     "where": "choose, or use sum_over",
     "sum_over": "choose: right only if the parts are all there, and do not overlap",
@@ -28,14 +30,39 @@ class Suggestion:
     guesses: Options
     attempts: list[Attempt]  # with those options, one for each role
     obstacle: InputError | None  # what then still stands in the way
+    other_sheets: Sequence[str] = ()  # those that also read alone
 
 
-def find_options(source: Source, role: str | None, read: Callable[[Source], list[Attempt]]) -> Suggestion:
+def find_options(source: Source, role: str | None, sheets: list[str], read: Reader) -> Suggestion:
     """Return guesses at the options that a file lacks: some that read it soundly, or else the nearest.
 
-    Each refusal names an option to try next. A unit or a measure that fails is tried another way.
+    If no options read all its `sheets`, each is tried alone, and the one that gives most is offered.
     """
-    waiting: list[Options] = [{}]
+    whole = _search(source, role, {}, read)
+    if whole.obstacle is None or source.sheet or source.blocks or len(sheets) < 2:
+        return whole
+    alone = [_search(source, role, {"sheet": sheet}, read) for sheet in sheets[:_MOST_SHEETS]]
+    sound = [suggestion for suggestion in alone if suggestion.obstacle is None]
+    if not sound:
+        return whole
+    best = max(sound, key=_rank)
+    return replace(best, other_sheets=[other.guesses["sheet"] for other in sound if other is not best])
+
+
+def _rank(suggestion: Suggestion) -> tuple[bool, bool, int]:
+    """Prefer a reading by age, then one that needs no guess at what its values are, and then the largest."""
+    rows = [attempt.rows for attempt in suggestion.attempts]
+    is_by_age = any((part["age"] >= 0).any() for part in rows)
+    return (
+        is_by_age,
+        not {"measure", "columns", "where", "per"} & suggestion.guesses.keys(),
+        sum(map(len, rows)),
+    )
+
+
+def _search(source: Source, role: str | None, start: Options, read: Reader) -> Suggestion:
+    """Try the option that each refusal names. A unit or a measure that fails is tried another way."""
+    waiting: list[Options] = [start]
     tried: list[Suggestion] = []
     while waiting and len(tried) < _MOST_TRIES:
         guesses = waiting.pop(0)
@@ -49,7 +76,7 @@ def find_options(source: Source, role: str | None, read: Callable[[Source], list
     return max(tried, key=lambda suggestion: len(suggestion.guesses.keys() - {"per", "columns"}))
 
 
-def _try(source: Source, guesses: Options, read: Callable[[Source], list[Attempt]]) -> Suggestion:
+def _try(source: Source, guesses: Options, read: Reader) -> Suggestion:
     try:
         attempts = read(source)
     except InputError as error:

@@ -7,6 +7,7 @@ from popmomentum.commands.inspection.inspected import InspectedFile
 from popmomentum.commands.inspection.summary import describe_rows
 from popmomentum.config.blocks import OPEN_CHOICE
 from popmomentum.errors import InputError
+from popmomentum.sources.cells.unused import count_rows_of_figures
 from popmomentum.sources.entry import Suggestion, add_options, find_options, format_entry
 from popmomentum.sources.formats.rows import count_columns
 from popmomentum.sources.proposal.blocks import format_blocks, propose_blocks
@@ -20,7 +21,8 @@ def advise(file: InspectedFile, error: InputError) -> str:
     """Return what to say after a file's error."""
     if max(map(count_columns, file.open(file.source)), default=0) > _WIDEST_TRIED:
         return "It is too wide for other entries to be tried quickly. `blocks` can state its layout."
-    suggestion = find_options(file.source, file.role, partial(file.read, keeps_tables=True))
+    sheets = [sheet.name for sheet in file.open(file.source) if count_rows_of_figures(sheet) > 1]
+    suggestion = find_options(file.source, file.role, sheets, partial(file.read, keeps_tables=True))
     lines = _offer_entry(file, suggestion) if suggestion.obstacle is None else _ask(file, suggestion, error)
     hint = [] if file.role else ["--role says what the file is for, and --option sets an option."]
     return "\n".join([*hint, *lines])
@@ -37,6 +39,10 @@ def _offer_entry(file: InspectedFile, suggestion: Suggestion) -> list[str]:
         lines += [f"The entry below was tried, and gives as {attempt.role}:", *shown]
         lines += [f"  confirmed: {check}" for check in attempt.reading.scrutiny.verdict.confirmed]
         lines += [f"  warning: {text}" for _, text in attempt.list_notes("warning")[:_MOST_WARNINGS]]
+    if suggestion.other_sheets:
+        lines.append(
+            f"These sheets also read alone, perhaps with other options: {', '.join(suggestion.other_sheets)}."
+        )
     entries = "\n".join(format_entry(role, file.source, suggestion.guesses) for role in file.roles)
     heading = "The nearest entry, under a dataset in config.yaml. It reads once the marked choices are made."
     return [*lines, "", heading, "", indent(entries, "    ")]
@@ -57,7 +63,8 @@ def _ask(file: InspectedFile, suggestion: Suggestion, error: InputError) -> list
     except InputError:
         return lines
     blocks = propose_blocks(sheets, [table for attempt in suggestion.attempts for table in attempt.tables])
-    if blocks:  # where a placeholder stood in for an option, the choice is still open
+    if 0 < len(blocks) <= _MOST_BLOCKS:  # more are a guess in pieces
+        # Where a placeholder stood in for an option, the choice is still open.
         guessed = {
             name: str(suggestion.guesses[name]) for name in ("region", "year") if name in suggestion.guesses
         }
@@ -67,8 +74,7 @@ def _ask(file: InspectedFile, suggestion: Suggestion, error: InputError) -> list
         blocks = [sketch]
     else:
         return lines
-    more = [f"      # and {len(blocks) - _MOST_BLOCKS:,} more"] if len(blocks) > _MOST_BLOCKS else []
     heading = (
         "These `blocks` come nearest. Edit them, and add them to its entry; --html PAGE shows the cells."
     )
-    return [*lines, heading, "", indent(format_blocks(blocks[:_MOST_BLOCKS]), "    "), *more]
+    return [*lines, heading, "", indent(format_blocks(blocks), "    ")]

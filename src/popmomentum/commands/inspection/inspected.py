@@ -1,5 +1,6 @@
 """The file that is inspected, and its readings under one set of options or another."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from popmomentum.config.dataset import Dataset
@@ -20,7 +21,9 @@ class InspectedFile:
     def open(self, source: Source) -> list[Sheet]:
         options = source.sheet, source.encoding
         if options not in self._opened:
-            self._opened[options] = open_sheets(self.path, source)
+            every = self._opened.get((None, source.encoding), [])
+            chosen = [replace(sheet, has_twins=False) for sheet in every if sheet.name == source.sheet]
+            self._opened[options] = chosen or open_sheets(self.path, source)
         return self._opened[options]
 
     def read(self, source: Source, keeps_tables: bool = False) -> list[Attempt]:

@@ -27,10 +27,10 @@ def subject(cell: Any) -> str:
     parts = [cell.region, cell.year > 0 and cell.year, cell.flow, cell.sex != "both" and cell.sex]
     if partner := getattr(cell, "partner", ""):
         parts[2] = f"{'from' if cell.direction == 'in' else 'to'} {partner}"
-    return ", ".join(str(part) for part in (*parts, ages_of(cell.age, cell.width)) if part)
+    return ", ".join(str(part) for part in (*parts, name_ages(cell.age, cell.width)) if part)
 
 
-def ages_of(age: int, width: int) -> str:
+def name_ages(age: int, width: int) -> str:
     if age < -1:
         return {ALL_AGES: "", UNKNOWN_AGE: "unknown age"}.get(age, "the open age group")
     return f"age {age}" if abs(width) == 1 else f"ages {age_label(age, width or inf)}"

@@ -85,9 +85,30 @@ class Units:
         elif self._sheet.scales:
             times = self._allow_for_formats(times, cells[["line", "column"]].to_numpy()[rows])
         is_in_persons = cells["marks"].to_numpy()[rows] & Mark.IN_PERSONS.value != 0
-        years = cells["years"].to_numpy()[rows] if measure != "population" else 1
-        values = cells["value"].to_numpy()[rows] * np.nan_to_num(times, nan=1) / years
+        values = cells["value"].to_numpy()[rows] * np.nan_to_num(times, nan=1)
+        if measure != "population" and cells["years"].max() > 1:
+            values = values / self._count_years(cells[["years", "marks"]].iloc[rows], values, np.isnan(times))
         return values, np.isnan(times) & ~is_in_persons
+
+    def _count_years(self, cells: pd.DataFrame, values: Floats, lacks_unit: np.ndarray) -> np.ndarray:
+        """Return how many years each count is the sum of. One that is a yearly average is of one."""
+        years = cells["years"].to_numpy()
+        is_average = (cells["marks"].to_numpy() & Mark.YEARLY.value != 0) & (years > 1)
+        if is_average.any():
+            self.remarks[
+                "assumption", "It says that its counts are yearly averages, so they are not divided."
+            ] = None
+        is_sum = (years > 1) & ~is_average & lacks_unit & (values > 0)
+        # The mean of whole numbers over five years is a whole number of fifths.
+        sums, in_parts = values[is_sum], values[is_sum] * years[is_sum]
+        if (sums % 1 > 0).sum() > len(sums) / 2 and np.allclose(
+            in_parts, in_parts.round(), rtol=0, atol=1e-6
+        ):
+            text = "Its counts for periods look like yearly averages, but are divided as sums."
+            self.remarks["warning", f"{text} In `blocks`, `unit: per year` says that they are averages."] = (
+                None
+            )
+        return np.where(is_average, 1, years)
 
     def _convert_rates(self, cells: pd.DataFrame, rows: Rows, measure: str) -> tuple[Floats, np.ndarray]:
         """Return some rates per person, and whether the base of each was assumed."""

@@ -32,6 +32,8 @@ class Text:
         held, line, has_utf8 = b"", 1, False
         for piece, is_last in _mark_last(self._read_pieces(size)):
             held += piece
+            if is_last:  # PX-Web ends some downloads with a NUL
+                held = held.removesuffix(b"\0")
             cut = len(held) if is_last else max(held.rfind(b"\n"), held.rfind(b"\r", 0, -2)) + 1
             if len(held) - cut > _LONGEST_LINE:
                 limit = f"the limit of {_LONGEST_LINE >> 20} MB, so it is not a table"

@@ -153,8 +153,25 @@ def _read_named_day(month: str, day: str) -> Facts:
     return {"day": day_of(int(number), int(day))}
 
 
+def _read_months_between(match: re.Match[str]) -> Facts:
+    """Return the whole years from the start of one month to the end of another."""
+    first, last = meaning("months", match[1]), meaning("months", match[3])
+    if first is None or last is None:
+        raise ValueError("a word is no month")
+    year = int(match[2])
+    years, odd_months = divmod(12 * (int(match[4]) - year) + int(last) + 1 - int(first), 12)
+    if odd_months or years < 1:
+        raise ValueError("they make no whole years")
+    if int(first) == 1:
+        return whole_years(year, year + years - 1) if years > 1 else {"year": year}
+    note = "A period that starts within a year counts as that year. Counts over several years become yearly."
+    return {"year": year, "start": (int(first) - 1) / 12, "years": years, "note": note}
+
+
 # In order: each takes its matches out of the text before the next looks at it.
 _DAY_AND_PART_READERS: list[tuple[str, _Reader]] = [
+    # July 2020 - June 2021, 1 April 2020 to 31 March 2021
+    (rf"(?:\b1 )?{_WORD}\.? ({YEAR}) ?(?:-|to|a|bis) ?(?:3[01] )?{_WORD}\.? ({YEAR})", _read_months_between),
     # 2020-12-31, 2020.12.31
     (
         rf"({YEAR})([-./]) ?(\d\d?)\2 ?(\d\d?)\b",

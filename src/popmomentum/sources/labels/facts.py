@@ -36,6 +36,7 @@ class Mark(IntFlag):
     RATE = auto()  # a unit column says so, but not per how many
     IN_PERSONS = auto()  # a unit column says so
     CENSUS = auto()  # its heading calls the count a census
+    YEARLY = auto()  # a count for a period is its mean for one year
 
 
 def merge_facts(*several: Facts) -> Facts:

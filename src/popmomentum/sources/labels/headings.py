@@ -17,8 +17,8 @@ from popmomentum.sources.labels.measures import (
     take_measure,
     take_symbol,
 )
-from popmomentum.sources.labels.sex_and_age import INITIALS, SEXES, may_be_age, read_age
-from popmomentum.sources.labels.units import is_per_woman, take_unit
+from popmomentum.sources.labels.sex_and_age import INITIALS, SEXES, may_be_age, read_age, read_sex
+from popmomentum.sources.labels.units import is_per_woman, take_unit, take_yearly
 from popmomentum.sources.labels.words import folded, meaning, mentions, take, without_footnote, words
 
 __all__ = [
@@ -35,6 +35,7 @@ __all__ = [
 _LONGEST_HEADING = 300  # characters
 _LONGEST_AGE = 12  # words
 _BETWEEN_WORDS = re.compile(r"[^\w+<>=≤≥-]|(?<=[a-z])-(?=[a-z])|(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])")
+_JOINING_DASH = re.compile(r"(?<=\w)-([^\W\d_]+)$")
 _LONE_INITIAL = re.compile(r"(?<!\S)(?<!\b[a-z] )[fwmht](?!\S| [a-z]\b)")
 
 
@@ -63,10 +64,11 @@ def _read_heading(text: str, role: str | None, beside: Periods, census_transitio
     if "problem" not in (age := read_age(text)) and not _is_bare_total(text):
         return Heading(age)
     symbol, text = take_symbol(re.sub(r"^(10{3,5}) ?[*·]? ?(?=n?[qm] ?x)", r"per \1 ", text))
-    plain = folded(space_camel_case(text)).replace("_", " ")
+    plain = folded(_JOINING_DASH.sub(_part_from_sex, space_camel_case(text))).replace("_", " ")
     if role == "births" and is_per_woman(plain):  # such a rate is no crude birth rate
         role = "fertility"
     unit, plain = take_unit(re.sub(rf"^({YEAR}) ?[pre]$", r"\1", plain))  # less a year's flag
+    yearly, plain = take_yearly(plain)
     when, undated = take_date(plain, beside, census_transition)
     if "year" in when and mentions("cohorts", undated):
         return Heading({"measure": UNUSED})
@@ -76,7 +78,12 @@ def _read_heading(text: str, role: str | None, beside: Periods, census_transitio
         heading, when = replace(heading, rest=""), merge_facts(when, month)
     if "year" in when and mentions("counts", undated, "census"):
         when = merge_facts(when, {"marks": Mark.CENSUS})
-    return replace(heading, facts=as_rate(merge_facts(unit, when, heading.facts), role))
+    return replace(heading, facts=as_rate(merge_facts(unit, yearly, when, heading.facts), role))
+
+
+def _part_from_sex(dash: re.Match[str]) -> str:
+    """Return a dash and its word, with a space for the dash if the word is a sex: "39-Male" is no "39-"."""
+    return f" {dash[1]}" if "problem" not in read_sex(dash[1]) else dash[0]
 
 
 def _is_bare_total(text: str) -> bool:

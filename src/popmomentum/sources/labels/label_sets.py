@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from popmomentum.sources.labels.compound import split_code, split_halves
@@ -12,6 +13,8 @@ from popmomentum.sources.labels.words import folded
 _PAIRS_ANYWHERE = [("h", "m")]
 _PAIRS_BEFORE_AGES = [("m", "n"), ("m", "k")]  # Finnish and Estonian; Nordic and Polish
 _PAIRS_UNDER_SEX = [("m", "n"), ("e", "k"), ("m", "z"), ("l", "p")]  # and Turkish; Slavic; Indonesian
+DASHES = ("-", "–", "~", "～", "〜")
+_START_OF_GROUP, _FEWEST_STARTS = re.compile(rf"(\d{{1,3}}) ?[{''.join(DASHES)}]"), 3
 _INITIAL = re.compile(r"([a-z])(?:[ _.]?(\d.*))?")
 
 
@@ -25,7 +28,21 @@ def paraphrase_sexes(labels: Sequence[str], are_sexes: bool) -> dict[str, Paraph
 
     `are_sexes` says that the labels are tried as sexes, rather than as headings of any kind.
     """
+    if are_sexes and {"M", "F"} <= {*labels} and (persons := {"P", "B"} & {*labels}):
+        return {label: Paraphrase("both sexes", f"{label} is taken as both sexes.") for label in persons}
     return _spell_out_initials(labels, are_sexes) or _drop_translations(labels)
+
+
+def paraphrase_ages(labels: Sequence[str]) -> dict[str, Paraphrase]:
+    """Return the groups that 5-, 10-, 15- stand for. Alone, "15-" would be 15 and under, and "85-" open."""
+    dashed = {label: int(match[1]) for label in labels if (match := _START_OF_GROUP.fullmatch(label))}
+    if len(dashed) < _FEWEST_STARTS:
+        return {}
+    others = (read_age(label).get("age", -1) for label in labels if label not in dashed)
+    starts = sorted({*dashed.values(), *others})
+    note = "An age with a dash after it is taken as a group that runs up to the next."
+    groups = {start: f"{start}-{following - 1}" for start, following in pairwise(starts)}
+    return {label: Paraphrase(groups.get(start, f"{start}+"), note) for label, start in dashed.items()}
 
 
 def are_coded(labels: Sequence[str]) -> bool:

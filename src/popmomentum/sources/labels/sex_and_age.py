@@ -67,7 +67,8 @@ def read_sex(label: str) -> Facts:
     if totals and (not rest or meaning("keys", rest) == "sex"):
         return BOTH_SEXES
     sexes, rest = take("sexes", rest)
-    if len(set(sexes)) == 1 and not rest and "." not in label:  # "Man. - Males" are those of Manitoba
+    says_no_more = not rest or meaning("keys", rest) == "sex"
+    if len(set(sexes)) == 1 and says_no_more and "." not in label:  # "Man. - Males" are those of Manitoba
         return SEXES[sexes[0]]
     return {"problem": f'"{label}" is not a sex; use female, male or both, or say what it means in `labels`'}
 
@@ -112,7 +113,7 @@ def _read_one_age(label: str, bare_width: int) -> Facts:
         if "unknown" in (meaning("ages", text), meaning("ages", take("ages", text, "years")[1])):
             return {"age": UNKNOWN_AGE, "width": OPEN}
         if meaning("ages", text) == "birth":
-            return {"age": 0, "width": bare_width, "traits": 0}
+            return {"age": 0, "width": 1, "traits": 0}
         text = take("ages", _write_words_as_signs(text), "years")[1]
         if is_total(text) or meaning("totals", text) or meaning("ages", text) == "all" or label == "_T":
             return EVERY_AGE
@@ -127,6 +128,7 @@ def _read_one_age(label: str, bare_width: int) -> Facts:
 
 def _unify_signs(text: str) -> str:
     """Return a label with one way to write each sign, and without the >> of a link to finer groups."""
+    text = re.sub(r"(?<=\d)_(?=\d)", "-", text)
     text = re.sub(r"(?<=\d)[.,]0+\b|^'+|(?<=\S) ?(>>|»)$", "", text)
     for written, sign in (("<=", "≤"), (">=", "+"), ("≥", "+"), ("..", "-"), ("--", "-")):
         text = text.replace(written, sign)

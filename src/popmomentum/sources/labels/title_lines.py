@@ -7,7 +7,7 @@ from popmomentum.sources.labels.dates import YEAR, day_of, take_date
 from popmomentum.sources.labels.facts import Facts, Mark, merge_facts
 from popmomentum.sources.labels.measures import UNUSED, direction_of
 from popmomentum.sources.labels.sex_and_age import SEXES, kind_of_age
-from popmomentum.sources.labels.units import is_per_woman, take_unit
+from popmomentum.sources.labels.units import is_per_woman, take_unit, take_yearly
 from popmomentum.sources.labels.words import (
     find_mentions,
     folded,
@@ -30,12 +30,13 @@ _LAST_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 def read_title(text: str, role: str | None) -> Facts:
     """Return what a line says once: of two sexes or two years, neither. `measures` lists all it names."""
     units, plain = take_units(fold_title(text))
+    yearly, plain = take_yearly(plain)
     when, plain = take_date(plain)
     if is_imprint(plain) or _is_day_of_printing(when, plain, role):
         when = {}
     elif role in COUNTED_ON_A_DAY and "day" not in when and (month := find_last_month(plain)):
         when = {**when, "day": day_of(month, _LAST_DAYS[month - 1])}
-    unit = merge_facts(*reversed(units))
+    unit = merge_facts(*reversed(units), yearly)
     return merge_facts(
         unit, when, _read_sex(plain, role), kind_of_age(text), _read_measures(plain, text, role)
     )
@@ -75,7 +76,7 @@ def find_last_month(plain: str) -> int | None:
     """Return the month in which a folded title says that its years end: "annual-dec", "year ended june"."""
     plain = words(plain)
     for ending in find_mentions("parts_of_year", plain, "ending"):
-        following = re.match(r" (?:\d\d? )?(\w+)", plain[ending.end :])
+        following = re.match(r" (?:\d\d? )?([^\W\d]+)", plain[ending.end :])
         if following and (month := meaning("months", following[1])):
             return int(month)
     return None

@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from popmomentum.sources.labels.facts import Facts
+from popmomentum.sources.labels.facts import Facts, Mark
 from popmomentum.sources.labels.words import find_mentions, phrases
 
 _POWER = r"(?:10{0,2}(?:[ ,.]?000){1,2}|100)(?!\d)"
@@ -26,6 +26,13 @@ def take_unit(text: str) -> tuple[Facts, str]:
         if found := find(text):
             facts, start, end = found
             return facts, text.replace(text[start:end], " ")
+    return {}, text
+
+
+def take_yearly(text: str) -> tuple[Facts, str]:
+    """Return a mark if folded text says that counts are yearly averages, and the rest."""
+    for mention in find_mentions("units", text, "yearly"):
+        return {"marks": Mark.YEARLY}, f"{text[: mention.start]} {text[mention.end :]}"
     return {}, text
 
 

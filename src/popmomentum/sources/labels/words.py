@@ -16,7 +16,7 @@ from popmomentum.sources.labels.vocabulary import (
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\x1a"))
 _RAISED = "¹²³⁴⁵⁶⁷⁸⁹⁰ᵃᵇᶜᵈᵉᶠᵖʳ⁽⁾"
 _MARK = rf"[*†{_RAISED}](?:,(?=[{_RAISED}]))?|[(\[](?:[a-z]|(?:note )?\d\d?)[)\]]"
-_FOOTNOTE = re.compile(rf"(?<=\S)(?:\s*(?:{_MARK})| \d\))+$")
+_FOOTNOTE = re.compile(rf"(?<=\S)(?:\s*(?:{_MARK})| \d\)|\\\d\d?)+$")
 _SYMBOL_AT_END = re.compile(r"(?<![^\W\d_])n?[a-zA-Z] ?\(x\)$|\be\(0\)$")
 _LONGEST = 400  # characters of a text that are searched
 
@@ -46,7 +46,7 @@ def words(text: str) -> str:
 
 
 def without_footnote(label: str) -> str:
-    """Return a label less a mark such as *, ¹, ᵖ, 2), (a) or [note 3]. In T(x), the x is no mark."""
+    """Return a label less a mark such as *, ¹, 2), \\2, (a) or [note 3]. In T(x), the x is no mark."""
     if label.endswith(")") and _SYMBOL_AT_END.search(label):
         return label
     return _FOOTNOTE.sub("", label)

@@ -168,7 +168,7 @@ ages:
   above: # the group starts where the others end
     all: over, more than, older than, gt, más, mais, über, oltre, ouder dan, yli, open( ended)?( age)?( class)?
   all: {all: "total (nacional|general|geral)"}
-  birth: {all: "(at )?birth"}
+  birth: {all: "(at )?birth, (in |on )?(the )?(1st|first) year( of life)?, infants?, á 1 ári"}
   one: {all: "one, un, uno, um, einem, één, ett"}
   unknown:
     en: unk(nown)?, not (stated|known|specified|reported), unspecified, data not available, no information, ns
@@ -304,7 +304,10 @@ units:
   per_cent: {all: "percent(ages?)?, pourcent(ages?)?, pct, pc, porcentajes?, percentagem, percentual[ei]?, prozent, procent, prosent"}
   number:
     all: values?, val, obs value, observation value, counts?, numbers?, no, nr, n, units?, valeurs?, nombre, unités?, valor(es)?, número,
-      absolutos?, anzahl, wert, valore, numero, aantal, waarde, antal, antall, lukumäärä, per (person|woman), probability
+      absolutos?, osservazione, observación, anzahl, wert, valore, numero, aantal, waarde, antal, antall, lukumäärä, per (person|woman), probability
+  yearly: # of counts over a period, which are then not divided by its years
+    all: (average|mean) (annual|yearly), (annual|yearly) (averages?|means?), (\w+ )?year averages?, (per|a) (year|annum),
+      moyennes? annuelles?, par an, promedios? anual(es)?, médias? anua(l|is), media annua, jahresdurchschnitt, jaargemiddelde, årsgenomsnitt
   rate: {all: "rates?, taux, tasas?, taxas?, tass[oi], ziffer"}
 
 fillers: # these may stand in a heading and change nothing

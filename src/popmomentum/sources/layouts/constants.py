@@ -1,6 +1,7 @@
 """The constants of a stated block: what their texts mean, and the texts that say some facts."""
 
 import re
+from calendar import month_abbr
 
 from popmomentum.config.blocks import Marking
 from popmomentum.frames.observations import ALL_AGES, ALL_MEASURES, COUNTS, OPEN, UNKNOWN_AGE, Trait
@@ -16,6 +17,7 @@ MARKINGS: dict[Marking, Facts] = {
     "age_at_start": {"traits": Trait.AGE_AT_START},
     "age_reached": {"marks": Mark.AGE_REACHED | Mark.AGE_STATED},
     "age_completed": {"marks": Mark.AGE_STATED},
+    "yearly": {"marks": Mark.YEARLY},
     "mothers": {"traits": Trait.SEX_ASSUMED},
 }
 _AS_THEY_ARE = ("measure", "region", "code", "scenario", "flow", "direction", "scope")
@@ -82,11 +84,13 @@ def _write_year(facts: Facts) -> str:
     year, start, years = facts["year"], facts.get("start", 0), facts.get("years", 1)
     if facts.get("traits", 0) & Trait.OLD_TERRITORY:
         return f"{year}-"
-    first = year + int(start)
+    first, month = year + int(start), round(start * 12)
     for text in (f"{year}", f"{year}/{year + 1}", f"{year}-{year + years}"):
         read = read_year(text)
         if (read.get("year"), read.get("start", 0), read.get("years", 1)) == (year, start, years):
             return text
+    if month > 0:
+        return f"{month_abbr[month + 1]} {year} - {month_abbr[month]} {year + years}"
     return f"{first}-{first + years - 1} inclusive"
 
 

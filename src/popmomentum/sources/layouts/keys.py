@@ -11,11 +11,17 @@ from popmomentum.sources.labels.dates import read_year
 from popmomentum.sources.labels.facts import PART, Facts, Mark, merge_facts
 from popmomentum.sources.labels.headings import Heading, read_heading
 from popmomentum.sources.labels.key_names import key_named
-from popmomentum.sources.labels.label_sets import Paraphrase, are_coded, paraphrase_sexes
+from popmomentum.sources.labels.label_sets import (
+    DASHES,
+    Paraphrase,
+    are_coded,
+    paraphrase_ages,
+    paraphrase_sexes,
+)
 from popmomentum.sources.labels.measures import UNUSED, direction_of
 from popmomentum.sources.labels.months import PART_OF_YEAR_NOTE, read_month
 from popmomentum.sources.labels.sex_and_age import EVERY_AGE, is_total, kind_of_age, read_age, read_sex
-from popmomentum.sources.labels.units import take_unit
+from popmomentum.sources.labels.units import take_unit, take_yearly
 from popmomentum.sources.labels.words import folded, meaning, mentions, words
 from popmomentum.sources.layouts.dimensions import Dimension, HeaderRow, SheetColumn
 from popmomentum.sources.layouts.layout import Conventions, Reader, Request
@@ -55,6 +61,7 @@ class Keys:
         self.periods = frozenset(periods)
         self._read_heading: Callable[[str], Heading] = cache(self._read_new_heading)
         self._is_coded: Callable[[Dimension], bool] = cache(lambda dimension: are_coded(dimension.members))
+        self._paraphrase_ages = cache(lambda dimension: paraphrase_ages(dimension.members[:_MOST_HEADINGS]))
         self._paraphrases: dict[tuple[Dimension, bool], dict[str, Paraphrase]] = {}
 
     def heading(self, text: str) -> Heading:
@@ -91,6 +98,9 @@ class Keys:
                 return meanings[label]
         may_be_sex = key == "sex" or (key is None and isinstance(dimension, HeaderRow))
         if may_be_sex and (paraphrase := self._paraphrase(dimension, key == "sex").get(label)):
+            return _Paraphrased(paraphrase)
+        may_start_group = key in ("age", None) and label.endswith(DASHES)
+        if may_start_group and (paraphrase := self._paraphrase_ages(dimension).get(label)):
             return _Paraphrased(paraphrase)
         keeps_code = key in _READ_WITH_CODE or key in self.conventions.coded_keys
         if ": " in label and not keeps_code and self._is_coded(dimension):
@@ -323,6 +333,8 @@ def _read_multiplier(label: str) -> Facts:
 
 def _read_unit(label: str) -> Facts:
     if facts := take_unit(folded(label).replace("_", " "))[0]:
+        return facts
+    if facts := take_yearly(folded(label))[0]:
         return facts
     if not re.search(r"\d\d", label):
         if mentions("units", label, "number") or mentions("totals", label, "persons") or label == "PER":

@@ -53,11 +53,19 @@ def _infer_last_width(groups: Sequence[Group], starts: list[int], steps: list[in
 
 
 def share_their_ends(groups: Sequence[Group]) -> bool:
-    """Return whether each closed group ends at the age that starts the next, as in 0-1, 1-5, 5-10."""
-    spans = sorted(each for each in groups if each[0] >= 0)
-    return len(spans) > 3 and all(
+    """Return whether closed groups stop short of their upper age.
+
+    They do if each ends at the age that starts the next, as in 0-1, 1-5, 5-10; or if all run from one
+    multiple of five to another, as a choice of them does in 1-5, 20-25, 40-45.
+    """
+    spans = sorted(group for group in groups if group[0] >= 0)
+    if len(spans) > 3 and all(
         width > 1 and age + width - 1 == later for (age, width), (later, _) in pairwise(spans)
-    )
+    ):
+        return True
+    ends = [(age, age + width - 1) for age, width in spans if width > 1]
+    is_round = all(last % 5 == 0 and (first % 5 == 0 or first == 1) for first, last in ends)
+    return is_round and sum(first >= 5 for first, _ in ends) > 2
 
 
 def find_finest_cover(groups: Sequence[Group], valued: Sequence[bool]) -> tuple[set[int], int | None]:

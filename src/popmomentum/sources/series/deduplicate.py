@@ -141,7 +141,9 @@ def _keep_finest_ages(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataFra
         )
         if share_their_ends(groups):
             groups = [(age, width - (width > 1)) for age, width in groups]
-            text = "Its age groups share their ends, so 5-10 is taken to stop short of 10."
+            text = (
+                "Its age groups share their ends, or end on round ages, so 5-10 is taken to stop short of 10."
+            )
             notes.add("assumption", text, rows.iloc[cells[:, 0]])
         ages[cells], widths[cells] = np.array(groups).T
         if role != "undercoverage":

@@ -1,5 +1,6 @@
 """Dimensions that are no key, such as marital status: summed, chosen by their total, or named."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -110,6 +111,10 @@ def _list_differing(cells: pd.DataFrame, names: list[str]) -> list[str]:
 def _ask_for_choice(cells: pd.DataFrame, name: str, summed: list[str], title: str) -> Unsettled:
     """Return the refusal of a dimension that has no total, given those that are `summed` already."""
     heading, first = name.removeprefix(PART), _list_members(cells, name)[0]
+    if all(re.fullmatch(r"-?\d+[.,]\d+|\d{5,}", label) for label in _list_members(cells, name)[:3]):
+        text = f"{_describe(cells, name)} has figures that were taken as labels"
+        place = heading.removeprefix("column ")
+        return Unsettled(f"{title}: {text}. Name it in `columns`.", columns={place: "ignore"})
     can_add = set(cells["measure"].unique()) <= {*COUNTS}
     adding = f", or add them up with `sum_over: [{heading}]`" if can_add else ""
     # One marital status is never the population, so their sum is the likelier wish.

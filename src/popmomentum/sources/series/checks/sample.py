@@ -15,6 +15,8 @@ from popmomentum.sources.series.age_groups import Group, fill_in_widths, find_fi
 
 _MOST_REGION_YEARS, _CELLS_WANTED = 12, 2000  # of each table
 
+Labelled = tuple[Group, Group]  # a group as its label gives it, and with its width known
+
 
 class SeriesKey(NamedTuple):
     subject: Subject
@@ -33,8 +35,11 @@ class Series:
 
     def by_age(self, role: str) -> dict[Group, float]:
         """Return the values of the finest age groups that count nobody twice, the youngest first."""
-        groups = tuple(sorted(self.values))
-        return {known: self.values[given] for given, known in _choose_groups(groups, role)}
+        return {known: self.values[given] for given, known in _sort_groups(tuple(self.values), role)[0]}
+
+    def list_dropped(self, role: str) -> dict[Group, float]:
+        """Return the values of the age groups that overlap those."""
+        return {known: self.values[given] for given, known in _sort_groups(tuple(self.values), role)[1]}
 
 
 class Comparison(NamedTuple):
@@ -98,14 +103,17 @@ def _choose_region_years(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 @lru_cache(256)
-def _choose_groups(groups: tuple[Group, ...], role: str) -> list[tuple[Group, Group]]:
-    """Return the finest groups, each as it is given and with its width known."""
+def _sort_groups(groups: tuple[Group, ...], role: str) -> tuple[list[Labelled], list[Labelled]]:
+    """Return the finest groups and the others, the youngest first."""
     valued = [True] * len(groups)
     known = fill_in_widths(groups, valued, role)
     if share_their_ends(known):
         known = [(age, width - (width > 1)) for age, width in known]
     kept = find_finest_cover(known, valued)[0]
-    return sorted(
-        ((groups[each], known[each]) for each in kept if groups[each][0] != ALL_AGES),
-        key=lambda pair: pair[1],
+    by_age = [
+        each for each in sorted(range(len(groups)), key=known.__getitem__) if groups[each][0] != ALL_AGES
+    ]
+    return (
+        [(groups[each], known[each]) for each in by_age if each in kept],
+        [(groups[each], known[each]) for each in by_age if each not in kept],
     )

@@ -10,12 +10,14 @@ import pyarrow as pa
 from popmomentum.frames.keys import encode_keys
 from popmomentum.frames.observations import ALL_AGES, COUNTS, OPEN
 from popmomentum.sources.cells.numbers import Numbers
-from popmomentum.sources.cells.places import place_of, subject
+from popmomentum.sources.cells.places import name_ages, place_of, subject
 from popmomentum.sources.cells.printed import parse_figures
 from popmomentum.sources.labels.facts import PART
+from popmomentum.sources.labels.sex_and_age import OLDEST
 from popmomentum.sources.series.checks.sample import Comparison, Sample, describe_subject
 
 BY_AGE = "the ages add up to the printed total"
+OVERLAPS = "the wider age groups are the sums of the finer"
 BY_SEX = "the sexes add up to the printed total"
 BY_REGION = "the regions add up to the printed total"
 
@@ -38,6 +40,32 @@ def compare_age_totals(sample: Sample) -> Iterator[Comparison]:
             text = f"the ages add up to {added:,.0f} for {describe_subject(key.subject)}"
             text = f"{series.place}: {text}, but the printed total is {total:,.0f}."
             yield Comparison(BY_AGE, agrees, _is_gross(added, total), text)
+
+
+def compare_overlapping_groups(sample: Sample) -> Iterator[Comparison]:
+    """Compare each group that is dropped with those that are kept in its place.
+
+    It counts at least those that lie within it, and at most those that it touches.
+    """
+    for key, series in sample.series.items():
+        if key.measure not in COUNTS or key.measure == "migrants":  # net migrants have no such bounds
+            continue
+        kept = series.by_age(sample.role)
+        spans = [(age, age + (width or OLDEST), value) for (age, width), value in kept.items() if age >= 0]
+        for (age, width), value in series.list_dropped(sample.role).items():
+            end = age + (width or OLDEST)
+            within = [
+                count for first, last, count in spans if age <= first and (last <= end or width == OPEN)
+            ]
+            touched = [count for first, last, count in spans if first < end and age < last]
+            nearest = min(max(value, sum(within)), sum(touched))
+            text = (
+                f"{series.place}: {name_ages(age, width)} has {value:,.0f} for {describe_subject(key.subject)}"
+                f", but the groups that are read in its place have {nearest:,.0f}."
+            )
+            is_gross = not value / _GROSS[0] <= nearest <= value * _GROSS[0]
+            agrees = _is_within_rounding(nearest, value, touched)
+            yield Comparison(OVERLAPS, agrees, is_gross and not agrees, text)
 
 
 def compare_sex_totals(sample: Sample) -> Iterator[Comparison]:

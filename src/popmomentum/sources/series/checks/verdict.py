@@ -8,6 +8,7 @@ from popmomentum.sources.series.checks.sample import Comparison, Sample, describ
 
 _CHECKS = (
     totals.compare_age_totals,
+    totals.compare_overlapping_groups,
     totals.compare_sex_totals,
     rates.compare_tfr,
     rates.compare_rates_with_counts,
@@ -53,7 +54,7 @@ def judge(sample: Sample, others: list[Comparison], is_guessed: bool) -> Verdict
         failures = [comparison for comparison in comparisons if not comparison.agrees]
         gross = [comparison for comparison in failures if comparison.is_gross]
         if is_guessed and len(gross) >= _NEARLY_ALL * len(comparisons):
-            options = {} if check in (totals.BY_AGE, totals.BY_SEX) else {"per": 1000}
+            options = {} if check in (totals.BY_AGE, totals.OVERLAPS, totals.BY_SEX) else {"per": 1000}
             raise Unsettled(f"{gross[0].text} {_ADVICE}", **options)
         if failures:
             verdict.failed[check] = (gross or failures)[0].text

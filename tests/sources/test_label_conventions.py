@@ -1,0 +1,102 @@
+"""Offices' ways of writing ages, sexes, periods and averages. All tables here are invented."""
+
+import pytest
+from openpyxl import Workbook
+from support.blocks import check_pasted_blocks
+from support.files import read, values
+
+from popmomentum.cli import main
+from popmomentum.errors import InputError
+
+PLACE = {"region": "Orland", "year": 2011}
+
+
+def groups_of(tmp_path, *labels):
+    table = "age,population\n" + "".join(f"{label},{101 + number}\n" for number, label in enumerate(labels))
+    return list(values(read(tmp_path, table, **PLACE)[0], "age", "width"))
+
+
+@pytest.mark.parametrize(
+    ("labels", "groups"),
+    [
+        (["0", "1-4", "5-", "10-", "50-", "90+"], [(0, 1), (1, 4), (5, 5), (10, 40), (50, 40), (90, 0)]),
+        (["0-", "20-", "65-"], [(0, 20), (20, 45), (65, 0)]),
+        (["14-", "15-64", "65-"], [(0, 15), (15, 50), (65, 0)]),
+        (["0_4", "5_9", "10+"], [(0, 5), (5, 5), (10, 0)]),
+        (["In 1st year", "1 year", "2+"], [(0, 1), (1, 1), (2, 0)]),
+        (["1 to 5", "20 to 25", "40 to 45", "60 to 65"], [(1, 4), (20, 5), (40, 5), (60, 5)]),
+        (["1-5", "6-10", "11-15", "16-20"], [(1, 5), (6, 5), (11, 5), (16, 5)]),
+    ],
+)
+def test_ages_are_read_in_the_light_of_each_other(tmp_path, labels, groups):
+    assert groups_of(tmp_path, *labels) == groups
+
+
+@pytest.mark.parametrize("heading", ["{}-Male", "{}歲-男"])
+def test_a_dash_before_a_sex_is_no_part_of_the_age(tmp_path, heading):
+    table = f"region,year,{','.join(heading.format(age) for age in range(3))}\nN,2011,11,12,13\n"
+    assert values(read(tmp_path, table)[0], "sex", "age") == {
+        ("male", 0): 11,
+        ("male", 1): 12,
+        ("male", 2): 13,
+    }
+
+
+def test_groups_that_are_dropped_for_others_must_be_their_sums(tmp_path):
+    table = "age,population\n0-4,5001\n5-9,6002\n0-9,{}\n10+,9003\n"
+    assert read(tmp_path, table.format(11_003), kind="warning", **PLACE)[1] == ""
+    with pytest.raises(
+        InputError, match=r"ages 0-9 has 3,003 for Orland, 2011, but the groups .* have 11,003"
+    ):
+        read(tmp_path, table.format(3003), **PLACE)
+
+
+@pytest.mark.parametrize(
+    "sexes", [("P", "M", "F"), ("Beide Geschlechter", "Männliches Geschlecht", "Weibliches Geschlecht")]
+)
+def test_a_total_of_the_sexes_is_known_beside_them(tmp_path, sexes):
+    table = "sex,age,population\n" + "".join(
+        f"{sex},0+,{count}\n" for sex, count in zip(sexes, (30, 10, 20), strict=True)
+    )
+    assert values(read(tmp_path, table, **PLACE)[0], "sex") == {"male": 10, "female": 20}
+
+
+def test_a_year_may_run_from_any_month(tmp_path, capsys):
+    table = "region,Apr 2010 - Mar 2011,(Apr 2011 - Mar 2012)\nN,500,510\n"
+    rows, _ = read(tmp_path, table, "births")
+    assert list(rows["year"]) == [2010, 2011] and list(rows["begins"]) == [2010.25, 2011.25]
+    check_pasted_blocks(capsys, tmp_path, "table.csv", "births")
+
+
+def test_a_footnote_s_number_does_not_hide_the_month_in_which_years_end(tmp_path):
+    table = "Births\nYear ending 31 March1\n\nregion,year,births\nN,2011,500\n"
+    assert "do not end in December" in read(tmp_path, table, "births", kind="warning")[1]
+
+
+@pytest.mark.parametrize(
+    ("title", "heading"), [("Births", "Average annual births"), ("Births per year", "births")]
+)
+def test_a_yearly_average_is_not_divided_again(tmp_path, capsys, title, heading):
+    rows, _ = read(tmp_path, f"{title}\n\nregion,period,{heading}\nN,2010-2014,500\n", "births")
+    assert rows["value"].item() == 500
+    check_pasted_blocks(capsys, tmp_path, "table.csv", "births")
+
+
+def test_fifths_of_a_birth_in_five_years_get_a_warning(tmp_path):
+    table = "region,period,births\nN,2010-2014,500.4\nN,2015-2019,511.8\n"
+    assert "look like yearly averages" in read(tmp_path, table, "births", kind="warning")[1]
+
+
+def test_a_nul_at_the_very_end_is_no_part_of_a_table(tmp_path):
+    assert read(tmp_path, "age,population\r\n0+,5\r\n\0", **PLACE)[0]["value"].item() == 5
+
+
+def test_the_sheet_that_reads_is_offered_where_another_stops_the_whole(tmp_path, capsys):
+    book = Workbook()
+    book.active.title = "Odd"
+    for sheet, ages in ((book.active, ("young", "old")), (book.create_sheet("Good"), ("0-39", "40+"))):
+        for row in (["region", "year", "age", "population"], *(["N", 2011, age, 5] for age in ages)):
+            sheet.append(row)
+    book.save(tmp_path / "a.xlsx")
+    assert main(["inspect", str(tmp_path / "a.xlsx"), "--role", "population"]) == 1
+    assert "sheet: Good  # choose" in capsys.readouterr().err
