@@ -100,3 +100,16 @@ def test_the_sheet_that_reads_is_offered_where_another_stops_the_whole(tmp_path,
     book.save(tmp_path / "a.xlsx")
     assert main(["inspect", str(tmp_path / "a.xlsx"), "--role", "population"]) == 1
     assert "sheet: Good  # choose" in capsys.readouterr().err
+
+
+def test_a_stray_row_can_be_ignored_by_its_label_and_that_is_offered(tmp_path, capsys):
+    table = "region,year,age,population\nN,2011,0-39,501\nN,2011,40+,402\nN,2011,Qqq,77\n"
+    rows, notes = read(tmp_path, table, labels={"age": {"Qqq": "ignore"}})
+    assert rows["value"].sum() == 903 and 'the label "Qqq"' in notes
+    assert main(["inspect", str(tmp_path / "table.csv")]) == 1
+    assert "labels: {age: {Qqq: ignore}}  # choose" in capsys.readouterr().err
+
+
+def test_a_total_comes_before_a_part_of_the_same_measure(tmp_path):
+    table = "Series,2010,2011\nTotal live births,510,512\nResident live births,490,495\n"
+    assert list(read(tmp_path, table, "births", region="Orland")[0]["value"]) == [510, 512]

@@ -53,7 +53,8 @@ class Source(Model):
         [], description="Add the rows that differ only in these columns. A total among them checks the sum."
     )
     labels: dict[str, dict[str, str]] = Field(
-        {}, description="What codes or odd labels mean, by key or column, such as `{sex: {1: male}}`."
+        {},
+        description="What odd labels mean, by key or column, such as `{sex: {1: male, 9: ignore}}`.",
     )
     measure: str | None = Field(None, description="What the values are, such as deaths, if no column says.")
     region: str | None = Field(None, description="The region of a table that names none.")

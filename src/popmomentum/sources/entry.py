@@ -10,14 +10,17 @@ from popmomentum.config.sources import Source
 from popmomentum.errors import InputError
 from popmomentum.frames.observations import MEASURES
 from popmomentum.sources.attempt import Attempt
+from popmomentum.sources.labels.sex_and_age import OLDEST
 from popmomentum.sources.layouts.layout import Unsettled
 
 Options = dict[str, Any]
 Reader = Callable[[Source], list[Attempt]]
 _MOST_TRIES, _MOST_SHEETS = 16, 30
+_FEWEST_AGES = 6
 _BASES = (1000, 1, 100, 100_000, 10_000)
 _MARKS = {
     "region": "choose: the region's name",
+    "labels": "choose: say what each label means",
     "sheet": "choose; list the file once for each sheet that you want",
     "year": "choose: the year",
     "where": "choose, or use sum_over",
@@ -52,7 +55,7 @@ def find_options(source: Source, role: str | None, sheets: list[str], read: Read
 def _rank(suggestion: Suggestion) -> tuple[bool, bool, int]:
     """Prefer a reading by age, then one that needs no guess at what its values are, and then the largest."""
     rows = [attempt.rows for attempt in suggestion.attempts]
-    is_by_age = any((part["age"] >= 0).any() for part in rows)
+    is_by_age = any(part["age"].nunique() >= _FEWEST_AGES for part in rows)
     return (
         is_by_age,
         not {"measure", "columns", "where", "per"} & suggestion.guesses.keys(),
@@ -86,7 +89,17 @@ def _try(source: Source, guesses: Options, read: Reader) -> Suggestion:
             return Suggestion(guesses, attempts, attempt.error)
         if objections := attempt.reading.scrutiny.verdict.objections:
             return Suggestion(guesses, attempts, InputError(objections[0]))
+        if "ignore" in guesses.get("labels", {}).get("age", {}).values() and not _has_every_age(attempt):
+            return Suggestion(guesses, attempts, InputError("a label that is not known may be an age group."))
     return Suggestion(guesses, attempts, None)
+
+
+def _has_every_age(attempt: Attempt) -> bool:
+    """Return whether a reading's ages leave no gap, from birth to an open group or over childbearing."""
+    rows = attempt.rows[attempt.rows["age"] >= 0]
+    groups = set(zip(rows["age"], rows["width"], strict=True))
+    ages = {age + step for age, width in groups for step in range(width or OLDEST)}
+    return ages >= set(range(15, 45) if attempt.role in ("fertility", "births") else range(100))
 
 
 def _list_next_guesses(

@@ -14,6 +14,7 @@ from popmomentum.sources.proposal.blocks import format_blocks, propose_blocks
 from popmomentum.sources.proposal.sketch import sketch_block
 
 _WIDEST_TRIED = 5000  # columns
+_SHOWN = ("measures", "regions", "years", "sexes", "ages", "values")
 _MOST_WARNINGS, _MOST_BLOCKS = 5, 12
 
 
@@ -33,9 +34,7 @@ def _offer_entry(file: InspectedFile, suggestion: Suggestion) -> list[str]:
     lines = []
     for attempt in suggestion.attempts:
         facts = describe_rows(attempt.rows) if len(attempt.rows) else {}
-        shown = [
-            f"  {name + ':':11}{facts[name]}" for name in ("measures", "sexes", "ages", "values") if facts
-        ]
+        shown = [f"  {name + ':':11}{facts[name]}" for name in _SHOWN if facts]
         lines += [f"The entry below was tried, and gives as {attempt.role}:", *shown]
         lines += [f"  confirmed: {check}" for check in attempt.reading.scrutiny.verdict.confirmed]
         lines += [f"  warning: {text}" for _, text in attempt.list_notes("warning")[:_MOST_WARNINGS]]

@@ -14,7 +14,11 @@ from popmomentum.sources.cells.places import place_of, subject
 from popmomentum.sources.cells.units import find_limits
 from popmomentum.sources.layouts.layout import Unsettled
 
-_LABEL_ADVICE = "`labels` says what a label means, as in `labels: {age: {Infants: 0, Sum: total}}`."
+_UNREAD_LABEL = re.compile(r'"(.*)" is not an? (age|sex|year)\b')
+_MOST_IGNORED = 4
+_LABEL_ADVICE = (
+    "`labels` says what a label means, as in `labels: {age: {Babies: 0, Sum: total, Mean: ignore}}`."
+)
 _ADVICE = (
     "Fix the file, add an entry under `corrections` in config.yaml, "
     "or set `on_invalid: skip` to leave these region-years out."
@@ -26,7 +30,7 @@ class Problems:
         self._notes = notes
         self.shown: list[str] = []
         self.count = 0
-        self._has_unread_label = False
+        self._unread_labels: dict[tuple[str, str], None] = {}  # each with its key
         self.choices: dict[str, Any] = {}  # options that may mend them
 
     def check(self, cells: pd.DataFrame, texts: pa.Array, column_names: list[str]) -> pd.DataFrame:
@@ -51,7 +55,9 @@ class Problems:
         fatal = found[lost] if self._notes.on_invalid == "skip" else found
         self.count += len(fatal)
         self.shown += _describe_cells(fatal.head(SHOWN_IN_FULL), texts, column_names)
-        self._has_unread_label |= any(text.startswith('"') for text in fatal["problem"].unique())
+        for text in fatal["problem"].unique():
+            if unread_label := _UNREAD_LABEL.match(text):
+                self._unread_labels[unread_label[2], unread_label[1]] = None
         if self._notes.on_invalid == "skip":
             self._notes.add("invalid", _describe_cells(found[~lost], texts, column_names), found[~lost])
         return cells.assign(
@@ -62,10 +68,20 @@ class Problems:
         )
 
     def stop_if_any(self) -> None:
-        if self.count:
-            dash = {"dash": "zero"} if any("`dash`" in each for each in self.shown) else {}
-            advice = f"{_LABEL_ADVICE}\n{_ADVICE}" if self._has_unread_label else _ADVICE
-            raise Unsettled(f"{list_problems(self.shown, self.count)}\n{advice}", **self.choices, **dash)
+        if not self.count:
+            return
+        options = {**self._suggest_ignoring(), **self.choices}
+        if any("`dash`" in text for text in self.shown):
+            options["dash"] = "zero"
+        advice = f"{_LABEL_ADVICE}\n{_ADVICE}" if self._unread_labels else _ADVICE
+        raise Unsettled(f"{list_problems(self.shown, self.count)}\n{advice}", **options)
+
+    def _suggest_ignoring(self) -> dict[str, Any]:
+        """Return `labels` that ignore a few stray rows among the ages. One with a digit may be a group."""
+        strays = [label for key, label in self._unread_labels if key == "age" and not re.search(r"\d", label)]
+        if not strays or len(strays) > _MOST_IGNORED or len(strays) < len(self._unread_labels):
+            return {}
+        return {"labels": {"age": dict.fromkeys(strays, "ignore")}}
 
 
 def _describe_cells(cells: pd.DataFrame, texts: pa.Array, column_names: list[str]) -> list[str]:

@@ -163,7 +163,7 @@ class TableCells:
             raise self._explain_lack_of_data()
         worth_noting = (_SHARES, _PART_OF_YEAR, _OTHER_DAY, "a row of totals")
         for reason in self.left_out:
-            if reason.startswith("the measure") or reason in worth_noting:
+            if reason.startswith(("the measure", "the label")) or reason in worth_noting:
                 self.remarks["note", f"Left out: {reason}."] = None
 
     def _explain_lack_of_data(self) -> NotASource:

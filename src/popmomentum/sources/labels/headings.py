@@ -112,6 +112,8 @@ def _read_words(plain: str, role: str | None, symbol: str | None) -> Heading:
         sexes, plain = [INITIALS[initial[0]]], plain[: initial.start()] + plain[initial.end() :]
     if symbol and len(plain.split()) > 3:  # the words only explain the symbol
         plain = ""
+    if measure.get("measure") in ("tfr", "crude_birth_rate") and re.fullmatch(r"\d", plain.strip()):
+        plain = ""  # a footnote's number, as in TFR2
     age, plain = _take_age(plain)
     return Heading(
         merge_facts(measure, _choose_sex(sexes, measure.get("measure")), age),

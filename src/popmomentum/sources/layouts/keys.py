@@ -131,6 +131,8 @@ class Keys:
             text = self.meant(dimension, label)
             if choices and chosen.isdisjoint(map(words, (label, text, *filter(None, split_code(label))))):
                 return {"skip": "a row that `where` leaves out"}
+            if text == "ignore" != label:
+                return {"skip": f'the label "{label}", which `labels` says to ignore'}
             if not text:
                 return {} if may_be_blank else {"problem": f"the {key} is blank"}
             facts = read(text, *others)
@@ -259,9 +261,14 @@ class Keys:
         skipped = {"skip": f'the measure "{label}"'}
         if measure == UNUSED:
             return skipped
-        if not heading.rest:
-            return facts
         others = (self.heading(self.meant(dimension, other)) for other in dimension.members[:_LABELS_JUDGED])
+        if not heading.rest:
+            # Beside "Total births", "Resident births" are only some of them.
+            is_part = measure and not heading.is_total and len(dimension.members) <= _LABELS_JUDGED
+            has_total = is_part and any(
+                other.is_total and other.facts == facts and not other.rest for other in others
+            )
+            return skipped if has_total else facts
         if not measure or any(other.facts == facts and not other.rest for other in others):
             return skipped
         return {**facts, "warning": f'"{label}" is taken as {measure}, whatever "{heading.rest}" may mean.'}

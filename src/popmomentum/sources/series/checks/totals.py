@@ -51,7 +51,7 @@ def compare_overlapping_groups(sample: Sample) -> Iterator[Comparison]:
         if key.measure not in COUNTS or key.measure == "migrants":  # net migrants have no such bounds
             continue
         kept = series.by_age(sample.role)
-        spans = [(age, age + (width or OLDEST), value) for (age, width), value in kept.items() if age >= 0]
+        spans = [(age, age + (width or OLDEST), value) for (age, width), value in kept.items() if age >= -1]
         for (age, width), value in series.list_dropped(sample.role).items():
             end = age + (width or OLDEST)
             within = [
@@ -59,10 +59,8 @@ def compare_overlapping_groups(sample: Sample) -> Iterator[Comparison]:
             ]
             touched = [count for first, last, count in spans if first < end and age < last]
             nearest = min(max(value, sum(within)), sum(touched))
-            text = (
-                f"{series.place}: {name_ages(age, width)} has {value:,.0f} for {describe_subject(key.subject)}"
-                f", but the groups that are read in its place have {nearest:,.0f}."
-            )
+            text = f"{name_ages(age, width)} has {value:,.0f} for {describe_subject(key.subject)}"
+            text = f"{series.place}: {text}, but the groups that are read in its place have {nearest:,.0f}."
             is_gross = not value / _GROSS[0] <= nearest <= value * _GROSS[0]
             agrees = _is_within_rounding(nearest, value, touched)
             yield Comparison(OVERLAPS, agrees, is_gross and not agrees, text)
@@ -114,7 +112,7 @@ def _is_within_rounding(added: float, total: float, parts: Iterable[float]) -> b
     """Return whether a sum is its total, given that parts which are all round were probably rounded."""
     parts = list(parts)
     unit = next((unit for unit in (1000, 100) if all(round(part) % unit == 0 for part in parts)), 0)
-    rounding = min(max(unit, _RANDOM_ROUNDING) * sqrt(len(parts)), max(abs(total) / 10, _RANDOM_ROUNDING))
+    rounding = min(max(unit, _RANDOM_ROUNDING) * sqrt(len(parts)), max(abs(total) / 10, 2 * _RANDOM_ROUNDING))
     return abs(added - total) <= _TOLERANCE * abs(total) + rounding
 
 
