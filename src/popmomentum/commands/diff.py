@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from popmomentum.audit.diff import diff
-from popmomentum.commands.printing import format_list, format_table, print_json
+from popmomentum.commands.printing import format_table, print_json
+from popmomentum.lists import format_list
 
 _MOST_NAMES = 40  # in one list
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from popmomentum.audit.explain import explain
 from popmomentum.audit.stored import Rows
-from popmomentum.commands.printing import align_columns, format_ranges, format_table, format_value, print_json
+from popmomentum.commands.printing import align_columns, format_table, format_value, print_json
+from popmomentum.lists import format_ranges
 
 # Without --all, a table of more rows than this is cut to its first few.
 _MOST_ROWS = 50

@@ -96,6 +96,10 @@ def _try(source: Source, guesses: Options, read: Reader) -> Suggestion:
 
 def _has_every_age(attempt: Attempt) -> bool:
     """Return whether a reading's ages leave no gap, from birth to an open group or over childbearing."""
+    for table in attempt.tables:
+        reasons = {reason for cells in table.chunks for reason in cells["skip"].unique()}
+        if "" not in reasons and any(reason.startswith("the label") for reason in reasons):
+            return False  # a whole table is ignored
     rows = attempt.rows[attempt.rows["age"] >= 0]
     groups = set(zip(rows["age"], rows["width"], strict=True))
     ages = {age + step for age, width in groups for step in range(width or OLDEST)}

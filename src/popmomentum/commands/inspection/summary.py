@@ -6,9 +6,9 @@ from math import inf
 import numpy as np
 import pandas as pd
 
-from popmomentum.commands.printing import format_list, format_ranges
 from popmomentum.demography.ages import age_label
 from popmomentum.frames.observations import ALL_AGES, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait
+from popmomentum.lists import format_list, format_ranges
 from popmomentum.sources.attempt import Attempt
 
 _MOST_NOTES = 30

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from popmomentum.config.blocks import name_column
+from popmomentum.lists import format_list, format_ranges
 from popmomentum.sources.formats.rows import count_columns
 from popmomentum.sources.formats.sheet import Chunk, Sheet
 from popmomentum.sources.labels.dates import read_year
@@ -14,7 +15,7 @@ from popmomentum.sources.layouts.dimensions import is_number
 from popmomentum.sources.layouts.layout import Layout
 
 ADVICE = "`inspect --html` shows them, and `columns` or `blocks` would read them."
-_ROWS_JUDGED, _PLACES_SHOWN = 2000, 12
+_ROWS_JUDGED = 2000
 
 
 def list_unexplained_columns(sheet: Sheet, layout: Layout) -> list[int]:
@@ -39,7 +40,7 @@ def describe_unused_columns(
             places.append(f'{name_column(column)} ("{heading[0][:40]}")' if heading else name_column(column))
     if not places:
         return None
-    return f"The numbers in {'column' if len(places) == 1 else 'columns'} {_shorten(places)} are not used."
+    return f"The numbers in {'column' if len(places) == 1 else 'columns'} {format_list(places)} are not used."
 
 
 def describe_set_aside(sheet: Sheet, layout: Layout) -> list[str]:
@@ -48,7 +49,9 @@ def describe_set_aside(sheet: Sheet, layout: Layout) -> list[str]:
     for column, reason in layout.set_aside.items():
         if headings := read_column_headings(sheet, layout, column):
             by_reason.setdefault(reason, {})[headings[-1][:40]] = None
-    return [f"columns not read: {_shorten(list(names))} ({reason})." for reason, names in by_reason.items()]
+    return [
+        f"columns not read: {format_list(list(names))} ({reason})." for reason, names in by_reason.items()
+    ]
 
 
 def read_column_headings(sheet: Sheet, layout: Layout, column: int) -> list[str]:
@@ -99,19 +102,7 @@ def count_rows_of_figures(sheet: Sheet) -> int:
 
 def name_rows(lines: list[int]) -> str:
     """Return rows as words, such as "rows 4-9, 12"."""
-    runs: list[list[int]] = []
-    for line in sorted(set(lines)):
-        if runs and line == runs[-1][1] + 1:
-            runs[-1][1] = line
-        else:
-            runs.append([line, line])
-    texts = [str(first) if first == last else f"{first}-{last}" for first, last in runs]
-    return f"{'row' if len(set(lines)) == 1 else 'rows'} {_shorten(texts)}"
-
-
-def _shorten(places: list[str]) -> str:
-    more = len(places) - _PLACES_SHOWN
-    return ", ".join(places[:_PLACES_SHOWN]) + (f" and {more} more" if more > 0 else "")
+    return f"{'row' if len(set(lines)) == 1 else 'rows'} {format_ranges(lines)}"
 
 
 def _is_heading(number: str, facts: Iterable[object]) -> bool:
