@@ -44,7 +44,7 @@ def read_title(text: str, role: str | None) -> Facts:
 
 def fold_title(text: str) -> str:
     """Return a folded line without the number of its table, since "Table 2019" gives no year."""
-    plain = folded(text[:_LONGEST_TITLE])
+    plain = re.sub(r"(https?://|www\.)\S+", " ", folded(text[:_LONGEST_TITLE]))  # nor does an address
     return re.sub(rf"^\W*{phrases('titles')}\s+[\w.-]*\d[\w.-]*", "", plain).replace("_", " ")
 
 

@@ -69,7 +69,7 @@ keys: # headings of labels
       last (update|updated|observed|modified).*, sources?( year| of data)?, reliability, (data )?extracted.*, release date, table,
       dataset, time horizon, universe, variable list, contact, copyright, published, sumlev, \d+ (merkmal|variable)( code| label)?,
       statisti(k|cs) (code|label), (zeit|time) (code|label), value q, index, id
-    other: fuente, fonte, quelle, stand, bron, källa, kilde, lähde, tableau, tabla, tabela, (genesis )?tabelle, fréquence,
+    other: fuente, fonte, quelle, stand, bron, källa, kilde, lähde, tableau, tabla, tabela, (genesis )?tabelle, fréquence, frequenza,
       date de diffusion, statut, symbole, terminé, décimales, vecteur, coordonnées?, identificateur.*
 
 short_keys: {} # these are also codes or parts of other headings, so they count only as a whole heading that is not in capitals
@@ -96,6 +96,18 @@ other_things: # headings that look like a key and are none
     all: fathers?, père, padre, pai, vaters?, vader, faderns, spouse, husband, partner, head, householder
   region:
     all: urbana?, urbano, urbain, rurale?
+
+no_places: # words of headings and labels that divide people in another way than by place
+  trait:
+    en: races?, ethnic(ity)?, hispanic, white, black, asian, chinese, malays?, indians?, indigenous, causes?, diseases?, neoplasms?,
+      cancers?, accidents?, marital, (un|never )?married, marriage, single, widowed, divorced, education(al)?, religion, occupation,
+      citizens(hip)?, nationality, foreign(ers)?, natives?, languages?, (un)?employed, income, tenure, types?, kinds?, status, parity
+    other: causas?, maladies?, todesursachen?, doodsoorzaken, raça, etnia, nationalité, nacionalidad, staatsangehörigkeit, ausländer,
+      étrangers, extranjeros, stranieri, célibataires?, mariée?s?, solter[oa]s?, casad[oa]s?, ledig, verheiratet, tipo
+
+asides: # what only helps to find one's way in a publication
+  topic: {all: "themes?, subjects?, topics?, thème, tema, thema"}
+  continued: {all: "continued, cont d, contd, suite, continuación, continuação, fortsetzung, segue, vervolg"}
 
 partitions: # dimensions in which everyone has just one label, so that counts may be added over them
   partition:
@@ -303,7 +315,7 @@ units:
   per_hundred_thousand: {}
   per_cent: {all: "percent(ages?)?, pourcent(ages?)?, pct, pc, porcentajes?, percentagem, percentual[ei]?, prozent, procent, prosent"}
   number:
-    all: values?, val, obs value, observation value, counts?, numbers?, no, nr, n, units?, valeurs?, nombre, unités?, valor(es)?, número,
+    all: values?, val, obs value, observation value, osservazione, aantallen, counts?, numbers?, no, nr, n, units?, valeurs?, nombre, unités?, valor(es)?, número,
       absolutos?, osservazione, observación, anzahl, wert, valore, numero, aantal, waarde, antal, antall, lukumäärä, per (person|woman), probability
   yearly: # of counts over a period, which are then not divided by its years
     all: (average|mean) (annual|yearly), (annual|yearly) (averages?|means?), (\w+ )?year averages?, (per|a) (year|annum),
@@ -313,7 +325,7 @@ units:
 fillers: # these may stand in a heading and change nothing
   filler:
     all: of, the, in, on, at, as, by, for, and, de, du, des, la, le, au, en, el, al, del, da, do, em, am, im, der, di, op, van, per, den,
-      estimated?, estimates, estimations?, resident, usual, residente, size, both, sex, gender, sexe, genre, ages?, aged, years?,
+      estimated?, estimates, estimations?, resident, usual, residente, size, both, sex, gender, sexe, genre, geschlecht, naar, ages?, aged, years?,
       ans, jahren?, année, año, anno, jaar, vuosi, group, census, yr, d, l, five(?= year), single(?= year)
 
 missing: # in place of a value

@@ -66,6 +66,11 @@ class SheetColumn(Dimension):
         """Leave the column to what reads it in another way: its sections, or the next panel."""
         self.key, self.is_read_elsewhere = "ignore", True
 
+    def replace_cells(self, cells: pa.Array) -> None:
+        self.cells = cells
+        for name in ("members", "kinds"):
+            vars(self).pop(name, None)
+
     def answers_to(self, name: str) -> bool:
         return name == str(self.index + 1) or super().answers_to(name)
 

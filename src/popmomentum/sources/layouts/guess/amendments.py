@@ -41,7 +41,7 @@ def _take_total_as_both_sexes(said: dict[str, Facts]) -> dict[str, Facts]:
     return {
         label: merge_facts(facts, BOTH_SEXES)
         for label, facts in said.items()
-        if "sex" not in facts and mentions("totals", label, "total")
+        if "sex" not in facts and mentions("totals", label)
     }
 
 

@@ -1,6 +1,7 @@
 """Which column is which key: by the config, by its heading, or else by its labels."""
 
 import re
+from itertools import pairwise
 
 from popmomentum.frames.observations import OPEN
 from popmomentum.sources.labels.facts import UNSTATED
@@ -27,6 +28,7 @@ def assign_keys(
     """
     unnamed = [column for column in columns if column.key is None and column.heading]
     _assign_keys_of_migrants(columns, keys)
+    _take_sexes_over_ages_as_ages(columns, keys)
     for key in STRICT:
         _choose_column(key, columns, key in headed, keys, title)
     _assign_months(columns, keys)
@@ -35,6 +37,7 @@ def assign_keys(
         for column in columns:
             if column.key is None and _mentions_region(column):
                 column.key = "region"
+    _find_names_of_coded_regions(columns)
     assumptions = [f'"{column.name}" is taken as the {column.key}.' for column in unnamed if column.key]
     choose_places(columns, rows)
     _ignore_aliases(columns)
@@ -47,6 +50,15 @@ def _assign_keys_of_migrants(columns: list[SheetColumn], keys: Keys) -> None:
         column.key = keys.end_of_move(column) or column.key
         if column.key in _OF_MIGRANTS and keys.role not in (None, "migration"):
             column.key = None
+
+
+def _take_sexes_over_ages_as_ages(columns: list[SheetColumn], keys: Keys) -> None:
+    """Take a column called "Sex / Age" as the ages if most of its labels are. The sexes then head them."""
+    for column in columns:
+        if column.key != "sex" or column.is_forced or not mentions("keys", column.heading, "age"):
+            continue
+        if not column.is_numeric and keys.share("age", column) >= keys.share("sex", column):
+            column.key = "age"
 
 
 def _choose_column(key: str, columns: list[SheetColumn], is_headed: bool, keys: Keys, title: str) -> None:
@@ -165,6 +177,18 @@ def _mentions_region(column: SheetColumn) -> bool:
     return not column.is_numeric and not re.search(_NO_PLACE, words(column.heading))
 
 
+def _find_names_of_coded_regions(columns: list[SheetColumn]) -> None:
+    """Beside a "Region" that has numbers, take a column such as "Regional District" as their names."""
+    for before, after in pairwise(columns):
+        for codes, names in ((before, after), (after, before)):
+            if codes.key != "region" or codes.is_forced or not codes.is_numeric or names.key:
+                continue
+            if _mentions_region(names) and names.pairs_with(codes) == len(names.members) == len(
+                codes.members
+            ):
+                names.key = "region"
+
+
 def _ignore_aliases(columns: list[SheetColumn]) -> None:
     keyed = [column for column in columns if column.key not in (None, "ignore")]
     for column in columns:
@@ -186,8 +210,15 @@ def _is_surely_alias(column: SheetColumn, keyed: SheetColumn) -> bool:
 def _is_alias(column: SheetColumn, keyed: SheetColumn) -> bool:
     """Return whether a column only repeats one that has a key, as a column of codes does."""
     if len(column.members) <= 1:
-        return len(keyed.members) == 1 and words(column.name).split()[:1] == words(keyed.name).split()[:1]
+        is_named_alike = words(column.name).split()[:1] == words(keyed.name).split()[:1]
+        return len(keyed.members) == 1 and (is_named_alike or _is_code_before(column, keyed))
     if keyed.key == "year" and not column.is_numeric and not mentions("keys", column.name, "year"):
         return False  # such as a basis that changes from one census to the next
     is_as_fine = keyed.key == "region" or len(column.members) == len(keyed.members)
     return is_as_fine and column.pairs_with(keyed) == len(keyed.cells.unique())
+
+
+def _is_code_before(column: SheetColumn, keyed: SheetColumn) -> bool:
+    """Return whether a column has a heading and a code in capitals, just before one that has neither."""
+    is_coded = all(re.fullmatch(r"[A-Z][A-Z\d_]*", text) for text in (column.heading, *column.members))
+    return is_coded and keyed.index == column.index + 1 and not keyed.heading.isupper()

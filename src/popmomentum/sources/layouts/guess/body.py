@@ -23,6 +23,7 @@ class Rows:
     aside: np.ndarray  # those that are known not to be data
     lone: list[int] = field(default_factory=list)  # those with one cell
     pairs: list[int] = field(default_factory=list)  # those with two cells and no number
+    corners: list[int] = field(default_factory=list)  # those that repeat the header under another name
     repeats_header: bool = False
     next_table: int | None = None  # the line after which a table with another header starts
 
@@ -35,8 +36,10 @@ class Rows:
         self.aside[rows], self.has_numbers[rows] = True, False
 
 
-def sort_rows(chunk: Chunk, header: list[Line], labels: list[int], values: list[int]) -> Rows:
-    """Return what a chunk's rows are, given the columns of labels and of values."""
+def sort_rows(
+    chunk: Chunk, header: list[Line], labels: list[int], values: list[int], corner: int | None
+) -> Rows:
+    """Return what a chunk's rows are, given the columns of labels and of values, and the header's corner."""
     labels = [index for index in labels if index in chunk.columns]
     values = [index for index in values if index in chunk.columns]
     rows = Rows(_have_numbers(chunk, values), aside=np.zeros(len(chunk.lines), dtype=bool))
@@ -47,7 +50,10 @@ def sort_rows(chunk: Chunk, header: list[Line], labels: list[int], values: list[
     sizes = np.sum(list(filled.values()), axis=0)
     rows.aside[odd[sizes == 0]] = True
     for row in odd[np.any([filled[index] for index in values], axis=0)].tolist():
-        if any(_repeats(chunk, row, printed) for printed in header):
+        if corner is not None and repeats_beside_corner(chunk, row, header[0], corner):
+            rows.set_aside(row)
+            rows.corners.append(row)
+        elif any(repeats(chunk, row, printed) for printed in header):
             rows.set_aside(row)
             rows.repeats_header = True
         elif _is_header(chunk, row, labels, values, rows.has_numbers[row]) and rows.has_numbers[:row].any():
@@ -80,7 +86,15 @@ def _find_odd_rows(chunk: Chunk, rows: Rows, header: list[Line], labels: list[in
     return np.flatnonzero(is_odd)
 
 
-def _repeats(chunk: Chunk, row: int, printed: Line) -> bool:
+def repeats_beside_corner(chunk: Chunk, row: int, printed: Line, corner: int) -> bool:
+    """Return whether a row has the texts of the header's first, wherever its pages break, and any corner."""
+    others = [index for index in chunk.columns if index < len(printed) and index != corner]
+    texts = {chunk.text(row, index) for index in others} - {""}
+    return bool(texts) and texts == {printed[index] for index in others} - {""}
+
+
+def repeats(chunk: Chunk, row: int, printed: Line) -> bool:
+    """Return whether a row is the same as one of the header's."""
     used = [index for index in chunk.columns if index < len(printed)]
     is_same = all(chunk.text(row, index) == printed[index] for index in used)
     return is_same and any(printed[index] for index in used)

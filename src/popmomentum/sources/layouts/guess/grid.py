@@ -1,11 +1,15 @@
 """A sheet as titles, a header, and columns with a sample of their cells."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from popmomentum.sources.labels.words import mentions
+from popmomentum.sources.layouts.guess.body import repeats, repeats_beside_corner
+from popmomentum.sources.layouts.guess.broken_headings import join_broken_heading
 from popmomentum.errors import InputError
 from popmomentum.sources.formats.sheet import Chunk, Sheet, is_filled, is_text
 from popmomentum.sources.labels.headings import key_named, read_heading
@@ -15,6 +19,8 @@ from popmomentum.sources.layouts.guess.renaming import Renaming, read_renaming
 from popmomentum.sources.layouts.layout import Conventions, NotASource, Request
 
 HEADER_WITHIN = 70  # rows
+_REPEATS_JUDGED = 20
+_FOOTNOTE_DIGIT = re.compile(r"(?<=[a-z]{3})\d$")
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,8 @@ class Grid:
     sample: Chunk
     is_data: np.ndarray  # by row of the sample
     columns: list[SheetColumn]
+    corner: int | None  # the column whose top cell names a section each time that the header is printed
+    first_section: str  # one that shares the header's last row with a unit
 
 
 def find_grid(sheet: Sheet, request: Request, conventions: Conventions) -> Grid:
@@ -41,13 +49,19 @@ def find_grid(sheet: Sheet, request: Request, conventions: Conventions) -> Grid:
     every = list(range(width))
     sample = next(sheet.body(first_data - 1, width, every, sample=True), None) or Chunk.of([], width, every)
     is_data = _find_data_rows(sample, printed)
+    corner = _find_changing_corner(sample, printed)
+    first_section = _take_first_section(cleaned)
     columns = []
     for index, cells in sample.columns.items():
         headings = [row[index] for row in cleaned] or [""]
+        if index == corner:
+            headings[0] = ""
+        if not renaming.covers(index, headings):
+            headings = join_broken_heading(headings)
         data = cells if is_data.all() else cells.filter(is_data)
         columns.append(_make_column(index, headings, data, renaming, conventions))
     titles = rows[: header[0] if header else first_data]
-    return Grid(sheet, titles, printed, first_data - 1, sample, is_data, columns)
+    return Grid(sheet, titles, printed, first_data - 1, sample, is_data, columns, corner, first_section)
 
 
 def _find_header(
@@ -109,7 +123,46 @@ def _find_named_key(column: SheetColumn, conventions: Conventions) -> str | None
         return None if is_unit or key == "width" else key
     published = None if may_hold_values else conventions.key_of(column.heading)
     key = published or key_named(column.heading) or key_named(" ".join(column.headings))
+    if not key and not column.is_numeric and key_named(_FOOTNOTE_DIGIT.sub("", column.heading)) == "code":
+        return "code"
+    if key == "width" and read_heading(column.heading, None).is_symbol:  # N(x) is no n
+        return None
     return None if key == "width" and any(len(label) > 4 for label in column.members) else key
+
+
+def _find_changing_corner(sample: Chunk, header: list[Line]) -> int | None:
+    """Return the column of the header's first cell, if the header is repeated with other text only there.
+
+    Stacked tables may have "Persons", "Males" and "Females" in that corner.
+    """
+    filled = [index for index, cell in enumerate(header[0]) if cell] if len(header) > 1 else []
+    if len(filled) < 2 or not is_text(cells := sample.columns[filled[1]]) or key_named(header[0][filled[0]]):
+        return None
+    corner = filled[0]
+    if not any(row[corner] for row in header[1:]):
+        return None
+    is_same = pc.equal(cells[:-1], header[0][filled[1]]).fill_null(False).to_numpy(False)
+    for row in np.flatnonzero(is_same)[:_REPEATS_JUDGED].tolist():
+        is_renamed = sample.text(row, corner) not in ("", header[0][corner])
+        if (
+            is_renamed
+            and repeats_beside_corner(sample, row, header[0], corner)
+            and repeats(sample, row + 1, header[1])
+        ):
+            return corner
+    return None
+
+
+def _take_first_section(header: list[Line]) -> str:
+    """Take a total such as "All races" out of the header's last row, if only a unit stands beside it."""
+    if len(header) < 2 or not any(row[0] for row in header[:-1]):
+        return ""
+    name, *others = header[-1]
+    units = list(filter(None, others))
+    if len(units) != 1 or not mentions("totals", name) or "per" not in read_heading(units[0], None).facts:
+        return ""
+    header[-1][0] = ""
+    return name
 
 
 def _count_filled(sample: Chunk) -> np.ndarray:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
+from popmomentum.sources.labels.words import mentions
 from popmomentum.sources.labels.dates import read_year
 from popmomentum.sources.labels.headings import UNUSED, key_named, read_heading
 from popmomentum.sources.labels.sex_and_age import read_age, read_sex
@@ -16,6 +17,7 @@ KeyOf = Callable[[str], str | None]  # a publisher's key for a heading
 # The keys that are known by their labels, and what reads those.
 STRICT: dict[str, Reader] = {"year": read_year, "sex": read_sex, "age": read_age}
 _STUBS = 12  # columns in which names of keys are looked for
+_FEWEST_SPANNED = 3  # columns
 _WORDS_OF_SENTENCE = 5  # that are not known
 _YEAR = re.compile(r"(1[5-9]|2[0-2])\d\d(\.0| ?[pre*]| ?\([a-z]\))?")
 
@@ -32,7 +34,8 @@ def find_header_rows(rows: list[Line], may_lack: bool) -> range:
     main = wide[wide.index(start) - 1] if start > wide[0] else _find_lone_heading(rows, start)
     if main is None:
         return range(start, start)
-    return range(_extend_up(rows, main, rows[start]), _extend_down(rows, main, start) + 1)
+    top = _extend_over_prose(rows, main, _extend_up(rows, main, rows[start]))
+    return range(top, _extend_down(rows, main, start) + 1)
 
 
 def _find_first_data(rows: list[Line], wide: list[int], may_lack: bool) -> int | None:
@@ -92,6 +95,8 @@ def _list_numbers(row: Line) -> Line:
 
 def _is_data(row: Line, above: list[Line], may_be_caption: bool) -> bool:
     """Return whether a row is data: it has a key's label, or numbers that are no header's years or ages."""
+    if above and _is_spanned_by_key(row, above[-1]):
+        return False
     numbers = _list_numbers(row)
     named = {key_named(cell) for cell in row[:_STUBS]} - {None, "ignore"}
     run = _identify_run(numbers, in_any_order=len(named) > (1 if above else 0))
@@ -105,6 +110,21 @@ def _is_data(row: Line, above: list[Line], may_be_caption: bool) -> bool:
     if run is None or _follows_run(run, above) or (run == "age" and _starts_with_age_group(row)):
         return not may_be_caption or _fits_under(row, above)
     return not (named or not row[0] or may_be_caption or not above or _is_very_regular(numbers, run, row[0]))
+
+
+def _is_spanned_by_key(row: Line, headings: Line) -> bool:
+    """Return whether a heading such as "Age" spans a row's ages or years, so that they head the values."""
+    for start, heading in enumerate(headings[:_STUBS]):
+        key = key_named(heading) if start else None
+        end = start + _FEWEST_SPANNED
+        if key not in ("age", "year") or any(headings[start + 1 : end]):
+            continue
+        labels = list(filter(None, row[start:end]))
+        if len(labels) < _FEWEST_SPANNED or any("problem" in STRICT[key](label) for label in labels):
+            continue
+        if not all(map(is_number, labels[1:])) or _identify_run(_list_numbers(labels)) == key:
+            return True
+    return False
 
 
 def _has_label(row: Line, above: list[Line]) -> bool:
@@ -158,10 +178,19 @@ def _extend_down(rows: list[Line], last: int, first_data: int) -> int:
     """Return the header's last row, given the last that has several cells."""
     for index in range(last + 1, first_data):
         if any(rows[index]):
-            if not _belongs_below(rows[index], rows[first_data]):
+            if not _belongs_below(rows[index], rows[first_data]) or _heads_first_sex(rows, index):
                 break
             last = index
     return last
+
+
+def _heads_first_sex(rows: list[Line], index: int) -> bool:
+    """Return whether a lone "Persons" or "Total" heads a section, as a sex does further down its column."""
+    width = extent(rows[index])
+    if not mentions("totals", rows[index][width - 1]):
+        return False
+    lone = [row[width - 1] for row in rows[index + 1 :] if extent(row) == width and _count_cells(row) == 1]
+    return any(mentions("sexes", cell) for cell in lone)
 
 
 def _belongs_below(row: Line, data: Line) -> bool:
@@ -187,6 +216,22 @@ def _extend_up(rows: list[Line], top: int, data: Line) -> int:
     return top
 
 
+def _extend_over_prose(rows: list[Line], main: int, top: int) -> int:
+    """Return the row of sexes above a life table's repeated symbols, whatever gaps the prose between has.
+
+    If there is none, return the header's `top` as it is.
+    """
+    symbols = [cell for cell in rows[main][:50] if cell and read_heading(cell, None).is_symbol]
+    if len(set(symbols)) == len(symbols):
+        return top
+    for index in reversed(range(main)):
+        if extent(rows[index]) == 1:
+            break
+        if len({read_heading(cell, None).facts.get("sex") for cell in rows[index]} - {None}) > 1:
+            return min(index, top)
+    return top
+
+
 def _belongs_above(row: Line, below: Line, left: int, is_adjacent: bool) -> bool:
     """A row above the headings is one of them if it reaches beyond the table's `left` column."""
     if not is_adjacent:  # only a row of several sexes or years
@@ -207,6 +252,8 @@ def drop_titles(header: list[int], rows: list[Line], data: list[Line], key_of: K
 
 def _is_title(row: Line, below: list[Line], data: list[Line], key_of: KeyOf) -> bool:
     """Return whether a row says one thing of all the values, as "Unit, Persons" does."""
+    if _is_spanned_by_key(below[0], row):
+        return False
     if row[0] and len(row) < extent(below[-1]) and not (key_of(row[0]) or key_named(row[0])):
         return True  # a sentence with commas
     filled = [index for index, cell in enumerate(row) if cell]

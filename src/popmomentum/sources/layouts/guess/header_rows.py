@@ -1,8 +1,9 @@
 """What each row of the header says of the columns that may hold values."""
 
-from collections import Counter
+from collections import defaultdict
+from dataclasses import replace
 
-from popmomentum.frames.observations import UNKNOWN_AGE
+from popmomentum.frames.observations import ALL_AGES, UNKNOWN_AGE
 from popmomentum.sources.labels.facts import Facts, merge_facts
 from popmomentum.sources.labels.headings import UNUSED, Heading, as_rate, key_named, rate_of
 from popmomentum.sources.labels.months import read_month
@@ -39,11 +40,29 @@ def split_header(columns: list[SheetColumn], candidates: list[SheetColumn], keys
                 label = column.headings[level]
             # The last row's labels end where one above them does, unless it has just one, such as a unit.
             elif level == depth - 1 and column.index in starts and len(distinct) > 1:
+                label = label if _is_only_unit(label, columns[first:], level, keys) else ""
+            elif label and _is_under_next_age(label, column.headings[:level], keys):
                 label = ""
             labels[column.index] = "" if key_named(label) else label
             distinct.add(labels[column.index])
         rows.append(HeaderRow(name, {column.index: labels[column.index] for column in candidates}))
     return rows
+
+
+def _is_only_unit(label: str, columns: list[SheetColumn], level: int, keys: Keys) -> bool:
+    """Return whether a label is a base such as "per 1,000 women", and alone in its row."""
+    if "per" not in keys.heading(label).facts:
+        return False
+    return sum(bool(column.headings[level]) for column in columns) == 1
+
+
+def _is_under_next_age(label: str, above: list[str], keys: Keys) -> bool:
+    """Return whether a label is an age group, as 18-19 under 15-19 is, and another group starts above."""
+    return (
+        any(above)
+        and "age" in keys.heading(label).facts
+        and any("age" in keys.heading(heading).facts for heading in above if heading)
+    )
 
 
 def _read_corner(stubs: list[SheetColumn], level: int, keys: Keys) -> tuple[str, str]:
@@ -151,13 +170,23 @@ def drop_prose_over_symbols(rows: dict[HeaderRow, Headings]) -> dict[HeaderRow, 
     )
     if symbols is None:
         return rows
-    uses = Counter(heading.facts["measure"] for heading in rows[symbols].values() if heading.is_symbol)
-    repeats = max((count for measure, count in uses.items() if measure != UNUSED), default=1)
+    by_measure = defaultdict(list)
+    for index, heading in rows[symbols].items():
+        if heading.is_symbol and heading.facts["measure"] != UNUSED:
+            by_measure[heading.facts["measure"]].append(index)
+    repeats = [columns for columns in by_measure.values() if len(columns) > 1]
     return {
         row: headings
         for row, headings in rows.items()
-        if row is symbols or _gives_keys_or_units(headings) or 1 < repeats >= len(row.members)
+        if row is symbols or _gives_keys_or_units(headings) or _tells_apart(row, repeats)
     }
+
+
+def _tells_apart(row: HeaderRow, repeats: list[list[int]]) -> bool:
+    """Return whether a row has a label for each life table, given the columns of each repeated symbol."""
+    if len(row.members) > max(map(len, repeats), default=0):
+        return False
+    return all(len({row.labels[index] for index in columns}) > 1 for columns in repeats)
 
 
 def _gives_keys_or_units(headings: Headings) -> bool:
@@ -170,6 +199,8 @@ def join_headings(headings: list[Heading], role: str | None) -> Facts:
 
     Under "Deaths", "Rate" is a death rate; under "qx", it says nothing.
     """
+    if any(heading.facts.get("age", ALL_AGES) >= 0 for heading in headings):
+        headings = list(map(_drop_all_ages, headings))
     rates_first = sorted(headings, key=lambda heading: not heading.is_rate)
     facts = merge_facts(*(heading.facts for heading in rates_first))
     if len(headings) == 1 or not any(heading.is_rate for heading in headings):
@@ -177,3 +208,12 @@ def join_headings(headings: list[Heading], role: str | None) -> Facts:
     if facts["measure"] == "rate" and role is None:
         return {**facts, "measure": UNUSED}
     return {**facts, "measure": rate_of(facts["measure"], role)}
+
+
+def _drop_all_ages(heading: Heading) -> Heading:
+    """Under "15-19", "Total" is that of the group and not of all ages."""
+    if heading.facts.get("age") != ALL_AGES:
+        return heading
+    return replace(
+        heading, facts={name: fact for name, fact in heading.facts.items() if name not in EVERY_AGE}
+    )

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from popmomentum.sources.layouts.guess.places import are_no_places
 from popmomentum.frames.observations import MEASURES
 from popmomentum.sources.labels.facts import Facts
 from popmomentum.sources.labels.words import mentions
@@ -65,6 +66,8 @@ def _advise_on_region(structure: Structure, keys: Keys) -> Advice:
 def _may_be_regions(column: SheetColumn, keys: Keys) -> bool:
     """Return whether most labels are names: they have letters, and are no ages, dates, sexes or measures."""
     if mentions("other_things", column.heading) or keys.named(column.heading) not in (None, "region", "code"):
+        return False
+    if are_no_places(column):
         return False
     labels = column.members[:_LABELS_JUDGED]
     names = [

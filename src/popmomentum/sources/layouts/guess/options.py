@@ -17,7 +17,7 @@ _SEX_CODES = {"1": "male", "2": "female"}
 def apply_options(dimensions: Sequence[Dimension], source: Source, title: str) -> None:
     """Tie `where`, `sum_over` and `scenario` to their dimensions. One that is summed over is no key."""
     for name in source.where:
-        _find_named(dimensions, name, "where", title)
+        _spare_keyed_sections(_find_named(dimensions, name, "where", title), name, source.where[name])
     for name in source.sum_over:
         for dimension in _find_named(dimensions, name, "sum_over", title):
             dimension.name, dimension.key = name, None
@@ -38,6 +38,15 @@ def _find_named(dimensions: Sequence[Dimension], name: str, option: str, title: 
         if dimension not in meant:
             dimension.deaf_to.add(name)
     return meant
+
+
+def _spare_keyed_sections(found: list[Dimension], name: str, chosen: Sequence[str]) -> None:
+    """Of several levels of sections, leave out of a choice those of sexes or years that it does not name."""
+    if len(found) < 2 or all(dimension.key for dimension in found):
+        return
+    for dimension in found:
+        if dimension.key and set(map(words, chosen)).isdisjoint(map(words, dimension.members)):
+            dimension.deaf_to.add(name)
 
 
 def _take_as_scenario(dimensions: Sequence[Dimension], scenario: str) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from popmomentum.sources.layouts.guess.compound_headings import split_sex_and_name
 from popmomentum.frames.observations import Trait
 from popmomentum.sources.labels.facts import PART, Facts, merge_facts
 from popmomentum.sources.labels.sex_and_age import EVERY_AGE
@@ -97,7 +98,7 @@ def _make_reader(column: SheetColumn, structure: Structure, common: Facts, keys:
     is_mixed = column.key in places and places <= {other.key for other in structure.columns}
     read = keys.reader(column, may_be_blank=has_default or is_mixed)
     if column.key == "age" and (column.index, NAMES) in structure.sections.levels:
-        read = partial(_read_age_or_total, read)
+        read = partial(_read_age_or_total, read, structure.sections.has_compound_headings)
     amended = amend_labels(column, structure, keys)
     return partial(_read_amended, read, amended) if amended else read
 
@@ -121,7 +122,9 @@ def _read_amended(read: Reader, amended: dict[str, Facts], label: str, *width: s
     return amended[label] if label in amended else read(label, *width)
 
 
-def _read_age_or_total(read: Reader, label: str, *width: str) -> Facts:
+def _read_age_or_total(read: Reader, is_compound: bool, label: str, *width: str) -> Facts:
     """Read an age. A section's heading among the ages has the section's total."""
+    if is_compound and split_sex_and_name(label):
+        return EVERY_AGE
     facts = read(label, *width)
     return EVERY_AGE if "problem" in facts and heads_ages(label) else facts

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from popmomentum.sources.layouts.guess.places import are_no_places
 from popmomentum.sources.formats.sheet import is_filled
 from popmomentum.sources.labels.headings import key_named
 from popmomentum.sources.labels.sex_and_age import is_total, read_age
@@ -91,7 +92,11 @@ def _places_every_row(dimension: Dimension) -> bool:
 def _rank_as_region(column: SheetColumn, candidates: list[SheetColumn]) -> tuple[object, ...]:
     """Prefer the column that is called `region`, or else the finest that has names."""
     is_coarser = any(len(other.members) > len(column.members) or not other.heading for other in candidates)
-    is_exact = words(column.name) in ("region", "geo") and not (column.is_numeric and is_coarser)
+    has_names = any(
+        not other.is_numeric and len(other.members) == len(column.members) for other in candidates
+    )
+    is_code = column.is_numeric and (is_coarser or has_names)
+    is_exact = words(column.name) in ("region", "geo") and not is_code
     has_places = not all(map(is_total, column.members[:3]))
     size = len(column.members), sum(map(len, column.members))
     return column.is_forced, is_exact, has_places, not column.is_numeric, *size
@@ -115,8 +120,8 @@ def _choose_code(region: SheetColumn, others: list[SheetColumn], codes: list[She
 
 def take_names_as_regions(
     dimensions: Sequence[Dimension], first_value: int, keys: Keys, title: str
-) -> list[str]:
-    """Take names under no heading as the regions of a table that has no others. Return what was assumed."""
+) -> Dimension | None:
+    """Take names under no heading as the regions of a table that has no others, and return them."""
     nameless = [
         dimension
         for dimension in dimensions
@@ -131,14 +136,15 @@ def take_names_as_regions(
     for dimension in names:
         if isinstance(dimension, HeaderRow) and dimension.members == [keys.source.region]:
             dimension.key = "region"
+    names = [dimension for dimension in names if not are_no_places(dimension)]
     if places or keys.source.region or not names:
-        return []
+        return None
     region = max(names, key=lambda dimension: len(dimension.members))
     region.key = "region"
     for dimension in nameless:
         if _is_numeric(dimension) and len(dimension.members) == len(region.members):
             dimension.key = "code"
-    return [f"With no heading to say so, {', '.join(region.members[:3])} and the like are taken as regions."]
+    return region
 
 
 def _refuse_matrix_with_no_direction(places: list[Dimension], nameless: list[Dimension], title: str) -> None:

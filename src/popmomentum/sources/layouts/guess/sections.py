@@ -10,6 +10,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from popmomentum.frames.observations import COUNTS
+from popmomentum.sources.labels.words import mentions, take, words
+from popmomentum.sources.layouts.guess.compound_headings import split_sex_and_name
+from popmomentum.sources.layouts.guess.stray_labels import StrayLabels
 from popmomentum.sources.formats.sheet import Chunk, fill_down, is_filled, is_text
 from popmomentum.sources.labels.headings import key_named, read_heading
 from popmomentum.sources.labels.sex_and_age import is_total, read_age, read_sex
@@ -47,27 +51,33 @@ class Sections:
     filled_down: list[int]
     over_ages: MeasuresOverAges | None
     unlabelled: list[int]  # the lines of stray numbers below the table, which get a warning as unused
+    has_compound_headings: bool  # among the ages, such as "Total Male Malays"
+    stray_labels: StrayLabels | None
     levels: list[Level] = field(default_factory=list)
     _first_labels: dict[Level, str] = field(default_factory=dict)  # those that stand above the header
 
     @property
     def needed_columns(self) -> tuple[int, ...]:
         """Return the columns that `reshape` looks at, whether or not they are read."""
-        if self.levels:
+        if self.levels or self.stray_labels:
             return tuple(self.grid.sample.columns)
         return (0, *self.labels[:1])
 
     def find_levels(self) -> list[SheetColumn]:
         """Find the levels of sections in the sample, and return the column that each gets."""
         sample = self.grid.sample
-        rows = sort_rows(sample, self.grid.header, self.labels, self.values)
+        rows = sort_rows(sample, self.grid.header, self.labels, self.values, self.grid.corner)
         last = rows.last_numbers
         self.levels = list(
             dict.fromkeys(start.level for start in self._find_starts(sample, rows) if start.row < last)
         )
         if not self.levels:
             return []
-        if rows.repeats_header:
+        if self.grid.corner is not None:
+            self._first_labels = self._read_first_corner(self.grid.corner)
+        elif self.grid.first_section:
+            self._first_labels = {(0, NAMES): self.grid.first_section}
+        elif rows.repeats_header:
             self._first_labels = self._find_first_labels()
         shaped = next(self.reshape(iter([sample]))).columns
         columns = []
@@ -82,8 +92,10 @@ class Sections:
         places = {level: index for index, level in enumerate(self.levels, len(self.grid.columns))}
         # By column, the last label of the chunk before.
         above = {index: self._first_labels.get(level, "") for level, index in places.items()}
+        if self.stray_labels:
+            chunks = map(self.stray_labels.move, chunks)
         for chunk in chunks:
-            rows = sort_rows(chunk, self.grid.header, self.labels, self.values)
+            rows = sort_rows(chunk, self.grid.header, self.labels, self.values, self.grid.corner)
             if self.unlabelled:
                 rows.aside |= np.isin(chunk.lines, self.unlabelled)
             columns = dict(chunk.columns)
@@ -101,6 +113,15 @@ class Sections:
                     above[index] = columns[index][-1].as_py()
             yield replace(chunk, columns=columns, aside=rows.aside, next_table=rows.next_table)
 
+    def _read_first_corner(self, corner: int) -> dict[Level, str]:
+        """Return the section that the header's own corner names, at the level of the later corners."""
+        text = self.grid.header[0][corner]
+        key, label = _read_heading_of_section(text, self.role)
+        level = corner, str(key)
+        if level not in self.levels:
+            level = next((other for other in self.levels if other[0] == corner), level)
+        return {level: label}
+
     def _find_first_labels(self) -> dict[Level, str]:
         """Where each section repeats the header, the first one's name is the last of the titles."""
         title = next((row for row in reversed(self.grid.titles) if any(row)), [])
@@ -113,20 +134,41 @@ class Sections:
         """Return the headings of a chunk's sections, in order within each level."""
         found = self._find_among_ages(chunk, rows) | self._find_lone_cells(chunk, rows)
         found |= _find_captions(chunk, rows, found)
+        if (corner := self.grid.corner) is not None:
+            found |= {row: (corner, chunk.text(row, corner)) for row in rows.corners}
         read = {text: _read_heading_of_section(text, self.role) for _, text in found.values()}
         by_sex = {index for index, text in found.values() if read[text][0] == "sex" and not is_total(text)}
-        starts = []
+        by_name = {index for index, text in found.values() if read[text][0] == NAMES}
+        starts = self._split_compound_headings(chunk, rows)
+        for row in {start.row for start in starts}:
+            found.pop(row, None)
         for row, (index, text) in sorted(found.items()):
             key, label = read[text]
+            if index in by_name and _names_everyone(text, self.role):
+                key, label = NAMES, "Total"
             if is_total(text):  # of whatever the other headings in its column divide
                 key = "sex" if index in by_sex else NAMES
             if key:
                 starts.append(_Start(row, (index, key), label))
+            if row in rows.corners:  # a new table is in none of the last one's sections
+                starts += [_Start(row, level, "") for level in self.levels if level[0] != index]
+        starts.sort(key=lambda start: start.row)
         if self.over_ages:
             level = self.over_ages.column, _MEASURES
             starts += [
                 _Start(row, level, label) for row, label in self.over_ages.find_headings(chunk).items()
             ]
+        return starts
+
+    def _split_compound_headings(self, chunk: Chunk, rows: Rows) -> list[_Start]:
+        """Return two headings, a sex and a name, for each row such as "Total Male Malays" among the ages."""
+        if self.ages is None or not self.has_compound_headings:
+            return []
+        starts = []
+        for row in np.flatnonzero(rows.has_numbers).tolist():
+            if parts := split_sex_and_name(chunk.text(row, self.ages)):
+                starts.append(_Start(row, (self.ages, "sex"), parts[0]))
+                starts.append(_Start(row, (self.ages, NAMES), parts[1]))
         return starts
 
     def _find_lone_cells(self, chunk: Chunk, rows: Rows) -> dict[int, tuple[int, str]]:
@@ -150,6 +192,11 @@ class Sections:
         heads = np.flatnonzero(is_name & rows.has_numbers).tolist()
         if 1 in np.diff(heads):
             return {}
+        # Where each sex has its total in its heading, the only "Total" is that of both.
+        totals = [label for label in pc.unique(cells).to_pylist() if label and is_total(label)]
+        total_rows = np.flatnonzero(pc.is_in(cells, pa.array(totals, cells.type)).to_numpy(False)).tolist()
+        if len(heads) == 2 and len(total_rows) == 1 and all(mentions("sexes", name) for name in names):
+            heads += total_rows
         return {row: (self.ages, chunk.text(row, self.ages)) for row in heads}
 
 
@@ -182,6 +229,17 @@ def _join_caption(cells: dict[int, str]) -> tuple[int, str] | None:
     return (index, f"{name}: {label}") if is_caption else None
 
 
+def _names_everyone(text: str, role: str | None) -> bool:
+    """Return whether a heading is a total and a measure and no more, as "All live births" is."""
+    heading = read_heading(text, role)
+    return (
+        heading.is_total
+        and not heading.rest
+        and heading.facts.keys() == {"measure"}
+        and (heading.facts["measure"] in COUNTS)
+    )
+
+
 def _spread(labels: dict[int, str], above: str, length: int) -> pa.Array:
     """Return each row's section, given the rows at which sections start and the one that is under way."""
     section = np.searchsorted(list(labels), np.arange(length), side="right")
@@ -190,6 +248,8 @@ def _spread(labels: dict[int, str], above: str, length: int) -> pa.Array:
 
 def _read_heading_of_section(text: str, role: str | None) -> tuple[str | None, str]:
     """Return the key that a lone cell gives and its label. The key of a footnote is None."""
+    if _says_only_continued(text):
+        return None, text
     name, _, label = text.partition(":")
     if label and (key := key_named(name)):
         return None if key in ("ignore", "remark") else key, label.strip()
@@ -201,6 +261,12 @@ def _read_heading_of_section(text: str, role: str | None) -> tuple[str | None, s
     if read_title(text, role):
         return "title", text
     return NAMES if len(text) < _LONGEST_NAME else None, text
+
+
+def _says_only_continued(text: str) -> bool:
+    """Return whether a line is such as "Table 5.2 (continued)", and so leaves the sections as they are."""
+    asides, rest = take("asides", words(text), "continued")
+    return bool(asides) and not re.search(r"[^\W\d]{2}", take("titles", rest)[1])
 
 
 def heads_ages(label: str) -> bool:

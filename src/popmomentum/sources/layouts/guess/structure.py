@@ -1,11 +1,15 @@
 """A table's dimensions: its columns of labels, rows of headings, captions and levels of sections."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from popmomentum.sources.labels.sex_and_age import is_total
+from popmomentum.sources.layouts.guess.compound_headings import has_compound_headings
+from popmomentum.sources.layouts.guess.stray_labels import StrayLabels, move_stray_labels
+from popmomentum.sources.layouts.guess.places import are_surely_places, ignore_regions_of_totals
 from popmomentum.sources.formats.sheet import is_filled
-from popmomentum.sources.labels.words import words
+from popmomentum.sources.labels.words import meaning, mentions, words
 from popmomentum.sources.layouts.dimensions import HEADING, Dimension, HeaderRow, SheetColumn
 from popmomentum.sources.layouts.guess.assign import assign_keys
 from popmomentum.sources.layouts.guess.fill_down import find_filled_down
@@ -36,6 +40,7 @@ class Structure:
     levels: list[SheetColumn]  # of sections, as columns after the table's own
     taken: set[str]  # the keys that the header and the columns give
     assumptions: list[str]
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def dimensions(self) -> list[Dimension]:
@@ -48,23 +53,60 @@ def find_structure(grid: Grid, values: Values, keys: Keys) -> Structure:
     columns = _find_label_columns(grid, values, keys)
     headed = _find_keys_of_header(values)
     assumptions = assign_keys(columns, values.rows, headed, keys, title)
+    if keys.role != "undercoverage":  # whose total is a rate for every region
+        ignore_regions_of_totals(columns, grid, values.first)
     columns = [column for column in columns if column.key or not column.heading or keys.is_dimension(column)]
     taken = headed | {dimension.key for dimension in (*columns, *values.rows) if dimension.key}
     if taken & set(ENDS):
         taken |= {"region", "direction"}
 
-    sections = _make_sections(grid, columns, values, keys)
+    grid, stray_labels = move_stray_labels(grid, columns)
+    if stray_labels:
+        assumptions.append("A region in a row of its own is taken as that of the sexes just below it.")
+    sections = _make_sections(grid, columns, values, stray_labels, keys)
     for index in sections.filled_down:
         assumptions.append(f'A blank in "{grid.columns[index].name}" is taken as the label above.')
     levels = _find_levels(sections, columns, taken)
     captions = _find_captions(titles, taken, keys)
 
     structure = Structure(grid, values, titles, captions, columns, sections, levels, taken, assumptions)
-    assumptions += take_names_as_regions(structure.dimensions, values.first, keys, title)
+    if regions := take_names_as_regions(structure.dimensions, values.first, keys, title):
+        _report_nameless_regions(regions, structure)
     _number_nameless_rows(values.rows, keys)
     apply_options(structure.dimensions, keys.source, title)
+    assumptions += _ignore_words_over_all_columns(values, keys)
     assumptions += ignore_groupings(levels, columns, grid.columns[values.first], keys)
     return structure
+
+
+def _report_nameless_regions(regions: Dimension, structure: Structure) -> None:
+    """Record that some names were taken as regions: as a warning, if nothing shows them to be places."""
+    text = f"With no heading to say so, {', '.join(regions.members[:3])} and the like are taken as regions."
+    if are_surely_places(regions, [structure.titles.name, *structure.titles.lines]):
+        structure.assumptions.append(text)
+    else:
+        structure.warnings.append(f"{text} If they are not places, set `region`.")
+
+
+def _ignore_words_over_all_columns(values: Values, keys: Keys) -> list[str]:
+    """Ignore unknown words that stand over every one of several columns, and return what was assumed.
+
+    They are a title. Words that pick out some of the people, such as a race or a cause, still get a warning.
+    """
+    assumptions = []
+    for row in values.rows:
+        if row.key or keys.is_chosen(row) or len(row.labels) < 2 or len(set(row.labels.values())) > 1:
+            continue
+        label = row.members[0]
+        if not is_total(label) and not _narrows(label):
+            row.key = "ignore"
+            assumptions.append(f'"{label}" stands over every column, and is taken to change nothing.')
+    return assumptions
+
+
+def _narrows(label: str) -> bool:
+    """Return whether a label picks out some of the people, as a race or a cause of death does."""
+    return bool(mentions("no_places", label) or mentions("other_things", label))
 
 
 def _find_levels(sections: Sections, columns: list[SheetColumn], taken: set[str]) -> list[SheetColumn]:
@@ -137,7 +179,9 @@ def _find_keys_of_header(values: Values) -> set[str]:
     return in_headings | {row.key for row in values.rows if row.key in STRICT}
 
 
-def _make_sections(grid: Grid, columns: list[SheetColumn], values: Values, keys: Keys) -> Sections:
+def _make_sections(
+    grid: Grid, columns: list[SheetColumn], values: Values, stray_labels: StrayLabels | None, keys: Keys
+) -> Sections:
     labels = [column for column in columns if column.key not in ("ignore", "remark")]
     keyed = [column for column in labels if column.key] or labels
     return Sections(
@@ -149,6 +193,8 @@ def _make_sections(grid: Grid, columns: list[SheetColumn], values: Values, keys:
         filled_down=find_filled_down(columns, values.first, keys.role),
         over_ages=find_measures_over_ages(labels, grid.sample, keys),
         unlabelled=_find_unlabelled_lines(grid, keyed, values, keys.role),
+        has_compound_headings=any(has_compound_headings(column) for column in labels if column.key == "age"),
+        stray_labels=stray_labels,
     )
 
 
@@ -182,6 +228,8 @@ def _find_captions(titles: Titles, taken: set[str], keys: Keys) -> list[HeaderRo
             titles.lines.append(f"{name}: {label}")
         elif caption.key is None and words(label) == words(titles.name):
             titles.lines.append(label)
+        elif caption.key is None and meaning("asides", name) == "topic" and not _narrows(label):
+            titles.remarks.append(f"{name}: {label}")
         elif caption.key not in taken:
             captions.append(caption)
     return captions

@@ -29,6 +29,10 @@ def find_table_defaults(structure: Structure, stated: Stated, request: Request, 
     if "region" not in stated.names and (region := _choose_region(structure.titles, request)):
         facts["region"], is_region_from_title = region, not source.region
     facts = merge_facts(facts, _find_implied(structure, facts, stated, keys))
+    if request.role == "fertility" and "age" in stated.names:  # by age, a "birth rate" is no crude one
+        facts["measures"] = tuple(
+            "asfr" if name == "crude_birth_rate" else name for name in facts["measures"]
+        )
     if stated.names_measure or sections_name_measures(structure.levels, facts, request.role):
         facts.pop("measure", None)
     else:
@@ -38,6 +42,8 @@ def find_table_defaults(structure: Structure, stated: Stated, request: Request, 
         del facts["per"]
     facts = _add(facts, _note_use_of_titles(facts, is_region_from_title))
     facts = _add(facts, warn_of_unused_titles(structure.titles, facts, stated.names, request))
+    for warning in structure.warnings:
+        facts = _add(facts, {"warning": warning})
     facts = merge_facts(facts, stated.common)
     return _add(facts, _warn_of_unit_in_footnotes(grid, stated.names | facts.keys(), source))
 

@@ -1,13 +1,16 @@
 """Which columns hold values, and what the header says of each."""
 
+import re
 from dataclasses import dataclass, field
 from itertools import dropwhile
 
+from popmomentum.sources.layouts.guess.commutation import find_commutation_columns
+from popmomentum.sources.layouts.guess.header import STRICT
 from popmomentum.errors import InputError
 from popmomentum.frames.observations import ALL_AGES, MEASURES
 from popmomentum.sources.labels.facts import Facts, Mark
-from popmomentum.sources.labels.headings import UNUSED
-from popmomentum.sources.labels.words import meaning, mentions
+from popmomentum.sources.labels.headings import UNUSED, Heading, key_named
+from popmomentum.sources.labels.words import meaning, mentions, words
 from popmomentum.sources.layouts.dimensions import HeaderRow, SheetColumn
 from popmomentum.sources.layouts.guess.grid import Grid
 from popmomentum.sources.layouts.guess.header_rows import (
@@ -71,7 +74,8 @@ class _Candidate:
 
 def find_values(grid: Grid, keys: Keys) -> Values:
     """Return the columns of values. Refuse a table that has none."""
-    columns = _find_candidate_columns(grid.columns, keys)
+    columns = _find_candidate_columns(grid.columns, keys) or _take_numbers_as_values(grid.columns, keys)
+    columns = _ignore_constant_codes(columns, grid, keys)
     rows = split_header(grid.columns, columns, keys)
     for row in rows:
         row.key = find_row_key(row, keys)
@@ -80,9 +84,17 @@ def find_values(grid: Grid, keys: Keys) -> Values:
     candidates = [_describe(column, list(read.values()), keys.role) for column in columns]
     if len(rows) == 1:
         _take_persons_as_population(candidates)
+    _take_birth_rates_by_age_as_asfr(
+        candidates, has_ages or any(column.key == "age" for column in grid.columns)
+    )
+    commutation = find_commutation_columns(columns, grid)
+    for candidate in candidates:
+        if candidate.column in commutation:
+            candidate.facts = {"measure": UNUSED}
     has_names = any(_is_row_of_names(headings) for headings in read.values())
     facts = {chosen.column.index: chosen.facts for chosen in _choose(candidates, has_names, keys.role)}
     _check(facts, grid, keys.role)
+    facts = _overrule_measure(facts, grid, keys)
     keyed_rows = [row for row in rows if row.key not in (None, "ignore")]
     return Values(
         facts=facts,
@@ -97,6 +109,35 @@ def _find_candidate_columns(columns: list[SheetColumn], keys: Keys) -> list[Shee
     numeric = (column for column in columns if _may_hold_values(column, keys))
     from_first_heading = dropwhile(lambda column: not column.heading, numeric)
     return [column for column in from_first_heading if column.heading or len(column.headings) > 1]
+
+
+def _take_numbers_as_values(columns: list[SheetColumn], keys: Keys) -> list[SheetColumn]:
+    """In a table with no other values, return the one column of numbers under a heading such as "Projection".
+
+    Such a heading usually names labels, which would be words or a few codes.
+    """
+    found = [
+        column
+        for column in columns
+        if column.key in ("scenario", "measure", "unit") and column.is_numeric and not column.is_forced
+    ]
+    if len(found) != 1 or keys.is_chosen(found[0]):
+        return []
+    (column,) = found
+    column.key, column.headings = None, [*column.headings[:-1], "value"]
+    return found
+
+
+def _ignore_constant_codes(columns: list[SheetColumn], grid: Grid, keys: Keys) -> list[SheetColumn]:
+    """Return the columns less any that has one code, under an unknown heading and before its one label."""
+    for column in columns[:-1]:
+        labels = grid.columns[column.index + 1]
+        if column.is_forced or len(column.cells) < 2 or not labels.heading or not labels.kinds.words:
+            continue
+        heading = keys.heading(column.heading)
+        if len(column.members) == len(labels.members) == 1 and heading.rest and not heading.facts:
+            column.ignore("it has the code of the label beside it")
+    return [column for column in columns if column.key is None]
 
 
 def _may_hold_values(column: SheetColumn, keys: Keys) -> bool:
@@ -141,6 +182,31 @@ def _take_persons_as_population(candidates: list[_Candidate]) -> None:
         for candidate in candidates:
             if meaning("totals", candidate.column.name) == "persons":
                 candidate.facts = {"measure": "population"}
+
+
+def _take_birth_rates_by_age_as_asfr(candidates: list[_Candidate], has_ages: bool) -> None:
+    """Take a "Birth rate" that has an age of mother as asfr, unless it is called crude."""
+    for candidate in candidates:
+        if candidate.facts.get("measure") != "crude_birth_rate" or candidate.column.is_forced:
+            continue
+        is_crude = re.search(r"crude|cbr|brut", " ".join(candidate.column.headings), re.IGNORECASE)
+        if not is_crude and (has_ages or candidate.facts.get("age", ALL_AGES) >= 0):
+            note = "Its birth rates are by age, so they are taken as asfr."
+            candidate.facts = {**candidate.facts, "measure": "asfr", "note": note}
+
+
+def _overrule_measure(facts: dict[int, Facts], grid: Grid, keys: Keys) -> dict[int, Facts]:
+    """Return the columns' facts with the config's `measure`, if all their headings name one other.
+
+    Like sheets are told apart by their headings, so those stand.
+    """
+    chosen, named = keys.source.measure, {said.get("measure") for said in facts.values()}
+    if not chosen or len(named) > 1 or named & {None, chosen} or grid.sheet.has_twins:
+        return facts
+    if keys.role is None or chosen not in MEASURES[keys.role]:
+        return facts
+    warning = f"Its headings say {named.pop()}, but its values are taken as {chosen}, as `measure` says."
+    return {index: {**said, "measure": chosen, "warning": warning} for index, said in facts.items()}
 
 
 def _is_row_of_names(headings: Headings) -> bool:
@@ -259,9 +325,19 @@ def _make_rows_of_unknown_words(read: dict[HeaderRow, Headings], columns: list[i
         labels = {}
         for index in columns:
             heading = headings[index]
-            labels[index] = heading.rest or ("Total" if heading.is_total or has_sexes else "")
-        rows.append(HeaderRow(row.name, labels))
+            rest = "" if _says_nothing_more(heading, row) else heading.rest
+            labels[index] = rest or ("Total" if heading.is_total or has_sexes else "")
+        if any(labels.values()):
+            rows.append(HeaderRow(row.name, labels))
     return rows
+
+
+def _says_nothing_more(heading: Heading, row: HeaderRow) -> bool:
+    """Return whether unknown words only name their row or a key, or what a total is of, as in "All causes"."""
+    if heading.is_total and meaning("no_places", heading.rest):
+        return True
+    is_leftover = bool(heading.facts) or len(row.members) == 1
+    return is_leftover and (words(heading.rest) == words(row.name) or key_named(heading.rest) in STRICT)
 
 
 def _check(facts: dict[int, Facts], grid: Grid, role: str | None) -> None:
