@@ -1,4 +1,4 @@
-"""Tables that are laid out for the printed page: spanning headings, stacked tables and labels printed once."""
+"""Tables laid out for the printed page: spanning headings, stacked tables and labels printed once."""
 
 import pytest
 from support.files import read, values
@@ -24,7 +24,8 @@ def test_ages_under_a_spanning_heading_head_the_values(tmp_path):
 
 def test_stacked_tables_are_named_by_the_corners_of_their_headers(tmp_path):
     header = ",Age,,,\nArea,0,1,2,3+\n"
-    table = f"Males{header}Ash,11,25,13,140\nElm,15,26,17,180\n\nFemales{header}Ash,21,32,23,240\nElm,25,36,27,280\n"
+    table = f"Males{header}Ash,11,25,13,140\nElm,15,26,17,180\n\n,,Females,,Females (continued)\n"
+    table += f"Females{header}Ash,21,32,23,240\nElm,25,36,27,280\n"
     found = values(read(tmp_path, table, year=2020)[0], "region", "sex", "age")
     assert (len(found), found["Ash", "male", 0], found["Elm", "female", 3]) == (16, 11, 280)
 
@@ -61,7 +62,7 @@ def test_a_web_address_gives_no_year(tmp_path):
     assert "year" in refuse(tmp_path, table, **HERE)
 
 
-@pytest.mark.parametrize("top", [",Males,30,40\n,Females,50,60\n", "Males,,30,40\nFemales,,50,60\n"])
+@pytest.mark.parametrize("top", [",Males,31,40\n,Females,50,60\n", "Males,,31,40\nFemales,,50,60\n"])
 def test_a_region_in_its_own_row_is_that_of_the_sexes_below(tmp_path, top):
     table = (
         f"Area,,0-39,40+\nVale,,,\n{top}Ash,Males,11,12\n,Females,13,14\n"
@@ -135,7 +136,8 @@ def test_the_only_numbers_are_the_values_though_their_heading_names_a_key(tmp_pa
 def test_sexes_above_prose_and_gaps_head_their_life_tables(tmp_path):
     table = (
         "Life table 2020,,,,\nExact age,Männliches Geschlecht,,Weibliches Geschlecht,\n,,,,\n"
-        ",,left over,,left over\n,,,,\nx,q(x),l(x),q(x),l(x)\n0,0.2,1000,0.1,1000\n1,0.5,800,0.4,900\n2,1,400,1,540\n"
+        ",,left over,,left over\n,,,,\nx,q(x),l(x),q(x),l(x)\n"
+        "0,0.2,1000,0.1,1000\n1,0.5,800,0.4,900\n2,1,400,1,540\n"
     )
     rows, warned = read(tmp_path, table, "mortality", kind="warning", **HERE)
     assert values(rows.query("measure == 'qx' and age == 1"), "sex") == {"male": 0.5, "female": 0.4}

@@ -101,7 +101,8 @@ no_places: # words of headings and labels that divide people in another way than
   trait:
     en: races?, ethnic(ity)?, hispanic, white, black, asian, chinese, malays?, indians?, indigenous, causes?, diseases?, neoplasms?,
       cancers?, accidents?, marital, (un|never )?married, marriage, single, widowed, divorced, education(al)?, religion, occupation,
-      citizens(hip)?, nationality, foreign(ers)?, natives?, languages?, (un)?employed, income, tenure, types?, kinds?, status, parity
+      citizens(hip)?, nationality, foreign(ers)?, natives?, languages?, (un)?employed, income, tenure, types?, kinds?, status, parity,
+      civ(ilians?)?
     other: causas?, maladies?, todesursachen?, doodsoorzaken, raça, etnia, nationalité, nacionalidad, staatsangehörigkeit, ausländer,
       étrangers, extranjeros, stranieri, célibataires?, mariée?s?, solter[oa]s?, casad[oa]s?, ledig, verheiratet, tipo
 

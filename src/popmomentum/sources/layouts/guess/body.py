@@ -11,6 +11,7 @@ from popmomentum.sources.formats.sheet import Chunk, is_filled, is_text
 from popmomentum.sources.labels.dates import read_year
 from popmomentum.sources.labels.headings import key_named, read_heading
 from popmomentum.sources.labels.sex_and_age import read_age
+from popmomentum.sources.labels.words import mentions
 from popmomentum.sources.layouts.dimensions import are_numbers, is_no_number
 from popmomentum.sources.layouts.guess.header import Line
 
@@ -56,6 +57,8 @@ def sort_rows(
         elif any(repeats(chunk, row, printed) for printed in header):
             rows.set_aside(row)
             rows.repeats_header = True
+        elif corner is not None and not rows.has_numbers[row] and _is_running_head(chunk, row, values):
+            rows.set_aside(row)
         elif _is_header(chunk, row, labels, values, rows.has_numbers[row]) and rows.has_numbers[:row].any():
             last = np.flatnonzero(rows.has_numbers[:row])[-1]
             rows.next_table = int(chunk.lines[last])
@@ -98,6 +101,11 @@ def repeats(chunk: Chunk, row: int, printed: Line) -> bool:
     used = [index for index in chunk.columns if index < len(printed)]
     is_same = all(chunk.text(row, index) == printed[index] for index in used)
     return is_same and any(printed[index] for index in used)
+
+
+def _is_running_head(chunk: Chunk, row: int, values: list[int]) -> bool:
+    """Return whether a row only names a wide table again for each page, as "Males (continued)" does."""
+    return any(mentions("asides", chunk.text(row, index), "continued") for index in values)
 
 
 def _is_header(chunk: Chunk, row: int, labels: list[int], values: list[int], has_numbers: bool) -> bool:

@@ -1,7 +1,7 @@
 """Headings that are broken over two rows, as "All" over "ages" is."""
 
 from popmomentum.sources.labels.headings import UNUSED, key_named, read_heading
-from popmomentum.sources.labels.sex_and_age import read_age
+from popmomentum.sources.labels.sex_and_age import is_total, read_age
 from popmomentum.sources.labels.words import meaning
 from popmomentum.sources.layouts.guess.header import Line
 
@@ -18,6 +18,8 @@ def join_broken_heading(headings: Line) -> Line:
 
 def _is_broken_age(upper: str, lower: str) -> bool:
     """Return whether two cells are one age group, as "85" over "and over", or "Under" over "1"."""
+    if is_total(upper):  # it may span the columns beside it
+        return key_named(lower) == "age"
     is_unfinished = meaning("ages", upper) == "below"
     is_ending = not any(map(str.isdigit, lower)) and (key_named(lower) or "problem" in read_age(lower))
     if key_named(upper) or not (is_unfinished or is_ending):

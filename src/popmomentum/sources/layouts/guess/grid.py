@@ -7,13 +7,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from popmomentum.sources.labels.words import mentions
-from popmomentum.sources.layouts.guess.body import repeats, repeats_beside_corner
-from popmomentum.sources.layouts.guess.broken_headings import join_broken_heading
 from popmomentum.errors import InputError
 from popmomentum.sources.formats.sheet import Chunk, Sheet, is_filled, is_text
 from popmomentum.sources.labels.headings import key_named, read_heading
+from popmomentum.sources.labels.words import mentions
 from popmomentum.sources.layouts.dimensions import SheetColumn
+from popmomentum.sources.layouts.guess.body import repeats, repeats_beside_corner
+from popmomentum.sources.layouts.guess.broken_headings import join_broken_heading
 from popmomentum.sources.layouts.guess.header import Line, drop_titles, extent, find_header_rows
 from popmomentum.sources.layouts.guess.renaming import Renaming, read_renaming
 from popmomentum.sources.layouts.layout import Conventions, NotASource, Request

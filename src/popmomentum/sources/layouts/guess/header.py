@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
-from popmomentum.sources.labels.words import mentions
 from popmomentum.sources.labels.dates import read_year
 from popmomentum.sources.labels.headings import UNUSED, key_named, read_heading
 from popmomentum.sources.labels.sex_and_age import read_age, read_sex
+from popmomentum.sources.labels.words import mentions
 from popmomentum.sources.layouts.dimensions import is_no_number, is_number
 from popmomentum.sources.layouts.layout import Reader
 from popmomentum.sources.layouts.titles import read_title

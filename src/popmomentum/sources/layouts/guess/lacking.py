@@ -3,11 +3,11 @@
 import re
 from typing import Any
 
-from popmomentum.sources.layouts.guess.places import are_no_places
 from popmomentum.frames.observations import MEASURES
 from popmomentum.sources.labels.facts import Facts
 from popmomentum.sources.labels.words import mentions
 from popmomentum.sources.layouts.dimensions import SheetColumn
+from popmomentum.sources.layouts.guess.places import are_no_places
 from popmomentum.sources.layouts.guess.readers import Stated, name_facts
 from popmomentum.sources.layouts.guess.structure import Structure
 from popmomentum.sources.layouts.keys import OPTIONAL, Keys

@@ -1,11 +1,11 @@
 """Whether labels that no heading explains could be the names of places."""
 
 from popmomentum.sources.formats.sheet import as_text
-from popmomentum.sources.layouts.guess.grid import Grid
 from popmomentum.sources.labels.countries import country_named
 from popmomentum.sources.labels.sex_and_age import is_total
 from popmomentum.sources.labels.words import mentions
 from popmomentum.sources.layouts.dimensions import Dimension, SheetColumn, are_numbers
+from popmomentum.sources.layouts.guess.grid import Grid
 
 _LABELS_JUDGED = 60
 

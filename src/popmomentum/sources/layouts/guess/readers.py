@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from popmomentum.sources.layouts.guess.compound_headings import split_sex_and_name
 from popmomentum.frames.observations import Trait
 from popmomentum.sources.labels.facts import PART, Facts, merge_facts
 from popmomentum.sources.labels.sex_and_age import EVERY_AGE
 from popmomentum.sources.layouts.dimensions import SECTION, SheetColumn
 from popmomentum.sources.layouts.guess.amendments import amend_labels
+from popmomentum.sources.layouts.guess.compound_headings import split_sex_and_name
 from popmomentum.sources.layouts.guess.regions import ENDS
 from popmomentum.sources.layouts.guess.sections import NAMES, heads_ages
 from popmomentum.sources.layouts.guess.structure import Structure

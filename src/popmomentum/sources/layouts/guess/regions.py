@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from popmomentum.sources.layouts.guess.places import are_no_places
 from popmomentum.sources.formats.sheet import is_filled
 from popmomentum.sources.labels.headings import key_named
 from popmomentum.sources.labels.sex_and_age import is_total, read_age
 from popmomentum.sources.labels.words import meaning, mentions, words
 from popmomentum.sources.layouts.dimensions import HEADING, SECTION, Dimension, HeaderRow, SheetColumn
+from popmomentum.sources.layouts.guess.places import are_no_places
 from popmomentum.sources.layouts.keys import Keys
 from popmomentum.sources.layouts.layout import NotASource
 

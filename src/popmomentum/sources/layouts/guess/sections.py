@@ -11,17 +11,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from popmomentum.frames.observations import COUNTS
-from popmomentum.sources.labels.words import mentions, take, words
-from popmomentum.sources.layouts.guess.compound_headings import split_sex_and_name
-from popmomentum.sources.layouts.guess.stray_labels import StrayLabels
 from popmomentum.sources.formats.sheet import Chunk, fill_down, is_filled, is_text
 from popmomentum.sources.labels.headings import key_named, read_heading
 from popmomentum.sources.labels.sex_and_age import is_total, read_age, read_sex
+from popmomentum.sources.labels.words import mentions, take, words
 from popmomentum.sources.layouts.dimensions import SECTION, SheetColumn
 from popmomentum.sources.layouts.guess.body import Rows, sort_rows
+from popmomentum.sources.layouts.guess.compound_headings import split_sex_and_name
 from popmomentum.sources.layouts.guess.grid import Grid
 from popmomentum.sources.layouts.guess.header import STRICT
 from popmomentum.sources.layouts.guess.over_ages import MeasuresOverAges
+from popmomentum.sources.layouts.guess.stray_labels import StrayLabels
 from popmomentum.sources.layouts.titles import read_title
 
 Level = tuple[int, str]  # the column in which a section's heading stands, and its key

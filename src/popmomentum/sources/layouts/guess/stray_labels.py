@@ -32,7 +32,8 @@ class StrayLabels:
             if sizes[row] > 1 and len(label) > 1 and "problem" not in read_sex(label):
                 regions[row], sexes[row] = "", label
             elif sizes[row] == 1 and row + 1 < len(sizes) and not read_title(label, None):
-                if sexes[row + 1] and not (regions[row + 1] or "").strip():
+                is_above_sex = sexes[row + 1] and not (regions[row + 1] or "").strip()
+                if is_above_sex:
                     regions[row], regions[row + 1] = "", label
         columns[self.regions] = pa.array(regions, pa.string())
         columns[self.sexes] = pa.array(sexes, pa.string())

@@ -4,22 +4,22 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from popmomentum.sources.labels.sex_and_age import is_total
-from popmomentum.sources.layouts.guess.compound_headings import has_compound_headings
-from popmomentum.sources.layouts.guess.stray_labels import StrayLabels, move_stray_labels
-from popmomentum.sources.layouts.guess.places import are_surely_places, ignore_regions_of_totals
 from popmomentum.sources.formats.sheet import is_filled
+from popmomentum.sources.labels.sex_and_age import is_total
 from popmomentum.sources.labels.words import meaning, mentions, words
 from popmomentum.sources.layouts.dimensions import HEADING, Dimension, HeaderRow, SheetColumn
 from popmomentum.sources.layouts.guess.assign import assign_keys
+from popmomentum.sources.layouts.guess.compound_headings import has_compound_headings
 from popmomentum.sources.layouts.guess.fill_down import find_filled_down
 from popmomentum.sources.layouts.guess.grid import Grid
 from popmomentum.sources.layouts.guess.groupings import ignore_groupings
 from popmomentum.sources.layouts.guess.header import STRICT
 from popmomentum.sources.layouts.guess.options import apply_options
 from popmomentum.sources.layouts.guess.over_ages import find_measures_over_ages
+from popmomentum.sources.layouts.guess.places import are_surely_places, ignore_regions_of_totals
 from popmomentum.sources.layouts.guess.regions import ENDS, take_names_as_regions
 from popmomentum.sources.layouts.guess.sections import Sections
+from popmomentum.sources.layouts.guess.stray_labels import StrayLabels, move_stray_labels
 from popmomentum.sources.layouts.guess.values import Values
 from popmomentum.sources.layouts.keys import OPTIONAL, Keys
 from popmomentum.sources.layouts.titles import Titles

@@ -4,15 +4,15 @@ import re
 from dataclasses import dataclass, field
 from itertools import dropwhile
 
-from popmomentum.sources.layouts.guess.commutation import find_commutation_columns
-from popmomentum.sources.layouts.guess.header import STRICT
 from popmomentum.errors import InputError
 from popmomentum.frames.observations import ALL_AGES, MEASURES
 from popmomentum.sources.labels.facts import Facts, Mark
 from popmomentum.sources.labels.headings import UNUSED, Heading, key_named
 from popmomentum.sources.labels.words import meaning, mentions, words
 from popmomentum.sources.layouts.dimensions import HeaderRow, SheetColumn
+from popmomentum.sources.layouts.guess.commutation import find_commutation_columns
 from popmomentum.sources.layouts.guess.grid import Grid
+from popmomentum.sources.layouts.guess.header import STRICT
 from popmomentum.sources.layouts.guess.header_rows import (
     Headings,
     drop_prose_over_symbols,
@@ -333,7 +333,7 @@ def _make_rows_of_unknown_words(read: dict[HeaderRow, Headings], columns: list[i
 
 
 def _says_nothing_more(heading: Heading, row: HeaderRow) -> bool:
-    """Return whether unknown words only name their row or a key, or what a total is of, as in "All causes"."""
+    """Return whether the words name just their row, a key, or what a total is of, as in "All causes"."""
     if heading.is_total and meaning("no_places", heading.rest):
         return True
     is_leftover = bool(heading.facts) or len(row.members) == 1
