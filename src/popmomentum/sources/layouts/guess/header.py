@@ -45,7 +45,8 @@ def _find_first_data(rows: list[Line], wide: list[int], may_lack: bool) -> int |
     above: list[Line] = []
     for index in wide:
         may_be_caption = has_wide_data and _count_cells(rows[index]) == 2
-        if (above or may_lack) and _is_data(rows[index], above, may_be_caption):
+        is_spanned = bool(above) and _is_spanned_by_key(rows[index], above[-1])
+        if (above or may_lack) and not is_spanned and _is_data(rows[index], above, may_be_caption):
             return index
         above.append(rows[index])
     return None
@@ -95,8 +96,6 @@ def _list_numbers(row: Line) -> Line:
 
 def _is_data(row: Line, above: list[Line], may_be_caption: bool) -> bool:
     """Return whether a row is data: it has a key's label, or numbers that are no header's years or ages."""
-    if above and _is_spanned_by_key(row, above[-1]):
-        return False
     numbers = _list_numbers(row)
     named = {key_named(cell) for cell in row[:_STUBS]} - {None, "ignore"}
     run = _identify_run(numbers, in_any_order=len(named) > (1 if above else 0))

@@ -1,7 +1,7 @@
 """Which dimensions are the region and its code, or the two ends of a move."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 
 from popmomentum.sources.formats.sheet import is_filled
 from popmomentum.sources.labels.headings import key_named
@@ -136,7 +136,7 @@ def take_names_as_regions(
     for dimension in names:
         if isinstance(dimension, HeaderRow) and dimension.members == [keys.source.region]:
             dimension.key = "region"
-    names = [dimension for dimension in names if not are_no_places(dimension)]
+    names = list(filterfalse(are_no_places, names))
     if places or keys.source.region or not names:
         return None
     region = max(names, key=lambda dimension: len(dimension.members))

@@ -132,10 +132,7 @@ class Sections:
 
     def _find_starts(self, chunk: Chunk, rows: Rows) -> list[_Start]:
         """Return the headings of a chunk's sections, in order within each level."""
-        found = self._find_among_ages(chunk, rows) | self._find_lone_cells(chunk, rows)
-        found |= _find_captions(chunk, rows, found)
-        if (corner := self.grid.corner) is not None:
-            found |= {row: (corner, chunk.text(row, corner)) for row in rows.corners}
+        found = self._find_headings(chunk, rows)
         read = {text: _read_heading_of_section(text, self.role) for _, text in found.values()}
         by_sex = {index for index, text in found.values() if read[text][0] == "sex" and not is_total(text)}
         by_name = {index for index, text in found.values() if read[text][0] == NAMES}
@@ -159,6 +156,14 @@ class Sections:
                 _Start(row, level, label) for row, label in self.over_ages.find_headings(chunk).items()
             ]
         return starts
+
+    def _find_headings(self, chunk: Chunk, rows: Rows) -> dict[int, tuple[int, str]]:
+        """Return, by row, the column and text of whatever may head a section."""
+        found = self._find_among_ages(chunk, rows) | self._find_lone_cells(chunk, rows)
+        found |= _find_captions(chunk, rows, found)
+        if (corner := self.grid.corner) is not None:
+            found |= {row: (corner, chunk.text(row, corner)) for row in rows.corners}
+        return found
 
     def _split_compound_headings(self, chunk: Chunk, rows: Rows) -> list[_Start]:
         """Return two headings, a sex and a name, for each row such as "Total Male Malays" among the ages."""
