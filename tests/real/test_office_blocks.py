@@ -27,7 +27,7 @@ ENTRIES = {
     "eurostat/estat_demo_fordagec.csv": ("fertility", {}),
     "gus/DBW_DB_2024-07-06_2307.csv": ("fertility", {}),
     "ibge/GO-projecoesIBGE.xlsx": ("population", PLACE),
-    "ibge/pe-proj.xlsx": ("population", {**PLACE, "sheet": "SE"}),
+    "ibge/pe-proj.xlsx": ("population", {**PLACE, "sheet": "PE"}),
     "ine/example.px": ("population", {"year": 2005}),
     "ine/piramide_2021_urbano_rural.csv": (
         "population",
