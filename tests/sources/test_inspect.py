@@ -1,5 +1,6 @@
 import re
 
+import pytest
 import yaml
 from support.paths import CHECKOUT
 
@@ -110,3 +111,19 @@ def test_the_page_never_replaces_its_source(tmp_path):
     (tmp_path / "a.csv").write_text("mine")
     assert main(["inspect", str(tmp_path / "a.csv"), "--html", str(tmp_path / "a.csv")]) == 1
     assert (tmp_path / "a.csv").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("counts", "offered"),
+    [
+        ({"Aa": (100, 10), "Bb": (10, 300)}, "sum_over: [kind]"),
+        ({"Aa": (100, 10), "Bb": (10, 300), "Cc": (110, 310)}, "where: {kind: Cc}"),
+        ({"Aa": (100, 200), "Bb": (105, 190)}, "where: {kind: Aa}"),
+        ({"Aa": (10, 20), "Bb": (100, 200)}, "where: {kind: Bb}"),
+    ],
+)
+def test_parts_are_offered_as_a_sum_but_versions_and_wholes_as_a_choice(tmp_path, capsys, counts, offered):
+    rows = "".join(f"N,2011,{kind},{young},{old}\n" for kind, (young, old) in counts.items())
+    (tmp_path / "a.csv").write_text(f"region,year,kind,0-39,40+\n{rows}")
+    assert main(["inspect", str(tmp_path / "a.csv"), "--role", "population"]) == 1
+    assert f"{offered}  # choose" in capsys.readouterr().err

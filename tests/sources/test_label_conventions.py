@@ -113,3 +113,31 @@ def test_a_stray_row_can_be_ignored_by_its_label_and_that_is_offered(tmp_path, c
 def test_a_total_comes_before_a_part_of_the_same_measure(tmp_path):
     table = "Series,2010,2011\nTotal live births,510,512\nResident live births,490,495\n"
     assert list(read(tmp_path, table, "births", region="Orland")[0]["value"]) == [510, 512]
+
+
+@pytest.mark.parametrize(
+    "labels", [("01_Under 1", "02_1 to 9", "03_10+"), ("1.Menor de 1", "2.1 a 9", "3.10 y más")]
+)
+def test_the_numbers_that_sort_age_groups_are_no_ages(tmp_path, labels):
+    assert groups_of(tmp_path, *labels) == [(0, 1), (1, 9), (10, 0)]
+
+
+@pytest.mark.parametrize(("count", "is_warned"), [(3, True), (0, False)])
+def test_those_of_unknown_sex_are_left_out_with_a_warning(tmp_path, count, is_warned):
+    table = f"sex,age,deaths\nmale,0+,10\nfemale,0+,20\ndesconocido,0+,{count}\n"
+    rows, warnings = read(tmp_path, table, "mortality", kind="warning", **PLACE)
+    assert rows["value"].sum() == 30 and ("unknown sex" in warnings) == is_warned
+
+
+@pytest.mark.parametrize(("words", "date"), [("a principio de año", 2011), ("en fin d'année", 2012)])
+def test_the_start_and_the_end_of_a_year_date_a_count(tmp_path, words, date):
+    assert (
+        read(tmp_path, f"Population {words}\n\nage,population\n0+,5\n", **PLACE)[0]["begins"].item() == date
+    )
+
+
+def test_inspect_names_the_series_that_misses_its_total_and_can_skip_bad_cells(tmp_path, capsys):
+    rows = "N,2011,0-39,501\nN,2011,40+,402\nN,2011,Total,1003\nS,2011,0+,5x5\n"
+    (tmp_path / "a.csv").write_text(f"region,year,age,population\n{rows}")
+    assert main(["inspect", str(tmp_path / "a.csv"), "--option", "on_invalid=skip"]) == 0
+    assert "own total. (N, 2011)" in capsys.readouterr().out

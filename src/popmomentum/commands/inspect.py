@@ -33,7 +33,8 @@ def main(arguments: Namespace) -> None:
     for option in arguments.option:
         key, _, value = option.partition("=")
         options[key] = parse_value(value)
-    settings = parse_dataset({"sources": {"path": str(arguments.file), **options}})
+    of_dataset = {"on_invalid": options.pop("on_invalid")} if "on_invalid" in options else {}
+    settings = parse_dataset({"sources": {"path": str(arguments.file), **options}, **of_dataset})
     if not arguments.file.is_dir():
         _inspect_file(InspectedFile(arguments.file, arguments.role, settings), arguments)
     elif arguments.html or arguments.blocks:

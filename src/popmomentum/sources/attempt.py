@@ -11,7 +11,8 @@ from popmomentum.frames.observations import join_observations, make_empty_observ
 from popmomentum.sources.account import ReadTable
 from popmomentum.sources.formats.sheet import Sheet
 from popmomentum.sources.reading import Reading
-from popmomentum.sources.series.deduplicate import deduplicate
+from popmomentum.sources.series.checks.totals import BY_AGE
+from popmomentum.sources.series.deduplicate import AGES_MISS_TOTAL, deduplicate
 
 
 @dataclass
@@ -24,16 +25,33 @@ class Attempt:
     error: InputError | None = None
 
     def list_notes(self, *kinds: str) -> list[tuple[str, str]]:
-        """Return the kind and text of each different note, or of those of some kinds."""
-        notes = self.notes.frame()[["kind", "text"]].drop_duplicates().to_numpy()
-        return [(kind, text) for kind, text in notes if kind in kinds or not kinds]
+        """Return the kind and text of each different note, or of those of some kinds.
+
+        A warning that is about region-years names the first of them.
+        """
+        listed = []
+        for (kind, text), notes in self.notes.frame().groupby(["kind", "text"], sort=False):
+            if kind == "warning" and notes["region"].notna().all():
+                keys = notes[["region", "year"]].iloc[0].dropna()
+                first = ", ".join(str(key) for key in keys if key)
+                more = f", and {len(notes) - 1:,} more" if len(notes) > 1 else ""
+                text = f"{text} ({first}{more})" if first else text
+            if kind in kinds or not kinds:
+                listed.append((kind, text))
+        return listed
+
+    def list_confirmed(self) -> list[str]:
+        """Return the checks that held: in the sample, and for totals by age, in every series."""
+        confirmed = self.reading.scrutiny.verdict.confirmed
+        is_doubted = any(text.startswith(AGES_MISS_TOTAL) for _, text in self.list_notes("warning"))
+        return [check for check in confirmed if check != BY_AGE or not is_doubted]
 
 
 def attempt_reading(
     sheets: list[Sheet], source: Source, role: str, settings: SourceSettings, keeps_tables: bool = False
 ) -> Attempt:
     """Read a file, and return what came of it. With `keeps_tables`, that includes each cell's fate."""
-    notes = Notes(role)
+    notes = Notes(role, settings.on_invalid)
     attempt = Attempt(role, Reading(settings, role, [source.path], notes), notes)
     if keeps_tables:
         attempt.reading.tables = attempt.tables
@@ -42,9 +60,7 @@ def attempt_reading(
         attempt.reading.problems.stop_if_any()
         count = len(attempt.rows)
         attempt.rows = deduplicate(attempt.rows, role, notes)
-        attempt.reading.left_out["a total or an overlap of finer groups, or a repeat"] = count - len(
-            attempt.rows
-        )
+        attempt.reading.left_out["a total, a repeat, or what a note sets aside"] = count - len(attempt.rows)
     except InputError as error:
         attempt.error = error
     return attempt

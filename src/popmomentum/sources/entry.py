@@ -49,7 +49,10 @@ def find_options(source: Source, role: str | None, sheets: list[str], read: Read
     if not sound:
         return whole
     best = max(sound, key=_rank)
-    return replace(best, other_sheets=[other.guesses["sheet"] for other in sound if other is not best])
+    return replace(
+        best,
+        other_sheets=[other.guesses["sheet"] for other in sound if other is not best and _rank(other)[1]],
+    )
 
 
 def _rank(suggestion: Suggestion) -> tuple[bool, bool, int]:

@@ -1,15 +1,18 @@
 """Whether the reading of a file accounts for all its numbers, and agrees with those that it prints twice."""
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from popmomentum.config.sources import Source
 from popmomentum.frames.notes import Notes
+from popmomentum.frames.observations import COUNTS
 from popmomentum.sources.cells import printed, unused
 from popmomentum.sources.cells.numbers import Numbers
 from popmomentum.sources.cells.table_cells import TableCells
 from popmomentum.sources.formats.rows import count_columns
 from popmomentum.sources.formats.sheet import Sheet
+from popmomentum.sources.labels.facts import UNKNOWN_SEX
 from popmomentum.sources.layouts.layout import HoldsOtherData, NotASource
 from popmomentum.sources.series.checks.sample import Comparison, Sample
 from popmomentum.sources.series.checks.totals import compare_region_totals
@@ -29,11 +32,16 @@ class Scrutiny:
     def start_table(self) -> None:
         self._sample.start_table()
         self._sampled_rows: pd.DataFrame | None = None
+        self._has_unknown_sex = False
         self._table_totals: list[Comparison] | None = None
 
     def add_cells(self, cells: pd.DataFrame, texts: pa.Array, numbers: Numbers) -> None:
         """Take in a chunk's cells, the skipped ones among them."""
         self._sample.printed += printed.read_printed_rows(cells, texts, numbers)
+        if UNKNOWN_SEX in cells["skip"].cat.categories:
+            rows = np.flatnonzero((cells["skip"] == UNKNOWN_SEX) & cells["measure"].isin(COUNTS))
+            counts = printed.parse_figures(texts.take(rows), cells["value"].to_numpy()[rows], numbers)
+            self._has_unknown_sex |= bool((counts > 0).any())
         if self._table_totals is None:
             self._table_totals = list(compare_region_totals(cells, texts, numbers))
         else:
@@ -49,6 +57,9 @@ class Scrutiny:
     def finish_table(self, table: TableCells, numbers: Numbers) -> None:
         """Look at what a guessed layout did not read. Beside a stated block, nothing else is looked at."""
         self._region_totals += self._table_totals or []
+        if self._has_unknown_sex:
+            text = "Those of unknown sex are left out, so its women and men fall short of everyone."
+            self._notes.add("warning", f"{table.sheet.title}: {text}")
         if table.request.block is not None:
             return
         sheet, layout = table.sheet, table.layout

@@ -36,7 +36,7 @@ def _offer_entry(file: InspectedFile, suggestion: Suggestion) -> list[str]:
         facts = describe_rows(attempt.rows) if len(attempt.rows) else {}
         shown = [f"  {name + ':':11}{facts[name]}" for name in _SHOWN if facts]
         lines += [f"The entry below was tried, and gives as {attempt.role}:", *shown]
-        lines += [f"  confirmed: {check}" for check in attempt.reading.scrutiny.verdict.confirmed]
+        lines += [f"  confirmed: {check}" for check in attempt.list_confirmed()]
         lines += [f"  warning: {text}" for _, text in attempt.list_notes("warning")[:_MOST_WARNINGS]]
     if suggestion.other_sheets:
         lines.append(

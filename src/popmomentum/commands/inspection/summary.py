@@ -25,7 +25,7 @@ def format_summary(file: str, attempt: Attempt) -> Iterator[str]:
         if count:
             yield f"  left out:  {count:,} cells: {reason}"
     verdict = reading.scrutiny.verdict
-    for check in verdict.confirmed:
+    for check in attempt.list_confirmed():
         yield f"  confirmed: {check}"
     if not (attempt.error or verdict.confirmed or verdict.failed):
         yield "  unchecked: it prints no total, and no other figure that could confirm this"

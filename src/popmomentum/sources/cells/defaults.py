@@ -69,7 +69,7 @@ def assign_sexes(cells: pd.DataFrame, role: str, is_of_women: bool, remarks: Rem
     if assumed.any():
         sex = sex.cat.add_categories(["both"]) if "both" not in sex.cat.categories else sex
         sex = sex.mask(assumed, "both")
-        if role in ("population", "mortality"):
+        if role in ("population", "mortality") and not {"male", "female"} <= {*sex.cat.categories}:
             remarks["assumption", "It names no sex, so its figures are taken as both sexes'; see `sex`."] = (
                 None
             )

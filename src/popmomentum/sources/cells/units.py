@@ -148,7 +148,7 @@ class Units:
             base = 1
         elif (sizes > threshold).mean() <= 0.4 or not lowest <= sizes.max() <= highest:
             raise Unsettled(
-                f"{self._sheet.file}: values of {measure} up to {sizes.max():g} leave their unit unclear. "
+                f"{self._sheet.title}: values of {measure} up to {sizes.max():g} leave their unit unclear. "
                 "Set `per` to 1, 100 or 1000, say.",
                 per=base,
             )

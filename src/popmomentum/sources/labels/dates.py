@@ -101,7 +101,7 @@ def take_every_date(
             text = _cut(pattern, read, text, dates)
         text = _cut(rf"(?={YEAR}){PERIOD}(?![\d-])", read_span, text, dates)
         text = _cut(rf"({YEAR})(\.0\b)?", lambda match: {"year": int(match[1])}, text, dates)
-    days, text = take("days", text.replace("mid-", "mid ").replace("year-end", "year end"))
+    days, text = take("days", re.sub(r"(?<=mid)-|(?<=year)-(?=end)|(?<=[dl])['’]", " ", text))
     return dates + [{"day": _DAYS[day]} for day in days], text
 
 

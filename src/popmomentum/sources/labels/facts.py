@@ -21,6 +21,7 @@ Facts = dict[str, Any]
 UNSTATED = -1  # the width of a group that is named by its starting age alone
 AFTER_LAST = -7  # the age of an open group that starts where the others end
 PART = "part "
+UNKNOWN_SEX = "unknown sex"  # a reason to skip
 ADDED_UP = ("traits", "marks")
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from popmomentum.sources.labels.compound import split_code, split_halves
+from popmomentum.sources.labels.facts import UNSTATED
 from popmomentum.sources.labels.sex_and_age import read_age, read_sex
 from popmomentum.sources.labels.words import folded
 
@@ -13,6 +14,7 @@ from popmomentum.sources.labels.words import folded
 _PAIRS_ANYWHERE = [("h", "m")]
 _PAIRS_BEFORE_AGES = [("m", "n"), ("m", "k")]  # Finnish and Estonian; Nordic and Polish
 _PAIRS_UNDER_SEX = [("m", "n"), ("e", "k"), ("m", "z"), ("l", "p")]  # and Turkish; Slavic; Indonesian
+ORDINAL = re.compile(r"(\d\d?)[._)] ?(\S.*)")
 DASHES = ("-", "–", "~", "～", "〜")
 _START_OF_GROUP, _FEWEST_STARTS = re.compile(rf"(\d{{1,3}}) ?[{''.join(DASHES)}]"), 3
 _INITIAL = re.compile(r"([a-z])(?:[ _.]?(\d.*))?")
@@ -34,6 +36,23 @@ def paraphrase_sexes(labels: Sequence[str], are_sexes: bool) -> dict[str, Paraph
 
 
 def paraphrase_ages(labels: Sequence[str]) -> dict[str, Paraphrase]:
+    """Return plain words for the labels that name an age group only in the light of the others."""
+    return _drop_ordinals(labels) or _close_dashed_groups(labels)
+
+
+def _drop_ordinals(labels: Sequence[str]) -> dict[str, Paraphrase]:
+    """Return groups such as "03_10 to 14" without the numbers that sort them. In 10_14, the 10 is an age."""
+    numbered = {label: match for label in labels if (match := ORDINAL.match(label))}
+    if len({match[1] for match in numbered.values()}) < max(len(numbered), _FEWEST_STARTS):
+        return {}
+    widths = [read_age(match[2]).get("width", UNSTATED) for match in numbered.values()]
+    if 2 * widths.count(UNSTATED) >= len(widths):
+        return {}
+    note = "The numbers before its age groups are taken as their order."
+    return {label: Paraphrase(match[2], note) for label, match in numbered.items()}
+
+
+def _close_dashed_groups(labels: Sequence[str]) -> dict[str, Paraphrase]:
     """Return the groups that 5-, 10-, 15- stand for. Alone, "15-" would be 15 and under, and "85-" open."""
     dashed = {label: int(match[1]) for label in labels if (match := _START_OF_GROUP.fullmatch(label))}
     if len(dashed) < _FEWEST_STARTS:

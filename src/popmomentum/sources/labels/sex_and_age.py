@@ -55,7 +55,10 @@ def is_total(label: str) -> bool:
     if label == "_T":  # SDMX
         return True
     totals, rest = take("totals", words(without_footnote(drop_plain_code(label))))
-    return "total" in totals and (not rest or bool(meaning("keys", rest)))
+    rest = re.sub(r"^(los|las|les|os|as|the|gli|i|le) ", "", rest)  # "Todos los meses"
+    return "total" in totals and (
+        not rest or bool(meaning("keys", rest) or meaning("keys", rest.removesuffix("s")))
+    )
 
 
 def read_sex(label: str) -> Facts:

@@ -112,7 +112,7 @@ asides: # what only helps to find one's way in a publication
 
 partitions: # dimensions in which everyone has just one label, so that counts may be added over them
   partition:
-    all: (marital|civil) (status|state), birth order, état (matrimonial|civil), estado civil, familienstand, stato civile, burgerlijke staat,
+    all: (marital|civil) (status|state), birth order, causes?, causas?, état (matrimonial|civil), estado civil, familienstand, stato civile, burgerlijke staat,
       civilstånd, civilstand, sivilstand, siviilisääty, hjúskaparstaða
 
 cohorts: # beside one of these, a year is a year of birth
@@ -184,8 +184,9 @@ ages:
   birth: {all: "(at )?birth, (in |on )?(the )?(1st|first) year( of life)?, infants?, á 1 ári"}
   one: {all: "one, un, uno, um, einem, één, ett"}
   unknown:
-    en: unk(nown)?, not (stated|known|specified|reported), unspecified, data not available, no information, ns
-    other: inconnu, non déclaré, no (consta|especificad[oa]), desconocid[oa], ignorad[oa], sin (información|especificar),
+    en: unk(nown)?, not (stated|known|specified|reported), unspecified, undetermined, indeterminate, data not available, no information, ns
+    other: inconnu, non déclaré, no (consta|especificad[oa]|indicad[oa]|declarad[oa]), desconocid[oa], ignorad[oa], sin (información|especificar|datos?),
+      indeterminad[oa]s?, não (declarad[oa]|informad[oa]),
       unbekannt, ohne angabe, non indicat[oa],
       onbekend, okänd, uppgift saknas, uoplyst, uoppgitt, ukjent, tuntematon
 
@@ -226,9 +227,15 @@ ordinals:
   4: {all: "fourth, quatrième, cuarto"}
 
 days:
-  start: {all: "(start|beginning) of (the )?year, jahresanfang"}
-  middle: {all: "mid( ?year)?, (mean|average)(?= population), mean year ended, jahresmitte, mitad de año, medelfolkmängd"}
-  end: {all: "end of (the )?year, year end, jahresende, fin d année, årets slut"}
+  start:
+    all: (start|beginning) of (the )?year, début (d|de l) année, (principios?|inicio|comienzo) del? año, início do ano, jahres(anfang|beginn),
+      inizio (dell )?anno, begin van het jaar, årets början
+  middle:
+    all: mid( ?year)?, (mean|average)(?= population), mean year ended, end( of)? june, milieu (d|de l) année, (mitad|mediados) del? año,
+      meio do ano, jahresmitte, medelfolkmängd
+  end:
+    all: end of (the )?year, year end, end( of)? december, fin (d|de l) année, fin(al|ales)? del? año, fi(m|nal) do ano, jahresende,
+      fine (dell )?anno, einde van het jaar, årets slut
 
 measures:
   population:
@@ -314,7 +321,7 @@ units:
   hundred_thousand: {all: "hundreds? of thousands"}
   per_thousand: {all: "promille, permille, promil"}
   per_hundred_thousand: {}
-  per_cent: {all: "percent(ages?)?, pourcent(ages?)?, pct, pc, porcentajes?, percentagem, percentual[ei]?, prozent, procent, prosent"}
+  per_cent: {all: "percent(ages?)?, pourcent(ages?)?, pct, pc(?! axis), porcentajes?, percentagem, percentual[ei]?, prozent, procent, prosent"}
   number:
     all: values?, val, obs value, observation value, osservazione, aantallen, counts?, numbers?, no, nr, n, units?, valeurs?, nombre, unités?, valor(es)?, número,
       absolutos?, osservazione, observación, anzahl, wert, valore, numero, aantal, waarde, antal, antall, lukumäärä, per (person|woman), probability

@@ -8,11 +8,12 @@ from functools import cache, partial
 from popmomentum.frames.observations import EVERY_REGION, MOVES, OPEN
 from popmomentum.sources.labels.compound import split_code, split_halves
 from popmomentum.sources.labels.dates import read_year
-from popmomentum.sources.labels.facts import PART, Facts, Mark, merge_facts
+from popmomentum.sources.labels.facts import PART, UNKNOWN_SEX, Facts, Mark, merge_facts
 from popmomentum.sources.labels.headings import Heading, read_heading
 from popmomentum.sources.labels.key_names import key_named
 from popmomentum.sources.labels.label_sets import (
     DASHES,
+    ORDINAL,
     Paraphrase,
     are_coded,
     paraphrase_ages,
@@ -99,8 +100,8 @@ class Keys:
         may_be_sex = key == "sex" or (key is None and isinstance(dimension, HeaderRow))
         if may_be_sex and (paraphrase := self._paraphrase(dimension, key == "sex").get(label)):
             return _Paraphrased(paraphrase)
-        may_start_group = key in ("age", None) and label.endswith(DASHES)
-        if may_start_group and (paraphrase := self._paraphrase_ages(dimension).get(label)):
+        may_be_age = key in ("age", None) and (label.endswith(DASHES) or ORDINAL.match(label))
+        if may_be_age and (paraphrase := self._paraphrase_ages(dimension).get(label)):
             return _Paraphrased(paraphrase)
         keeps_code = key in _READ_WITH_CODE or key in self.conventions.coded_keys
         if ": " in label and not keeps_code and self._is_coded(dimension):
@@ -304,6 +305,8 @@ def _is_total_in_two_languages(label: str, dimension: Dimension) -> bool:
 
 
 def _read_sex(dimension: Dimension, label: str) -> Facts:
+    if dimension.key == "sex" and meaning("ages", label) == "unknown":
+        return {"skip": UNKNOWN_SEX}
     is_child_s = re.search(r"child|enfant|baby|kind", dimension.name.lower())
     return merge_facts(read_sex(label), {"marks": Mark.CHILD_S_SEX if is_child_s else 0})
 

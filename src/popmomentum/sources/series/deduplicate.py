@@ -17,6 +17,7 @@ from popmomentum.sources.series.age_groups import fill_in_widths, find_finest_co
 from popmomentum.sources.series.interpretation import interpret_series
 from popmomentum.sources.series.kinds_of_age import choose_kind_of_age
 
+AGES_MISS_TOTAL = "The age groups do not add up to the source's own total."
 _SERIES = [*REGION_YEAR, "measure", "flow", "direction", "partner", "territory", "sex"]
 # A census rounds each count at random, to a multiple of five.
 _ROUNDING, _TOLERANCE = 3, 0.005
@@ -178,9 +179,7 @@ def _compare_totals(rows: pd.DataFrame, kept: np.ndarray, firsts: np.ndarray, no
     has_total &= rows["measure"].isin(COUNTS).to_numpy()[firsts]
     allowed = _TOLERANCE * np.abs(sums) + _ROUNDING * np.sqrt(sizes) * 3
     differs = has_total & (np.abs(sums - values[firsts]) > allowed)
-    notes.add(
-        "warning", "The age groups do not add up to the source's own total.", rows.iloc[firsts[differs]]
-    )
+    notes.add("warning", AGES_MISS_TOTAL, rows.iloc[firsts[differs]])
 
 
 def _open_last_counted_group(

@@ -18,6 +18,7 @@ from popmomentum.sources.layouts.layout import Unsettled
 
 _KEYS = ["region", "year", "sex", "age", "width", "measure", "flow", "direction", "partner"]
 _TOLERANCE, _ROUNDING = 0.005, 3
+_FEW_LABELS, _ALIKE = 12, 0.75
 
 
 def list_parts(cells: pd.DataFrame) -> list[str]:
@@ -110,24 +111,40 @@ def _list_differing(cells: pd.DataFrame, names: list[str]) -> list[str]:
 
 def _ask_for_choice(cells: pd.DataFrame, name: str, summed: list[str], title: str) -> Unsettled:
     """Return the refusal of a dimension that has no total, given those that are `summed` already."""
-    heading, first = name.removeprefix(PART), _list_members(cells, name)[0]
-    if all(re.fullmatch(r"-?\d+[.,]\d+|\d{5,}", label) for label in _list_members(cells, name)[:3]):
+    heading, members = name.removeprefix(PART), _list_members(cells, name)
+    if all(re.fullmatch(r"-?\d+[.,]\d+|\d{5,}", label) for label in members[:3]):
         text = f"{_describe(cells, name)} has figures that were taken as labels"
         place = heading.removeprefix("column ")
         return Unsettled(f"{title}: {text}. Name it in `columns`.", columns={place: "ignore"})
     can_add = set(cells["measure"].unique()) <= {*COUNTS}
+    chosen = _choose_member(cells, name) if can_add else members[0]
+    options: dict[str, Any] = {"where": {heading: chosen}} if chosen else {"sum_over": [*summed, heading]}
     adding = f", or add them up with `sum_over: [{heading}]`" if can_add else ""
-    # One marital status is never the population, so their sum is the likelier wish.
-    is_partition = can_add and bool(mentions("partitions", heading))
-    options: dict[str, Any] = (
-        {"sum_over": [*summed, heading]} if is_partition else {"where": {heading: first}}
-    )
     return Unsettled(
         f"{title}: rows differ only in {_describe(cells, name)}. "
-        f"Keep one with `where: {{{heading}: {first}}}`"
+        f"Keep one with `where: {{{heading}: {chosen or members[0]}}}`"
         f"{adding}; or name it as a key in `columns`.",
         **options,
     )
+
+
+def _choose_member(cells: pd.DataFrame, name: str) -> str | None:
+    """Return the label that most likely counts everyone, or None if the counts are more likely parts.
+
+    One that is the sum of the others is their total. A few of about one size are versions of each other.
+    One that is nowhere smaller than a few others may hold them, as "All births" holds "First births".
+    """
+    cells = cells[cells[name] != ""]
+    sums = cells.groupby(name, observed=True, sort=False)["value"].sum()
+    largest = str(sums.idxmax())
+    if len(sums) > 2 and abs(sums.sum() - 2 * sums.max()) <= _TOLERANCE * sums.max():
+        return largest
+    if mentions("partitions", name) or len(sums) > _FEW_LABELS:
+        return None
+    if sums.min() > _ALIKE * sums.max():
+        return str(sums.index[0])
+    by_cell = cells.groupby(["id", name], observed=True)["value"].sum().unstack()
+    return largest if (by_cell[largest].fillna(0) >= by_cell.max(axis=1)).all() else None
 
 
 def _list_members(cells: pd.DataFrame, name: str) -> list[str]:
