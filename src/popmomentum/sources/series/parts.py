@@ -134,7 +134,7 @@ def _choose_member(cells: pd.DataFrame, name: str) -> str | None:
     One that is the sum of the others is their total. A few of about one size are versions of each other.
     One that is nowhere smaller than a few others may hold them, as "All births" holds "First births".
     """
-    cells = cells[cells[name] != ""]
+    cells = cells[cells.duplicated("id", keep=False)]
     sums = cells.groupby(name, observed=True, sort=False)["value"].sum()
     largest = str(sums.idxmax())
     if len(sums) > 2 and abs(sums.sum() - 2 * sums.max()) <= _TOLERANCE * sums.max():
