@@ -1,9 +1,11 @@
 """Tables laid out for the printed page: spanning headings, stacked tables and labels printed once."""
 
+import openpyxl
 import pytest
 from support.files import read, values
 
 from popmomentum.errors import InputError
+from popmomentum.sources.layouts.guess.column_numbers import find_row_of_column_numbers
 from popmomentum.sources.layouts.layout import Unsettled
 
 HERE = {"region": "Vale"}
@@ -204,3 +206,111 @@ def test_words_over_every_column_get_a_warning_only_if_they_narrow_the_count(tmp
     table = f"Subjects,{label},{label}\nAge,0-39,40+\nPeriods,number,number\n2020,15,26\n2021,33,14\n"
     _, warned = read(tmp_path, table, "mortality", kind="warning", **HERE)
     assert ("No use is made" in warned) == is_warned_of
+
+
+@pytest.mark.parametrize(
+    "top", ["Births by marital status of father\nAge,Births\n", "Age of father,Births\n"]
+)
+def test_births_by_the_age_of_fathers_are_no_fertility(tmp_path, top):
+    with pytest.raises(InputError, match="not those of mothers"):
+        read(tmp_path, top + "15-19,10\n20-24,30\n25-29,20\n", "fertility", **NOW)
+
+
+def test_a_title_may_name_fathers_beside_mothers(tmp_path):
+    table = "Births with a known father by age of mother\nAge,Births\n15-19,10\n20-24,30\n25-29,20\n"
+    assert values(read(tmp_path, table, "fertility", **NOW)[0], "age") == {15: 10, 20: 30, 25: 20}
+
+
+@pytest.mark.parametrize("numbers", ["1,2,3", "(1),(2),(3)", "A,1,2", "-1,-2,-3"])
+def test_a_row_that_numbers_the_columns_is_passed_over(tmp_path, numbers):
+    header = f"Age,Males,Females\n{numbers}\n"
+    rows, warnings = read(
+        tmp_path, f"{header}0,10,11\n1-39,20,21\n{header}40+,30,31\n", kind="warning", **NOW
+    )
+    found = values(rows, "sex", "age")
+    assert (len(found), found["male", 1], found["female", 40], warnings) == (6, 20, 31, "")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Age", "Males", "Females"], ["1", "2", "3"], ["2", "7", "9"]],
+        [["Area", "Age", "", ""], ["", "1", "2", "3"], ["Ash", "7", "9", "8"]],
+        [["Area", "Males", "Females"], ["A", "1", "2"], ["B", "7", "9"]],
+    ],
+)
+def test_small_counts_and_ages_do_not_number_the_columns(rows):
+    assert find_row_of_column_numbers(rows) is None
+
+
+def test_stacked_tables_have_their_years_in_the_corner(tmp_path):
+    table = ",0-39,40+\n2019,,\nAsh,10,11\nElm,12,13\n20201),0-39,40+\nAsh,20,21\nElm,22,23\n"
+    found = values(read(tmp_path, table)[0], "region", "year", "age")
+    assert (len(found), found["Elm", 2019, 40], found["Ash", 2020, 0]) == (8, 13, 20)
+
+
+def test_a_corner_that_is_no_year_does_not_take_the_year_above(tmp_path):
+    table = "2019,Males,Females\n0-39,10,11\n40+,12,13\nLater,Males,Females\n0-39,20,21\n40+,22,23\n"
+    with pytest.raises(InputError, match='"Later" is not a year'):
+        read(tmp_path, table, **HERE)
+
+
+def test_stacked_tables_have_their_sexes_beside_the_years(tmp_path):
+    table = "Sex,Age,Year,,\nMale,,2019,2020,2021\n,0-39,10,11,9\n,40+,12,13,8\n"
+    table += "Female,,2019,2020,2021\n,0-39,20,21,7\n,40+,22,23,6\n"
+    found = values(read(tmp_path, table, **HERE)[0], "sex", "year", "age")
+    assert (len(found), found["male", 2019, 40], found["female", 2020, 0]) == (12, 12, 21)
+
+
+def write_like_sheets(folder, names):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for count, name in enumerate(names, 1):
+        sheet = book.create_sheet(name)
+        for row in (["Age", "Population"], ["0-39", 10 * count], ["40+", count]):
+            sheet.append(row)
+    book.save(folder / "book.xlsx")
+
+
+def test_region_names_only_the_like_sheet_that_has_none(tmp_path):
+    write_like_sheets(tmp_path, ["Whole country", "Ash", "Elm"])
+    rows = read(tmp_path, None, name="book.xlsx", **NOW)[0]
+    assert values(rows.query("age == 40"), "region") == {"Vale": 1, "Ash": 2, "Elm": 3}
+
+
+def test_words_that_qualify_a_measure_are_no_regions(tmp_path):
+    write_like_sheets(tmp_path, ["Población enero", "Población media"])
+    assert "region" in refuse(tmp_path, None, name="book.xlsx", year=2020)
+
+
+def test_a_caption_of_two_kinds_of_places_gives_the_region(tmp_path):
+    table = "State and county: Ash\n\nAge,Males,Females\n0-39,10,11\n40+,12,13\n"
+    assert set(read(tmp_path, table, year=2020)[0]["region"]) == {"Ash"}
+
+
+def test_checks_below_a_table_by_age_get_a_warning(tmp_path):
+    table = "Region,Sex,Age,2019,2020\nAsh,Male,0-39,10,11\nAsh,Male,40+,12,13\nCheck,,,22,24\n,,,0,0\n"
+    rows, warnings = read(tmp_path, table, kind="warning")
+    assert (len(rows), rows["value"].sum()) == (4, 46)
+    assert "rows 4-5" in warnings
+
+
+def test_the_finest_of_nested_places_is_the_region(tmp_path):
+    table = "Región,Comuna,Edad,Población censada,Hombres,Mujeres,Razón hombre-mujer\n"
+    for place in ("Norte,Ash", "Norte,Elm", "Sur,Oak"):
+        table += f"{place},0-39,30,10,20,50\n{place},40+,4,4,0,-\n"
+    found = values(read(tmp_path, table, year=2020)[0], "region", "sex", "age")
+    assert (found["Elm", "female", 0], found["Oak", "male", 40]) == (20, 4)
+
+
+def test_headings_in_snake_case_and_columns_of_codes(tmp_path):
+    table = "anio,jurisdiccion_residencia_id,jurisdiccion_residencia_nombre,edad_madre_grupo,"
+    table += "nacimientos_cantidad\n2020,2,Ash,15-19,10\n2020,2,Ash,20-24,30\n"
+    table += "2020,6,Elm,15-19,11\n2020,6,Elm,20-24,31\n"
+    found = values(read(tmp_path, table, "fertility")[0], "region", "year", "age")
+    assert (len(found), found["Elm", 2020, 20]) == (4, 31)
+
+
+def test_recurring_years_under_an_unknown_heading_are_no_values(tmp_path):
+    table = "jhr,age,qty\n" + "".join(f"{year},{age},7\n" for year in (2019, 2020) for age in (0, 1, 2, "3+"))
+    assert refuse(tmp_path, table, **HERE) == {"columns": {"jhr": "year"}}

@@ -64,6 +64,7 @@ class Sheet:
     titles: Sequence[str] = ()  # those that the format keeps apart from the cells
     decimal: str | None = None  # the mark that the format fixes
     has_twins: bool = False  # other sheets have its headings, so its name tells them apart
+    twins: tuple[str, ...] = ()  # the names of all those sheets, with its own
     hides_per_cents: bool = False  # a cell shown as 3.4% cannot be told from 0.034
     is_hidden: bool = False
     # By line and column from 1, what a cell that is shown in thousands, say, holds for each 1 that it shows.

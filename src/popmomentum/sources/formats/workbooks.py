@@ -1,6 +1,6 @@
 """Excel and OpenDocument workbooks as sheets."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -36,8 +36,13 @@ def workbook_sheets(path: Path, file: str, choose: Callable[[list[str]], list[st
         sheet = sheet_of_rows(file, name, rows, scales)
         sheets.append(replace(sheet, hides_per_cents=surveys is None, is_hidden=name in hidden))
     headings = [_find_first_wide_row(sheet) for sheet in sheets]
-    counts = Counter(headings)
-    return [replace(sheet, has_twins=counts[row] > 1) for sheet, row in zip(sheets, headings, strict=True)]
+    names = defaultdict(list)
+    for sheet, row in zip(sheets, headings, strict=True):
+        names[row].append(sheet.name)
+    return [
+        replace(sheet, has_twins=len(names[row]) > 1, twins=tuple(names[row]))
+        for sheet, row in zip(sheets, headings, strict=True)
+    ]
 
 
 def _show_as_seen(rows: list[list[Any]], survey: Survey) -> None:

@@ -53,6 +53,7 @@ def read_year(label: str, beside: Periods = (), census_transition: bool = False)
     if whole := re.fullmatch(f"{PERIOD} inclusive", text):
         return whole_years(*read_ends(whole))
     unflagged = re.sub(_AFTER_YEAR, "", text)
+    unflagged = re.sub(r"(?<=^\d{4})\d\)$", "", unflagged)  # a footnote's mark that is no longer raised
     if single := re.fullmatch(r"([1-9]\d{3})([-+]?)", unflagged):
         return {"year": int(single[1]), "traits": Trait.OLD_TERRITORY if single[2] == "-" else 0}
     if period := re.fullmatch(PERIOD, unflagged):

@@ -11,7 +11,8 @@ keys: # headings of labels
       country or area, (ref|reference) area, geopolitical entity, geographic(al)? area, municipality, local authority, entity,
       stname, ctyname, counties, region subregion country or area, major area region country or area
     fr: géographie, pays, territoire, nom, département, commune, canton, région administrative
-    es: país, provincias?, municipios?, comunidad(es)?( y ciudades)? autónomas?, entidad( federativa)?, departamento, comuna
+    es: país, provincias?, municipios?, comunidad(es)?( y ciudades)? autónomas?, entidad( federativa)?, departamento, comuna,
+      jurisdicc?ión, provres
     pt: região, unidade da federação, uf, estado, concelho, local( de residência)?, brasil e unidade da federação
     de: land, bundesland, bundesländer, kreise?, gemeinden?, gebiet, kanton, bezirk
     it: territorio, regione, paese, comune
@@ -26,7 +27,7 @@ keys: # headings of labels
   year:
     en: years?, periods?, time, date, yr, (census|reference|calendar) year, (time|reference) period, ref date
     fr: années?, période( de référence)?
-    other: años?, periodo, fecha, anos?, jahre?, zeit, stichtag, anno, tempo, jaar, perioden, år, tid, vuosi, ár
+    other: años?, anio, periodo, fecha, anos?, jahre?, zeit, stichtag, anno, tempo, jaar, perioden, år, tid, vuosi, ár
   month: # or quarter
     en: months?, quarters?, month of (birth|death|occurrence|registration)
     other: mois, trimestres?, mes(es)?, monate?, quartale?, mese, maand(en)?, kwartaal, månad, måned, kvartal, kuukausi
@@ -37,7 +38,8 @@ keys: # headings of labels
     en: ages?( (groups?|range|band|class|start|years|in years|at death))?, age ?grp, agegroup, x, mother s age( group)?, exact age,
       age( group)? of (the )?mother
     fr: (groupe|classe|tranche)s? d âges?, âge (de la mère|révolu)
-    es: edad(es)?( simple| de la madre)?, grupos? (quinquenal(es)? )?de edad(es)?( de la madre)?
+    es: edad(es)?( simple| de la madre)?, grupos? (quinquenal(es)? )?de edad(es)?( de la madre)?,
+      (grupo )?edad madre( grupo)?, grupo edad, edad grupo, grupedad
     pt: idade( da mãe)?, grupos? etários?, faixa etária, grupos? de idade
     de: alter( der mutter| in jahren)?, altersjahre?, altersgruppen?, altersklassen?, vollendetes alter
     it: età( della madre)?, class[ei] di età
@@ -85,7 +87,7 @@ imprints: # a line with one of these dates the file, not its figures
       extrait, mis à jour, actualizado, atualizado, erstellt, aktualisiert, aggiornato, gewijzigd, uppdaterad, oppdatert
 
 qualifiers: # of a key's heading
-  name: {all: "names?, labels?, nom, nombre, nome, naam, namn, navn, nimi, of residence"}
+  name: {all: "names?, labels?, nom, nombre, nome, naam, namn, navn, nimi, of residence, (de )?residencia, de résidence"}
   code: {all: "codes?, id, código, codice, kod, kode"}
 
 other_things: # headings that look like a key and are none
@@ -96,6 +98,14 @@ other_things: # headings that look like a key and are none
     all: fathers?, père, padre, pai, vaters?, vader, faderns, spouse, husband, partner, head, householder
   region:
     all: urbana?, urbano, urbain, rurale?
+
+parents: # whose ages a table of births may have
+  mother:
+    all: mothers?, maternal, wife, wives, mères?, madres?, matern[ao], mães?, mutter, mütter, moeders?, moderns?, moders, mors, äidin,
+      matki, matky, matere, majke, mamei, матери, матері, майката, μητέρας, anya, annenin, ema, mātes, motinos, ibu
+  other:
+    all: fathers?, paternal, spouses?, husbands?, pères?, conjoints?, époux, padre, patern[ao], cónyuge, esposo, pai, vaters?, väter,
+      vaders?, faderns?, faders, fars, isän, ojca, otce, očeta, tatălui, отца, батька, бащата, πατέρα, apa, babanın, tēva, tėvo, ayah
 
 no_places: # words of headings and labels that divide people in another way than by place
   trait:
@@ -285,7 +295,8 @@ measures:
       (net|gross) reproduction rates?, nrr, grr, expected (number of )?years of life
     other: âge (médian|moyen), espérance de vie, esperanza de vida, esperança de vida, expectativa de vida, lebenserwartung,
       speranza di vita, levensverwachting, medellivslängd, edad media(na)?, durchschnittsalter, densidade?, variación, variação,
-      veränderung, totgeborene, folkökning
+      veränderung, totgeborene, folkökning, razón, razão, (índice|relación) de (masculinidad|feminidad), rapport de masculinité,
+      relaci(ón|ones) de (supervivencia|sobrevivencia)
 
 printed: # figures that are not read, but can check a reading
   ex:
@@ -324,7 +335,7 @@ units:
   per_cent: {all: "percent(ages?)?, pourcent(ages?)?, pct, pc(?! axis), porcentajes?, percentagem, percentual[ei]?, prozent, procent, prosent"}
   number:
     all: values?, val, obs value, observation value, osservazione, aantallen, counts?, numbers?, no, nr, n, units?, valeurs?, nombre, unités?, valor(es)?, número,
-      absolutos?, osservazione, observación, anzahl, wert, valore, numero, aantal, waarde, antal, antall, lukumäärä, per (person|woman), probability
+      cantidad, cuenta, quantidade, absolutos?, osservazione, observación, anzahl, wert, valore, numero, aantal, waarde, antal, antall, lukumäärä, per (person|woman), probability
   yearly: # of counts over a period, which are then not divided by its years
     all: (average|mean) (annual|yearly), (annual|yearly) (averages?|means?), (\w+ )?year averages?, (per|a) (year|annum),
       moyennes? annuelles?, par an, promedios? anual(es)?, médias? anua(l|is), media annua, jahresdurchschnitt, jaargemiddelde, årsgenomsnitt
@@ -334,7 +345,7 @@ fillers: # these may stand in a heading and change nothing
   filler:
     all: of, the, in, on, at, as, by, for, and, de, du, des, la, le, au, en, el, al, del, da, do, em, am, im, der, di, op, van, per, den,
       estimated?, estimates, estimations?, resident, usual, residente, size, both, sex, gender, sexe, genre, geschlecht, naar, ages?, aged, years?,
-      ans, jahren?, année, año, anno, jaar, vuosi, group, census, yr, d, l, five(?= year), single(?= year)
+      ans, jahren?, année, año, anno, jaar, vuosi, group, census, censad[ao]s?, recensée, recenseada, yr, d, l, five(?= year), single(?= year)
 
 missing: # in place of a value
   missing:

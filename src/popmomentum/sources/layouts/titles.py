@@ -16,6 +16,7 @@ from popmomentum.sources.labels.words import meaning, mentions
 __all__ = ["WITH_YEAR", "Titles", "read_title"]
 
 WITH_YEAR = ("year", "start", "years", "warning")  # the facts that go if the year does
+_FEWEST_LIKE_SHEETS = 3  # two places, and the sheet that has none
 _LONGEST_CAPTION = 4  # words, on each side of its colon
 
 
@@ -23,6 +24,7 @@ _LONGEST_CAPTION = 4  # words, on each side of its colon
 class Titles:
     name: str  # the sheet's
     has_twins: bool
+    twins: tuple[str, ...] = ()
     lines: list[str] = field(default_factory=list)
     captions: list[tuple[str, str]] = field(default_factory=list)  # such as "Sex: Female"
     remarks: list[str] = field(default_factory=list)  # such as "Note: ...", which are not read
@@ -31,7 +33,7 @@ class Titles:
     def of(cls, sheet: Sheet, rows: list[list[str]]) -> "Titles":
         """Return a sheet's own titles, and the `rows` above its header, as lines and captions."""
         is_file = bool(re.search(r"\.[a-z]{2,4}$", sheet.name))
-        titles = cls("" if is_file else sheet.name, sheet.has_twins)
+        titles = cls("" if is_file else sheet.name, sheet.has_twins, sheet.twins)
         for row in (*([line] for line in sheet.titles), *rows):
             if cells := list(filter(None, row)):
                 titles._add_row(cells)
@@ -43,7 +45,10 @@ class Titles:
         return merge_facts(_omit(facts, WITH_YEAR) if "year" in named else facts, named)
 
     def region(self, role: str | None) -> tuple[str | None, bool]:
-        """Return the region, and whether both a title and the name of one of several like sheets give it."""
+        """Return the region, and whether it is so sure that the config's `region` must be another sheet's.
+
+        It is if a title confirms the name of one of several like sheets, or if just one of them has no place.
+        """
         parts = [part for line in self.lines for part in _split_line(line)]
         name = self._find_place_in_name(role)
         if name and not mentions("titles", name):
@@ -51,8 +56,8 @@ class Titles:
                 starts_name = f"{name} ".startswith(f"{part} ")
                 if starts_name and not re.search(r"\d", part) and not read_title(part, role):
                     return part, self.has_twins
-            if self.has_twins and (self._is_named_by_code() or not mentions("keys", name)):
-                return name, False
+            if self._is_named_for_place(role):
+                return name, self._has_one_twin_without_place(role)
         countries = {part for part in (*parts, name) if _is_country(part)}
         return countries.pop() if len(countries) == 1 else None, False
 
@@ -114,6 +119,27 @@ class Titles:
         SE and TO are then states of Brazil, not a standard error and a destination.
         """
         return self.has_twins and bool(re.fullmatch("[A-Z][A-WYZ]", self.name))
+
+    def _is_named_for_place(self, role: str | None) -> bool:
+        """Return whether the name of one of several like sheets has unknown words that may be a place.
+
+        In "Población media" or "Deaths January" they only qualify the measure.
+        """
+        if not self.has_twins or self._is_named_by_code():
+            return self.has_twins
+        name = self._find_place_in_name(role)
+        if not name or mentions("titles", name) or mentions("keys", name) or meaning("months", name):
+            return False
+        if mentions("measures", self.name, "unused") and len(self.name.split()) > 1:
+            return False
+        return not (name.islower() and self.name[0].isupper() and mentions("measures", self.name))
+
+    def _has_one_twin_without_place(self, role: str | None) -> bool:
+        if len(self.twins) < _FEWEST_LIKE_SHEETS:
+            return False
+        if any(meaning("other_things", name) or meaning("no_places", name) for name in self.twins):
+            return False
+        return sum(not Titles(name, has_twins=True)._is_named_for_place(role) for name in self.twins) == 1
 
     def _find_place_in_name(self, role: str | None) -> str:
         """Return the words of the sheet's name that say nothing else."""

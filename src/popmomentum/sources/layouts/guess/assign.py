@@ -39,7 +39,7 @@ def assign_keys(
                 column.key = "region"
     _find_names_of_coded_regions(columns)
     assumptions = [f'"{column.name}" is taken as the {column.key}.' for column in unnamed if column.key]
-    choose_places(columns, rows)
+    choose_places(columns, rows, keys)
     _ignore_aliases(columns)
     return assumptions
 

@@ -13,6 +13,7 @@ from popmomentum.sources.labels.headings import key_named, read_heading
 from popmomentum.sources.labels.sex_and_age import read_age
 from popmomentum.sources.labels.words import mentions
 from popmomentum.sources.layouts.dimensions import are_numbers, is_no_number
+from popmomentum.sources.layouts.guess.corners import Corner, repeats, repeats_beside_corner, start_alike
 from popmomentum.sources.layouts.guess.header import Line
 
 
@@ -38,20 +39,20 @@ class Rows:
 
 
 def sort_rows(
-    chunk: Chunk, header: list[Line], labels: list[int], values: list[int], corner: int | None
+    chunk: Chunk, header: list[Line], labels: list[int], values: list[int], corner: Corner | None
 ) -> Rows:
     """Return what a chunk's rows are, given the columns of labels and of values, and the header's corner."""
     labels = [index for index in labels if index in chunk.columns]
     values = [index for index in values if index in chunk.columns]
     rows = Rows(_have_numbers(chunk, values), aside=np.zeros(len(chunk.lines), dtype=bool))
-    odd = _find_odd_rows(chunk, rows, header, labels)
+    odd = _find_odd_rows(chunk, rows, header, labels, corner)
     if not odd.size:
         return rows
     filled = {index: is_filled(cells.take(odd)) for index, cells in chunk.columns.items()}
     sizes = np.sum(list(filled.values()), axis=0)
     rows.aside[odd[sizes == 0]] = True
     for row in odd[np.any([filled[index] for index in values], axis=0)].tolist():
-        if corner is not None and repeats_beside_corner(chunk, row, header[0], corner):
+        if corner is not None and _starts_table(chunk, row, header, corner):
             rows.set_aside(row)
             rows.corners.append(row)
         elif any(repeats(chunk, row, printed) for printed in header):
@@ -81,26 +82,22 @@ def _have_numbers(chunk: Chunk, values: list[int]) -> np.ndarray:
     return found
 
 
-def _find_odd_rows(chunk: Chunk, rows: Rows, header: list[Line], labels: list[int]) -> np.ndarray:
+def _find_odd_rows(
+    chunk: Chunk, rows: Rows, header: list[Line], labels: list[int], corner: Corner | None
+) -> np.ndarray:
     """Return the rows that need a closer look: they have no numbers, or start as the header does."""
     is_odd = ~rows.has_numbers
     if labels and is_text(cells := chunk.columns[labels[0]]):
         is_odd |= pc.is_in(cells, pa.array([row[labels[0]] for row in header], cells.type)).to_numpy(False)
+    if corner is not None:
+        is_odd |= start_alike(chunk, header[corner.row], corner.column)
     return np.flatnonzero(is_odd)
 
 
-def repeats_beside_corner(chunk: Chunk, row: int, printed: Line, corner: int) -> bool:
-    """Return whether a row has the texts of the header's first, wherever its pages break, and any corner."""
-    others = [index for index in chunk.columns if index < len(printed) and index != corner]
-    texts = {chunk.text(row, index) for index in others} - {""}
-    return bool(texts) and texts == {printed[index] for index in others} - {""}
-
-
-def repeats(chunk: Chunk, row: int, printed: Line) -> bool:
-    """Return whether a row is the same as one of the header's."""
-    used = [index for index in chunk.columns if index < len(printed)]
-    is_same = all(chunk.text(row, index) == printed[index] for index in used)
-    return is_same and any(printed[index] for index in used)
+def _starts_table(chunk: Chunk, row: int, header: list[Line], corner: Corner) -> bool:
+    """Return whether a row repeats the header's with a label in its corner."""
+    has_label = corner.column in chunk.columns and bool(chunk.text(row, corner.column))
+    return has_label and repeats_beside_corner(chunk, row, header[corner.row], corner.column)
 
 
 def _is_running_head(chunk: Chunk, row: int, values: list[int]) -> bool:

@@ -12,14 +12,14 @@ from popmomentum.sources.formats.sheet import Chunk, Sheet, is_filled, is_text
 from popmomentum.sources.labels.headings import key_named, read_heading
 from popmomentum.sources.labels.words import mentions
 from popmomentum.sources.layouts.dimensions import SheetColumn
-from popmomentum.sources.layouts.guess.body import repeats, repeats_beside_corner
 from popmomentum.sources.layouts.guess.broken_headings import join_broken_heading
+from popmomentum.sources.layouts.guess.column_numbers import find_row_of_column_numbers
+from popmomentum.sources.layouts.guess.corners import Corner, find_corner, repeats_beside_corner, start_alike
 from popmomentum.sources.layouts.guess.header import Line, drop_titles, extent, find_header_rows
 from popmomentum.sources.layouts.guess.renaming import Renaming, read_renaming
 from popmomentum.sources.layouts.layout import Conventions, NotASource, Request
 
 HEADER_WITHIN = 70  # rows
-_REPEATS_JUDGED = 20
 _FOOTNOTE_DIGIT = re.compile(r"(?<=[a-z]{3})\d$")
 
 
@@ -32,7 +32,7 @@ class Grid:
     sample: Chunk
     is_data: np.ndarray  # by row of the sample
     columns: list[SheetColumn]
-    corner: int | None  # the column whose top cell names a section each time that the header is printed
+    corner: Corner | None
     first_section: str  # one that shares the header's last row with a unit
 
 
@@ -42,20 +42,27 @@ def find_grid(sheet: Sheet, request: Request, conventions: Conventions) -> Grid:
         raise NotASource(f"{sheet.title}: it is empty.")
     rows = [list(map(conventions.clean, row)) for row in sheet.head[:HEADER_WITHIN]]
     renaming = read_renaming(request.source.columns, conventions, rows, sheet.title)
+    numbering = None if sheet.has_names else find_row_of_column_numbers(rows)
+    if numbering is not None:
+        rows[numbering] = [""] * len(rows[numbering])
     header, first_data = _find_header(sheet, rows, renaming, conventions)
+    if numbering is not None and not any(map(any, rows[first_data:numbering])):
+        first_data = max(first_data, numbering + 1)
     width = _measure_width(sheet, [rows[index] for index in header or [first_data]], renaming)
     printed = [_pad(sheet.head[index], width) for index in header]
     cleaned = [_pad(rows[index], width) for index in header]
     every = list(range(width))
     sample = next(sheet.body(first_data - 1, width, every, sample=True), None) or Chunk.of([], width, every)
-    is_data = _find_data_rows(sample, printed)
-    corner = _find_changing_corner(sample, printed)
+    corner = find_corner(sample, printed)
+    if corner is not None:
+        cleaned[corner.row][corner.column] = ""
+    if numbering is not None and numbering < first_data:  # it is printed again on each page
+        printed.append(_pad(sheet.head[numbering], width))
+    is_data = _find_data_rows(sample, printed, corner)
     first_section = _take_first_section(cleaned)
     columns = []
     for index, cells in sample.columns.items():
         headings = [row[index] for row in cleaned] or [""]
-        if index == corner:
-            headings[0] = ""
         if not renaming.covers(index, headings):
             headings = join_broken_heading(headings)
         data = cells if is_data.all() else cells.filter(is_data)
@@ -130,29 +137,6 @@ def _find_named_key(column: SheetColumn, conventions: Conventions) -> str | None
     return None if key == "width" and any(len(label) > 4 for label in column.members) else key
 
 
-def _find_changing_corner(sample: Chunk, header: list[Line]) -> int | None:
-    """Return the column of the header's first cell, if the header is repeated with other text only there.
-
-    Stacked tables may have "Persons", "Males" and "Females" in that corner.
-    """
-    filled = [index for index, cell in enumerate(header[0]) if cell] if len(header) > 1 else []
-    if len(filled) < 2 or not is_text(cells := sample.columns[filled[1]]) or key_named(header[0][filled[0]]):
-        return None
-    corner = filled[0]
-    if not any(row[corner] for row in header[1:]):
-        return None
-    is_same = pc.equal(cells[:-1], header[0][filled[1]]).fill_null(False).to_numpy(False)
-    for row in np.flatnonzero(is_same)[:_REPEATS_JUDGED].tolist():
-        is_renamed = sample.text(row, corner) not in ("", header[0][corner])
-        if (
-            is_renamed
-            and repeats_beside_corner(sample, row, header[0], corner)
-            and repeats(sample, row + 1, header[1])
-        ):
-            return corner
-    return None
-
-
 def _take_first_section(header: list[Line]) -> str:
     """Take a total such as "All races" out of the header's last row, if only a unit stands beside it."""
     if len(header) < 2 or not any(row[0] for row in header[:-1]):
@@ -175,7 +159,7 @@ def _count_filled(sample: Chunk) -> np.ndarray:
     return counts
 
 
-def _find_data_rows(sample: Chunk, header: list[Line]) -> np.ndarray:
+def _find_data_rows(sample: Chunk, header: list[Line], corner: Corner | None) -> np.ndarray:
     """Return which rows are not titles, footnotes or repeats of the header.
 
     A rough answer will do, since it only serves to judge the columns.
@@ -183,6 +167,9 @@ def _find_data_rows(sample: Chunk, header: list[Line]) -> np.ndarray:
     sizes = _count_filled(sample)
     first_sizes = sizes[sizes > 1][:5]
     is_data = sizes > (max(1, np.median(first_sizes) / 2) if len(first_sizes) else 0)
+    if corner is not None and corner.key:
+        for repeat in np.flatnonzero(start_alike(sample, header[corner.row], corner.column)).tolist():
+            is_data[repeat] &= not repeats_beside_corner(sample, repeat, header[corner.row], corner.column)
     for row in header:
         filled = [index for index, cell in enumerate(row) if cell and is_text(sample.columns[index])][:3]
         same = [

@@ -85,7 +85,7 @@ def _advise_on_year(structure: Structure) -> Advice:
         if is_free and _look_like_years(column.members):
             advice = f'"{column.name}" seems to have years ({_show(column.members)}).'
             return f"{advice} If so, name it `year` in `columns`.", _name_column(column, "year")
-    for level in range(len(structure.grid.header)):
+    for level in range(len(structure.grid.columns[0].headings)):
         labels = [structure.grid.columns[index].headings[level] for index in structure.values.facts]
         if _look_like_years(labels := list(filter(None, dict.fromkeys(labels)))):
             advice = f"Its headings seem to be years, in a form that is not known ({_show(labels)})."

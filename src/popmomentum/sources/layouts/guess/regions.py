@@ -13,9 +13,10 @@ from popmomentum.sources.layouts.keys import Keys
 from popmomentum.sources.layouts.layout import NotASource
 
 ENDS = ("origin", "destination")
+_NAMESAKES = 1.2  # places for each name
 
 
-def choose_places(columns: list[SheetColumn], rows: list[HeaderRow]) -> None:
+def choose_places(columns: list[SheetColumn], rows: list[HeaderRow], keys: Keys) -> None:
     """Of the columns whose headings name places or codes, leave one as the region and one as its code."""
     dimensions = [*rows, *columns]
     _find_other_end(dimensions)
@@ -27,7 +28,7 @@ def choose_places(columns: list[SheetColumn], rows: list[HeaderRow]) -> None:
     named = _ignore_blank_columns(named)
     candidates = _list_candidates(named, codes)
     if candidates and not any(map(_places_every_row, dimensions)):
-        region = max(candidates, key=lambda column: _rank_as_region(column, candidates))
+        region = max(candidates, key=lambda column: _rank_as_region(column, candidates, keys))
         region.key = "region"
         _choose_code(region, [column for column in candidates if column is not region], codes)
 
@@ -89,7 +90,7 @@ def _places_every_row(dimension: Dimension) -> bool:
     return not isinstance(dimension, SheetColumn) or bool(is_filled(dimension.cells).all())
 
 
-def _rank_as_region(column: SheetColumn, candidates: list[SheetColumn]) -> tuple[object, ...]:
+def _rank_as_region(column: SheetColumn, candidates: list[SheetColumn], keys: Keys) -> tuple[object, ...]:
     """Prefer the column that is called `region`, or else the finest that has names."""
     is_coarser = any(len(other.members) > len(column.members) or not other.heading for other in candidates)
     has_names = any(
@@ -97,9 +98,18 @@ def _rank_as_region(column: SheetColumn, candidates: list[SheetColumn]) -> tuple
     )
     is_code = column.is_numeric and (is_coarser or has_names)
     is_exact = words(column.name) in ("region", "geo") and not is_code
+    if is_exact and column.name not in ("region", "geo"):  # an office's "Region" is one of its levels
+        is_exact = not any(_lies_within(other, column) and not keys.is_chosen(other) for other in candidates)
     has_places = not all(map(is_total, column.members[:3]))
     size = len(column.members), sum(map(len, column.members))
     return column.is_forced, is_exact, has_places, not column.is_numeric, *size
+
+
+def _lies_within(inner: SheetColumn, outer: SheetColumn) -> bool:
+    """Return whether a column names more places than another, and nearly each is in just one of those."""
+    if inner.is_numeric or len(inner.members) <= len(outer.members):
+        return False
+    return inner.pairs_with(outer) <= _NAMESAKES * len(inner.members)
 
 
 def _choose_code(region: SheetColumn, others: list[SheetColumn], codes: list[SheetColumn]) -> None:

@@ -18,6 +18,7 @@ from popmomentum.sources.labels.words import mentions, take, words
 from popmomentum.sources.layouts.dimensions import SECTION, SheetColumn
 from popmomentum.sources.layouts.guess.body import Rows, sort_rows
 from popmomentum.sources.layouts.guess.compound_headings import split_sex_and_name
+from popmomentum.sources.layouts.guess.corners import Corner
 from popmomentum.sources.layouts.guess.grid import Grid
 from popmomentum.sources.layouts.guess.header import STRICT
 from popmomentum.sources.layouts.guess.over_ages import MeasuresOverAges
@@ -113,14 +114,24 @@ class Sections:
                     above[index] = columns[index][-1].as_py()
             yield replace(chunk, columns=columns, aside=rows.aside, next_table=rows.next_table)
 
-    def _read_first_corner(self, corner: int) -> dict[Level, str]:
+    def _read_first_corner(self, corner: Corner) -> dict[Level, str]:
         """Return the section that the header's own corner names, at the level of the later corners."""
-        text = self.grid.header[0][corner]
+        text = self.grid.header[corner.row][corner.column]
+        if corner.key:
+            return {(corner.column, corner.key): text} if text else self._find_first_in_titles(corner)
         key, label = _read_heading_of_section(text, self.role)
-        level = corner, str(key)
+        level = corner.column, str(key)
         if level not in self.levels:
-            level = next((other for other in self.levels if other[0] == corner), level)
+            level = next((other for other in self.levels if other[0] == corner.column), level)
         return {level: label}
+
+    def _find_first_in_titles(self, corner: Corner) -> dict[Level, str]:
+        """Where the first table's corner is blank, its year or sex may stand alone just above it."""
+        title = next((row for row in reversed(self.grid.titles) if any(row)), [])
+        cells = list(filter(None, title))
+        if len(cells) == 1 and "problem" not in STRICT[str(corner.key)](cells[0]):
+            return {(corner.column, str(corner.key)): cells[0]}
+        return {}
 
     def _find_first_labels(self) -> dict[Level, str]:
         """Where each section repeats the header, the first one's name is the last of the titles."""
@@ -145,6 +156,8 @@ class Sections:
                 key, label = NAMES, "Total"
             if is_total(text):  # of whatever the other headings in its column divide
                 key = "sex" if index in by_sex else NAMES
+            if row in rows.corners and self.grid.corner and self.grid.corner.key:
+                key, label = self.grid.corner.key, text  # if it is none, it is refused and not passed over
             if key:
                 starts.append(_Start(row, (index, key), label))
             if row in rows.corners:  # a new table is in none of the last one's sections
@@ -162,7 +175,7 @@ class Sections:
         found = self._find_among_ages(chunk, rows) | self._find_lone_cells(chunk, rows)
         found |= _find_captions(chunk, rows, found)
         if (corner := self.grid.corner) is not None:
-            found |= {row: (corner, chunk.text(row, corner)) for row in rows.corners}
+            found |= {row: (corner.column, chunk.text(row, corner.column)) for row in rows.corners}
         return found
 
     def _split_compound_headings(self, chunk: Chunk, rows: Rows) -> list[_Start]:

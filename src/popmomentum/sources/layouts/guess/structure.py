@@ -6,7 +6,7 @@ import numpy as np
 
 from popmomentum.sources.formats.sheet import is_filled
 from popmomentum.sources.labels.sex_and_age import is_total
-from popmomentum.sources.labels.words import meaning, mentions, words
+from popmomentum.sources.labels.words import meaning, mentions, take, words
 from popmomentum.sources.layouts.dimensions import HEADING, Dimension, HeaderRow, SheetColumn
 from popmomentum.sources.layouts.guess.assign import assign_keys
 from popmomentum.sources.layouts.guess.compound_headings import has_compound_headings
@@ -184,34 +184,46 @@ def _make_sections(
 ) -> Sections:
     labels = [column for column in columns if column.key not in ("ignore", "remark")]
     keyed = [column for column in labels if column.key] or labels
+    filled_down = find_filled_down(columns, values.first, keys.role)
     return Sections(
         grid=grid,
         labels=[column.index for column in keyed],
         values=list(values.facts),
         role=keys.role,
         ages=next((column.index for column in labels if column.key == "age"), None),
-        filled_down=find_filled_down(columns, values.first, keys.role),
+        filled_down=filled_down,
         over_ages=find_measures_over_ages(labels, grid.sample, keys),
-        unlabelled=_find_unlabelled_lines(grid, keyed, values, keys.role),
+        unlabelled=_find_unlabelled_lines(grid, keyed, values, filled_down, keys.role),
         has_compound_headings=any(has_compound_headings(column) for column in labels if column.key == "age"),
         stray_labels=stray_labels,
     )
 
 
 def _find_unlabelled_lines(
-    grid: Grid, labels: list[SheetColumn], values: Values, role: str | None
+    grid: Grid, labels: list[SheetColumn], values: Values, filled_down: list[int], role: str | None
 ) -> list[int]:
-    """Return the lines just below a table by age that have no label and some gaps: someone's sums."""
+    """Return the lines just below a table by age that are someone's sums or checks.
+
+    They have no age, and either lack another label too or have gaps among their values.
+    """
     if "age" in OPTIONAL.get(role or "", ()) or all(column.key != "age" for column in labels):
         return []
     sample = grid.sample
-    has_label = np.any([is_filled(sample.columns[column.index]) for column in labels], axis=0)
-    first = int((has_label & grid.is_data).nonzero()[0].max(initial=-1)) + 1
+    filled = {column: is_filled(sample.columns[column.index]) for column in labels if column.members}
+    ages = [column for column in filled if column.key == "age"]
+    if any(column.index in filled_down for column in ages):  # a row with any label has the age above
+        ages = list(filled)
+    has_age = np.any([filled[column] for column in ages], axis=0)
+    if not has_age.any():
+        return []
+    first = int((has_age & grid.is_data).nonzero()[0].max(initial=-1)) + 1
     rows = slice(first, first + _MOST_UNLABELLED)
-    if has_label[rows].all():
+    if has_age[rows].all():
         return []
     counts = np.sum([is_filled(sample.columns[index][rows]) for index in values.facts], axis=0)
-    is_stray = ~has_label[rows] & (counts > 0) & (counts < len(values.facts))
+    label_counts = np.sum([cells[rows] for cells in filled.values()], axis=0)
+    has_gaps = (label_counts == 0) & (counts < len(values.facts))
+    is_stray = ~has_age[rows] & (counts > 0) & (has_gaps | (label_counts < len(filled) - 1))
     return list(sample.lines[rows][is_stray].tolist())
 
 
@@ -223,7 +235,7 @@ def _find_captions(titles: Titles, taken: set[str], keys: Keys) -> list[HeaderRo
     """
     captions = []
     for name, label in titles.captions:
-        caption = HeaderRow(name, {_ALL: label}, keys.named(name))
+        caption = HeaderRow(name, {_ALL: label}, keys.named(name) or _name_levels_of_places(name))
         if caption.key in (*STRICT, "measure") and not keys.share(str(caption.key), caption):
             titles.lines.append(f"{name}: {label}")
         elif caption.key is None and words(label) == words(titles.name):
@@ -233,3 +245,9 @@ def _find_captions(titles: Titles, taken: set[str], keys: Keys) -> list[HeaderRo
         elif caption.key not in taken:
             captions.append(caption)
     return captions
+
+
+def _name_levels_of_places(name: str) -> str | None:
+    """Return "region" if a caption's name only joins kinds of places, as "State and county" does."""
+    named, rest = take("keys", words(name))
+    return "region" if len(named) > 1 and set(named) == {"region"} and len(rest) <= len("and") else None

@@ -2,6 +2,7 @@
 
 from popmomentum.sources.formats.sheet import Sheet
 from popmomentum.sources.labels.dates import periods_in
+from popmomentum.sources.layouts.guess.fathers import refuse_ages_of_fathers
 from popmomentum.sources.layouts.guess.grid import Grid, find_grid
 from popmomentum.sources.layouts.guess.lacking import require_keys
 from popmomentum.sources.layouts.guess.options import describe_choices, suggest_meanings
@@ -21,6 +22,8 @@ def guess_layout(sheet: Sheet, request: Request, conventions: Conventions) -> La
     keys = Keys(request, conventions, _find_periods(grid))
     values = find_values(grid, keys)
     structure = find_structure(grid, values, keys)
+    if request.role == "fertility":
+        refuse_ages_of_fathers(structure)
     stated = read_headings(structure, keys)
     common = find_table_defaults(structure, stated, request, keys)
     require_keys(structure, stated, common, keys)

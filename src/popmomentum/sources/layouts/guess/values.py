@@ -26,6 +26,7 @@ from popmomentum.sources.layouts.layout import NotASource
 
 UNUSED_MEASURE = "a measure that is not used"
 _STUBS = 60  # columns in which ages are looked for
+_ROWS_OF_A_YEAR = 4  # at least, in a long table
 _IDENTITY = ("measure", "year", "age", "width", "flow", "per")  # with the sex, what tells columns apart
 
 
@@ -144,13 +145,29 @@ def _may_hold_values(column: SheetColumn, keys: Keys) -> bool:
     """Return whether a column is no key and has numbers. Under a known heading, a few are enough."""
     if column.key or keys.is_chosen(column):
         return False
-    if column.is_forced or column.is_numeric:
+    if column.is_forced:
         return True
+    if column.is_numeric:
+        return not _holds_codes_or_years(column, keys)
     if column.kinds.words and not column.kinds.numbers:
         return False
     if column.heading and not keys.heading(column.heading).rest:
         return True
     return bool(column.members) and not column.kinds.words
+
+
+def _holds_codes_or_years(column: SheetColumn, keys: Keys) -> bool:
+    """Return whether a heading that is not known is such as "cause_id", or stands over recurring years."""
+    if len(column.headings) > 1 or column.index >= _STUBS:
+        return False
+    heading = keys.heading(column.heading)
+    if heading.facts or not heading.rest:
+        return False
+    parts = words(column.heading).split()
+    if len(parts) > 1 and "code" in (meaning("qualifiers", parts[0]), meaning("qualifiers", parts[-1])):
+        return True
+    is_recurring = len(column.cells) >= _ROWS_OF_A_YEAR * len(column.members)
+    return is_recurring and all(re.fullmatch(r"(19|20)\d\d", label) for label in column.members)
 
 
 def _holds_ages(column: SheetColumn, keys: Keys) -> bool:
