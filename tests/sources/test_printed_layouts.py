@@ -314,3 +314,11 @@ def test_headings_in_snake_case_and_columns_of_codes(tmp_path):
 def test_recurring_years_under_an_unknown_heading_are_no_values(tmp_path):
     table = "jhr,age,qty\n" + "".join(f"{year},{age},7\n" for year in (2019, 2020) for age in (0, 1, 2, "3+"))
     assert refuse(tmp_path, table, **HERE) == {"columns": {"jhr": "year"}}
+
+
+def test_panels_side_by_side_repeat_the_areas_among_their_ages(tmp_path):
+    table = "Region/Age,2019,,Region/Age,2020,\n,Male,Female,,Male,Female\n"
+    table += "Ash,,,Ash,,\n0-39,10,11,0-39,12,13\n"
+    table += "40+,14,15,40+,16,17\nElm,,,Elm,,\n0-39,20,21,0-39,22,23\n40+,24,25,40+,26,27\n"
+    found = values(read(tmp_path, table)[0], "region", "year", "sex", "age")
+    assert (len(found), found["Ash", 2019, "male", 40], found["Elm", 2020, "female", 0]) == (16, 14, 23)

@@ -31,6 +31,7 @@ def assign_keys(
     _take_sexes_over_ages_as_ages(columns, keys)
     for key in STRICT:
         _choose_column(key, columns, key in headed, keys, title)
+    _ignore_copies_of_ages(columns)
     _assign_months(columns, keys)
     _assign_units_and_measures(columns, headed, keys)
     if not keys.source.region and all(dimension.key != "region" for dimension in (*columns, *rows)):
@@ -131,6 +132,16 @@ def _are_sexes(labels: list[str]) -> bool:
     """Return whether labels name both sexes, or one in full. A lone F may be a flag."""
     sexes = {read_sex(label).get("sex") for label in labels} - {"both", None}
     return len(sexes) == 2 or (bool(sexes) and min(map(len, labels)) > 1)
+
+
+def _ignore_copies_of_ages(columns: list[SheetColumn]) -> None:
+    """Each panel may print the ages again, under a heading such as "Region / Age" that names another key."""
+    ages = next((column for column in columns if column.key == "age"), None)
+    for column in columns:
+        if ages is None or column.key != "region" or column.is_forced:
+            continue
+        if column.heading == ages.heading and column.cells.equals(ages.cells):
+            column.ignore("it repeats the age")
 
 
 def _assign_months(columns: list[SheetColumn], keys: Keys) -> None:

@@ -51,7 +51,11 @@ def sort_rows(
     filled = {index: is_filled(cells.take(odd)) for index, cells in chunk.columns.items()}
     sizes = np.sum(list(filled.values()), axis=0)
     rows.aside[odd[sizes == 0]] = True
-    for row in odd[np.any([filled[index] for index in values], axis=0)].tolist():
+    has_values = np.any([filled[index] for index in values], axis=0)
+    for position in np.flatnonzero((sizes > 1) & ~has_values).tolist():
+        if _is_echoed(chunk, odd[position], values[0]):
+            sizes[position] = 1
+    for row in odd[has_values].tolist():
         if corner is not None and _starts_table(chunk, row, header, corner):
             rows.set_aside(row)
             rows.corners.append(row)
@@ -71,6 +75,12 @@ def sort_rows(
     if len(gaps) and not rows.next_table:
         _set_footnotes_aside(chunk, rows, gaps[0], values)
     return rows
+
+
+def _is_echoed(chunk: Chunk, row: int, first_value: int) -> bool:
+    """Return whether a row has one text, before the values and again beside them for each panel."""
+    texts = {index: text for index in chunk.columns if (text := chunk.text(row, index))}
+    return len(set(texts.values())) == 1 and min(texts) < first_value < max(texts)
 
 
 def _have_numbers(chunk: Chunk, values: list[int]) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -11,7 +12,7 @@ from popmomentum.errors import InputError
 from popmomentum.sources.formats.sheet import Chunk, Sheet, is_filled, is_text
 from popmomentum.sources.labels.headings import key_named, read_heading
 from popmomentum.sources.labels.words import mentions
-from popmomentum.sources.layouts.dimensions import SheetColumn
+from popmomentum.sources.layouts.dimensions import SheetColumn, is_number
 from popmomentum.sources.layouts.guess.broken_headings import join_broken_heading
 from popmomentum.sources.layouts.guess.column_numbers import find_row_of_column_numbers
 from popmomentum.sources.layouts.guess.corners import Corner, find_corner, repeats_beside_corner, start_alike
@@ -42,6 +43,7 @@ def find_grid(sheet: Sheet, request: Request, conventions: Conventions) -> Grid:
         raise NotASource(f"{sheet.title}: it is empty.")
     rows = [list(map(conventions.clean, row)) for row in sheet.head[:HEADER_WITHIN]]
     renaming = read_renaming(request.source.columns, conventions, rows, sheet.title)
+    rows = [_drop_echoes(row, below) for row, below in pairwise([*rows, []])]
     numbering = None if sheet.has_names else find_row_of_column_numbers(rows)
     if numbering is not None:
         rows[numbering] = [""] * len(rows[numbering])
@@ -69,6 +71,16 @@ def find_grid(sheet: Sheet, request: Request, conventions: Conventions) -> Grid:
         columns.append(_make_column(index, headings, data, renaming, conventions))
     titles = rows[: header[0] if header else first_data]
     return Grid(sheet, titles, printed, first_data - 1, sample, is_data, columns, corner, first_section)
+
+
+def _drop_echoes(row: Line, below: Line) -> Line:
+    """Return a row with only its first cell, if it just repeats that over the labels of each panel."""
+    if len(set(row)) != 2 or not row[0] or row[1] or row.count(row[0]) < 2 or len(below) < extent(row):
+        return row
+    labels = {below[index] for index, cell in enumerate(row) if cell}
+    if len(labels) > 1 or not below[0] or not is_number(below[1]) or key_named(row[0]):
+        return row
+    return _pad(row[:1], len(row))
 
 
 def _find_header(

@@ -197,6 +197,8 @@ class Sections:
                 text = chunk.text(row, index)
                 if text and (index != self.ages or is_total(text) or "problem" in read_age(text)):
                     found[row] = index, text
+                if text:
+                    break
         return found
 
     def _find_among_ages(self, chunk: Chunk, rows: Rows) -> dict[int, tuple[int, str]]:
