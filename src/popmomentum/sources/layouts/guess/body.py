@@ -52,9 +52,7 @@ def sort_rows(
     sizes = np.sum(list(filled.values()), axis=0)
     rows.aside[odd[sizes == 0]] = True
     has_values = np.any([filled[index] for index in values], axis=0)
-    for position in np.flatnonzero((sizes > 1) & ~has_values).tolist():
-        if _is_echoed(chunk, odd[position], values[0]):
-            sizes[position] = 1
+    sizes[_find_echoes(chunk, odd, (sizes > 1) & ~has_values, values[0])] = 1
     for row in odd[has_values].tolist():
         if corner is not None and _starts_table(chunk, row, header, corner):
             rows.set_aside(row)
@@ -75,6 +73,11 @@ def sort_rows(
     if len(gaps) and not rows.next_table:
         _set_footnotes_aside(chunk, rows, gaps[0], values)
     return rows
+
+
+def _find_echoes(chunk: Chunk, rows: np.ndarray, may_be: np.ndarray, first_value: int) -> list[int]:
+    """Return the positions among some rows of those that count as having one cell."""
+    return [place for place in np.flatnonzero(may_be).tolist() if _is_echoed(chunk, rows[place], first_value)]
 
 
 def _is_echoed(chunk: Chunk, row: int, first_value: int) -> bool:

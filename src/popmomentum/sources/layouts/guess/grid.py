@@ -41,12 +41,8 @@ def find_grid(sheet: Sheet, request: Request, conventions: Conventions) -> Grid:
     """Return a sheet's parts. A column has a key only if its heading names one."""
     if not any(map(any, sheet.head)):
         raise NotASource(f"{sheet.title}: it is empty.")
-    rows = [list(map(conventions.clean, row)) for row in sheet.head[:HEADER_WITHIN]]
+    rows, numbering = _clean_head(sheet, conventions)
     renaming = read_renaming(request.source.columns, conventions, rows, sheet.title)
-    rows = [_drop_echoes(row, below) for row, below in pairwise([*rows, []])]
-    numbering = None if sheet.has_names else find_row_of_column_numbers(rows)
-    if numbering is not None:
-        rows[numbering] = [""] * len(rows[numbering])
     header, first_data = _find_header(sheet, rows, renaming, conventions)
     if numbering is not None and not any(map(any, rows[first_data:numbering])):
         first_data = max(first_data, numbering + 1)
@@ -71,6 +67,16 @@ def find_grid(sheet: Sheet, request: Request, conventions: Conventions) -> Grid:
         columns.append(_make_column(index, headings, data, renaming, conventions))
     titles = rows[: header[0] if header else first_data]
     return Grid(sheet, titles, printed, first_data - 1, sample, is_data, columns, corner, first_section)
+
+
+def _clean_head(sheet: Sheet, conventions: Conventions) -> tuple[list[Line], int | None]:
+    """Return the rows in which the header is sought, and the one that numbers the columns, now blank."""
+    rows = [list(map(conventions.clean, row)) for row in sheet.head[:HEADER_WITHIN]]
+    rows = [_drop_echoes(row, below) for row, below in pairwise([*rows, []])]
+    numbering = None if sheet.has_names else find_row_of_column_numbers(rows)
+    if numbering is not None:
+        rows[numbering] = [""] * len(rows[numbering])
+    return rows, numbering
 
 
 def _drop_echoes(row: Line, below: Line) -> Line:

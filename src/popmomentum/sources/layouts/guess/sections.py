@@ -148,27 +148,29 @@ class Sections:
         by_sex = {index for index, text in found.values() if read[text][0] == "sex" and not is_total(text)}
         by_name = {index for index, text in found.values() if read[text][0] == NAMES}
         starts = self._split_compound_headings(chunk, rows)
-        for row in {start.row for start in starts}:
-            found.pop(row, None)
-        for row, (index, text) in sorted(found.items()):
+        taken = {start.row for start in starts}
+        key_of_corners = self.grid.corner.key if self.grid.corner else None
+        for row in sorted(found.keys() - taken):
+            index, text = found[row]
             key, label = read[text]
             if index in by_name and _names_everyone(text, self.role):
                 key, label = NAMES, "Total"
             if is_total(text):  # of whatever the other headings in its column divide
                 key = "sex" if index in by_sex else NAMES
-            if row in rows.corners and self.grid.corner and self.grid.corner.key:
-                key, label = self.grid.corner.key, text  # if it is none, it is refused and not passed over
+            if row in rows.corners and key_of_corners:
+                key, label = key_of_corners, text  # if it is none, it is refused and not passed over
             if key:
                 starts.append(_Start(row, (index, key), label))
             if row in rows.corners:  # a new table is in none of the last one's sections
                 starts += [_Start(row, level, "") for level in self.levels if level[0] != index]
         starts.sort(key=lambda start: start.row)
-        if self.over_ages:
-            level = self.over_ages.column, _MEASURES
-            starts += [
-                _Start(row, level, label) for row, label in self.over_ages.find_headings(chunk).items()
-            ]
-        return starts
+        return starts + self._find_measures_over_ages(chunk)
+
+    def _find_measures_over_ages(self, chunk: Chunk) -> list[_Start]:
+        if not self.over_ages:
+            return []
+        level = self.over_ages.column, _MEASURES
+        return [_Start(row, level, label) for row, label in self.over_ages.find_headings(chunk).items()]
 
     def _find_headings(self, chunk: Chunk, rows: Rows) -> dict[int, tuple[int, str]]:
         """Return, by row, the column and text of whatever may head a section."""
