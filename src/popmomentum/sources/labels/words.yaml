@@ -332,7 +332,7 @@ units:
   hundred_thousand: {all: "hundreds? of thousands"}
   per_thousand: {all: "promille, permille, promil"}
   per_hundred_thousand: {}
-  per_cent: {all: "percent(ages?)?, pourcent(ages?)?, pct, pc(?! axis), porcentajes?, percentagem, percentual[ei]?, prozent, procent, prosent"}
+  per_cent: {all: "percent(ages?)?, pourcent(ages?)?, pct, pc(?!.axis), porcentajes?, percentagem, percentual[ei]?, prozent, procent, prosent"}
   number:
     all: values?, val, obs value, observation value, osservazione, aantallen, counts?, numbers?, no, nr, n, units?, valeurs?, nombre, unités?, valor(es)?, número,
       cantidad, cuenta, quantidade, absolutos?, osservazione, observación, anzahl, wert, valore, numero, aantal, waarde, antal, antall, lukumäärä, per (person|woman), probability
