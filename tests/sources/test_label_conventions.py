@@ -141,3 +141,33 @@ def test_inspect_names_the_series_that_misses_its_total_and_can_skip_bad_cells(t
     (tmp_path / "a.csv").write_text(f"region,year,age,population\n{rows}")
     assert main(["inspect", str(tmp_path / "a.csv"), "--option", "on_invalid=skip"]) == 0
     assert "own total. (N, 2011)" in capsys.readouterr().out
+
+
+def test_a_lone_day_above_a_population_gets_a_warning_and_a_program_s_stamp_is_no_date(tmp_path):
+    table = "{} 17.07.2025\n\nregion,age,population\nN,0+,5\n"
+    assert "may be the day of printing" in read(tmp_path, table.format("Qqq"), kind="warning")[1]
+    assert read(tmp_path, table.format("Census of population,"), kind="warning")[1] == ""
+    with pytest.raises(InputError, match="the year"):
+        read(tmp_path, table.format("Redatam"))
+
+
+@pytest.mark.parametrize(("decimals", "is_warned"), [("123467", True), ("505055", False)])
+def test_counts_in_tenths_may_be_thousands(tmp_path, decimals, is_warned):
+    table = "age,population\n" + "".join(f"{age},{200 + age}.{tenth}\n" for age, tenth in enumerate(decimals))
+    assert ("as thousands do" in read(tmp_path, table, kind="warning", **PLACE)[1]) == is_warned
+    assert read(tmp_path, table, kind="warning", thousands=False, **PLACE)[1] == ""
+
+
+def test_a_number_after_the_word_age_is_an_age_among_other_words(tmp_path):
+    table = "Series,2011\n" + "".join(f'"Population, age 0{age}, female, qqq",5{age}\n' for age in range(3))
+    assert values(read(tmp_path, table, region="Orland")[0], "age") == {0: 50, 1: 51, 2: 52}
+
+
+def test_labels_explain_a_heading_too(tmp_path):
+    table = "region,year,Qqq,1-39,40+\nN,2011,5,200,100\n"
+    assert read(tmp_path, table, labels={"age": {"Qqq": "0-0"}})[0]["value"].sum() == 305
+
+
+def test_a_subtotal_is_not_taken_for_the_total_of_all_regions(tmp_path):
+    rows = "Total,2011,9006\nA,2011,3001\nB,2011,4002\nTotal,2011,7003\nC,2011,2003\n"
+    assert read(tmp_path, f"region,year,births\n{rows}", "births", kind="warning")[1] == ""

@@ -42,7 +42,7 @@ def find_options(source: Source, role: str | None, sheets: list[str], read: Read
     If no options read all its `sheets`, each is tried alone, and the one that gives most is offered.
     """
     whole = _search(source, role, {}, read)
-    if whole.obstacle is None or source.sheet or source.blocks or len(sheets) < 2:
+    if whole.obstacle is None or source.sheet or source.blocks or not sheets:
         return whole
     alone = [_search(source, role, {"sheet": sheet}, read) for sheet in sheets[:_MOST_SHEETS]]
     sound = [suggestion for suggestion in alone if suggestion.obstacle is None]
@@ -55,12 +55,13 @@ def find_options(source: Source, role: str | None, sheets: list[str], read: Read
     )
 
 
-def _rank(suggestion: Suggestion) -> tuple[bool, bool, int]:
-    """Prefer a reading by age, then one that needs no guess at what its values are, and then the largest."""
+def _rank(suggestion: Suggestion) -> tuple[int, bool, int]:
+    """Prefer a reading with all ages, then one with no guess at its values, and then the largest."""
     rows = [attempt.rows for attempt in suggestion.attempts]
     is_by_age = any(part["age"].nunique() >= _FEWEST_AGES for part in rows)
+    detail = is_by_age + (is_by_age and all(map(_has_every_age, suggestion.attempts)))
     return (
-        is_by_age,
+        detail,
         not {"measure", "columns", "where", "per"} & suggestion.guesses.keys(),
         sum(map(len, rows)),
     )

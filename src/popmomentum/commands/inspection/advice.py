@@ -23,6 +23,8 @@ def advise(file: InspectedFile, error: InputError) -> str:
     if max(map(count_columns, file.open(file.source)), default=0) > _WIDEST_TRIED:
         return "It is too wide for other entries to be tried quickly. `blocks` can state its layout."
     sheets = [sheet.name for sheet in file.open(file.source) if count_rows_of_figures(sheet) > 1]
+    if len(file.open(file.source)) == 1:
+        sheets = []
     suggestion = find_options(file.source, file.role, sheets, partial(file.read, keeps_tables=True))
     lines = _offer_entry(file, suggestion) if suggestion.obstacle is None else _ask(file, suggestion, error)
     hint = [] if file.role else ["--role says what the file is for, and --option sets an option."]
@@ -74,6 +76,7 @@ def _ask(file: InspectedFile, suggestion: Suggestion, error: InputError) -> list
     else:
         return lines
     heading = (
-        "These `blocks` come nearest. Edit them, and add them to its entry; --html PAGE shows the cells."
+        "These `blocks` come nearest. They are a start, and may be wrong or cover only a part of the file.\n"
+        "Edit them and add them to its entry; --html PAGE then shows what they read."
     )
     return [*lines, heading, "", indent(format_blocks(blocks), "    ")]

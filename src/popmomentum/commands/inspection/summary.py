@@ -11,7 +11,8 @@ from popmomentum.frames.observations import ALL_AGES, EVERY_YEAR, OPEN, UNKNOWN_
 from popmomentum.lists import format_list, format_ranges
 from popmomentum.sources.attempt import Attempt
 
-_MOST_NOTES = 30
+_MOST_NOTES, _MOST_BEFORE_ERROR = 30, 4
+_MOST_REASONS = 12
 
 
 def format_summary(file: str, attempt: Attempt) -> Iterator[str]:
@@ -21,7 +22,7 @@ def format_summary(file: str, attempt: Attempt) -> Iterator[str]:
     for name, text in facts.items():
         if text:
             yield f"  {name + ':':11}{text}"
-    for reason, count in reading.left_out.items():
+    for reason, count in reading.left_out.most_common(_MOST_REASONS):
         if count:
             yield f"  left out:  {count:,} cells: {reason}"
     verdict = reading.scrutiny.verdict
@@ -30,10 +31,11 @@ def format_summary(file: str, attempt: Attempt) -> Iterator[str]:
     if not (attempt.error or verdict.confirmed or verdict.failed):
         yield "  unchecked: it prints no total, and no other figure that could confirm this"
     notes = sorted(attempt.list_notes(), key=lambda note: note[0] != "warning")
-    for kind, text in notes[:_MOST_NOTES]:
+    most = _MOST_BEFORE_ERROR if attempt.error else _MOST_NOTES
+    for kind, text in notes[:most]:
         yield f"  {kind}: {text}"
-    if len(notes) > _MOST_NOTES:
-        yield f"  and {len(notes) - _MOST_NOTES:,} more notes"
+    if len(notes) > most:
+        yield f"  and {len(notes) - most:,} more notes"
 
 
 def describe_rows(rows: pd.DataFrame) -> dict[str, str]:

@@ -54,7 +54,9 @@ class Problems:
         lost = (found["problem"] != "") & ((found["region"] == EVERY_REGION) | (found["year"] == EVERY_YEAR))
         fatal = found[lost] if self._notes.on_invalid == "skip" else found
         self.count += len(fatal)
-        self.shown += _describe_cells(fatal.head(SHOWN_IN_FULL), texts, column_names)
+        # One label that cannot be read would otherwise fill the list, and hide the next.
+        is_repeat = fatal["problem"].str.startswith('"') & fatal.duplicated("problem")
+        self.shown += _describe_cells(fatal[~is_repeat].head(SHOWN_IN_FULL), texts, column_names)
         for text in fatal["problem"].unique():
             if unread_label := _UNREAD_LABEL.match(text):
                 self._unread_labels[unread_label[2], unread_label[1]] = None

@@ -43,6 +43,7 @@ _UNIT_SIGNS = {
 }
 RATES = (*_UNIT_SIGNS, "standard_error", "share")
 _COMMON = 0.25
+_FEW_COUNTS, _COUNTS_JUDGED = 5, 2000
 # With no unit stated, a typical value above this is possible, but more likely in another unit.
 _DOUBTFUL = {"migration_rate": (0.01, "per 1,000"), "rate": (0.1, "per cent")}
 _WITHOUT_UNIT = ("lx", "Lx", "ax", "mean_age", "modal_age", "variance", "third_moment")
@@ -53,6 +54,14 @@ Rows = slice | np.ndarray
 def find_limits(measure: str) -> tuple[float, float]:
     """Return the lowest and the highest value that a measure can have."""
     return _POSSIBLE.get(measure, (0, inf))
+
+
+def _are_in_tenths(counts: Floats) -> bool:
+    """Return whether counts are rounded to one decimal. Halves alone are the means of two counts."""
+    tenths = counts[:: len(counts) // _COUNTS_JUDGED + 1] * 10
+    tenths = tenths[np.isfinite(tenths)]
+    is_rounded = np.allclose(tenths, tenths.round(), rtol=0, atol=1e-6)
+    return bool(is_rounded and len(tenths) > _FEW_COUNTS and (tenths.round() % 5 != 0).mean() > 0.5)
 
 
 class Units:
@@ -86,6 +95,9 @@ class Units:
             times = self._allow_for_formats(times, cells[["line", "column"]].to_numpy()[rows])
         is_in_persons = cells["marks"].to_numpy()[rows] & Mark.IN_PERSONS.value != 0
         values = cells["value"].to_numpy()[rows] * np.nan_to_num(times, nan=1)
+        if measure == "population" and _are_in_tenths(values[np.isnan(times) & ~is_in_persons]):
+            text = "Its counts have one decimal, as thousands do, but are taken as persons."
+            self.remarks["warning", f"{text} `thousands` states which they are."] = None
         if measure != "population" and cells["years"].max() > 1:
             values = values / self._count_years(cells[["years", "marks"]].iloc[rows], values, np.isnan(times))
         return values, np.isnan(times) & ~is_in_persons

@@ -166,5 +166,8 @@ def _read_age_beside(run: str, rest: str) -> Facts:
     age = read_age(run)
     if "problem" in age or age["age"] == ALL_AGES:
         return {}
-    is_bare = age["width"] == UNSTATED and take("fillers", words(rest))[1] not in ("", "x")
+    is_called_age = bool(mentions("keys", run.partition(" ")[0], "age")) and not run.startswith("x")
+    is_bare = (
+        age["width"] == UNSTATED and not is_called_age and take("fillers", words(rest))[1] not in ("", "x")
+    )
     return {} if is_bare else age

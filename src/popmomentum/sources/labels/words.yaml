@@ -83,7 +83,7 @@ titles: # words that only number or introduce a table
 
 imprints: # a line with one of these dates the file, not its figures
   imprint:
-    all: copyright, extracted, exported, downloaded, retrieved, printed, published, released?, updated, revised, generated,
+    all: copyright, redatam, extracted, exported, downloaded, retrieved, printed, published, released?, updated, revised, generated,
       extrait, mis à jour, actualizado, atualizado, erstellt, aktualisiert, aggiornato, gewijzigd, uppdaterad, oppdatert
 
 qualifiers: # of a key's heading
@@ -165,7 +165,7 @@ sexes:
 
 totals:
   total:
-    en: (grand |sub ?)?totals?, all, sum, tot, together
+    en: (grand |sub ?)?totals?, overall, all, sum, tot, together
     other: totaux, tous, toutes, ensemble, tod[oa]s, insgesamt, gesamt, zusammen, alle, totale, tutti, totaal, totalt, samtliga,
       i alt, ialt, yhteensä, alls
   persons:
@@ -181,7 +181,7 @@ ages:
   to:
     all: to, through, à, até, bis, tot en met, t m, till?
   below:
-    all: under, less than, younger than, below, lt, moins, menos, menor(es)?( que)?, unter, meno, jonger dan, alle(?= \d), yngre än
+    all: under, less than, younger than, below, lt, moins, menos, menor(es)?( que| a)?, unter, meno, jonger dan, alle(?= \d), yngre än
   or_less:
     all: (and|or) (under|younger|less|below), up to, le, (et|ou) moins, [yo] menos, ou menos, (und|oder) (jünger|weniger), fino a, e meno,
       of jonger, (eller|och|og) (yngre|under), hasta
@@ -344,7 +344,7 @@ units:
 fillers: # these may stand in a heading and change nothing
   filler:
     all: of, the, in, on, at, as, by, for, and, de, du, des, la, le, au, en, el, al, del, da, do, em, am, im, der, di, op, van, per, den,
-      estimated?, estimates, estimations?, resident, usual, residente, size, both, sex, gender, sexe, genre, geschlecht, naar, ages?, aged, years?,
+      estimated?, estimates, interpolated, estimations?, resident, usual, residente, size, both, sex, gender, sexe, genre, geschlecht, naar, ages?, aged, years?,
       ans, jahren?, année, año, anno, jaar, vuosi, group, census, censad[ao]s?, recensée, recenseada, yr, d, l, five(?= year), single(?= year)
 
 missing: # in place of a value
@@ -669,7 +669,7 @@ keys:
 short_keys: {sex: pol, age: dob}
 sexes: {female: "žensk[eio], žene, женск[ио], жене", male: "moški, mušk[io], muškarci, мушк[ио], мушкарци", both: "oba spola"}
 totals: {total: "skupaj, ukupno, svega, укупно, свега", persons: oseb}
-ages: {years: "leta, leti, leto, godin[ae], годин[аеи]", below: "manj kot, manje od", or_less: "(in|ali) manj, i manje, и мање",
+ages: {years: "leta, leti, leto, godin[ae], годин[аеи]", below: "manj kot, manje od, pod, ispod", or_less: "(in|ali) manj, i manje, и мање",
   or_more: "(in|ali) več, (i|ili) više, и више", unknown: "neznano, nepoznato, непознато"}
 # Croatian listopad is October, but Polish and Czech listopad is November, so only the usual days of counts are here.
 months: {1: "januarja?, siječ(anj|nja), јануара?", 6: "junij, lip(anj|nja), јуна?", 7: "julija?, srp(anj|nja), јула?", 8: avgust,
@@ -679,7 +679,8 @@ measures:
   population: prebival(stvo|ci|cev), stanovni(štvo|štva|ci|ka), становни(штво|штва|ка)
   deaths: umrli, умрли
   births: živoro(jeni|đeni), живорођени
-  unused: pričakovano trajanje življenja, očekivano trajanje života, gostota, gustoća
+  unused: pričakovano trajanje življenja, očekivano trajanje života, gostota, gustoća, povprečna starost, prosječna starost
+directions: {in: "priseljeni, doseljeni", out: odseljeni, net: "selitveni prirast, migracijski saldo"}
 printed: {ex: "pričakovano trajanje življenja, očekivano trajanje života"}
 units: {thousand: "tisoč, tisuć(a|ama|u), hiljad(a|ama|u), хиљад(а|ама|у)", number: "število, broj, број"}
 countries: {SVN: slovenija, HRV: "(republika )?hrvatska", SRB: "(republika )?srbija, (република )?србија"}

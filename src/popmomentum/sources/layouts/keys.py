@@ -95,7 +95,9 @@ class Keys:
         key = key or dimension.key
         for name, meanings in self.source.labels.items():
             is_end = name == "region" and key in ("origin", "destination")
-            if label in meanings and (dimension.answers_to(name) or name == key or is_end):
+            # A heading may say anything, so what it means is looked for under every key.
+            is_heading = key is None and isinstance(dimension, HeaderRow) and not label.isdecimal()
+            if label in meanings and (dimension.answers_to(name) or name == key or is_end or is_heading):
                 return meanings[label]
         may_be_sex = key == "sex" or (key is None and isinstance(dimension, HeaderRow))
         if may_be_sex and (paraphrase := self._paraphrase(dimension, key == "sex").get(label)):

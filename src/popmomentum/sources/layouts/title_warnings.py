@@ -4,7 +4,7 @@ import re
 
 from popmomentum.config.sources import Source
 from popmomentum.sources.labels.dates import take_date, take_every_date
-from popmomentum.sources.labels.facts import Facts
+from popmomentum.sources.labels.facts import Facts, Mark
 from popmomentum.sources.labels.title_lines import (
     COUNTED_ON_A_DAY,
     compile_figure_in_per_cent,
@@ -12,6 +12,7 @@ from popmomentum.sources.labels.title_lines import (
     find_month_of_year,
     fold_title,
     is_imprint,
+    read_title,
     take_units,
 )
 from popmomentum.sources.labels.words import mentions
@@ -78,6 +79,10 @@ def _doubt_day(plain: str, used: Facts, stated: set[str], request: Request) -> s
         return None
     if is_imprint(plain):
         return None
+    said = read_title(plain, request.role)
+    is_lone_day = said.get("marks", 0) & Mark.PART_OF_YEAR and not {"measures", "note"} & said.keys()
+    if is_lone_day and "year" in used and said.get("year") == used["year"] and not mentions("counts", plain):
+        return "may be the day of printing, yet dates its counts. `year` and `reference_date` overrule it."
     days = [date["day"] for date in take_every_date(plain)[0] if "day" in date]
     if month := find_month_of_year(plain):
         days.append((month - 0.5) / 12)

@@ -90,7 +90,7 @@ def _find_rows_of_figures(head: list[list[str]]) -> list[int]:
 def _sort_columns(
     columns: list[list[str]], headings: list[str]
 ) -> tuple[dict[str, Any], list[int], list[int]]:
-    """Return the keys that columns give, the columns of unknown words, and the widest run of values."""
+    """Return the keys that columns give, the columns of unknown words, and the first wide run of values."""
     keys: dict[str, Any] = {}
     unknown: list[int] = []
     runs: list[list[int]] = [[]]
@@ -109,7 +109,7 @@ def _sort_columns(
             keys[key] = {"column": name_column(column)}
         elif key is None and len(set(texts)) > 1:
             unknown.append(column)
-    values = max(reversed(runs), key=len)
+    values = next(run for run in runs if 2 * len(run) >= max(map(len, runs)))
     return keys, [column for column in unknown if values and column < values[0]], values
 
 

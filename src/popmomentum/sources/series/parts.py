@@ -139,7 +139,7 @@ def _choose_member(cells: pd.DataFrame, name: str) -> str | None:
     largest = str(sums.idxmax())
     if len(sums) > 2 and abs(sums.sum() - 2 * sums.max()) <= _TOLERANCE * sums.max():
         return largest
-    if mentions("partitions", name) or len(sums) > _FEW_LABELS:
+    if mentions("partitions", name) or len(sums) > _FEW_LABELS or largest.isdecimal():
         return None
     if sums.min() > _ALIKE * sums.max():
         return str(sums.index[0])
@@ -163,7 +163,7 @@ def _is_total(labels: pd.Series) -> np.ndarray:
     loose = [
         each
         for each in labels.cat.categories
-        if is_total(each.partition(" ")[0]) and not {"other", "others"} & set(words(each).split())
+        if is_total(words(each).partition(" ")[0]) and not {"other", "others"} & set(words(each).split())
     ]
     return labels.isin(found[:1] or (loose if len(loose) == 1 else [])).to_numpy()
 

@@ -97,8 +97,12 @@ def compare_region_totals(cells: pd.DataFrame, texts: pa.Array, numbers: Numbers
         return
     others = [name for name in cells if name.startswith(PART) or name in ("month", "quarter")]
     ids = encode_keys(cells.assign(day=pd.factorize(cells["day"])[0]), [*_REGION_KEYS, "day", *others])
-    totals = totals[:: len(totals) // 12 + 1]
-    printed = parse_figures(texts.take(totals), cells["value"].to_numpy()[totals], numbers)
+    figures = pd.Series(parse_figures(texts.take(totals), cells["value"].to_numpy()[totals], numbers), totals)
+    # Of several rows of totals, all but the largest are those of some regions only.
+    figures = figures.sort_values(ascending=False, kind="stable")
+    figures = figures[~pd.Index(ids[figures.index]).duplicated()].sort_index()
+    figures = figures.iloc[:: len(figures) // 12 + 1]
+    totals, printed = figures.index.to_numpy(), figures.to_numpy()
     for cell, position, total in zip(cells.iloc[totals].itertuples(), totals, printed, strict=True):
         parts = cells["value"].to_numpy()[is_part & (ids == ids[position])]
         if len(parts) > 1 and total > 0 and not np.isnan(parts).any():
