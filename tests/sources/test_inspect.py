@@ -127,3 +127,11 @@ def test_parts_are_offered_as_a_sum_but_versions_and_wholes_as_a_choice(tmp_path
     (tmp_path / "a.csv").write_text(f"region,year,kind,0-39,40+\n{rows}")
     assert main(["inspect", str(tmp_path / "a.csv"), "--role", "population"]) == 1
     assert f"{offered}  # choose" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("count", "meaning"), [(1010, "both"), (3, "unknown")])
+def test_a_third_code_for_sex_is_offered_as_whichever_its_count_shows(tmp_path, capsys, count, meaning):
+    rows = f"N,2011,1,0+,500\nN,2011,2,0+,510\nN,2011,9,0+,{count}\n"
+    (tmp_path / "a.csv").write_text(f"region,year,sex,age,deaths\n{rows}")
+    assert main(["inspect", str(tmp_path / "a.csv")]) == 1
+    assert f"'9': {meaning}" in capsys.readouterr().err

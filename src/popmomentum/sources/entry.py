@@ -119,6 +119,9 @@ def _list_next_guesses(
     yield likeliest
     if "region" in obstacle.options.get("columns", {}).values():  # the column may be something else
         yield {**guesses, "region": "NAME"}
+    sexes = obstacle.options.get("labels", {}).get("sex", {})
+    if unknown := {code: "unknown" for code, sex in sexes.items() if sex == "both"}:  # 9 may be either
+        yield _merge(likeliest, {"labels": {"sex": unknown}})
     if "per" in obstacle.options and source.per is None:
         yield from ({**likeliest, "per": base} for base in _BASES)
     if "measure" in obstacle.options and source.measure is None and role:

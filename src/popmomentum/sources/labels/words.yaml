@@ -677,8 +677,8 @@ months: {1: "januarja?, siječ(anj|nja), јануара?", 6: "junij, lip(anj|nj
 days: {middle: "sredinom godine, средином године"}
 measures:
   population: prebival(stvo|ci|cev), stanovni(štvo|štva|ci|ka), становни(штво|штва|ка)
-  deaths: umrli, умрли
-  births: živoro(jeni|đeni), живорођени
+  deaths: umrlih?, умрли
+  births: živoro(jeni|đeni)h?, живорођени
   unused: pričakovano trajanje življenja, očekivano trajanje života, gostota, gustoća, povprečna starost, prosječna starost
 directions: {in: "priseljeni, doseljeni", out: odseljeni, net: "selitveni prirast, migracijski saldo"}
 printed: {ex: "pričakovano trajanje življenja, očekivano trajanje života"}

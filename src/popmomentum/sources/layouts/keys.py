@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 
-from popmomentum.frames.observations import EVERY_REGION, MOVES, OPEN
+from popmomentum.frames.observations import EVERY_REGION, MEASURES, MOVES, OPEN
 from popmomentum.sources.labels.compound import split_code, split_halves
 from popmomentum.sources.labels.dates import read_year
 from popmomentum.sources.labels.facts import PART, UNKNOWN_SEX, Facts, Mark, merge_facts
@@ -274,6 +274,8 @@ class Keys:
             return skipped if has_total else facts
         if not measure or any(other.facts == facts and not other.rest for other in others):
             return skipped
+        if self.role and measure not in MEASURES[self.role]:  # it will not be read
+            return facts
         return {**facts, "warning": f'"{label}" is taken as {measure}, whatever "{heading.rest}" may mean.'}
 
 
