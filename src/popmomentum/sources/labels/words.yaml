@@ -107,6 +107,9 @@ parents: # whose ages a table of births may have
     all: fathers?, paternal, spouses?, husbands?, pères?, conjoints?, époux, padre, patern[ao], cónyuge, esposo, pai, vaters?, väter,
       vaders?, faderns?, faders, fars, isän, ojca, otce, očeta, tatălui, отца, батька, бащата, πατέρα, apa, babanın, tēva, tėvo, ayah
 
+conjunctions: # with which no name ends
+  and: and, of, et, y, e, de, und, en, och, og, ja, i, és, ve, ir, și, dan, и, і, та, και
+
 no_places: # words of headings and labels that divide people in another way than by place
   trait:
     en: races?, ethnic(ity)?, hispanic, white, black, asian, chinese, malays?, indians?, indigenous, causes?, diseases?, neoplasms?,
@@ -114,7 +117,11 @@ no_places: # words of headings and labels that divide people in another way than
       citizens(hip)?, nationality, foreign(ers)?, natives?, languages?, (un)?employed, income, tenure, types?, kinds?, status, parity,
       civ(ilians?)?
     other: causas?, maladies?, todesursachen?, doodsoorzaken, raça, etnia, nationalité, nacionalidad, staatsangehörigkeit, ausländer,
-      étrangers, extranjeros, stranieri, célibataires?, mariée?s?, solter[oa]s?, casad[oa]s?, ledig, verheiratet, tipo
+      étrangers, extranjeros, stranieri, célibataires?, mariée?s?, solter[oa]s?, casad[oa]s?, ledig, verheiratet, tipo,
+      (estado|état|stato) civile?, estado conyugal, familienstand, burgerlijke staat, civilstånd, sivilstand, viud[oa]s?, viúv[oa]s?,
+      divorciad[oa]s?, separad[oa]s?, solteir[oa]s?, unión libre, veufs?, veuves?, divorcée?s?, verwitwet, geschieden, celibi, nubili,
+      coniugat[aeio], vedov[aeio], divorziat[aeio], (on)?gehuwd, verweduwd, gescheiden, ogifta?, gifta, ugifte?, skilda, separated,
+      instrucción, escolaridade?, educación, analfabet[oa]s?, primaria, secundaria, ocupación, religión, illiterate, primary, secondary
 
 asides: # what only helps to find one's way in a publication
   topic: {all: "themes?, subjects?, topics?, thème, tema, thema"}
