@@ -3,6 +3,7 @@
 import re
 from itertools import pairwise
 
+from popmomentum.config.blocks import name_column
 from popmomentum.frames.observations import OPEN
 from popmomentum.sources.labels.facts import UNSTATED
 from popmomentum.sources.labels.sex_and_age import is_total, read_age, read_sex
@@ -16,6 +17,7 @@ from popmomentum.sources.layouts.layout import NotASource
 
 _NO_PLACE = r"\b(name|type|kind|level|size|class|origin|citizenship)\b"
 _MOST = 0.6  # of a column's labels
+_MOST_SEXES = 4  # with both and unknown
 _OF_MIGRANTS = ("origin", "destination", "flow", "direction", "scope")
 
 
@@ -58,7 +60,8 @@ def _take_sexes_over_ages_as_ages(columns: list[SheetColumn], keys: Keys) -> Non
     for column in columns:
         if column.key != "sex" or column.is_forced or not mentions("keys", column.heading, "age"):
             continue
-        if not column.is_numeric and keys.share("age", column) >= keys.share("sex", column):
+        may_be_codes = column.is_numeric and len(column.members) <= _MOST_SEXES
+        if not may_be_codes and keys.share("age", column) >= keys.share("sex", column):
             column.key = "age"
 
 
@@ -83,13 +86,24 @@ def _choose_column(key: str, columns: list[SheetColumn], is_headed: bool, keys: 
     for column in named:
         is_rival = column is not best and claim(column) == claim(best) and shares[column] > 0.5
         if is_rival and not _is_alias(column, best):
-            both = f'"{best.name}" and "{column.name}" could each be the {key}'
-            raise NotASource(f"{title}: {both}. Choose one with `columns`.", columns={best.name: key})
+            raise _explain_rivals(best, column, key, title)
         column.key = None
     if not is_headed or best.is_forced or (key == "sex" and shares[best] > 0.5):
         best.key = key
     elif shares[best] < 0.5:  # in a pivot's corner, the name was that of the row beside it
         best.heading, best.name = "", f"column {best.index + 1}"
+
+
+def _explain_rivals(best: SheetColumn, rival: SheetColumn, key: str, title: str) -> NotASource:
+    """Return the refusal of two columns for one key. Those of the same name are told apart by letter."""
+    if best.name != rival.name:
+        both = f'"{best.name}" and "{rival.name}" could each be the {key}'
+        return NotASource(f"{title}: {both}. Choose one with `columns`.", columns={best.name: key})
+    left, right = map(name_column, sorted([best.index, rival.index]))
+    return NotASource(
+        f'{title}: columns {left} and {right} ("{best.name}") could each be the {key}. If two tables stand '
+        "side by side, state each in `blocks`, with its own columns of labels."
+    )
 
 
 def _find_by_labels(key: str, columns: list[SheetColumn], keys: Keys) -> dict[SheetColumn, float]:

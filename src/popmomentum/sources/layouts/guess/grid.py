@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from popmomentum.errors import InputError
 from popmomentum.sources.formats.sheet import Chunk, Sheet, is_filled, is_text
 from popmomentum.sources.labels.headings import key_named, read_heading
-from popmomentum.sources.labels.words import mentions
+from popmomentum.sources.labels.words import meaning, mentions, take, words
 from popmomentum.sources.layouts.dimensions import SheetColumn, is_number
 from popmomentum.sources.layouts.guess.broken_headings import join_broken_heading
 from popmomentum.sources.layouts.guess.column_numbers import find_row_of_column_numbers
@@ -42,6 +42,8 @@ def find_grid(sheet: Sheet, request: Request, conventions: Conventions) -> Grid:
     if not any(map(any, sheet.head)):
         raise NotASource(f"{sheet.title}: it is empty.")
     rows, numbering = _clean_head(sheet, conventions)
+    if numbering is not None and _has_nothing_below(sheet, numbering):
+        raise NotASource(f"{sheet.title}: it has a header, but no rows of data.")
     renaming = read_renaming(request.source.columns, conventions, rows, sheet.title)
     header, first_data = _find_header(sheet, rows, renaming, conventions)
     if numbering is not None and not any(map(any, rows[first_data:numbering])):
@@ -77,6 +79,12 @@ def _clean_head(sheet: Sheet, conventions: Conventions) -> tuple[list[Line], int
     if numbering is not None:
         rows[numbering] = [""] * len(rows[numbering])
     return rows, numbering
+
+
+def _has_nothing_below(sheet: Sheet, row: int) -> bool:
+    """Return whether a row near the top is followed only by stray cells, one to a row."""
+    below = sheet.head[row + 1 :]
+    return row < HEADER_WITHIN // 2 and all(len(line) - line.count("") < 2 for line in below)
 
 
 def _drop_echoes(row: Line, below: Line) -> Line:
@@ -150,9 +158,17 @@ def _find_named_key(column: SheetColumn, conventions: Conventions) -> str | None
     key = published or key_named(column.heading) or key_named(" ".join(column.headings))
     if not key and not column.is_numeric and key_named(_FOOTNOTE_DIGIT.sub("", column.heading)) == "code":
         return "code"
+    if not key and column.is_numeric and not may_hold_values and _names_sex_and_age(column.heading):
+        return "age"  # single ages would otherwise pass for values
     if key == "width" and read_heading(column.heading, None).is_symbol:  # N(x) is no n
         return None
     return None if key == "width" and any(len(label) > 4 for label in column.members) else key
+
+
+def _names_sex_and_age(heading: str) -> bool:
+    """Return whether a heading is such as "Sex and age", and names nothing else."""
+    named, rest = take("keys", words(heading))
+    return set(named) == {"sex", "age"} and (not rest or bool(meaning("conjunctions", rest)))
 
 
 def _take_first_section(header: list[Line]) -> str:

@@ -24,9 +24,14 @@ def are_no_places(dimension: Dimension) -> bool:
 
 
 def are_surely_places(dimension: Dimension, titles: list[str]) -> bool:
-    """Return whether a title speaks of regions, or a label is a country or has a word such as "County"."""
+    """Return whether a title speaks of regions, or a label is a country or has a word such as "County".
+
+    A title shows nothing if it or a label also speaks of a trait: the "estado" of "estado civil" is no state.
+    """
     labels = dimension.members[:_LABELS_JUDGED]
-    if any(mentions("keys", text, "region") for text in (*titles, *labels)):
+    has_trait = any(mentions("no_places", text) for text in (*titles, *labels))
+    witnesses = labels if has_trait else [*titles, *labels]
+    if any(mentions("keys", text, "region") for text in witnesses):
         return True
     return any(len(label) > 3 and country_named(label) for label in labels)
 

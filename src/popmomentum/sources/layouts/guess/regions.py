@@ -182,7 +182,7 @@ def _is_nameless(dimension: Dimension, first_value: int) -> bool:
 def _may_be_names(headings: list[str]) -> bool:
     """What is left over from one heading is no name, and nor are 1, 2, 3 and 4+."""
     if len(headings) == 1:
-        return headings[0][0].isupper()
+        return headings[0][0].isupper() and not mentions("keys", headings[0], "year", "age", "sex")
     first = [heading for heading in headings[:20] if not is_total(heading)]
     return 2 * sum("problem" not in read_age(heading) for heading in first) <= len(first)
 

@@ -17,6 +17,7 @@ from popmomentum.sources.labels.sex_and_age import is_total, read_age, read_sex
 from popmomentum.sources.labels.words import mentions, take, words
 from popmomentum.sources.layouts.dimensions import SECTION, SheetColumn
 from popmomentum.sources.layouts.guess.body import Rows, sort_rows
+from popmomentum.sources.layouts.guess.broken_names import BrokenNames
 from popmomentum.sources.layouts.guess.compound_headings import split_sex_and_name
 from popmomentum.sources.layouts.guess.corners import Corner
 from popmomentum.sources.layouts.guess.grid import Grid
@@ -29,6 +30,7 @@ Level = tuple[int, str]  # the column in which a section's heading stands, and i
 NAMES = "names"  # in place of a key, for headings that say nothing known
 _MEASURES = "measures"  # in place of a key, for rows of a measure that head its ages
 _NOTE = re.compile(r"[*#†_©]|--|\(?\d\)? \D", re.IGNORECASE)
+_ZERO_OR_BLANK = re.compile(r"(0([.,]0+)?)?")
 _LONGEST_NAME = 80  # characters
 
 
@@ -54,13 +56,14 @@ class Sections:
     unlabelled: list[int]  # the lines of stray numbers below the table, which get a warning as unused
     has_compound_headings: bool  # among the ages, such as "Total Male Malays"
     stray_labels: StrayLabels | None
+    broken_names: list[BrokenNames] = field(default_factory=list)
     levels: list[Level] = field(default_factory=list)
     _first_labels: dict[Level, str] = field(default_factory=dict)  # those that stand above the header
 
     @property
     def needed_columns(self) -> tuple[int, ...]:
         """Return the columns that `reshape` looks at, whether or not they are read."""
-        if self.levels or self.stray_labels:
+        if self.levels or self.stray_labels or self.broken_names:
             return tuple(self.grid.sample.columns)
         return (0, *self.labels[:1])
 
@@ -93,12 +96,15 @@ class Sections:
         places = {level: index for index, level in enumerate(self.levels, len(self.grid.columns))}
         # By column, the last label of the chunk before.
         above = {index: self._first_labels.get(level, "") for level, index in places.items()}
+        for names in self.broken_names:
+            chunks = map(names.join, chunks)
         if self.stray_labels:
             chunks = map(self.stray_labels.move, chunks)
         for chunk in chunks:
             rows = sort_rows(chunk, self.grid.header, self.labels, self.values, self.grid.corner)
             if self.unlabelled:
                 rows.aside |= np.isin(chunk.lines, self.unlabelled)
+            rows.aside[self._find_spacers(chunk, rows)] = True
             columns = dict(chunk.columns)
             starts = self._find_starts(chunk, rows) if places else []
             for level, index in places.items():
@@ -113,6 +119,21 @@ class Sections:
                 if index in columns and len(chunk.lines):
                     above[index] = columns[index][-1].as_py()
             yield replace(chunk, columns=columns, aside=rows.aside, next_table=rows.next_table)
+
+    def _find_spacers(self, chunk: Chunk, rows: Rows) -> list[int]:
+        """Return the rows of a table by age that have no label, and only zeros that a formula has left."""
+        if self.ages not in chunk.columns:
+            return []
+        is_bare = rows.has_numbers.copy()
+        for index in self.labels:
+            if index in chunk.columns and is_bare.any():
+                is_bare &= ~is_filled(chunk.columns[index])
+        values = [index for index in self.values if index in chunk.columns]
+        return [
+            row
+            for row in np.flatnonzero(is_bare).tolist()
+            if all(_ZERO_OR_BLANK.fullmatch(chunk.text(row, index)) for index in values)
+        ]
 
     def _read_first_corner(self, corner: Corner) -> dict[Level, str]:
         """Return the section that the header's own corner names, at the level of the later corners."""
@@ -208,11 +229,13 @@ class Sections:
         if self.ages is None or not is_text(cells := chunk.columns[self.ages]):
             return {}
         names = [label for label in pc.unique(cells).to_pylist() if label and heads_ages(label)]
-        if len(names) < 2:
+        if not names:
             return {}
         is_name = pc.is_in(cells, pa.array(names, cells.type)).to_numpy(False)
         heads = np.flatnonzero(is_name & rows.has_numbers).tolist()
-        if 1 in np.diff(heads):
+        # A lone name heads the ages only if it is a sex and stands above them all.
+        is_sex_on_top = "problem" not in read_sex(names[0]) and heads[:1] == [rows.has_numbers.argmax()]
+        if 1 in np.diff(heads) or (len(names) == 1 and not is_sex_on_top):
             return {}
         # Where each sex has its total in its heading, the only "Total" is that of both.
         totals = [label for label in pc.unique(cells).to_pylist() if label and is_total(label)]

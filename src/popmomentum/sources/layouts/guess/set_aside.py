@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 
+from popmomentum.frames.observations import ALL_AGES
 from popmomentum.sources.labels.headings import UNUSED
+from popmomentum.sources.labels.sex_and_age import is_total, read_age
 from popmomentum.sources.layouts.dimensions import SheetColumn
 from popmomentum.sources.layouts.guess.grid import Grid
 from popmomentum.sources.layouts.guess.values import UNUSED_MEASURE, Values
@@ -20,6 +22,8 @@ def explain_unread_columns(
             continue
         if reason := column.why_ignored or values.set_aside.get(column.index) or _find_reason(column, keys):
             reasons[column.index] = reason
+        elif _is_total_of_neighbours(column, grid, values):
+            reasons[column.index] = "a total of other columns"
     return reasons
 
 
@@ -36,6 +40,17 @@ def _find_reason(column: SheetColumn, keys: Keys) -> str:
     if not any(column.kinds):
         return "it has only symbols for missing values"
     return ""
+
+
+def _is_total_of_neighbours(column: SheetColumn, grid: Grid, values: Values) -> bool:
+    """Return whether a column next to years or ages says only "Total" or "All ages", beyond what they say."""
+    for index in (column.index - 1, column.index + 1):
+        if values.facts.get(index, {}).keys() & {"year", "age"}:
+            shared = grid.columns[index].headings
+            own = " ".join(heading for heading in column.headings if heading and heading not in shared)
+            if own and (is_total(own) or read_age(own).get("age") == ALL_AGES):
+                return True
+    return False
 
 
 def _numbers_rows(column: SheetColumn) -> bool:

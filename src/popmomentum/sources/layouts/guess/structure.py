@@ -9,6 +9,7 @@ from popmomentum.sources.labels.sex_and_age import is_total
 from popmomentum.sources.labels.words import meaning, mentions, take, words
 from popmomentum.sources.layouts.dimensions import HEADING, Dimension, HeaderRow, SheetColumn
 from popmomentum.sources.layouts.guess.assign import assign_keys
+from popmomentum.sources.layouts.guess.broken_names import join_broken_names
 from popmomentum.sources.layouts.guess.compound_headings import has_compound_headings
 from popmomentum.sources.layouts.guess.fill_down import find_filled_down
 from popmomentum.sources.layouts.guess.grid import Grid
@@ -60,10 +61,13 @@ def find_structure(grid: Grid, values: Values, keys: Keys) -> Structure:
     if taken & set(ENDS):
         taken |= {"region", "direction"}
 
+    grid, broken_names, whole_names = join_broken_names(grid, columns, values.first)
+    assumptions += [f'"{name}" is taken as one name, broken over two rows.' for name in whole_names]
     grid, stray_labels = move_stray_labels(grid, columns)
     if stray_labels:
         assumptions.append("A region in a row of its own is taken as that of the sexes just below it.")
     sections = _make_sections(grid, columns, values, stray_labels, keys)
+    sections.broken_names = broken_names
     for index in sections.filled_down:
         assumptions.append(f'A blank in "{grid.columns[index].name}" is taken as the label above.')
     levels = _find_levels(sections, columns, taken)
