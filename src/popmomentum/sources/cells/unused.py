@@ -78,14 +78,21 @@ def describe_numbers_above(sheet: Sheet, layout: Layout, first_line: int) -> str
 
 
 def find_rows_with_numbers(sheet: Sheet, layout: Layout, chunk: Chunk, rows: np.ndarray) -> list[int]:
-    """Return the lines of those of some rows that have values other than zero, unless a header's."""
+    """Return the lines of those of some rows that have numbers among the values, unless a header's.
+
+    If they have nothing but zeros, nothing is lost, and none is returned.
+    """
+    rows = rows[:_ROWS_JUDGED]
+    texts = (chunk.text(row, column) for row in rows.tolist() for column in layout.values)
+    if not any(is_number(text) and text.strip("0.,") for text in texts):
+        return []
     above = sheet.head[: layout.header + 1]
     lines = []
-    for row in rows[:_ROWS_JUDGED].tolist():
+    for row in rows.tolist():
         for column in layout.values:
             text = chunk.text(row, column)
             is_repeat = any(header[column : column + 1] == [text] for header in above)
-            if is_number(text) and text.strip("0.,") and not is_repeat and "problem" in read_year(text):
+            if is_number(text) and not is_repeat and "problem" in read_year(text):
                 lines.append(int(chunk.lines[row]))
                 break
     return lines

@@ -72,7 +72,8 @@ def join_broken_names(
     grid: Grid, columns: list[SheetColumn], first_value: int
 ) -> tuple[Grid, list[BrokenNames], list[str]]:
     """Return the grid with such names whole, what joins them in each column, and the names."""
-    joiners, names = [], []
+    joiners = []
+    names: list[str] = []
     for column in columns:
         joiner = BrokenNames(column.index, first_value)
         if column.key in (None, "region", "origin", "destination", "age") and (
