@@ -3,8 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.populations import analysis_of, column, life_table, sources, tidy, value
+from support.populations import analysis_of, column, life_table, noted, sources, tidy, value
 from support.steady import GROWTH, SIZE, counted, observed
+
+from popmomentum.demography.ages import AgeGrid
+from popmomentum.demography.moments import modal_age
+from popmomentum.demography.trajectories import interpolate_points
 
 WANTED = ["intrinsic_rates", "projection", "spe", "transition"]
 analyze = analysis_of(WANTED)
@@ -60,3 +64,23 @@ def test_past_fertility_is_the_mean_of_the_twenty_years_before():
     history = [sources(tfr=2.5 + (2000 - year) / 10, year=year)["fertility"] for year in (1970, 1990, 2000)]
     tables = analyze(**given | {"fertility": pd.concat(history)})
     assert value(tables["transition"], "past_tfr") == pytest.approx(2.5 + 1.05)
+
+
+def test_the_modal_age_of_a_parabola_is_its_top():
+    ages = AgeGrid.of(range(15, 50, 5), 50)
+    rates = 1 - ((ages.midpoints - 28.7) / 25) ** 2
+    assert modal_age(rates[None, :], ages) == pytest.approx([28.7])
+
+
+def test_a_straight_line_over_a_step_is_its_value_at_the_middle():
+    line = interpolate_points([0, 10], [np.array([0.0]), np.array([10.0])])
+    assert line(2, 4) == pytest.approx([4.0])
+
+
+@pytest.mark.parametrize(("factor", "is_warned"), [(0.7, True), (1.05, False), (1.4, True)])
+def test_total_births_far_from_those_of_the_rates_get_a_warning(factor, is_warned):
+    given = sources()
+    women = given["population"].query("sex == 'female'").merge(given["fertility"], on="age")
+    total = factor * (women["population"] * women["asfr"]).sum()
+    births = pd.DataFrame({"region": ["A"], "year": [2000], "births": [total]})
+    assert noted(analyze(**given, births=births), "by more than a fifth", "warning") == is_warned
