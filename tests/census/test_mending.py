@@ -162,6 +162,7 @@ def test_p_over_f_restores_births_by_age_at_birth():
     # The coefficients of ages 20-24 suit earlier childbearing than this.
     assert column(tables["parity_ratios"], "ratio")[2:] == pytest.approx(1 / 0.75, rel=0.005)
     assert value(tables["fertility"], "scaled_by", age=25) == pytest.approx(1 / 0.75, rel=0.02)
+    assert not tables["notes"]["text"].str.contains("its factor").any()
 
 
 @pytest.mark.parametrize(

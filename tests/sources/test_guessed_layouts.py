@@ -217,7 +217,7 @@ def test_only_a_column_of_names_is_suggested_as_the_region(tmp_path, labels, opt
 
 
 def test_a_table_that_lacks_only_its_region_says_so(tmp_path):
-    assert "it lacks only its region" in refuse(tmp_path, "Age,2020\n0-39,1\n40+,2\n")[0]
+    assert "it names no region" in refuse(tmp_path, "Age,2020\n0-39,1\n40+,2\n")[0]
 
 
 @pytest.mark.parametrize(
@@ -258,7 +258,7 @@ def test_months_are_a_key_and_never_regions(tmp_path, table):
     layout = guess(tmp_path, table, "births", **HERE)
     across = [facts["month"] for facts in layout.values.values() if "month" in facts]
     assert across == [1, 2, 3] or layout.label_keys[(1,)] == "month"
-    assert "lacks only its region" in refuse(tmp_path, table, "births")[0]
+    assert "names no region" in refuse(tmp_path, table, "births")[0]
 
 
 def test_a_town_s_quarters_are_no_parts_of_a_year(tmp_path):

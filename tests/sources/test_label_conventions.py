@@ -171,3 +171,29 @@ def test_labels_explain_a_heading_too(tmp_path):
 def test_a_subtotal_is_not_taken_for_the_total_of_all_regions(tmp_path):
     rows = "Total,2011,9006\nA,2011,3001\nB,2011,4002\nTotal,2011,7003\nC,2011,2003\n"
     assert read(tmp_path, f"region,year,births\n{rows}", "births", kind="warning")[1] == ""
+
+
+@pytest.mark.parametrize(
+    ("note", "is_warned"), [("Counts are as at 1 October.", True), ("Printed 3 May 2020", False)]
+)
+def test_a_day_in_a_footnote_is_named(tmp_path, note, is_warned):
+    table = f"age,Women,Men\n0-39,5,6\n40+,7,8\n,,\n{note},,\n"
+    assert ("states the day" in read(tmp_path, table, kind="warning", **PLACE)[1]) == is_warned
+
+
+def test_a_year_with_a_footnote_s_digit_is_read_among_plain_years(tmp_path):
+    rows, _ = read(
+        tmp_path, "age,1960,1961,19621,1963\n0-39,501,502,503,504\n40+,401,402,403,404\n", region="N"
+    )
+    assert values(rows.query("age == 0"), "year") == {1960: 501, 1961: 502, 1962: 503, 1963: 504}
+
+
+def test_a_month_in_a_heading_does_not_hide_its_age(tmp_path):
+    table = "region," + ",".join(f"2020년12월_남_{age}세" for age in range(3)) + "\nN,11,12,13\n"
+    assert values(read(tmp_path, table)[0], "age") == {0: 11, 1: 12, 2: 13}
+
+
+@pytest.mark.parametrize(("last", "warning"), [("30", "count everyone twice"), ("..", "are unavailable")])
+def test_a_sum_over_its_own_total_or_a_hidden_part_gets_a_warning(tmp_path, last, warning):
+    table = f"age,kind,population\n0+,Aa,10\n0+,Bb,20\n0+,Cc,{last}\n"
+    assert warning in read(tmp_path, table, kind="warning", sum_over=["kind"], **PLACE)[1]

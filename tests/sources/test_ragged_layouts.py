@@ -38,7 +38,7 @@ def test_a_heading_is_not_joined_to_the_name_below(tmp_path, heading, name):
 def test_marital_statuses_are_no_regions(tmp_path):
     table = "Defunciones por estado civil,,,,\n,Total,Viudo/a,Unión libre,Otro\n"
     table += "0-39,60,10,20,30\n40+,66,11,22,33\n"
-    with pytest.raises(InputError, match="lacks only its region"):
+    with pytest.raises(InputError, match="names no region"):
         read(tmp_path, table, "mortality", year=2020)
 
 

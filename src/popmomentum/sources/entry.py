@@ -17,6 +17,7 @@ Options = dict[str, Any]
 Reader = Callable[[Source], list[Attempt]]
 _MOST_TRIES, _MOST_SHEETS = 16, 30
 _FEWEST_AGES = 6
+_RISKY = {"where", "sum_over"}  # a wrong guess at these gives some of the people, or counts them twice
 _BASES = (1000, 1, 100, 100_000, 10_000)
 _MARKS = {
     "region": "choose: the region's name",
@@ -42,10 +43,17 @@ def find_options(source: Source, role: str | None, sheets: list[str], read: Read
     If no options read all its `sheets`, each is tried alone, and the one that gives most is offered.
     """
     whole = _search(source, role, {}, read)
-    if whole.obstacle is None or source.sheet or source.blocks or not sheets:
+    if (
+        (whole.obstacle is None and not _RISKY & whole.guesses.keys())
+        or source.sheet
+        or source.blocks
+        or not sheets
+    ):
         return whole
     alone = [_search(source, role, {"sheet": sheet}, read) for sheet in sheets[:_MOST_SHEETS]]
     sound = [suggestion for suggestion in alone if suggestion.obstacle is None]
+    if whole.obstacle is None:  # a sheet that needs no such guess is safer
+        sound = [suggestion for suggestion in sound if not _RISKY & suggestion.guesses.keys()]
     if not sound:
         return whole
     best = max(sound, key=_rank)
@@ -62,7 +70,7 @@ def _rank(suggestion: Suggestion) -> tuple[int, bool, int]:
     detail = is_by_age + (is_by_age and all(map(_has_every_age, suggestion.attempts)))
     return (
         detail,
-        not {"measure", "columns", "where", "per"} & suggestion.guesses.keys(),
+        not {"measure", "columns", "per", *_RISKY} & suggestion.guesses.keys(),
         sum(map(len, rows)),
     )
 

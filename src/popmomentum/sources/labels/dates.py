@@ -182,6 +182,11 @@ _DAY_AND_PART_READERS: list[tuple[str, _Reader]] = [
     (r"(?<![\d.])(31\. ?12|0?1\. ?0?1)\.(?!\d)", lambda match: {"day": float(match[1].startswith("31"))}),
     # 10月1日
     (r"(?<!\d)(\d\d?) [月월] (\d\d?) [日일]", lambda match: {"day": day_of(int(match[1]), int(match[2]))}),
+    # 2020年12月
+    (
+        rf"({YEAR}) [年년] (0?[1-9]|1[0-2]) [月월]",
+        lambda match: {"year": int(match[1]), **describe_month(int(match[2]))},
+    ),
     # 1st of July, July 1
     (rf"{_NTH}[ -]?(?:de |of )?{_WORD}", lambda match: _read_named_day(match[2], match[1])),
     (rf"{_WORD}\.? ?{_NTH}", lambda match: _read_named_day(match[1], match[2])),

@@ -35,6 +35,19 @@ def paraphrase_sexes(labels: Sequence[str], are_sexes: bool) -> dict[str, Paraph
     return _spell_out_initials(labels, are_sexes) or _drop_translations(labels)
 
 
+def paraphrase_years(labels: Sequence[str]) -> dict[str, Paraphrase]:
+    """Return the years of labels such as 19621, whose last digit is a footnote's, among many plain years."""
+    years = [int(label) for label in labels if re.fullmatch(r"(1[7-9]|20)\d\d", label)]
+    if 2 * len(years) <= len(labels):
+        return {}
+    near = set(range(min(years) - 1, max(years) + _FEWEST_STARTS)) - set(years)
+    return {
+        label: Paraphrase(label[:4], f"{label} is taken as the year {label[:4]} with a footnote.")
+        for label in labels
+        if re.fullmatch(r"\d{5}", label) and int(label[:4]) in near
+    }
+
+
 def paraphrase_ages(labels: Sequence[str]) -> dict[str, Paraphrase]:
     """Return plain words for the labels that name an age group only in the light of the others."""
     return _drop_ordinals(labels) or _close_dashed_groups(labels)

@@ -129,7 +129,7 @@ asides: # what only helps to find one's way in a publication
 
 partitions: # dimensions in which everyone has just one label, so that counts may be added over them
   partition:
-    all: (marital|civil) (status|state), birth order, causes?, causas?, état (matrimonial|civil), estado civil, familienstand, stato civile, burgerlijke staat,
+    all: (marital|civil) (status|state), birth order, citizenship, nationality, staatsangehörigkeit, nationalität, nacionalidad, causes?, causas?, état (matrimonial|civil), estado civil, familienstand, stato civile, burgerlijke staat,
       civilstånd, civilstand, sivilstand, siviilisääty, hjúskaparstaða
 
 cohorts: # beside one of these, a year is a year of birth
@@ -201,7 +201,7 @@ ages:
   birth: {all: "(at )?birth, (in |on )?(the )?(1st|first) year( of life)?, infants?, á 1 ári"}
   one: {all: "one, un, uno, um, einem, één, ett"}
   unknown:
-    en: unk(nown)?, not (stated|known|specified|reported), unspecified, undetermined, indeterminate, data not available, no information, ns
+    en: unk(nown)?, not (stated|known|specified|reported), unspecified, undetermined, indeterminate, data not available, no (information|indication), ns
     other: inconnu, non déclaré, no (consta|especificad[oa]|indicad[oa]|declarad[oa]), desconocid[oa], ignorad[oa], sin (información|especificar|datos?),
       indeterminad[oa]s?, não (declarad[oa]|informad[oa]),
       unbekannt, ohne angabe, non indicat[oa],

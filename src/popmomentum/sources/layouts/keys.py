@@ -18,6 +18,7 @@ from popmomentum.sources.labels.label_sets import (
     are_coded,
     paraphrase_ages,
     paraphrase_sexes,
+    paraphrase_years,
 )
 from popmomentum.sources.labels.measures import UNUSED, direction_of
 from popmomentum.sources.labels.months import PART_OF_YEAR_NOTE, read_month
@@ -63,6 +64,7 @@ class Keys:
         self._read_heading: Callable[[str], Heading] = cache(self._read_new_heading)
         self._is_coded: Callable[[Dimension], bool] = cache(lambda dimension: are_coded(dimension.members))
         self._paraphrase_ages = cache(lambda dimension: paraphrase_ages(dimension.members[:_MOST_HEADINGS]))
+        self._paraphrase_years = cache(lambda dimension: paraphrase_years(dimension.members[:_MOST_HEADINGS]))
         self._paraphrases: dict[tuple[Dimension, bool], dict[str, Paraphrase]] = {}
 
     def heading(self, text: str) -> Heading:
@@ -99,11 +101,7 @@ class Keys:
             is_heading = key is None and isinstance(dimension, HeaderRow) and not label.isdecimal()
             if label in meanings and (dimension.answers_to(name) or name == key or is_end or is_heading):
                 return meanings[label]
-        may_be_sex = key == "sex" or (key is None and isinstance(dimension, HeaderRow))
-        if may_be_sex and (paraphrase := self._paraphrase(dimension, key == "sex").get(label)):
-            return _Paraphrased(paraphrase)
-        may_be_age = key in ("age", None) and (label.endswith(DASHES) or ORDINAL.match(label))
-        if may_be_age and (paraphrase := self._paraphrase_ages(dimension).get(label)):
+        if paraphrase := self._find_paraphrase(dimension, label, key):
             return _Paraphrased(paraphrase)
         keeps_code = key in _READ_WITH_CODE or key in self.conventions.coded_keys
         if ": " in label and not keeps_code and self._is_coded(dimension):
@@ -154,7 +152,18 @@ class Keys:
         heading = read_heading(text, self.role, self.periods, self.source.census_transition)
         return replace(heading, facts=self._drop_note_on_counts(heading.facts))
 
-    def _paraphrase(self, dimension: Dimension, are_sexes: bool) -> dict[str, Paraphrase]:
+    def _find_paraphrase(self, dimension: Dimension, label: str, key: str | None) -> Paraphrase | None:
+        """Return plain words for a label that is a sex, an age or a year only beside the others."""
+        may_be_sex = key == "sex" or (key is None and isinstance(dimension, HeaderRow))
+        if may_be_sex and (paraphrase := self._paraphrase_sexes(dimension, key == "sex").get(label)):
+            return paraphrase
+        if key in ("age", None) and (label.endswith(DASHES) or ORDINAL.match(label)):
+            return self._paraphrase_ages(dimension).get(label)
+        if key in ("year", None) and len(label) == 5 and label.isdecimal():
+            return self._paraphrase_years(dimension).get(label)
+        return None
+
+    def _paraphrase_sexes(self, dimension: Dimension, are_sexes: bool) -> dict[str, Paraphrase]:
         if (dimension, are_sexes) not in self._paraphrases:
             labels = dimension.members[: _LABELS_JUDGED if are_sexes else _MOST_HEADINGS]
             self._paraphrases[dimension, are_sexes] = paraphrase_sexes(labels, are_sexes)

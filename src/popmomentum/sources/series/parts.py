@@ -91,6 +91,14 @@ def _sum_over(
             "warning",
             f"{text} its total is {total.value:.10g}. Parts may overlap or be missing.",
         ] = None
+    by_label = parts.groupby(name, observed=True)["value"].sum()
+    if _holds_total(by_label):
+        text = f'"{by_label.idxmax()}" is the sum of the rest of {_describe(parts, name)}'
+        remarks["warning", f"{text}, so `sum_over` may count everyone twice. `where` would choose it."] = None
+    if (sums.isna() & groups["value"].count().gt(0)).any():
+        remarks[
+            "warning", f"Some sums over {_describe(parts, name)} are unavailable, as a part of each is."
+        ] = None
     remarks["note", f"It is summed over {_describe(parts, name)}."] = None
     return pd.concat([first, totals[~totals["group"].isin(first["group"])]])
 
@@ -137,7 +145,7 @@ def _choose_member(cells: pd.DataFrame, name: str) -> str | None:
     cells = cells[cells.duplicated("id", keep=False)]
     sums = cells.groupby(name, observed=True, sort=False)["value"].sum()
     largest = str(sums.idxmax())
-    if len(sums) > 2 and abs(sums.sum() - 2 * sums.max()) <= _TOLERANCE * sums.max():
+    if _holds_total(sums):
         return largest
     if mentions("partitions", name) or len(sums) > _FEW_LABELS or largest.isdecimal():
         return None
@@ -145,6 +153,11 @@ def _choose_member(cells: pd.DataFrame, name: str) -> str | None:
         return str(sums.index[0])
     by_cell = cells.groupby(["id", name], observed=True)["value"].sum().unstack()
     return largest if (by_cell[largest].fillna(0) >= by_cell.max(axis=1)).all() else None
+
+
+def _holds_total(sums: pd.Series) -> bool:
+    """Return whether one of some sums is that of two or more others."""
+    return bool(len(sums) > 2 and abs(sums.sum() - 2 * sums.max()) < _TOLERANCE * sums.max())
 
 
 def _list_members(cells: pd.DataFrame, name: str) -> list[str]:
@@ -158,12 +171,13 @@ def _describe(cells: pd.DataFrame, name: str) -> str:
 
 
 def _is_total(labels: pd.Series) -> np.ndarray:
-    """Also "All marital statuses", or "Total - Citizenship"."""
+    """Also "All marital statuses", or "Citizenship - total"."""
     found = [each for each in labels.cat.categories if is_total(each)]
     loose = [
         each
         for each in labels.cat.categories
-        if is_total(words(each).partition(" ")[0]) and not {"other", "others"} & set(words(each).split())
+        if any(map(is_total, (words(each).partition(" ")[0], each.rpartition(" - ")[2])))
+        and not {"other", "others"} & set(words(each).split())
     ]
     return labels.isin(found[:1] or (loose if len(loose) == 1 else [])).to_numpy()
 

@@ -156,13 +156,24 @@ def _find_named_key(column: SheetColumn, conventions: Conventions) -> str | None
         return None if is_unit or key == "width" else key
     published = None if may_hold_values else conventions.key_of(column.heading)
     key = published or key_named(column.heading) or key_named(" ".join(column.headings))
-    if not key and not column.is_numeric and key_named(_FOOTNOTE_DIGIT.sub("", column.heading)) == "code":
-        return "code"
-    if not key and column.is_numeric and not may_hold_values and _names_sex_and_age(column.heading):
-        return "age"  # single ages would otherwise pass for values
-    if key == "width" and read_heading(column.heading, None).is_symbol:  # N(x) is no n
-        return None
-    return None if key == "width" and any(len(label) > 4 for label in column.members) else key
+    if key == "width":
+        return key if _holds_widths(column) else None
+    return key or _find_obscured_key(column)
+
+
+def _holds_widths(column: SheetColumn) -> bool:
+    """Return whether a column headed n can be the widths of age groups. N(x) is no n."""
+    return not read_heading(column.heading, None).is_symbol and all(
+        len(label) <= 4 for label in column.members
+    )
+
+
+def _find_obscured_key(column: SheetColumn) -> str | None:
+    """Return the key of a heading such as "Area code1", or "Sex and age" over a first column of numbers."""
+    if not column.is_numeric:
+        return "code" if key_named(_FOOTNOTE_DIGIT.sub("", column.heading)) == "code" else None
+    # Single ages would otherwise pass for values.
+    return "age" if column.index == 0 and _names_sex_and_age(column.heading) else None
 
 
 def _names_sex_and_age(heading: str) -> bool:

@@ -34,7 +34,7 @@ def require_keys(structure: Structure, stated: Stated, common: Facts, keys: Keys
         advice, options = _advise_on_column(lacking[0], structure)
     headings = list(dict.fromkeys(column.heading for column in grid.columns if column.heading))
     if lacking == ["region"] and "region" in options:
-        raise NotASource(f"{grid.sheet.title}: it lacks only its region. {advice}", **options)
+        raise NotASource(f"{grid.sheet.title}: it names no region. {advice}", **options)
     raise NotASource(
         f"{grid.sheet.title}: it has no column for the {' or the '.join(lacking)} "
         f"(it has {', '.join(headings[:_SHOWN])}). {advice}",

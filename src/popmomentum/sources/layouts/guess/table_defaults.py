@@ -3,8 +3,10 @@
 from popmomentum.config.sources import Source
 from popmomentum.frames.observations import COUNTS, Trait
 from popmomentum.sources.formats.sheet import is_filled
+from popmomentum.sources.labels.dates import take_date
 from popmomentum.sources.labels.facts import Facts, merge_facts
 from popmomentum.sources.labels.headings import take_unit
+from popmomentum.sources.labels.title_lines import is_imprint
 from popmomentum.sources.labels.words import folded
 from popmomentum.sources.layouts.guess.grid import Grid
 from popmomentum.sources.layouts.guess.header import STRICT
@@ -45,6 +47,8 @@ def find_table_defaults(structure: Structure, stated: Stated, request: Request, 
     for warning in structure.warnings:
         facts = _add(facts, {"warning": warning})
     facts = merge_facts(facts, stated.common)
+    if request.role == "population" and "day" not in stated.names | facts.keys():
+        facts = _add(facts, _warn_of_day_in_footnotes(grid, source))
     return _add(facts, _warn_of_unit_in_footnotes(grid, stated.names | facts.keys(), source))
 
 
@@ -132,12 +136,30 @@ def _warn_of_unit_in_footnotes(grid: Grid, known: set[str], source: Source) -> F
         options["times"] = "thousands"
     if "per" not in known and source.per is None:
         options["per"] = "per"
-    below = range(grid.is_data.nonzero()[0].max(initial=-1) + 1, len(grid.is_data))
-    for row in below[:_FOOTNOTES_READ]:
-        text = " ".join(
-            filter(None, (grid.sample.text(row, index) for index in list(grid.sample.columns)[:3]))
-        )
-        text = text[:_LONGEST_FOOTNOTE]
+    for text in _list_footnotes(grid):
         for name in take_unit(folded(text))[0].keys() & options.keys():
             return {"warning": f'Its footnote "{text}" is not applied. `{options[name]}` states the unit.'}
     return {}
+
+
+def _warn_of_day_in_footnotes(grid: Grid, source: Source) -> Facts:
+    """Return a warning if a line below an undated table names a day other than mid-year.
+
+    A day with its year is more likely that of printing, unless it starts or ends the year.
+    """
+    if source.january or source.reference_date:
+        return {}
+    for text in _list_footnotes(grid):
+        said = take_date(folded(text))[0]
+        is_of_counts = said.get("day") in (0, 1) or "year" not in said
+        if said.get("day", 0.5) != 0.5 and is_of_counts and not is_imprint(folded(text)):
+            return {"warning": f'Its footnote "{text}" is not applied. `reference_date` states the day.'}
+    return {}
+
+
+def _list_footnotes(grid: Grid) -> list[str]:
+    """Return the starts of the first lines below a table."""
+    below = range(grid.is_data.nonzero()[0].max(initial=-1) + 1, len(grid.is_data))
+    columns = list(grid.sample.columns)[:3]
+    lines = ((grid.sample.text(row, index) for index in columns) for row in below[:_FOOTNOTES_READ])
+    return [" ".join(filter(None, cells))[:_LONGEST_FOOTNOTE] for cells in lines]
