@@ -71,7 +71,12 @@ ENTRIES = {
 }
 
 
-@pytest.mark.parametrize("file", ENTRIES)
+def mark_workbook(file):
+    """Workbooks take most of the time, so only `make test-all` reads them."""
+    return pytest.param(file, marks=[pytest.mark.exhaustive] if ".xls" in file.lower() else [])
+
+
+@pytest.mark.parametrize("file", list(map(mark_workbook, ENTRIES)))
 def test_pasted_blocks_give_the_same_rows(shared_data, capsys, file):
     if file.endswith(".rda"):
         pytest.importorskip("rdata")

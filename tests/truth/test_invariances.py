@@ -43,6 +43,7 @@ def assert_alike(found, expected, tables, within):
 
 
 @each_case
+@pytest.mark.exhaustive
 def test_one_more_person_in_each_source_changes_next_to_nothing(name):
     def one_more(rows):
         counts = rows.columns.intersection(COUNTS)

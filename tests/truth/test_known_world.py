@@ -164,10 +164,10 @@ def test_a_clean_exact_observation_gives_the_truth_with_no_warning(scenario):
     assert not np.isnan([each.found for each in compare(case, tables)]).any()
 
 
-# The first cases hold most of the pairs of choices.
+# The first cases hold the most pairs of choices.
 @pytest.mark.parametrize(
     "seed",
-    [*range(20), *(pytest.param(seed, marks=pytest.mark.exhaustive) for seed in range(20, len(CASES)))],
+    [*range(8), *(pytest.param(seed, marks=pytest.mark.exhaustive) for seed in range(8, len(CASES)))],
 )
 def test_an_observation_gives_the_truth_or_says_why_not(seed):
     case = CASES[seed]
