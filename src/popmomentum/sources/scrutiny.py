@@ -10,7 +10,6 @@ from popmomentum.frames.observations import COUNTS
 from popmomentum.sources.cells import printed, unused
 from popmomentum.sources.cells.numbers import Numbers
 from popmomentum.sources.cells.table_cells import TableCells
-from popmomentum.sources.formats.rows import count_columns
 from popmomentum.sources.formats.sheet import Sheet
 from popmomentum.sources.labels.facts import UNKNOWN_SEX
 from popmomentum.sources.layouts.layout import HoldsOtherData, NotASource
@@ -69,7 +68,7 @@ class Scrutiny:
         unexplained = unused.list_unexplained_columns(sheet, layout)
         checking = printed.find_printed_columns(sheet, layout, self._role)
         if columns := sorted({*unexplained, *checking}):
-            width = len(layout.column_names) if sheet.delimiter else count_columns(sheet)
+            width = unused.count_judged_columns(sheet, layout)
             chunk = next(sheet.body(layout.header, width, columns, sample=True))
             unexplained = [column for column in unexplained if column not in checking]
             doubts.append(unused.describe_unused_columns(sheet, layout, chunk, unexplained, table.last_line))

@@ -7,6 +7,7 @@ from popmomentum.config.sources import Source
 from popmomentum.frames.observations import EVERY_YEAR, Trait
 from popmomentum.sources.labels.dates import day_of
 from popmomentum.sources.labels.facts import Mark
+from popmomentum.sources.labels.months import PART_OF_YEAR_NOTE
 
 Remarks = dict[tuple[str, str], None]  # kinds and texts of notes
 _OF_CHILDREN = ("fertility", "births")
@@ -28,9 +29,7 @@ def assign_dates(cells: pd.DataFrame, source: Source, role: str, remarks: Remark
         traits = traits & ~Trait.DATE_ASSUMED.value
     is_in_month = np.isnan(day) & ~np.isnan(days_of_months := _date_months(cells))
     if is_in_month.any():
-        remarks[
-            "assumption", "A count is taken to be for the end of its quarter, or the middle of its month."
-        ] = None
+        remarks["assumption", PART_OF_YEAR_NOTE] = None
         day, traits = (
             np.where(is_in_month, days_of_months, day),
             traits | _bits(is_in_month, Trait.DATE_ASSUMED),

@@ -18,13 +18,16 @@ ADVICE = "`inspect --html` shows them, and `columns` or `blocks` would read them
 _ROWS_JUDGED = 2000
 
 
+def count_judged_columns(sheet: Sheet, layout: Layout) -> int:
+    """Return how many columns must be accounted for. In text, one beyond the header is a stray delimiter."""
+    return len(layout.column_names) if sheet.delimiter else count_columns(sheet)
+
+
 def list_unexplained_columns(sheet: Sheet, layout: Layout) -> list[int]:
     """Return the columns that a layout neither reads nor has a reason to set aside."""
     explained = {*layout.values, *layout.set_aside, *(each for columns in layout.labels for each in columns)}
     explained.update(layout.read_elsewhere)
-    # In text, a cell beyond the header is reported as a stray delimiter.
-    width = len(layout.column_names) if sheet.delimiter else count_columns(sheet)
-    return [column for column in range(width) if column not in explained]
+    return [column for column in range(count_judged_columns(sheet, layout)) if column not in explained]
 
 
 def describe_unused_columns(

@@ -9,12 +9,10 @@ from popmomentum.frames.observations import MEASURES
 from popmomentum.sources.formats.sheet import HEAD_ROWS, Sheet
 from popmomentum.sources.labels.dates import read_year
 from popmomentum.sources.labels.headings import key_named, read_heading
-from popmomentum.sources.labels.sex_and_age import read_age, read_sex
 from popmomentum.sources.layouts.dimensions import is_number
+from popmomentum.sources.layouts.guess.header import STRICT
 from popmomentum.sources.layouts.keys import OPTIONAL, USUAL_MEASURES
-from popmomentum.sources.layouts.layout import Reader
 
-_READERS: dict[str, Reader] = {"year": read_year, "sex": read_sex, "age": read_age}
 _NAMED_KEYS = ("region", "year", "month", "sex", "age", "measure", "unit")
 _LONGEST_GAP, _HEADER_ROWS, _COLUMNS_JUDGED = 3, 5, 400
 
@@ -52,7 +50,7 @@ def _list_columns(rows: list[list[str]]) -> list[list[str]]:
 def _list_keys_in_headings(headings: list[str], role: str) -> list[str]:
     """Return the keys that most of some headings say something of."""
     said = [read_heading(text, role).facts for text in headings if text]
-    return [key for key in (*_READERS, "measure") if 2 * sum(key in facts for facts in said) > len(said)]
+    return [key for key in (*STRICT, "measure") if 2 * sum(key in facts for facts in said) > len(said)]
 
 
 def _fill_lacking_keys(keys: dict[str, Any], unknown: list[int], source: Source, role: str) -> dict[str, Any]:
@@ -115,7 +113,7 @@ def _sort_columns(
 
 def _find_key(texts: list[str], is_numeric: bool) -> str | None:
     """Return the key that most of some labels can be read as. Bare numbers are ages only if they rise."""
-    for key, read in _READERS.items():
+    for key, read in STRICT.items():
         said = [facts for facts in map(read, texts) if "problem" not in facts]
         if 3 * len(said) > 2 * len(texts):
             ages = list(dict.fromkeys(facts.get("age", 0) for facts in said if facts.get("age", 0) >= 0))

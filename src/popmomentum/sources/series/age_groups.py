@@ -68,6 +68,11 @@ def share_their_ends(groups: Sequence[Group]) -> bool:
     return is_round and sum(first >= 5 for first, _ in ends) > 2
 
 
+def stop_short_of_upper_ages(groups: Sequence[Group]) -> list[Group]:
+    """Return groups that share their ends as they are meant: 5-10 as 5-9."""
+    return [(age, width - (width > 1)) for age, width in groups]
+
+
 def find_finest_cover(groups: Sequence[Group], valued: Sequence[bool]) -> tuple[set[int], int | None]:
     """Return the positions of the groups to keep, and of one with a value that they cannot replace."""
     spans = {

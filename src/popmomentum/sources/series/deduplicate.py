@@ -13,7 +13,12 @@ from popmomentum.frames.observations import ALL_AGES, COUNTS, OPEN, Trait, has_t
 from popmomentum.sources.cells.places import place_of, subject
 from popmomentum.sources.labels.facts import UNSTATED
 from popmomentum.sources.layouts.layout import Unsettled
-from popmomentum.sources.series.age_groups import fill_in_widths, find_finest_cover, share_their_ends
+from popmomentum.sources.series.age_groups import (
+    fill_in_widths,
+    find_finest_cover,
+    share_their_ends,
+    stop_short_of_upper_ages,
+)
 from popmomentum.sources.series.interpretation import interpret_series
 from popmomentum.sources.series.kinds_of_age import choose_kind_of_age
 
@@ -141,7 +146,7 @@ def _keep_finest_ages(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataFra
             list(zip(ages[cells[0]].tolist(), widths[cells[0]].tolist(), strict=True)), has, role
         )
         if share_their_ends(groups):
-            groups = [(age, width - (width > 1)) for age, width in groups]
+            groups = stop_short_of_upper_ages(groups)
             text = (
                 "Its age groups share their ends, or end on round ages, so 5-10 is taken to stop short of 10."
             )

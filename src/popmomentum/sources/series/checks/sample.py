@@ -11,7 +11,13 @@ from popmomentum.frames.keys import REGION_YEAR, is_among, select_distinct
 from popmomentum.frames.observations import ALL_AGES, Trait
 from popmomentum.sources.cells.places import place
 from popmomentum.sources.cells.printed import Printed, Subject
-from popmomentum.sources.series.age_groups import Group, fill_in_widths, find_finest_cover, share_their_ends
+from popmomentum.sources.series.age_groups import (
+    Group,
+    fill_in_widths,
+    find_finest_cover,
+    share_their_ends,
+    stop_short_of_upper_ages,
+)
 
 _MOST_REGION_YEARS, _CELLS_WANTED = 12, 2000  # of each table
 
@@ -108,7 +114,7 @@ def _sort_groups(groups: tuple[Group, ...], role: str) -> tuple[list[Labelled], 
     valued = [True] * len(groups)
     known = fill_in_widths(groups, valued, role)
     if share_their_ends(known):
-        known = [(age, width - (width > 1)) for age, width in known]
+        known = stop_short_of_upper_ages(known)
     kept = find_finest_cover(known, valued)[0]
     by_age = [
         each for each in sorted(range(len(groups)), key=known.__getitem__) if groups[each][0] != ALL_AGES
