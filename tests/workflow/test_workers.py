@@ -5,7 +5,11 @@ import signal
 import subprocess
 
 import pytest
+import snakemake.cli
 from support.projects import contents, edited_code, popmomentum, scale, under_way
+
+from popmomentum.commands.run import _call_snakemake
+from popmomentum.pipeline.console import Console
 
 MOMENTS = "results/births/tables/fertility_moments.parquet"
 
@@ -38,3 +42,16 @@ def test_no_worker_outlives_its_run(built, changed, send, sign):
     after = contents(changed / "results")
     assert after.pop("births/last-failure.txt", b"Interrupted").startswith(b"Interrupted")
     assert after == contents(built / "results")
+
+
+def test_a_failure_to_close_is_passed_over_only_once_the_run_has_failed(monkeypatch):
+    def close(*_):
+        raise RuntimeError("Cannot close a running event loop")
+
+    monkeypatch.setattr("sys.argv", ["snakemake"])
+    monkeypatch.setattr(snakemake.cli, "args_to_api", close)
+    console = Console(verbose=False, quiet=True)
+    with pytest.raises(RuntimeError):
+        _call_snakemake(console)
+    console.fail("Interrupted.")
+    assert _call_snakemake(console) is False

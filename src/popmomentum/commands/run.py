@@ -44,7 +44,7 @@ def main(arguments: Namespace) -> int:
 
 def _run_passes(console: Console) -> int:
     """Build and publish the results, then run the project's own rules on them. Return the exit status."""
-    if not _call_snakemake():
+    if not _call_snakemake(console):
         if any(map(says_disk_is_full, console.errors)):
             console.fail(FULL_DISK)
         elif console.errors:
@@ -52,13 +52,13 @@ def _run_passes(console: Console) -> int:
         return 1
     console.has_published = True
     if console.has_other_rules:
-        return 0 if _call_snakemake() else 1
+        return 0 if _call_snakemake(console) else 1
     if console.is_working and not console.has_spoken:
         console.say("Nothing to be done: all that was asked for is present and up to date.")
     return 0
 
 
-def _call_snakemake() -> bool:
+def _call_snakemake(console: Console) -> bool:
     """Run Snakemake on `sys.argv`, and return whether it succeeded."""
     import snakemake.cli
 
@@ -74,7 +74,13 @@ def _call_snakemake() -> bool:
     # The default limit is meant for clusters. In a local run it wakes the scheduler ever more often.
     if options.executor in (None, "local") and not _has_option(sys.argv, "--max-jobs-per"):
         options.max_jobs_per_timespan = None
-    return snakemake.cli.args_to_api(options, parser)
+    try:
+        return snakemake.cli.args_to_api(options, parser)
+    except RuntimeError:
+        # After Ctrl-C, Snakemake may fail to close the event loop of a job that was just starting.
+        if console.has_failed or console.errors:
+            return False
+        raise
 
 
 def _choose_snakefile() -> str:
