@@ -132,11 +132,12 @@ def test_no_entry_is_offered_that_fails_a_check(tmp_path, capsys):
         tmp_path, capsys, "age,population\n0-39,6001\n40+,4003\nTotal,5002\n", "population", status=1
     )
     assert "No entry was found" in shown and "path:" not in shown
-    assert "left open" in shown and "printed total is 5,002" in shown
+    assert "leave this open" in shown and "printed total is 5,002" in shown
     assert "{values: 'B2:B', measure: population, region: CHOOSE, year: CHOOSE, age: {column: A}}" in shown
 
 
 def test_a_sheet_in_unknown_words_gets_a_block_to_finish(tmp_path, capsys):
     table = "Qqq zzz\n\nXx,Yy,2010,2011\nAa,young,510,512\nAa,old,490,495\nBb,young,210,211\nBb,old,190,191\n"
     shown = inspect(tmp_path, capsys, table, "population", status=1)
-    assert "{values: 'C4:D7', year: {row: 3}, age: {column: B}, region: {column: A}}" in shown
+    assert "{values: 'C4:D7', year: {row: 3}, age: CHOOSE, region: CHOOSE, others: {column A" in shown
+    assert "4 | Aa | young | 510 | 512" in " ".join(shown.split())

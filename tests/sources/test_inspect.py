@@ -61,8 +61,8 @@ def test_the_nearest_entry_marks_every_open_choice(tmp_path, capsys):
     shown = capsys.readouterr().err
     marked = {line.split(":")[0].strip() for line in shown.splitlines() if "# choose" in line}
     assert marked == {"region", "year", "labels", "dash", "where"}
-    rows = ingest(tmp_path, parse_dataset(entry_in(shown)), "population", Notes(""))
-    assert list(rows["value"]) == [0, 5]
+    entry = entry_in(shown.replace("year: CHOOSE", "year: 2011"))
+    assert list(ingest(tmp_path, parse_dataset(entry), "population", Notes(""))["value"]) == [0, 5]
 
 
 def draw(tmp_path, table, *options, status=0):
@@ -119,7 +119,8 @@ def test_the_page_never_replaces_its_source(tmp_path):
         ({"Aa": (100, 10), "Bb": (10, 300)}, "sum_over: [kind]"),
         ({"Aa": (100, 10), "Bb": (10, 300), "Cc": (110, 310)}, "where: {kind: Cc}"),
         ({"Aa": (100, 200), "Bb": (105, 190)}, "where: {kind: Aa}"),
-        ({"Aa": (10, 20), "Bb": (100, 200)}, "where: {kind: Bb}"),
+        ({"Aa": (10, 20), "Bb": (100, 200)}, "sum_over: [kind]"),
+        ({"Bb aa": (10, 20), "Bb": (100, 200)}, "where: {kind: Bb}"),
     ],
 )
 def test_parts_are_offered_as_a_sum_but_versions_and_wholes_as_a_choice(tmp_path, capsys, counts, offered):

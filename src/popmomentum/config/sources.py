@@ -62,12 +62,18 @@ class Source(Model):
     sex: Literal["female", "male", "both"] | None = Field(
         None, description="The sex of a table that names none."
     )
+    direction: Literal["in", "out", "net"] | None = Field(
+        None, description="The direction of a table of migrants that names none."
+    )
     per: float | None = Field(None, gt=0, description="Rates are per this many: 1, 100 or 1000, say.")
     thousands: bool | None = Field(None, description="Whether counts are in thousands.")
     scenario: str | None = Field(None, description="The scenario or variant to read, such as M1.")
     years: Years | None = Field(None, description="Take only these years from this file.")
     flows: list[str] | None = Field(None, description="Take only these flows of migrants from this file.")
     rename_regions: dict[str, str] = Field({}, description="New names for this file's regions.")
+    namesakes: bool = Field(
+        False, description="A name that is printed again is another place, and is numbered: Springfield (2)."
+    )
     january: bool = Field(False, description="The counts are for 1 January, not mid-year.")
     reference_date: Annotated[str, AfterValidator(_parse_month_day)] | None = Field(
         None, description="The month and day of the counts, such as 12-31."

@@ -6,17 +6,18 @@ from typing import Any
 
 import yaml
 
+from popmomentum.config.blocks import OPEN_CHOICE
 from popmomentum.config.sources import Source
 from popmomentum.errors import InputError
 from popmomentum.frames.observations import MEASURES
 from popmomentum.sources.attempt import Attempt
 from popmomentum.sources.labels.sex_and_age import OLDEST
-from popmomentum.sources.layouts.layout import Unsettled
+from popmomentum.sources.layouts.layout import Clash, Unsettled
 
 Options = dict[str, Any]
 Reader = Callable[[Source], list[Attempt]]
-_MOST_TRIES, _MOST_SHEETS = 16, 30
-_FEWEST_AGES = 6
+_MOST_TRIES, _MOST_SHEETS, _MOST_CODES = 20, 30, 2
+_FEWEST_AGES, _MOST_GAPS = 6, 0.5
 _RISKY = {"where", "sum_over"}  # a wrong guess at these gives some of the people, or counts them twice
 _BASES = (1000, 1, 100, 100_000, 10_000)
 _MARKS = {
@@ -24,8 +25,11 @@ _MARKS = {
     "labels": "choose: say what each label means",
     "sheet": "choose; list the file once for each sheet that you want",
     "year": "choose: the year",
+    "direction": "choose: in, out or net",
+    "missing": "choose: right only if these stand for no value",
+    "namesakes": "choose: right only if the repeated names are different places",
     "where": "choose, or use sum_over",
-    "sum_over": "choose: right only if the parts are all there, and do not overlap",
+    "sum_over": "choose: right only if the parts are all there, and do not overlap; or use where",
 }
 
 
@@ -86,7 +90,10 @@ def _search(source: Source, role: str | None, start: Options, read: Reader) -> S
         tried.append(_try(add_options(source, guesses), guesses, read))
         if tried[-1].obstacle is None:
             return tried[-1]
-        waiting[:0] = _list_next_guesses(guesses, tried[-1].obstacle, source, role)
+        waiting[:0] = [
+            *_list_next_guesses(guesses, tried[-1].obstacle, source, role),
+            *_read_more_codes(tried[-1], source),
+        ]
     # The first to get as far as any shows what is wrong with the likeliest guesses.
     return max(tried, key=lambda suggestion: len(suggestion.guesses.keys() - {"per", "columns"}))
 
@@ -101,6 +108,11 @@ def _try(source: Source, guesses: Options, read: Reader) -> Suggestion:
             return Suggestion(guesses, attempts, attempt.error)
         if objections := attempt.reading.scrutiny.verdict.objections:
             return Suggestion(guesses, attempts, InputError(objections[0]))
+        gaps = attempt.rows["value"].isna().mean()
+        if gaps == 1 or ("missing" in guesses and gaps > _MOST_GAPS):
+            return Suggestion(
+                guesses, attempts, InputError(f"{gaps:.0%} of its values are then unavailable.")
+            )
         if "ignore" in guesses.get("labels", {}).get("age", {}).values() and not _has_every_age(attempt):
             return Suggestion(guesses, attempts, InputError("a label that is not known may be an age group."))
     return Suggestion(guesses, attempts, None)
@@ -138,6 +150,17 @@ def _list_next_guesses(
         )
 
 
+def _read_more_codes(failed: Suggestion, source: Source) -> Iterator[Options]:
+    """Yield guesses that use a column of codes which was not read, if rows clash for want of one."""
+    if not isinstance(failed.obstacle, Clash) or failed.obstacle.options:
+        return
+    summed = failed.guesses.get("sum_over", source.sum_over)
+    layouts = [table.layout for attempt in failed.attempts for table in attempt.tables]
+    for name in [name for layout in layouts for name in layout.unread_codes][:_MOST_CODES]:
+        yield {**failed.guesses, "sum_over": [*summed, name]}
+        yield _merge(failed.guesses, {"columns": {name: "region"}})
+
+
 def add_options(source: Source, options: Options) -> Source:
     return Source.model_validate(_merge(_list_given(source), options))
 
@@ -145,7 +168,9 @@ def add_options(source: Source, options: Options) -> Source:
 def format_entry(role: str, source: Source, guesses: Options) -> str:
     """Return a source's entry as it stands under a dataset, with a comment on each guess."""
     lines = [f"{role}:"]
-    for name, value in _merge(_list_given(source), guesses).items():
+    # Any year serves to try an entry, but one that is pasted unchanged must not run.
+    shown = {**guesses, "year": OPEN_CHOICE} if "year" in guesses else guesses
+    for name, value in _merge(_list_given(source), shown).items():
         text = yaml.safe_dump(
             [{name: value}], default_flow_style=True, width=10**6, allow_unicode=True, sort_keys=False
         )

@@ -15,6 +15,7 @@ from popmomentum.frames.observations import COLUMNS, COUNTS
 from popmomentum.sources.account import ReadTable
 from popmomentum.sources.cells import defaults
 from popmomentum.sources.cells.corrections import Corrections
+from popmomentum.sources.cells.dashes import take_dashes_as_zero
 from popmomentum.sources.cells.filters import Filters
 from popmomentum.sources.cells.moves import put_moves_at_both_ends
 from popmomentum.sources.cells.numbers import Numbers, UnclearMark
@@ -29,6 +30,7 @@ from popmomentum.sources.layouts.layout import NotASource, Request, Unsettled
 from popmomentum.sources.layouts.stated import pair_blocks
 from popmomentum.sources.scrutiny import Scrutiny
 from popmomentum.sources.series.months import PARTS_OF_YEAR, add_up_months
+from popmomentum.sources.series.namesakes import number_namesakes
 from popmomentum.sources.series.parts import list_parts, resolve_parts
 
 
@@ -111,12 +113,13 @@ class Reading:
             self.scrutiny.add_cells(cells, texts, numbers)
             if self.tables is not None:
                 account.chunks.append(cells[["line", "column", "skip", "problem", "bad"]])
-            cells = self._filters.keep(self._complete(cells, table, units), source)
+            cells = take_dashes_as_zero(self._complete(cells, table, units), texts, table.remarks)
+            cells = self._filters.keep(cells, source)
             cells = self.problems.check(cells, texts, layout.column_names)
             dimensions = list_parts(cells)
             if self._role not in ("population", "undercoverage"):
                 dimensions += [name for name in PARTS_OF_YEAR if name in cells]
-            if dimensions or self._held:
+            if dimensions or self._held or source.namesakes:
                 self._held.append(cells[[*COLUMNS, "problem", *dimensions]])
             else:
                 yield self.scrutiny.add_rows(cells[list(COLUMNS)].astype(COLUMNS))
@@ -147,7 +150,10 @@ class Reading:
         held, self._held = self._held, []
         if held and not self.problems.count:
             remarks: defaults.Remarks = {}
-            cells = resolve_parts(add_up_months(_join_chunks(held), title, remarks), source, title, remarks)
+            cells = add_up_months(_join_chunks(held), title, remarks)
+            if source.namesakes:
+                cells = number_namesakes(cells, remarks)
+            cells = resolve_parts(cells, source, title, remarks)
             self._record(remarks, source.path)
             yield self.scrutiny.add_rows(cells[list(COLUMNS)].astype(COLUMNS))
 

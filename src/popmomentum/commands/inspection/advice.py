@@ -1,21 +1,26 @@
 """The way through for a file that cannot be read: an entry that reads it, or the blocks to start from."""
 
+from collections.abc import Container
 from functools import partial
 from textwrap import indent
 
+from popmomentum.commands.inspection.excerpt import format_excerpt
 from popmomentum.commands.inspection.inspected import InspectedFile
 from popmomentum.commands.inspection.summary import describe_rows
-from popmomentum.config.blocks import OPEN_CHOICE
+from popmomentum.config.blocks import OPEN_CHOICE, parse_rectangle
 from popmomentum.errors import InputError
+from popmomentum.sources.attempt import Attempt
 from popmomentum.sources.cells.unused import count_rows_of_figures
 from popmomentum.sources.entry import Suggestion, add_options, find_options, format_entry
 from popmomentum.sources.formats.rows import count_columns
-from popmomentum.sources.proposal.blocks import format_blocks, propose_blocks
-from popmomentum.sources.proposal.sketch import sketch_block
+from popmomentum.sources.formats.sheet import Sheet
+from popmomentum.sources.proposal.blocks import Block, format_blocks, propose_blocks
+from popmomentum.sources.proposal.sketch import sketch_blocks
 
 _WIDEST_TRIED = 5000  # columns
 _SHOWN = ("measures", "regions", "years", "sexes", "ages", "values")
-_MOST_WARNINGS, _MOST_BLOCKS = 5, 12
+_MOST_WARNINGS, _MOST_FAULTS, _MOST_BLOCKS = 5, 3, 12
+_STAND_INS = {"region": "NAME", "year": "2000"}
 
 
 def advise(file: InspectedFile, error: InputError) -> str:
@@ -35,11 +40,7 @@ def _offer_entry(file: InspectedFile, suggestion: Suggestion) -> list[str]:
     """Return the lines that say what an entry gave when it was run, and then the entry."""
     lines = []
     for attempt in suggestion.attempts:
-        facts = describe_rows(attempt.rows) if len(attempt.rows) else {}
-        shown = [f"  {name + ':':11}{facts[name]}" for name in _SHOWN if facts]
-        lines += [f"The entry below was tried, and gives as {attempt.role}:", *shown]
-        lines += [f"  confirmed: {check}" for check in attempt.list_confirmed()]
-        lines += [f"  warning: {text}" for _, text in attempt.list_notes("warning")[:_MOST_WARNINGS]]
+        lines += _describe_attempt("The entry below was tried, and gives", attempt, suggestion.guesses)
     if suggestion.other_sheets:
         lines.append(
             f"These sheets also read alone, perhaps with other options: {', '.join(suggestion.other_sheets)}."
@@ -49,34 +50,89 @@ def _offer_entry(file: InspectedFile, suggestion: Suggestion) -> list[str]:
     return [*lines, "", heading, "", indent(entries, "    ")]
 
 
+def _describe_attempt(opening: str, attempt: Attempt, guessed: Container[str] = ()) -> list[str]:
+    """Return the lines that say what a reading gave. A year that only stood in is not shown."""
+    facts = describe_rows(attempt.rows) if len(attempt.rows) else {}
+    if "year" in guessed:
+        facts.pop("years", None)
+    return [
+        f"{opening} as {attempt.role}:",
+        *(f"  {name + ':':11}{facts[name]}" for name in _SHOWN if name in facts),
+        *(f"  confirmed: {check}" for check in attempt.list_confirmed()),
+        *(f"  warning: {text}" for _, text in attempt.list_notes("warning")[:_MOST_WARNINGS]),
+    ]
+
+
 def _ask(file: InspectedFile, suggestion: Suggestion, error: InputError) -> list[str]:
     """Return the lines that ask what no option settles, and show the blocks that come nearest."""
     lines = ["No entry was found that reads it soundly."]
     if suggestion.guesses and str(suggestion.obstacle) != str(error):
-        options = ", ".join(f"`{name}`" for name in suggestion.guesses)
-        first_line = str(suggestion.obstacle).partition("\n")[0]
-        lines.append(f"With a guess at {options}, this is left open: {first_line}")
+        options = format_entry("", file.source, suggestion.guesses).splitlines()
+        lines += ["These options get further:", *(f"  {line}" for line in options if "# choose" in line)]
+        lines += ["They leave this open:", indent(_shorten(str(suggestion.obstacle)), "    ")]
     if file.source.blocks:
         return lines
-    source = add_options(file.source, suggestion.guesses)
     try:
-        sheets = file.open(source)
+        sheets = file.open(add_options(file.source, suggestion.guesses))
     except InputError:
         return lines
-    blocks = propose_blocks(sheets, [table for attempt in suggestion.attempts for table in attempt.tables])
-    if 0 < len(blocks) <= _MOST_BLOCKS:  # more are a guess in pieces
-        # Where a placeholder stood in for an option, the choice is still open.
-        guessed = {
-            name: str(suggestion.guesses[name]) for name in ("region", "year") if name in suggestion.guesses
-        }
-        for block in blocks:
-            block |= {name: OPEN_CHOICE for name, text in guessed.items() if block.get(name) == text}
-    elif sketch := sketch_block(sheets, file.source, next(iter(file.roles), "population")):
-        blocks = [sketch]
-    else:
-        return lines
-    heading = (
-        "These `blocks` come nearest. They are a start, and may be wrong or cover only a part of the file.\n"
-        "Edit them and add them to its entry; --html PAGE then shows what they read."
+    if blocks := _find_nearest_blocks(file, sheets, suggestion):
+        lines += _show_blocks(file, sheets, blocks, suggestion)
+    return lines
+
+
+def _shorten(message: str) -> str:
+    """Return the first few faults of a long list, and its advice."""
+    lines = message.splitlines()
+    return (
+        message if len(lines) <= 2 * _MOST_FAULTS else "\n".join(lines[:_MOST_FAULTS] + lines[-_MOST_FAULTS:])
     )
-    return [*lines, heading, "", indent(format_blocks(blocks), "    ")]
+
+
+def _find_nearest_blocks(file: InspectedFile, sheets: list[Sheet], suggestion: Suggestion) -> list[Block]:
+    """Return the guess as blocks, as far as it got, or else a sketch."""
+    blocks = propose_blocks(sheets, [table for attempt in suggestion.attempts for table in attempt.tables])
+    if not 0 < len(blocks) <= _MOST_BLOCKS:  # more are a guess in pieces
+        return sketch_blocks(sheets, file.source, next(iter(file.roles), "population"))
+    # Where a placeholder stood in for an option, the choice is still open.
+    for name in {"region", "year"} & suggestion.guesses.keys():
+        for block in blocks:
+            if block.get(name) == str(suggestion.guesses[name]):
+                block[name] = OPEN_CHOICE
+    return blocks
+
+
+def _show_blocks(
+    file: InspectedFile, sheets: list[Sheet], blocks: list[Block], suggestion: Suggestion
+) -> list[str]:
+    """Return the lines that show some blocks, the cells at which they start, and what comes of them."""
+    sheet = next(sheet for sheet in sheets if sheet.name == blocks[0].get("sheet", ""))
+    excerpt = format_excerpt(sheet, parse_rectangle(blocks[0]["values"]))
+    return [
+        "",
+        "Or state its layout. These `blocks` come nearest, and may cover only a part of the file:",
+        "",
+        indent(format_blocks(blocks), "    "),
+        "",
+        *_try_blocks(file, blocks, suggestion),
+        "Mend them by the cells below, and add them to its entry. --html PAGE then shows what they read.",
+        f"For any {OPEN_CHOICE}, put a label, or its place: {{column: B}}, {{row: 4}} or {{cell: A1}}.",
+        "",
+        indent("\n".join(excerpt), "    "),
+    ]
+
+
+def _try_blocks(file: InspectedFile, blocks: list[Block], suggestion: Suggestion) -> list[str]:
+    """Return the lines that say what some blocks give, with any name for the region and any year."""
+    filled = [
+        block | {key: text for key, text in _STAND_INS.items() if block.get(key) == OPEN_CHOICE}
+        for block in blocks
+    ]
+    options = {name: guess for name, guess in suggestion.guesses.items() if name != "columns"}
+    try:
+        attempts = file.read(add_options(file.source, {**options, "blocks": filled}))
+    except InputError as error:
+        return [f"As they stand, they stop at: {str(error).splitlines()[0]}"]
+    if stop := next((attempt.error for attempt in attempts if attempt.error), None):
+        return [f"As they stand, they stop at: {str(stop).splitlines()[0]}"]
+    return [line for attempt in attempts for line in _describe_attempt("They give", attempt)]

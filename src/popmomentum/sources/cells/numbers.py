@@ -34,7 +34,7 @@ _UNAVAILABLE = pa.array(
         "......",
     ]
 )
-_DASH = "^[-–—]$"
+DASH = "^[-–—]$"
 _SIGNS = {"%": 1e-2, "‰": 1e-3}
 _EVIDENCE = 5000  # cells
 
@@ -91,7 +91,7 @@ class Numbers:
 
     def _parse_typed(self, texts: pa.Array, decimal: str) -> Parsed:
         if self._dash:
-            texts = pc.replace_substring_regex(texts, _DASH, "0" if self._dash == "zero" else "")
+            texts = pc.replace_substring_regex(texts, DASH, "0" if self._dash == "zero" else "")
         scale = np.select(
             [_cast_to_mask(pc.ends_with(texts, sign)) for sign in _SIGNS], [*_SIGNS.values()], np.nan
         )

@@ -6,19 +6,27 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
+import yaml
 
+from popmomentum.config.blocks import OPEN_CHOICE
 from popmomentum.errors import SHOWN_IN_FULL, list_problems
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import COUNTS, EVERY_REGION, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait
+from popmomentum.sources.cells.numbers import DASH
 from popmomentum.sources.cells.places import place_of, subject
 from popmomentum.sources.cells.units import find_limits
+from popmomentum.sources.labels.dates import YEAR
 from popmomentum.sources.layouts.layout import Unsettled
 
-_UNREAD_LABEL = re.compile(r'"(.*)" is not an? (age|sex|year)\b')
-_MOST_IGNORED = 4
-_LABEL_ADVICE = (
-    "`labels` says what a label means, as in `labels: {age: {Babies: 0, Sum: total, Mean: ignore}}`."
-)
+_UNREAD_LABEL = re.compile(r'"(.*)" is not an? (age|sex|year|direction)\b')
+_MOST_LABELS, _MOST_SYMBOLS = 30, 3
+_MEANINGS = {
+    "age": "an age such as 0, 1-4 or 85+, total or unknown",
+    "sex": "female, male, both or unknown",
+    "year": "a year or a period",
+    "direction": "in, out or net",
+}
 _ADVICE = (
     "Fix the file, add an entry under `corrections` in config.yaml, "
     "or set `on_invalid: skip` to leave these region-years out."
@@ -31,6 +39,7 @@ class Problems:
         self.shown: list[str] = []
         self.count = 0
         self._unread_labels: dict[tuple[str, str], None] = {}  # each with its key
+        self._symbols: dict[str, None] = {}  # texts with no digit that stand in place of values
         self.choices: dict[str, Any] = {}  # options that may mend them
 
     def check(self, cells: pd.DataFrame, texts: pa.Array, column_names: list[str]) -> pd.DataFrame:
@@ -60,6 +69,10 @@ class Problems:
         for text in fatal["problem"].unique():
             if unread_label := _UNREAD_LABEL.match(text):
                 self._unread_labels[unread_label[2], unread_label[1]] = None
+        is_symbol = fatal["bad"] & (fatal["problem"] == "")
+        for text in pc.unique(texts.take(fatal.index[is_symbol].to_numpy())).drop_null().to_pylist():
+            if not re.search(rf"\d|{DASH}", text.strip()):
+                self._symbols[text.strip()] = None
         if self._notes.on_invalid == "skip":
             self._notes.add("invalid", _describe_cells(found[~lost], texts, column_names), found[~lost])
         return cells.assign(
@@ -72,18 +85,35 @@ class Problems:
     def stop_if_any(self) -> None:
         if not self.count:
             return
-        options = {**self._suggest_ignoring(), **self.choices}
+        options = {**self._suggest_meanings(), **self.choices}
         if any("`dash`" in text for text in self.shown):
             options["dash"] = "zero"
-        advice = f"{_LABEL_ADVICE}\n{_ADVICE}" if self._unread_labels else _ADVICE
+        if 0 < len(self._symbols) <= _MOST_SYMBOLS:
+            options["missing"] = list(self._symbols)
+        advice = f"{self._ask_for_meanings()}\n{_ADVICE}" if self._unread_labels else _ADVICE
         raise Unsettled(f"{list_problems(self.shown, self.count)}\n{advice}", **options)
 
-    def _suggest_ignoring(self) -> dict[str, Any]:
-        """Return `labels` that ignore a few stray rows among the ages. One with a digit may be a group."""
-        strays = [label for key, label in self._unread_labels if key == "age" and not re.search(r"\d", label)]
-        if not strays or len(strays) > _MOST_IGNORED or len(strays) < len(self._unread_labels):
+    def _suggest_meanings(self) -> dict[str, Any]:
+        """Return `labels` that ignore stray rows among the ages, and take a label with one year as that."""
+        meanings: dict[str, dict[str, str]] = {}
+        for key, label in self._unread_labels:
+            years = re.findall(YEAR, label)
+            if key == "age" or (key == "year" and len(years) == 1):
+                meanings.setdefault(key, {})[label] = "ignore" if key == "age" else years[0]
+        if not meanings or len(self._unread_labels) > _MOST_LABELS:
             return {}
-        return {"labels": {"age": dict.fromkeys(strays, "ignore")}}
+        return {"labels": meanings}
+
+    def _ask_for_meanings(self) -> str:
+        """Return the `labels` that are needed, for the user to fill in."""
+        blank: dict[str, dict[str, str]] = {}
+        for key, label in list(self._unread_labels)[:_MOST_LABELS]:
+            blank.setdefault(key, {})[label] = OPEN_CHOICE
+        text = yaml.safe_dump(
+            blank, default_flow_style=True, width=10**6, allow_unicode=True, sort_keys=False
+        )
+        words = "; ".join(_MEANINGS[key] for key in blank)
+        return f"Say what each label means with `labels: {text.strip()}`: {words}; or ignore."
 
 
 def _describe_cells(cells: pd.DataFrame, texts: pa.Array, column_names: list[str]) -> list[str]:

@@ -80,7 +80,7 @@ class TableCells:
 
     def _add_options(self, common: Facts) -> Facts:
         """Return the facts of the whole table, with those that the source's options give."""
-        given = self.source.model_dump(include={"region", "year", "sex"}, exclude_none=True)
+        given = self.source.model_dump(include={"region", "year", "sex", "direction"}, exclude_none=True)
         if self.request.block is not None:
             given = {name: value for name, value in given.items() if name not in common}
         elif self.sheet.has_twins and "region" in common:  # the guess has weighed the option

@@ -56,7 +56,9 @@ def read_year(label: str, beside: Periods = (), census_transition: bool = False)
     unflagged = re.sub(r"(?<=^\d{4})\d\)$", "", unflagged)  # a footnote's mark that is no longer raised
     if single := re.fullmatch(r"([1-9]\d{3})([-+]?)", unflagged):
         return {"year": int(single[1]), "traits": Trait.OLD_TERRITORY if single[2] == "-" else 0}
-    if period := re.fullmatch(PERIOD, unflagged):
+    if run_together := re.fullmatch(r"((?:19|20)\d\d)(0[1-9]|1[0-2])(\d\d)?", unflagged):
+        facts = _read_digits_run_together(*run_together.groups())
+    elif period := re.fullmatch(PERIOD, unflagged):
         facts = _read_period_or_month(period, beside, census_transition)
     else:
         facts, rest = take_date(unflagged, beside, census_transition)
@@ -65,6 +67,17 @@ def read_year(label: str, beside: Periods = (), census_transition: bool = False)
     if "year" in facts:
         return facts
     return {"problem": f'"{label[:80]}" is not a year, a period or a date'}
+
+
+def _read_digits_run_together(year: str, month: str, day: str | None) -> Facts:
+    """Return the day of 20020101 or the month of 201812. 201112 may be the years 2011-12, and gives none."""
+    if day is None:
+        is_period = int(month) == (int(year) + 1) % 100
+        return {} if is_period else {"year": int(year), **describe_month(int(month))}
+    try:
+        return _describe_day(year, int(month), int(day))
+    except ValueError:
+        return {}
 
 
 def read_month_of_year(plain: str) -> Facts:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from popmomentum.sources.labels.age_ladders import read_ladder
 from popmomentum.sources.labels.compound import split_code, split_halves
 from popmomentum.sources.labels.facts import UNSTATED
 from popmomentum.sources.labels.sex_and_age import read_age, read_sex
@@ -51,6 +52,14 @@ def paraphrase_years(labels: Sequence[str]) -> dict[str, Paraphrase]:
 def paraphrase_ages(labels: Sequence[str]) -> dict[str, Paraphrase]:
     """Return plain words for the labels that name an age group only in the light of the others."""
     return _drop_ordinals(labels) or _close_dashed_groups(labels)
+
+
+def paraphrase_unknown_ages(labels: Sequence[str], are_ages: bool) -> dict[str, Paraphrase]:
+    """Return plain words for ages in unknown words. `are_ages` says that a heading names them so."""
+    groups = read_ladder(labels, are_ages)
+    examples = [f'"{label}" as {groups[label]}' for label in [*groups][:1] + [*groups][1:][-1:]]
+    note = f"Its ages are taken by their numbers, which follow on: {', '.join(examples)}."
+    return {label: Paraphrase(text, note) for label, text in groups.items()}
 
 
 def _drop_ordinals(labels: Sequence[str]) -> dict[str, Paraphrase]:

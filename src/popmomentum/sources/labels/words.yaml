@@ -837,3 +837,35 @@ measures: {population: penduduk, deaths: kematian, births: "kelahiran( hidup)?",
 printed: {ex: "harapan hidup, jangkaan hayat"}
 units: {thousand: "ribu(an)?", million: juta, per_thousand: per seribu, per_cent: "persen(tase)?, peratus", number: bilangan, rate: "angka, kadar"}
 fillers: {filler: "tahun, menurut"}
+
+--- # Catalan
+keys:
+  region: comarca, municipi, districte, barri
+  age: edat( de la mare| q| quinquennal| 1)?, grups? d edat
+short_keys: {year: any}
+qualifiers: {code: codi}
+sexes: {female: dones, male: homes}
+ages: {years: anys, below: menys, or_more: (i|o) més}
+measures: {population: població, deaths: defuncions, births: naixements}
+
+--- # Arabic
+keys:
+  region: المحافظة, المنطقة, البلدية, الولاية
+  year: السنة, العام
+  sex: الجنس, النوع
+  age: العمر, السن, فئات (العمر|السن), الفئة العمرية, الفئات العمرية, عمر الأم
+sexes: {female: "(ال)?إناث, أنثى", male: "(ال)?ذكور, ذكر"}
+totals: {total: "(ال)?مجموع, (ال)?جملة, (ال)?إجمالي"}
+ages: {years: "سنة, سنوات", below: أقل من, or_more: "فأكثر, فما فوق", unknown: غير مبين}
+measures: {population: (عدد )?السكان, deaths: الوفيات, births: المواليد( أحياء)?}
+
+--- # Thai
+keys: {region: "จังหวัด, ภาค", year: ปี, sex: เพศ, age: "อายุ, กลุ่มอายุ, หมวดอายุ"}
+sexes: {female: หญิง, male: ชาย}
+totals: {total: "รวม, รวมยอด, ยอดรวม"}
+
+--- # Vietnamese
+keys: {region: "tỉnh( thành phố)?, địa phương", sex: giới tính, age: (nhóm |độ )?tuổi}
+totals: {total: tổng( số)?}
+ages: {years: tuổi, below: dưới, or_more: trở lên}
+measures: {population: dân số}

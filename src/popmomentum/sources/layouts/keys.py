@@ -18,6 +18,7 @@ from popmomentum.sources.labels.label_sets import (
     are_coded,
     paraphrase_ages,
     paraphrase_sexes,
+    paraphrase_unknown_ages,
     paraphrase_years,
 )
 from popmomentum.sources.labels.measures import UNUSED, direction_of
@@ -50,7 +51,7 @@ _ROW_OF_TOTALS = {"skip": "a row of totals"}
 _END_OF_MOVE = r",? (?:province|region|state|place|country)s? (?:of|d['’e]) ?(origine?|destination)$"
 _MOVE = {"flow": MOVES, "direction": "out", "scope": "internal"}
 _RAISED_NUMBERS = re.compile(r"(?<=\w) ?[¹²³⁴⁵⁶⁷⁸⁹][¹²³⁴⁵⁶⁷⁸⁹⁰,]*$")
-_LABELS_JUDGED = 120
+_LABELS_JUDGED, _MOST_AGES = 120, 160
 _MOST_HEADINGS = 2000  # that are compared with each other
 _NO_DIMENSION = HeaderRow("", {})
 
@@ -65,6 +66,7 @@ class Keys:
         self._is_coded: Callable[[Dimension], bool] = cache(lambda dimension: are_coded(dimension.members))
         self._paraphrase_ages = cache(lambda dimension: paraphrase_ages(dimension.members[:_MOST_HEADINGS]))
         self._paraphrase_years = cache(lambda dimension: paraphrase_years(dimension.members[:_MOST_HEADINGS]))
+        self._paraphrase_unknown_ages = cache(self._read_ladder)
         self._paraphrases: dict[tuple[Dimension, bool], dict[str, Paraphrase]] = {}
 
     def heading(self, text: str) -> Heading:
@@ -157,11 +159,19 @@ class Keys:
         may_be_sex = key == "sex" or (key is None and isinstance(dimension, HeaderRow))
         if may_be_sex and (paraphrase := self._paraphrase_sexes(dimension, key == "sex").get(label)):
             return paraphrase
-        if key in ("age", None) and (label.endswith(DASHES) or ORDINAL.match(label)):
-            return self._paraphrase_ages(dimension).get(label)
+        is_marked = key in ("age", None) and (label.endswith(DASHES) or ORDINAL.match(label))
+        if is_marked and (paraphrase := self._paraphrase_ages(dimension).get(label)):
+            return paraphrase
+        if key == "age" and not label.isdecimal() and "problem" in read_age(label):
+            return self._paraphrase_unknown_ages(dimension).get(label)
         if key in ("year", None) and len(label) == 5 and label.isdecimal():
             return self._paraphrase_years(dimension).get(label)
         return None
+
+    def _read_ladder(self, dimension: Dimension) -> dict[str, Paraphrase]:
+        if len(dimension.members) > _MOST_AGES or "age" in self.conventions.readers:
+            return {}
+        return paraphrase_unknown_ages(dimension.members, are_ages=self.named(dimension.name) == "age")
 
     def _paraphrase_sexes(self, dimension: Dimension, are_sexes: bool) -> dict[str, Paraphrase]:
         if (dimension, are_sexes) not in self._paraphrases:

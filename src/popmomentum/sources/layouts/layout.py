@@ -34,6 +34,7 @@ class Layout:
     other_columns: tuple[int, ...] = ()
     offered: str = ""  # the labels among which `where` chooses
     choices: dict[str, Any] = field(default_factory=dict)  # options that may mend unreadable labels
+    unread_codes: tuple[str, ...] = ()  # the headings of columns that may tell clashing rows apart
     beside: Sheet | None = None  # the panels to its right, into which a long table is wrapped
 
     @property
@@ -79,6 +80,10 @@ class Unsettled(InputError):
     def __init__(self, message: str, **options: Any) -> None:
         super().__init__(message)
         self.options = options
+
+
+class Clash(Unsettled):
+    """Two values have the same keys, so something that tells them apart was not read."""
 
 
 class NotASource(Unsettled):

@@ -158,7 +158,7 @@ def _require_keys(block: StatedBlock, source: Source, role: str, measure: str, t
         "age": block.age,
     }
     if measure in ("migrants", "migration_rate"):
-        stated["direction"] = block.direction or block.flow or block.origin
+        stated["direction"] = block.direction or block.flow or block.origin or source.direction
     for key, given in stated.items():
         if not given and key not in OPTIONAL.get(role, ()):
             raise InputError(f"{title}: give its `{key}`, as a constant or as a column, a row or a cell.")

@@ -1,5 +1,6 @@
-"""A first block for a sheet whose layout could not be guessed, for the user to finish."""
+"""First blocks for a sheet whose layout could not be guessed, for the user to finish."""
 
+from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
 
@@ -9,7 +10,7 @@ from popmomentum.frames.observations import MEASURES
 from popmomentum.sources.formats.sheet import HEAD_ROWS, Sheet
 from popmomentum.sources.labels.dates import read_year
 from popmomentum.sources.labels.headings import key_named, read_heading
-from popmomentum.sources.layouts.dimensions import is_number
+from popmomentum.sources.layouts.dimensions import is_no_number, is_number
 from popmomentum.sources.layouts.guess.header import STRICT
 from popmomentum.sources.layouts.keys import OPTIONAL, USUAL_MEASURES
 
@@ -17,28 +18,39 @@ _NAMED_KEYS = ("region", "year", "month", "sex", "age", "measure", "unit")
 _LONGEST_GAP, _HEADER_ROWS, _COLUMNS_JUDGED = 3, 5, 400
 
 
-def sketch_block(sheets: list[Sheet], source: Source, role: str) -> dict[str, Any] | None:
-    """Return a block for the first run of rows of figures, in the sheet that has most of them.
+@dataclass
+class _Table:
+    keys: dict[str, Any] = field(default_factory=dict)  # with their places
+    unknown: list[int] = field(default_factory=list)  # columns of other labels
+    values: list[int] = field(default_factory=list)
+
+
+def sketch_blocks(sheets: list[Sheet], source: Source, role: str) -> list[dict[str, Any]]:
+    """Return a block for each table in the first run of rows of figures, in the sheet that has most.
 
     Keys go to the columns on its left, and the rows above it, whose labels can be read as theirs.
     """
     sheet = max(sheets, key=lambda sheet: sum(map(_count_figures, sheet.head)))
     rows = _find_rows_of_figures(sheet.head)
     if not rows:
-        return None
+        return []
     headings = sheet.head[rows[0] - 1] if rows[0] else []
-    keys, unknown, values = _sort_columns(_list_columns([sheet.head[row] for row in rows]), headings)
-    if not values:
-        return None
-    for row in reversed(range(max(rows[0] - _HEADER_ROWS, 0), rows[0])):
-        for key in _list_keys_in_headings(sheet.head[row][values[0] : values[-1] + 1], role):
-            keys.setdefault(key, {"row": row + 1})
-    keys |= _fill_lacking_keys(keys, unknown, source, role)
-    if unknown:
-        keys["others"] = {f"column {name_column(each)}": {"column": name_column(each)} for each in unknown}
-    last_row = "" if rows[-1] + 1 == HEAD_ROWS else rows[-1] + 1
-    cells = f"{name_column(values[0])}{rows[0] + 1}:{name_column(values[-1])}{last_row}"
-    return {**({"sheet": sheet.name} if sheet.name else {}), "values": cells, **keys}
+    columns = _list_columns([sheet.head[row] for row in rows])
+    blocks = []
+    for table in _sort_columns(columns, headings):
+        keys, values = table.keys, table.values
+        for row in reversed(range(max(rows[0] - _HEADER_ROWS, 0), rows[0])):
+            for key in _list_keys_in_headings(sheet.head[row][values[0] : values[-1] + 1], role):
+                keys.setdefault(key, {"row": row + 1})
+        keys |= _fill_lacking_keys(keys, table.unknown, columns, source, role)
+        if others := {name_column(column): {"column": name_column(column)} for column in table.unknown}:
+            keys["others"] = {f"column {name}": place for name, place in others.items()}
+        # A table on the right may be shorter than its neighbour.
+        last = max(row for row in rows if any(sheet.head[row][values[0] : values[-1] + 1]))
+        last_row = "" if last + 1 == HEAD_ROWS else last + 1
+        cells = f"{name_column(values[0])}{rows[0] + 1}:{name_column(values[-1])}{last_row}"
+        blocks.append({**({"sheet": sheet.name} if sheet.name else {}), "values": cells, **keys})
+    return blocks
 
 
 def _list_columns(rows: list[list[str]]) -> list[list[str]]:
@@ -53,16 +65,22 @@ def _list_keys_in_headings(headings: list[str], role: str) -> list[str]:
     return [key for key in (*STRICT, "measure") if 2 * sum(key in facts for facts in said) > len(said)]
 
 
-def _fill_lacking_keys(keys: dict[str, Any], unknown: list[int], source: Source, role: str) -> dict[str, Any]:
-    """Return the keys that are lacking. The last unknown column may be the age, the first the region."""
+def _fill_lacking_keys(
+    keys: dict[str, Any], unknown: list[int], columns: list[list[str]], source: Source, role: str
+) -> dict[str, Any]:
+    """Return the keys that are lacking, and take their columns out of the `unknown`.
+
+    The last with digits in most of its labels may be the age.
+    """
     filled: dict[str, Any] = {}
     for key in ("age", "region", "year"):
-        if key in keys or getattr(source, key, None):
-            continue
-        if unknown and key != "year":
-            filled[key] = {"column": name_column(unknown.pop(-1 if key == "age" else 0))}
-        elif key not in OPTIONAL.get(role, ()) or role == "fertility":
+        is_needed = key not in OPTIONAL.get(role, ()) or role == "fertility"
+        if is_needed and key not in keys and not getattr(source, key, None):
             filled[key] = OPEN_CHOICE
+    numbered = [column for column in unknown if _have_digits(columns[column])]
+    if "age" in filled and numbered:
+        filled["age"] = {"column": name_column(numbered[-1])}
+        unknown.remove(numbered[-1])
     if "measure" not in keys and not source.measure and role not in USUAL_MEASURES:
         filled["measure"] = f"{OPEN_CHOICE} {' or '.join(MEASURES[role][:6])}"
     return filled
@@ -85,30 +103,43 @@ def _find_rows_of_figures(head: list[list[str]]) -> list[int]:
     return rows
 
 
-def _sort_columns(
-    columns: list[list[str]], headings: list[str]
-) -> tuple[dict[str, Any], list[int], list[int]]:
-    """Return the keys that columns give, the columns of unknown words, and the first wide run of values."""
-    keys: dict[str, Any] = {}
-    unknown: list[int] = []
-    runs: list[list[int]] = [[]]
+def _have_digits(texts: list[str]) -> bool:
+    return 2 * sum(any(map(str.isdigit, text)) for text in texts) > len(texts)
+
+
+def _sort_columns(columns: list[list[str]], headings: list[str]) -> list[_Table]:
+    """Return the tables that stand side by side, each with its labels and a run of values."""
+    tables = [_Table()]
     for column, texts in enumerate(columns):
         if not texts:
             continue
-        is_numeric = 2 * sum(1 for text in texts if is_number(text)) > len(texts)
+        table = tables[-1]
+        is_numeric = 2 * sum(1 for text in texts if is_number(text) or is_no_number(text)) > len(texts)
         key = key_named(headings[column]) if column < len(headings) else None
-        if key is None and not runs[-1] and column + 1 < len(columns):
+        if key is None and not (table.values and is_numeric) and column + 1 < len(columns):
             key = _find_key(texts, is_numeric)
         if key is None and is_numeric:
-            runs[-1].append(column)
+            table.values.append(column)
             continue
-        runs.append([])
-        if key in _NAMED_KEYS and key not in keys:
-            keys[key] = {"column": name_column(column)}
+        if table.values:
+            tables.append(table := _Table())
+        if key in _NAMED_KEYS and key not in table.keys:
+            table.keys[key] = {"column": name_column(column)}
         elif key is None and len(set(texts)) > 1:
-            unknown.append(column)
-    values = next(run for run in runs if 2 * len(run) >= max(map(len, runs)))
-    return keys, [column for column in unknown if values and column < values[0]], values
+            table.unknown.append(column)
+    return _join_pieces(tables)
+
+
+def _join_pieces(tables: list[_Table]) -> list[_Table]:
+    """Return the tables if each has its own ages. Otherwise they are one, with the longest run of values."""
+    valued = [table for table in tables if table.values]
+    if all("age" in table.keys for table in valued):
+        return valued
+    whole = _Table(values=max((table.values for table in reversed(valued)), key=len))
+    for table in tables:
+        whole.keys = table.keys | whole.keys
+        whole.unknown += table.unknown
+    return [whole]
 
 
 def _find_key(texts: list[str], is_numeric: bool) -> str | None:

@@ -12,7 +12,7 @@ from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import ALL_AGES, COUNTS, OPEN, Trait, has_trait
 from popmomentum.sources.cells.places import place_of, subject
 from popmomentum.sources.labels.facts import UNSTATED
-from popmomentum.sources.layouts.layout import Unsettled
+from popmomentum.sources.layouts.layout import Clash
 from popmomentum.sources.series.age_groups import (
     fill_in_widths,
     find_finest_cover,
@@ -82,6 +82,9 @@ def _drop_repeats(rows: pd.DataFrame, cells: np.ndarray, notes: Notes) -> pd.Dat
     ]
     advice = "Remove one of each pair, or choose between them with a source's `years`, `sheet` or `where`."
     options = _suggest_choice(rows.iloc[firsts[clashes]], rows.iloc[clashes])
+    if not options and _may_be_namesakes(rows, clashes):
+        advice += " If two places have one name, set `namesakes: true`."
+        options = {"namesakes": True}
     return _reject(rows, firsts[clashes], texts, advice, notes, **options)[~is_repeat]
 
 
@@ -98,6 +101,13 @@ def _suggest_choice(firsts: pd.DataFrame, laters: pd.DataFrame) -> dict[str, Any
     return {}
 
 
+def _may_be_namesakes(rows: pd.DataFrame, clashes: np.ndarray) -> bool:
+    """Return whether a few regions clash in many cells each. If most do, a dimension was not understood."""
+    counts = rows["region"].iloc[clashes].value_counts()
+    counts = counts[counts > 0]
+    return 0 < 3 * len(counts) <= rows["region"].nunique() and counts.median() > _FEW_COLUMNS
+
+
 def _reject(
     rows: pd.DataFrame, bad: np.ndarray, texts: list[str], advice: str, notes: Notes, **options: Any
 ) -> pd.DataFrame:
@@ -105,7 +115,7 @@ def _reject(
     if not len(bad):
         return rows
     if notes.on_invalid == "stop":
-        raise Unsettled(f"{list_problems(texts, len(bad))}\n{advice}", **options)
+        raise Clash(f"{list_problems(texts, len(bad))}\n{advice}", **options)
     notes.add("invalid", texts, rows.iloc[bad])
     marked = np.isin(np.arange(len(rows)), bad)
     traits = rows["traits"] | (marked * Trait.INVALID.value).astype(np.uint16)

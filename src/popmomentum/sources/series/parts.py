@@ -14,7 +14,7 @@ from popmomentum.sources.cells.places import place_of, subject
 from popmomentum.sources.labels.facts import PART
 from popmomentum.sources.labels.sex_and_age import is_total
 from popmomentum.sources.labels.words import mentions, words
-from popmomentum.sources.layouts.layout import Unsettled
+from popmomentum.sources.layouts.layout import Clash, Unsettled
 
 _KEYS = ["region", "year", "sex", "age", "width", "measure", "flow", "direction", "partner"]
 _TOLERANCE, _ROUNDING = 0.005, 3
@@ -74,7 +74,7 @@ def _sum_over(
         raise Unsettled(f"{title}: `sum_over` adds counts, and it holds {rates[0]}. Choose with `where`.")
     cells = cells.assign(group=encode_keys(cells, ["id", *others])).drop_duplicates(["group", name, "value"])
     for twice in cells[cells.duplicated(["group", name]) & (cells["problem"] == "")].head(1).itertuples():
-        raise Unsettled(
+        raise Clash(
             f"{place_of(twice)}: {subject(twice)} is given twice in one part of {_describe(cells, name)}."
         )
     is_sum = _is_total(cells[name])
@@ -140,7 +140,7 @@ def _choose_member(cells: pd.DataFrame, name: str) -> str | None:
     """Return the label that most likely counts everyone, or None if the counts are more likely parts.
 
     One that is the sum of the others is their total. A few of about one size are versions of each other.
-    One that is nowhere smaller than a few others may hold them, as "All births" holds "First births".
+    One that is nowhere smaller than a few others holds them if its words say so, as "All births" do.
     """
     cells = cells[cells.duplicated("id", keep=False)]
     sums = cells.groupby(name, observed=True, sort=False)["value"].sum()
@@ -151,6 +151,9 @@ def _choose_member(cells: pd.DataFrame, name: str) -> str | None:
         return None
     if sums.min() > _ALIKE * sums.max():
         return str(sums.index[0])
+    is_in_others = all(set(words(largest).split()) <= set(words(str(label)).split()) for label in sums.index)
+    if not is_in_others and not mentions("totals", largest):
+        return None
     by_cell = cells.groupby(["id", name], observed=True)["value"].sum().unstack()
     return largest if (by_cell[largest].fillna(0) >= by_cell.max(axis=1)).all() else None
 

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from popmomentum.config.blocks import name_column
 from popmomentum.frames.observations import OPEN
+from popmomentum.sources.labels.dates import read_year
 from popmomentum.sources.labels.facts import UNSTATED
 from popmomentum.sources.labels.sex_and_age import is_total, read_age, read_sex
 from popmomentum.sources.labels.words import mentions, words
@@ -33,6 +34,8 @@ def assign_keys(
     _take_sexes_over_ages_as_ages(columns, keys)
     for key in STRICT:
         _choose_column(key, columns, key in headed, keys, title)
+    if keys.role == "population":
+        _prefer_dates_to_years(columns)
     _ignore_copies_of_ages(columns)
     _assign_months(columns, keys)
     _assign_units_and_measures(columns, headed, keys)
@@ -92,6 +95,26 @@ def _choose_column(key: str, columns: list[SheetColumn], is_headed: bool, keys: 
         best.key = key
     elif shares[best] < 0.5:  # in a pivot's corner, the name was that of the row beside it
         best.heading, best.name = "", f"column {best.index + 1}"
+
+
+def _prefer_dates_to_years(columns: list[SheetColumn]) -> None:
+    """Beside a column of years, one that gives each year its day, such as 2002-01-01, dates the counts."""
+    years = next((column for column in columns if column.key == "year" and not column.is_forced), None)
+    if years is None or not all(label.isdecimal() and len(label) == 4 for label in years.members):
+        return
+    for column in columns:
+        if (
+            column.key
+            or len(column.members) != len(years.members)
+            or not mentions("keys", column.name, "year")
+        ):
+            continue
+        dates = list(map(read_year, column.members))
+        is_same = [str(date.get("year")) for date in dates] == years.members
+        if is_same and all(date.get("day") in (0, 0.5, 1) for date in dates):
+            column.key = "year"
+            years.ignore("it repeats the year")
+            return
 
 
 def _explain_rivals(best: SheetColumn, rival: SheetColumn, key: str, title: str) -> NotASource:

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from popmomentum.errors import InputError
 from popmomentum.sources.formats.sheet import Chunk, Sheet, is_filled, is_text
 from popmomentum.sources.labels.headings import key_named, read_heading
+from popmomentum.sources.labels.sex_and_age import OLDEST
 from popmomentum.sources.labels.words import meaning, mentions, take, words
 from popmomentum.sources.layouts.dimensions import SheetColumn, is_number
 from popmomentum.sources.layouts.guess.broken_headings import join_broken_heading
@@ -21,6 +22,7 @@ from popmomentum.sources.layouts.guess.renaming import Renaming, read_renaming
 from popmomentum.sources.layouts.layout import Conventions, NotASource, Request
 
 HEADER_WITHIN = 70  # rows
+_STUBS = 30  # columns that may hold labels
 _FOOTNOTE_DIGIT = re.compile(r"(?<=[a-z]{3})\d$")
 
 
@@ -67,6 +69,7 @@ def find_grid(sheet: Sheet, request: Request, conventions: Conventions) -> Grid:
             headings = join_broken_heading(headings)
         data = cells if is_data.all() else cells.filter(is_data)
         columns.append(_make_column(index, headings, data, renaming, conventions))
+    _take_lone_age_as_codes(columns)
     titles = rows[: header[0] if header else first_data]
     return Grid(sheet, titles, printed, first_data - 1, sample, is_data, columns, corner, first_section)
 
@@ -174,6 +177,18 @@ def _find_obscured_key(column: SheetColumn) -> str | None:
         return "code" if key_named(_FOOTNOTE_DIGIT.sub("", column.heading)) == "code" else None
     # Single ages would otherwise pass for values.
     return "age" if column.index == 0 and _names_sex_and_age(column.heading) else None
+
+
+def _take_lone_age_as_codes(columns: list[SheetColumn]) -> None:
+    """Take a column such as AGE5 as the ages, if no other names an age and a few numbers recur in it."""
+    aged = [column for column in columns[:_STUBS] if re.fullmatch(r"[^\W\d_]+[ _]?[15]", column.heading)]
+    aged = [column for column in aged if key_named(column.heading.rstrip("15 _")) == "age"]
+    if len(aged) != 1 or aged[0].key or aged[0].is_forced or any(column.key == "age" for column in columns):
+        return
+    (column,) = aged
+    has_siblings = sum("age" in read_heading(other.heading, None).facts for other in columns[:_STUBS]) > 1
+    if not has_siblings and len(column.members) <= min(len(column.cells) // 2, OLDEST):
+        column.key = "age"
 
 
 def _names_sex_and_age(heading: str) -> bool:

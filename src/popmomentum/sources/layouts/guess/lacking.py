@@ -5,6 +5,7 @@ from typing import Any
 
 from popmomentum.frames.observations import MEASURES
 from popmomentum.sources.labels.facts import Facts
+from popmomentum.sources.labels.sex_and_age import OLDEST
 from popmomentum.sources.labels.words import mentions
 from popmomentum.sources.layouts.dimensions import SheetColumn
 from popmomentum.sources.layouts.guess.places import are_no_places
@@ -15,6 +16,8 @@ from popmomentum.sources.layouts.layout import NotASource
 
 _YEAR_WITHIN = re.compile(r"(?<!\d)(1[7-9]|2[01])\d\d(?!\d)")
 _LABELS_JUDGED = 60
+_SHORTEST_CODE = 3  # digits
+_FEWEST_AGES = 12
 _SHOWN = 20  # headings
 
 Advice = tuple[str, dict[str, Any]]  # a sentence, and the options that it proposes
@@ -30,8 +33,13 @@ def require_keys(structure: Structure, stated: Stated, common: Facts, keys: Keys
         advice, options = _advise_on_region(structure, keys)
     elif lacking[0] == "year":
         advice, options = _advise_on_year(structure)
+    elif lacking[0] == "direction":
+        advice, options = (
+            "Name one with `columns`, or set `direction` to in, out or net.",
+            {"direction": "in"},
+        )
     else:
-        advice, options = _advise_on_column(lacking[0], structure)
+        advice, options = _advise_on_age(structure)
     headings = list(dict.fromkeys(column.heading for column in grid.columns if column.heading))
     if lacking == ["region"] and "region" in options:
         raise NotASource(f"{grid.sheet.title}: it names no region. {advice}", **options)
@@ -48,7 +56,7 @@ def _list_lacking(structure: Structure, stated: Stated, common: Facts, keys: Key
     if role is None or not measures & {None, *MEASURES[role]}:
         return []
     given = stated.names | common.keys() | name_facts(structure.levels, keys)
-    given |= keys.source.model_dump(include={"region", "year", "sex"}, exclude_none=True).keys()
+    given |= keys.source.model_dump(include={"region", "year", "sex", "direction"}, exclude_none=True).keys()
     lacking = [key for key in ("age", "region", "year") if key not in {*given, *OPTIONAL.get(role, ())}]
     if role == "migration" and not {"direction", "flow"} & given:
         lacking.append("direction")
@@ -56,10 +64,10 @@ def _list_lacking(structure: Structure, stated: Stated, common: Facts, keys: Key
 
 
 def _advise_on_region(structure: Structure, keys: Keys) -> Advice:
-    for column in _list_unused_text(structure):
-        if _may_be_regions(column, keys):
-            advice = f'If "{column.name}" ({_show(column.members)}) has the regions, say so with `columns`.'
-            return f"{advice} If not, set `region` for the source.", _name_column(column, "region")
+    named = [column for column in _list_unused_text(structure) if _may_be_regions(column, keys)]
+    for column in named or _list_codes_of_places(structure):
+        advice = f'If "{column.name}" ({_show(column.members)}) has the regions, say so with `columns`.'
+        return f"{advice} If not, set `region` for the source.", _name_column(column, "region")
     return "Set `region` to the name of the place that it is for.", {"region": "NAME"}
 
 
@@ -76,6 +84,17 @@ def _may_be_regions(column: SheetColumn, keys: Keys) -> bool:
         if re.search(r"[^\W\d]{2}", label) and not keys.heading(label).facts and not mentions("months", label)
     ]
     return 2 * len(names) > len(labels)
+
+
+def _list_codes_of_places(structure: Structure) -> list[SheetColumn]:
+    """Return the unread columns, left of the values, whose numbers all have as many digits, and several."""
+    found = []
+    for column in structure.grid.columns[: structure.values.first]:
+        lengths = {len(label) if label.isdecimal() else 0 for label in column.members}
+        is_coded = len(lengths) == 1 and min(lengths) >= _SHORTEST_CODE and len(column.members) > 3
+        if is_coded and column.key in (None, "code"):
+            found.append(column)
+    return found
 
 
 def _advise_on_year(structure: Structure) -> Advice:
@@ -104,12 +123,17 @@ def _look_like_years(labels: list[str]) -> bool:
     return len(patterns) == 1 and "0" in min(patterns) and not labels[0].isdecimal()
 
 
-def _advise_on_column(key: str, structure: Structure) -> Advice:
-    """Propose a column of text, which for ages must have digits in most of its labels."""
+def _advise_on_age(structure: Structure) -> Advice:
+    """Propose a column of text with digits in most labels, or else one of numbers that count up."""
     for column in _list_unused_text(structure):
         labels = column.members[:_LABELS_JUDGED]
-        if key != "age" or 2 * sum(bool(re.search(r"\d", label)) for label in labels) > len(labels):
-            return "Name one with `columns`.", _name_column(column, key)
+        if 2 * sum(bool(re.search(r"\d", label)) for label in labels) > len(labels):
+            return "Name one with `columns`.", _name_column(column, "age")
+    for column in structure.grid.columns[:_SHOWN]:
+        numbers = sorted(int(label) for label in column.members[:200] if label.isdecimal())
+        counts_up = len(numbers) > _FEWEST_AGES and numbers[:_FEWEST_AGES] == list(range(_FEWEST_AGES))
+        if column.key is None and counts_up and numbers[-1] <= OLDEST:
+            return "Name one with `columns`.", _name_column(column, "age")
     return "Name one with `columns`.", {}
 
 

@@ -1,16 +1,17 @@
 """A source's options that name a table's dimensions, and those that its labels may need."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Any
 
 from popmomentum.config.sources import Source
 from popmomentum.errors import suggest
 from popmomentum.sources.labels.sex_and_age import OLDEST
 from popmomentum.sources.labels.words import words
-from popmomentum.sources.layouts.dimensions import Dimension
+from popmomentum.sources.layouts.dimensions import Dimension, SheetColumn
 from popmomentum.sources.layouts.keys import Keys
 from popmomentum.sources.layouts.layout import NotASource
 
+_MOST_STUBS = 30  # columns
 _SEX_CODES = {"1": "male", "2": "female"}
 
 
@@ -61,6 +62,20 @@ def describe_choices(dimensions: Sequence[Dimension], keys: Keys) -> str:
     """Return the labels among which `where` chooses, for a message."""
     chosen = filter(keys.is_chosen, dimensions)
     return " ".join(f'"{dimension.name}" has {", ".join(dimension.members[:12])}.' for dimension in chosen)
+
+
+def list_unread_codes(columns: Sequence[SheetColumn], read: Container[int]) -> tuple[str, ...]:
+    """Return the headings of the unread columns in which whole numbers recur, those with the most first."""
+    unread = [
+        column
+        for column in columns[:_MOST_STUBS]
+        if column.heading
+        and not column.key
+        and column.index not in read
+        and 1 < len(column.members) <= len(column.cells) // 2
+        and all(label.isdecimal() for label in column.members[:200])
+    ]
+    return tuple(column.name for column in sorted(unread, key=lambda column: -len(column.members)))
 
 
 def suggest_meanings(dimensions: Sequence[Dimension], keys: Keys) -> dict[str, Any]:

@@ -2,10 +2,11 @@
 
 from popmomentum.sources.formats.sheet import Sheet
 from popmomentum.sources.labels.dates import periods_in
+from popmomentum.sources.layouts.guess.age_codes import refuse_codes_for_ages
 from popmomentum.sources.layouts.guess.fathers import refuse_ages_of_fathers
 from popmomentum.sources.layouts.guess.grid import Grid, find_grid
 from popmomentum.sources.layouts.guess.lacking import require_keys
-from popmomentum.sources.layouts.guess.options import describe_choices, suggest_meanings
+from popmomentum.sources.layouts.guess.options import describe_choices, list_unread_codes, suggest_meanings
 from popmomentum.sources.layouts.guess.panels import split_off_panels
 from popmomentum.sources.layouts.guess.readers import make_label_readers, read_headings
 from popmomentum.sources.layouts.guess.set_aside import explain_unread_columns
@@ -24,6 +25,7 @@ def guess_layout(sheet: Sheet, request: Request, conventions: Conventions) -> La
     structure = find_structure(grid, values, keys)
     if request.role == "fertility":
         refuse_ages_of_fathers(structure)
+    refuse_codes_for_ages(structure, keys)
     stated = read_headings(structure, keys)
     common = find_table_defaults(structure, stated, request, keys)
     require_keys(structure, stated, common, keys)
@@ -46,6 +48,7 @@ def guess_layout(sheet: Sheet, request: Request, conventions: Conventions) -> La
         other_columns=structure.sections.needed_columns,
         offered=describe_choices(structure.dimensions, keys),
         choices=suggest_meanings(structure.dimensions, keys),
+        unread_codes=list_unread_codes(grid.columns, {*values.facts, *(place[0] for place in readers)}),
         beside=other_panels,
     )
 

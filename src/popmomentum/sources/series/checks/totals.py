@@ -20,6 +20,7 @@ BY_AGE = "the ages add up to the printed total"
 OVERLAPS = "the wider age groups are the sums of the finer"
 BY_SEX = "the sexes add up to the printed total"
 BY_REGION = "the regions add up to the printed total"
+BY_NESTED_REGION = "the regions add up to a multiple of the printed total, so some lie within others"
 
 _TOLERANCE = 0.005
 _RANDOM_ROUNDING = 9  # three standard errors of a census's rounding to multiples of five
@@ -109,7 +110,8 @@ def compare_region_totals(cells: pd.DataFrame, texts: pa.Array, numbers: Numbers
             levels = max(round(parts.sum() / total), 1)
             text = f"{place_of(cell)}: the regions add up to {parts.sum():,.10g} ({subject(cell)}), but the "
             text += f"printed total is {total:,.10g}. Some may lie within others, or be missing."
-            yield Comparison(BY_REGION, _is_within_rounding(parts.sum(), levels * total, parts), False, text)
+            agrees = _is_within_rounding(parts.sum(), levels * total, parts)
+            yield Comparison(BY_NESTED_REGION if agrees and levels > 1 else BY_REGION, agrees, False, text)
 
 
 def _is_within_rounding(added: float, total: float, parts: Iterable[float]) -> bool:
