@@ -15,6 +15,7 @@ from popmomentum.sources.layouts.guess.header import STRICT
 from popmomentum.sources.layouts.keys import OPTIONAL, USUAL_MEASURES
 
 _NAMED_KEYS = ("region", "year", "month", "sex", "age", "measure", "unit")
+_FEWEST_AGES = 5
 _LONGEST_GAP, _HEADER_ROWS, _COLUMNS_JUDGED = 3, 5, 400
 
 
@@ -143,11 +144,11 @@ def _join_pieces(tables: list[_Table]) -> list[_Table]:
 
 
 def _find_key(texts: list[str], is_numeric: bool) -> str | None:
-    """Return the key that most of some labels can be read as. Bare numbers are ages only if they rise."""
+    """Return the key that most of some labels can be read as. Bare numbers are ages if several rise."""
     for key, read in STRICT.items():
         said = [facts for facts in map(read, texts) if "problem" not in facts]
         if 3 * len(said) > 2 * len(texts):
             ages = list(dict.fromkeys(facts.get("age", 0) for facts in said if facts.get("age", 0) >= 0))
-            if key != "age" or not is_numeric or ages == sorted(ages):
+            if key != "age" or not is_numeric or (len(ages) >= _FEWEST_AGES and ages == sorted(ages)):
                 return key
     return None
