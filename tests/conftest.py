@@ -1,4 +1,5 @@
 import shutil
+from collections import Counter
 
 import pytest
 from filelock import FileLock
@@ -11,8 +12,19 @@ from popmomentum.config.load import parse_dataset
 SHARED_DATA = CHECKOUT.parent / "shared" / "data"
 
 
+def mark_further_cases(items):
+    seen = Counter()
+    for item in items:
+        if quick := item.get_closest_marker("quick_cases"):
+            seen[item.function] += 1
+            if seen[item.function] > quick.args[0]:
+                item.add_marker("exhaustive")
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """The slow go first, so that the cores finish together. The known world runs while `built` is built."""
+    mark_further_cases(items)
     items.sort(key=lambda item: item.path.parent.name not in ("docs", "real", "truth", "workflow"))
     items.sort(key=lambda item: item.path.stem not in ("test_known_world", "test_reruns"))
 

@@ -196,6 +196,7 @@ def test_a_method_without_its_source_stops_the_run():
         analyze(population=as_sources(stable())["population"], census=DEATHS)
 
 
+@pytest.mark.exhaustive
 def test_spoiled_countries_come_much_nearer_the_truth_when_mended():
     counts = world_counts(YEARS)
     counts = counts[counts["region"].isin(counts["region"].unique()[::3])]

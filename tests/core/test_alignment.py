@@ -27,6 +27,7 @@ def test_splitting_keeps_totals_and_gives_no_negative_count():
     assert np.add.reduceat(split, range(0, 19, 2), axis=1) == pytest.approx(counts, abs=1e-6)
 
 
+@pytest.mark.quick_cases(2)
 @pytest.mark.parametrize(
     ("starts", "tolerance"),
     [

@@ -84,6 +84,7 @@ def test_a_famine_is_no_step_in_the_transition():
     assert value(analyze(**given)["transition"], "stage") == 1
 
 
+@pytest.mark.exhaustive
 def test_sweden_is_before_the_transition_in_1773_and_past_it_in_2000(shared_data):
     stages = example.__wrapped__(shared_data, "transition", "sweden")["transition"]
     assert [column(stages, "stage", year=year).item() for year in (1773, 2000)] == [1, 5]

@@ -82,6 +82,7 @@ def test_derived_migrants_take_their_level_from_the_counts_or_from_a_source(leve
     assert by_age.query("15 <= age < 40")["migrants"].sum() > 0.9 * expected
 
 
+@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("years", [(2000, 2004, 2008), (2000, 2010, 2011), (2000, 2003, 2006, 2009)])
 def test_each_interval_has_its_own_migrants_though_it_borrows_their_ages(years):
     tables = analyze(**with_more_people(observed(years), years[-1], 12_000), migration_from_counts=True)
@@ -108,6 +109,7 @@ def test_an_aggregate_has_all_the_migrants_of_members_that_were_counted_in_diffe
     assert net["Both"] == pytest.approx(40_000, rel=0.1)
 
 
+@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("smoothing", ["arriaga", "strong"])
 def test_smoothing_the_counts_keeps_the_number_of_derived_migrants(smoothing):
     given = with_more_people(observed(range(2000, 2006)), 2005, 15_000)

@@ -36,9 +36,8 @@ def two_counts(years, step, children=1.0):
     return given
 
 
-@pytest.mark.parametrize(
-    ("years", "step"), [pytest.param(1, 1, marks=pytest.mark.exhaustive), (10, 1), (5, 5), (10, 5), (7, 5)]
-)
+@pytest.mark.quick_cases(2)
+@pytest.mark.parametrize(("years", "step"), [(10, 1), (7, 5), (1, 1), (5, 5), (10, 5)])
 def test_the_residual_gives_back_known_migrants_and_their_effect(years, step):
     given = two_counts(years, step)
     derived = analyze(**given, **BRIEF, migration_from_counts=True)

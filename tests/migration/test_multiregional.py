@@ -231,6 +231,7 @@ def test_too_many_regions_are_refused(monkeypatch):
         analyze(**system(), **BRIEF)
 
 
+@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize(
     ("name", "count", "flows"), [("canada_system", 13, "modelled_ages"), ("australia", 8, "observed")]
 )

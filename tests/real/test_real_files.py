@@ -23,16 +23,19 @@ def complete(tables):
     return tables["coverage"].query("status == 'complete'")
 
 
+@pytest.mark.exhaustive
 def test_every_published_figure_reproduces_or_has_a_cause(shared_data):
     rows = [row for section in all_sections(shared_data) for row in section.rows]
     assert len(rows) > 2000
     assert [row for row in rows if not row.reproduces and not row.cause] == []
 
 
+@pytest.mark.exhaustive
 def test_the_validation_page_is_current(shared_data):
     assert (CHECKOUT / "docs" / "validation.md").read_text(encoding="utf-8") == validation_page(shared_data)
 
 
+@pytest.mark.exhaustive
 def test_the_trend_of_twenty_years_foretells_life_expectancy_in_sweden_s_counties(shared_data):
     errors = trend_errors(shared_data)
     assert len(errors) == 21
@@ -63,6 +66,7 @@ def test_canada_runs_from_1921_and_averages_counts_on_one_territory(shared_data)
         assert cell(tables["spe"], "population", year=year) == pytest.approx(totals[ends].mean())
 
 
+@pytest.mark.exhaustive
 def test_sweden_runs_from_1751_on_total_births(shared_data):
     tables = example(shared_data, "transition", "sweden")
     assert list(complete(tables)["year"]) == list(range(1751, 2020))
@@ -71,6 +75,7 @@ def test_sweden_runs_from_1751_on_total_births(shared_data):
     assert cell(tables["spe"], "births", year=1751) == pytest.approx(given)
 
 
+@pytest.mark.exhaustive
 def test_life_expectancy_agrees_with_the_un_s_own(shared_data):
     ours = (
         real(shared_data, "wpp2019")["intrinsic_rates"].query("year == 2015").set_index("region")["e0_female"]
@@ -82,6 +87,7 @@ def test_life_expectancy_agrees_with_the_un_s_own(shared_data):
     assert errors.drop("Reunion").max() < 0.11
 
 
+@pytest.mark.exhaustive
 def test_the_life_table_workbook_gives_its_published_life_expectancy(shared_data):
     table = tables_of(shared_data, mortality="statcan/2016-2018_Tbl-eng.xlsx")["life_tables"]
     assert table["region"].nunique() == 13
@@ -89,6 +95,7 @@ def test_the_life_table_workbook_gives_its_published_life_expectancy(shared_data
     assert cell(table, "ex", region="Canada", year=2017, sex="male", age=0) == pytest.approx(79.9, abs=0.1)
 
 
+@pytest.mark.exhaustive
 def test_deaths_by_age_on_1_july_agree_with_rates_by_age_at_death(shared_data):
     from_rates = real(shared_data, "canada")["intrinsic_rates"].set_index("year")["e0_female"]
     given = {
@@ -106,6 +113,7 @@ def test_official_estimates_that_are_adjusted_again_get_a_warning(shared_data):
     assert noted(tables_of(shared_data, **given), "adjusted twice", "warning")
 
 
+@pytest.mark.exhaustive
 def test_the_three_territories_combine(shared_data):
     members = ["Yukon", "Northwest Territories", "Nunavut"]
     given = {

@@ -32,6 +32,7 @@ def file(results, tmp_path_factory):
     return write_explorer(tmp_path_factory.mktemp("sent"), results)
 
 
+@pytest.mark.exhaustive
 def test_the_same_tables_give_the_same_bytes(results, file):
     assert render_explorer(results.restrict_to(None), None) == file.read_text(encoding="utf-8")
 
@@ -201,6 +202,7 @@ def test_women_alone_in_one_region(page, tmp_path):
     assert page.locator("#atlas").is_hidden()
 
 
+@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize(
     ("role", "label"), [("population", "Population"), ("mortality", "Women's life expectancy")]
 )

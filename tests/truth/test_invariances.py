@@ -57,6 +57,7 @@ def test_one_more_person_in_each_source_changes_next_to_nothing(name):
     assert warnings_of(found) == warnings_of(expected)
 
 
+@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("name", ["moves", "derived"])
 def test_a_doubled_population_has_the_same_rates_and_twice_the_sizes(name):
     found = changed(
@@ -84,6 +85,7 @@ def test_a_renamed_region_has_the_same_results(name):
         assert_alike({table: ordered[0]}, {table: ordered[1]}, [table], 1e-7)
 
 
+@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("name", ["derived", "trend"])
 def test_a_further_unrelated_region_changes_no_other(name):
     given = observe(CASES[name])
@@ -98,6 +100,7 @@ def test_a_further_unrelated_region_changes_no_other(name):
     assert_alike(found, expected, tables, 1e-9)
 
 
+@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize(
     "case",
     [

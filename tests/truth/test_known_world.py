@@ -155,6 +155,7 @@ def test_every_two_choices_occur_together():
         assert len(found) == len(CHOICES[first]) * len(CHOICES[second])
 
 
+@pytest.mark.quick_cases(3)
 @pytest.mark.parametrize("scenario", CHOICES["scenario"])
 def test_a_clean_exact_observation_gives_the_truth_with_no_warning(scenario):
     case = replace(Case(), scenario=scenario, flows="by origin", system=scenario in ("current", "sources"))
@@ -164,11 +165,9 @@ def test_a_clean_exact_observation_gives_the_truth_with_no_warning(scenario):
     assert not np.isnan([each.found for each in compare(case, tables)]).any()
 
 
+@pytest.mark.quick_cases(8)
 # The first cases hold the most pairs of choices.
-@pytest.mark.parametrize(
-    "seed",
-    [*range(8), *(pytest.param(seed, marks=pytest.mark.exhaustive) for seed in range(8, len(CASES)))],
-)
+@pytest.mark.parametrize("seed", range(len(CASES)))
 def test_an_observation_gives_the_truth_or_says_why_not(seed):
     case = CASES[seed]
     assert list(faults(case, analyze(**observe(case, seed), **settings(case)))) == [], case

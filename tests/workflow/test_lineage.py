@@ -93,6 +93,7 @@ def cited_cells(made, dataset, table, keys, folder):
     return found
 
 
+@pytest.mark.quick_cases(5)
 @pytest.mark.parametrize(
     ("case", "table", "keys"), [(case, *each) for case, asked in QUESTIONS for each in asked.items()]
 )
