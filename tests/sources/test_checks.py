@@ -139,5 +139,5 @@ def test_no_entry_is_offered_that_fails_a_check(tmp_path, capsys):
 def test_a_sheet_in_unknown_words_gets_a_block_to_finish(tmp_path, capsys):
     table = "Qqq zzz\n\nXx,Yy,2010,2011\nAa,young,510,512\nAa,old,490,495\nBb,young,210,211\nBb,old,190,191\n"
     shown = inspect(tmp_path, capsys, table, "population", status=1)
-    assert "{values: 'C4:D7', year: {row: 3}, age: CHOOSE, region: CHOOSE, others: {column A" in shown
+    assert "{values: 'C4:D7', year: {row: 3}, age: CHOOSE, region: CHOOSE, others: {Xx: {column: A}" in shown
     assert "4 | Aa | young | 510 | 512" in " ".join(shown.split())

@@ -138,3 +138,60 @@ def test_tables_side_by_side_get_a_block_each(tmp_path, capsys):
     shown = capsys.readouterr().err
     assert "{values: 'C2:D7', sex: {column: A}, age: {column: B}" in shown
     assert "{values: 'H2:I7', sex: {column: F}, age: {column: G}" in shown
+
+
+def test_a_year_may_have_a_footnote_s_number_after_a_space(tmp_path):
+    table = "Age,Men,,,Women\n,2018,2019,2020 1,2018,2019,2020 1\n0-39,1,2,3,4,5,6\n40+,7,8,9,10,11,12\n"
+    rows, said = read(tmp_path, table, region="A", kind="warning")
+    assert values(rows, "year", "sex", "age")[2020, "female", 40] == 12 and not said
+
+
+@pytest.mark.parametrize(("first", "last", "role"), [(0, 100, "population"), (15, 49, "fertility")])
+def test_numbered_headings_that_span_life_or_childbearing_are_ages(tmp_path, first, last, role):
+    ages = range(first, last + 1)
+    headings, counts = ",".join(f"Qq{age}" for age in ages), ",".join(str(age + 500) for age in ages)
+    table = f"region,year,{headings}\nA,2011,{counts}"
+    rows, said = read(tmp_path, table, role, measure="births" if role == "fertility" else role)
+    assert values(rows, "age") == {age: age + 500 for age in ages} and "taken as ages" in said
+
+
+def test_numbered_headings_from_one_are_no_ages(tmp_path):
+    table = f"region,year,{','.join(f'Qq{week}' for week in range(1, 53))}\nA,2011{',700' * 52}"
+    with pytest.raises(InputError, match="no column for the age"):
+        read(tmp_path, table)
+
+
+def test_men_and_women_together_are_both_sexes(tmp_path):
+    table = "sex,age,2011\nFrauen und Männer,0+,9\nFrauen,0+,5\nMänner,0+,4\n"
+    assert values(read(tmp_path, table, region="A")[0], "sex") == {"female": 5, "male": 4}
+
+
+def test_a_home_is_a_man_only_beside_a_dona(tmp_path):
+    rows, _ = read(tmp_path, "sexe,edat,2011\nHome,0+,4\nDona,0+,5\n", region="A")
+    assert values(rows, "sex") == {"female": 5, "male": 4}
+    rows, _ = read(tmp_path, "Deaths in care homes\nage,2011\n0+,4\n", "mortality", region="A")
+    assert values(rows, "sex") == {"both": 4}
+
+
+def test_a_line_that_starts_with_the_unit_is_a_title(tmp_path):
+    table = "Population\nThousands,,Average 2019,,\nAge,Aa,,Total,\n,Women,Men,Women,Men\n"
+    table += "0-39,1,2,3,4\n40+,2,3,5,6\n"
+    rows, _ = read(tmp_path, table, region="A")
+    assert values(rows, "year", "sex", "age")[2019, "male", 40] == 6000
+
+
+def test_rates_by_age_are_kept_beside_a_wider_one_that_names_its_measure(tmp_path):
+    table = "Year,Qq rate 15-44,Mothers aged 15-29,Mothers aged 30-44\n2011,60,70,50\n"
+    rows, _ = read(tmp_path, table, "fertility", measure="asfr", per=1000)
+    assert values(rows, "age", "width") == {(15, 15): 0.07, (30, 15): 0.05}
+
+
+def test_a_table_that_stops_in_middle_age_gets_a_warning(tmp_path):
+    assert "last age, 44" in read(tmp_path, coded("age", range(45), range(500, 545)), kind="warning")[1]
+
+
+def test_half_years_get_a_warning_until_their_day_is_stated(tmp_path):
+    table = "region,year,age,population\nA,2010H2,0+,5\n"
+    assert "half-year" in read(tmp_path, table, kind="warning")[1]
+    rows, said = read(tmp_path, table, kind="warning", reference_date="07-01")
+    assert rows["begins"].item() == 2010.5 and not said

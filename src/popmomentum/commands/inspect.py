@@ -103,6 +103,8 @@ def _print_attempt(file: InspectedFile, attempt: Attempt, as_rows: bool) -> None
     if as_rows:
         if not attempt.error:
             _print_csv(attempt.rows)
+            for _, text in attempt.list_notes("warning"):
+                print(f"warning: {text}", file=sys.stderr)
         return
     if len(attempt.rows):
         print("\n".join(format_summary(file.source.path, attempt)))

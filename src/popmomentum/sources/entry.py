@@ -12,6 +12,7 @@ from popmomentum.errors import InputError
 from popmomentum.frames.observations import MEASURES
 from popmomentum.sources.attempt import Attempt
 from popmomentum.sources.labels.sex_and_age import OLDEST
+from popmomentum.sources.labels.words import mentions
 from popmomentum.sources.layouts.layout import Clash, Unsettled
 
 Options = dict[str, Any]
@@ -19,7 +20,7 @@ Reader = Callable[[Source], list[Attempt]]
 _MOST_TRIES, _MOST_SHEETS, _MOST_CODES = 20, 30, 2
 _FEWEST_AGES, _MOST_GAPS = 6, 0.5
 _RISKY = {"where", "sum_over"}  # a wrong guess at these gives some of the people, or counts them twice
-_BASES = (1000, 1, 100, 100_000, 10_000)
+_BASES = (1000, 1, 100, 100_000, 10_000, 1_000_000)
 _MARKS = {
     "region": "choose: the region's name",
     "labels": "choose: say what each label means",
@@ -47,34 +48,37 @@ def find_options(source: Source, role: str | None, sheets: list[str], read: Read
     If no options read all its `sheets`, each is tried alone, and the one that gives most is offered.
     """
     whole = _search(source, role, {}, read)
-    if (
-        (whole.obstacle is None and not _RISKY & whole.guesses.keys())
-        or source.sheet
-        or source.blocks
-        or not sheets
-    ):
+    is_plain = whole.obstacle is None and not {"sheet", *_RISKY} & whole.guesses.keys()
+    if is_plain or source.sheet or source.blocks or not sheets:
         return whole
     alone = [_search(source, role, {"sheet": sheet}, read) for sheet in sheets[:_MOST_SHEETS]]
     sound = [suggestion for suggestion in alone if suggestion.obstacle is None]
-    if whole.obstacle is None:  # a sheet that needs no such guess is safer
+    if whole.obstacle is None and "sheet" not in whole.guesses:  # a sheet that needs no such guess is safer
         sound = [suggestion for suggestion in sound if not _RISKY & suggestion.guesses.keys()]
     if not sound:
         return whole
     best = max(sound, key=_rank)
     return replace(
         best,
-        other_sheets=[other.guesses["sheet"] for other in sound if other is not best and _rank(other)[1]],
+        other_sheets=[other.guesses["sheet"] for other in sound if other is not best and _rank(other)[0]],
     )
 
 
 def _rank(suggestion: Suggestion) -> tuple[int, bool, int]:
-    """Prefer a reading with all ages, then one with no guess at its values, and then the largest."""
+    """Prefer a reading with all ages and both sexes, then one with no guess at its values, then the largest.
+
+    A sheet that feeds a chart is a copy of some other.
+    """
     rows = [attempt.rows for attempt in suggestion.attempts]
     is_by_age = any(part["age"].nunique() >= _FEWEST_AGES for part in rows)
     detail = is_by_age + (is_by_age and all(map(_has_every_age, suggestion.attempts)))
+    needs_sexes = any(attempt.role in ("population", "mortality") for attempt in suggestion.attempts)
+    if is_by_age and needs_sexes and all({"female", "male"} <= set(part["sex"].unique()) for part in rows):
+        detail += 1
+    is_chart = bool(mentions("charts", suggestion.guesses["sheet"]))
     return (
         detail,
-        not {"measure", "columns", "per", *_RISKY} & suggestion.guesses.keys(),
+        not is_chart and not {"measure", "columns", "per", *_RISKY} & suggestion.guesses.keys(),
         sum(map(len, rows)),
     )
 
@@ -168,8 +172,8 @@ def add_options(source: Source, options: Options) -> Source:
 def format_entry(role: str, source: Source, guesses: Options) -> str:
     """Return a source's entry as it stands under a dataset, with a comment on each guess."""
     lines = [f"{role}:"]
-    # Any year serves to try an entry, but one that is pasted unchanged must not run.
-    shown = {**guesses, "year": OPEN_CHOICE} if "year" in guesses else guesses
+    # Any year or direction serves to try an entry, but one that is pasted unchanged must not run.
+    shown = guesses | dict.fromkeys(guesses.keys() & {"year", "direction"}, OPEN_CHOICE)
     for name, value in _merge(_list_given(source), shown).items():
         text = yaml.safe_dump(
             [{name: value}], default_flow_style=True, width=10**6, allow_unicode=True, sort_keys=False

@@ -6,6 +6,7 @@ from textwrap import indent
 
 from popmomentum.commands.inspection.excerpt import format_excerpt
 from popmomentum.commands.inspection.inspected import InspectedFile
+from popmomentum.commands.inspection.nearest import TriedBlocks, find_nearest_blocks
 from popmomentum.commands.inspection.summary import describe_rows
 from popmomentum.config.blocks import OPEN_CHOICE, parse_rectangle
 from popmomentum.errors import InputError
@@ -14,13 +15,11 @@ from popmomentum.sources.cells.unused import count_rows_of_figures
 from popmomentum.sources.entry import Suggestion, add_options, find_options, format_entry
 from popmomentum.sources.formats.rows import count_columns
 from popmomentum.sources.formats.sheet import Sheet
-from popmomentum.sources.proposal.blocks import Block, format_blocks, propose_blocks
-from popmomentum.sources.proposal.sketch import sketch_blocks
+from popmomentum.sources.proposal.blocks import format_blocks
 
 _WIDEST_TRIED = 5000  # columns
 _SHOWN = ("measures", "regions", "years", "sexes", "ages", "values")
-_MOST_WARNINGS, _MOST_FAULTS, _MOST_BLOCKS = 5, 3, 12
-_STAND_INS = {"region": "NAME", "year": "2000"}
+_MOST_WARNINGS, _MOST_FAULTS = 8, 3
 
 
 def advise(file: InspectedFile, error: InputError) -> str:
@@ -76,8 +75,8 @@ def _ask(file: InspectedFile, suggestion: Suggestion, error: InputError) -> list
         sheets = file.open(add_options(file.source, suggestion.guesses))
     except InputError:
         return lines
-    if blocks := _find_nearest_blocks(file, sheets, suggestion):
-        lines += _show_blocks(file, sheets, blocks, suggestion)
+    if nearest := find_nearest_blocks(file, sheets, suggestion):
+        lines += _show_blocks(nearest, sheets)
     return lines
 
 
@@ -89,50 +88,23 @@ def _shorten(message: str) -> str:
     )
 
 
-def _find_nearest_blocks(file: InspectedFile, sheets: list[Sheet], suggestion: Suggestion) -> list[Block]:
-    """Return the guess as blocks, as far as it got, or else a sketch."""
-    blocks = propose_blocks(sheets, [table for attempt in suggestion.attempts for table in attempt.tables])
-    if not 0 < len(blocks) <= _MOST_BLOCKS:  # more are a guess in pieces
-        return sketch_blocks(sheets, file.source, next(iter(file.roles), "population"))
-    # Where a placeholder stood in for an option, the choice is still open.
-    for name in {"region", "year"} & suggestion.guesses.keys():
-        for block in blocks:
-            if block.get(name) == str(suggestion.guesses[name]):
-                block[name] = OPEN_CHOICE
-    return blocks
-
-
-def _show_blocks(
-    file: InspectedFile, sheets: list[Sheet], blocks: list[Block], suggestion: Suggestion
-) -> list[str]:
-    """Return the lines that show some blocks, the cells at which they start, and what comes of them."""
-    sheet = next(sheet for sheet in sheets if sheet.name == blocks[0].get("sheet", ""))
-    excerpt = format_excerpt(sheet, parse_rectangle(blocks[0]["values"]))
+def _show_blocks(nearest: TriedBlocks, sheets: list[Sheet]) -> list[str]:
+    """Return the lines that show some blocks, what comes of them, and the cells at which they start."""
+    first = nearest.blocks[0]
+    sheet = next(sheet for sheet in sheets if sheet.name == first.get("sheet", ""))
+    if nearest.error:
+        outcome = ["As they stand, they stop here:", indent(_shorten(str(nearest.error)), "    ")]
+    else:
+        outcome = [line for attempt in nearest.attempts for line in _describe_attempt("They give", attempt)]
     return [
         "",
         "Or state its layout. These `blocks` come nearest, and may cover only a part of the file:",
         "",
-        indent(format_blocks(blocks), "    "),
+        indent(format_blocks(nearest.blocks), "    "),
         "",
-        *_try_blocks(file, blocks, suggestion),
+        *outcome,
         "Mend them by the cells below, and add them to its entry. --html PAGE then shows what they read.",
         f"For any {OPEN_CHOICE}, put a label, or its place: {{column: B}}, {{row: 4}} or {{cell: A1}}.",
         "",
-        indent("\n".join(excerpt), "    "),
+        indent("\n".join(format_excerpt(sheet, parse_rectangle(first["values"]))), "    "),
     ]
-
-
-def _try_blocks(file: InspectedFile, blocks: list[Block], suggestion: Suggestion) -> list[str]:
-    """Return the lines that say what some blocks give, with any name for the region and any year."""
-    filled = [
-        block | {key: text for key, text in _STAND_INS.items() if block.get(key) == OPEN_CHOICE}
-        for block in blocks
-    ]
-    options = {name: guess for name, guess in suggestion.guesses.items() if name != "columns"}
-    try:
-        attempts = file.read(add_options(file.source, {**options, "blocks": filled}))
-    except InputError as error:
-        return [f"As they stand, they stop at: {str(error).splitlines()[0]}"]
-    if stop := next((attempt.error for attempt in attempts if attempt.error), None):
-        return [f"As they stand, they stop at: {str(stop).splitlines()[0]}"]
-    return [line for attempt in attempts for line in _describe_attempt("They give", attempt)]

@@ -8,6 +8,7 @@ from popmomentum.config.sources import Source
 from popmomentum.sources.attempt import Attempt, attempt_reading
 from popmomentum.sources.formats.containers import open_sheets
 from popmomentum.sources.formats.sheet import Sheet
+from popmomentum.sources.proposal.cautions import list_cautions
 from popmomentum.sources.roles import find_roles
 
 
@@ -31,4 +32,11 @@ class InspectedFile:
         sheets = self.open(source)
         if not self.roles:
             self.roles = find_roles(sheets, source)
-        return [attempt_reading(sheets, source, role, self._settings, keeps_tables) for role in self.roles]
+        attempts = [
+            attempt_reading(sheets, source, role, self._settings, keeps_tables) for role in self.roles
+        ]
+        for attempt in attempts:
+            if source.blocks and not attempt.error:
+                for text in list_cautions(sheets, source, attempt.role, attempt.rows):
+                    attempt.notes.add("warning", text)
+        return attempts

@@ -161,7 +161,7 @@ class Units:
         elif (sizes > threshold).mean() <= 0.4 or not lowest <= sizes.max() <= highest:
             raise Unsettled(
                 f"{self._sheet.title}: values of {measure} up to {sizes.max():g} leave their unit unclear. "
-                "Set `per` to 1, 100 or 1000, say.",
+                "Set `per` to the base of its rates: 1, 1000 or 100000, say.",
                 per=base,
             )
         else:

@@ -1,5 +1,6 @@
 """The numbers that a guessed layout passes over for no reason that it can state."""
 
+import re
 from collections.abc import Iterable
 from itertools import pairwise
 
@@ -9,7 +10,7 @@ from popmomentum.config.blocks import name_column
 from popmomentum.lists import format_list, format_ranges
 from popmomentum.sources.formats.rows import count_columns
 from popmomentum.sources.formats.sheet import Chunk, Sheet
-from popmomentum.sources.labels.dates import read_year
+from popmomentum.sources.labels.dates import YEAR, read_year
 from popmomentum.sources.labels.headings import key_named
 from popmomentum.sources.layouts.dimensions import is_number
 from popmomentum.sources.layouts.layout import Layout
@@ -106,7 +107,7 @@ def count_rows_of_figures(sheet: Sheet) -> int:
     count = 0
     for row in sheet.head:
         cells = [cell for cell in row if cell][1:20]
-        count += any(is_number(cell) and "problem" in read_year(cell) for cell in cells)
+        count += any(is_number(cell) and not re.match(rf"{YEAR}$", cell) for cell in cells)
     return count
 
 
@@ -119,7 +120,7 @@ def _is_heading(number: str, facts: Iterable[object]) -> bool:
     """Return whether a number is a year, or is what its column was taken to be for, such as an age."""
     digits = "".join(filter(str.isdecimal, number)).lstrip("0") or "0"
     said = {str(fact).lstrip("0").removesuffix(".0") or "0" for fact in facts}
-    return digits in said or number in said or "problem" not in read_year(number)
+    return digits in said or number[:4] in said or number in said or "problem" not in read_year(number)
 
 
 def _are_column_numbers(numbers: list[str]) -> bool:

@@ -22,6 +22,7 @@ def read_ladder(labels: Sequence[str], are_ages: bool) -> dict[str, str]:
     unknown = [label for label in numbers if "problem" in read_age(label)]
     if not unknown or any(read_heading(label, None).facts.keys() & {"sex", "measure"} for label in unknown):
         return {}
+    are_ages |= 2 * len(unknown) < sum(not label.isdecimal() for label in numbers)
     groups = sorted({(found[0], found[1]) for found in numbers.values() if len(found) == 2})
     if _follow_on(groups) and (are_ages or (groups[0][0] <= _ADULTS[0] and groups[-1][1] >= _ADULTS[1])):
         read = {label: _place_on_ladder(numbers[label], groups) for label in unknown}

@@ -35,6 +35,8 @@ _DAYS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 _ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018, "民國": 1911, "民国": 1911}
 _YEAR_OF_ERA = re.compile(rf"({'|'.join(_ERAS)}) ?(\d{{1,3}}|元)(?= ?年)")
 
+_HALVES = "A half-year's count is taken as that of its last day. If it is not, set `reference_date`."
+
 _Reader = Callable[[re.Match[str]], Facts]  # raises ValueError if the match is no date
 
 
@@ -218,6 +220,6 @@ _DAY_AND_PART_READERS: list[tuple[str, _Reader]] = [
     ),
     (
         rf"({YEAR})[ -]?[hsp]([12])$",
-        lambda match: {"year": int(match[1]), **describe_part_of_year(int(match[2]) / 2)},
+        lambda match: {"year": int(match[1]), **describe_part_of_year(int(match[2]) / 2), "warning": _HALVES},
     ),
 ]

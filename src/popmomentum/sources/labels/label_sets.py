@@ -8,6 +8,7 @@ from typing import NamedTuple
 from popmomentum.sources.labels.age_ladders import read_ladder
 from popmomentum.sources.labels.compound import split_code, split_halves
 from popmomentum.sources.labels.facts import UNSTATED
+from popmomentum.sources.labels.headings import read_heading
 from popmomentum.sources.labels.sex_and_age import read_age, read_sex
 from popmomentum.sources.labels.words import folded
 
@@ -15,9 +16,12 @@ from popmomentum.sources.labels.words import folded
 _PAIRS_ANYWHERE = [("h", "m")]
 _PAIRS_BEFORE_AGES = [("m", "n"), ("m", "k")]  # Finnish and Estonian; Nordic and Polish
 _PAIRS_UNDER_SEX = [("m", "n"), ("e", "k"), ("m", "z"), ("l", "p")]  # and Turkish; Slavic; Indonesian
+_PAIRS_OF_WORDS = [("home", "dona"), ("homes", "dones")]  # Catalan; alone, a home is no man
 ORDINAL = re.compile(r"(\d\d?)[._)] ?(\S.*)")
 DASHES = ("-", "–", "~", "～", "〜")
 _START_OF_GROUP, _FEWEST_STARTS = re.compile(rf"(\d{{1,3}}) ?[{''.join(DASHES)}]"), 3
+_NUMBERED = re.compile(r"([^\W\d]{1,8})(\d{1,3})")
+_SPANS_OF_AGES = [([0], range(70, 126)), (range(10, 16), range(44, 60))]  # their first ages, and their last
 _INITIAL = re.compile(r"([a-z])(?:[ _.]?(\d.*))?")
 
 
@@ -33,6 +37,11 @@ def paraphrase_sexes(labels: Sequence[str], are_sexes: bool) -> dict[str, Paraph
     """
     if are_sexes and {"M", "F"} <= {*labels} and (persons := {"P", "B"} & {*labels}):
         return {label: Paraphrase("both sexes", f"{label} is taken as both sexes.") for label in persons}
+    for male, female in _PAIRS_OF_WORDS:
+        found = {folded(label): label for label in labels if len(label) <= len(male)}
+        if male in found and female in found:
+            note = f"{found[male]} and {found[female]} are taken as male and female."
+            return {found[male]: Paraphrase("male", note), found[female]: Paraphrase("female", note)}
     return _spell_out_initials(labels, are_sexes) or _drop_translations(labels)
 
 
@@ -45,7 +54,7 @@ def paraphrase_years(labels: Sequence[str]) -> dict[str, Paraphrase]:
     return {
         label: Paraphrase(label[:4], f"{label} is taken as the year {label[:4]} with a footnote.")
         for label in labels
-        if re.fullmatch(r"\d{5}", label) and int(label[:4]) in near
+        if re.fullmatch(r"\d{4} ?\d", label) and int(label[:4]) in near
     }
 
 
@@ -60,6 +69,30 @@ def paraphrase_unknown_ages(labels: Sequence[str], are_ages: bool) -> dict[str, 
     examples = [f'"{label}" as {groups[label]}' for label in [*groups][:1] + [*groups][1:][-1:]]
     note = f"Its ages are taken by their numbers, which follow on: {', '.join(examples)}."
     return {label: Paraphrase(text, note) for label, text in groups.items()}
+
+
+def paraphrase_numbered_headings(labels: Sequence[str]) -> dict[str, Paraphrase]:
+    """Return the ages of headings such as Dra0 to Dra100, which run through life or through childbearing.
+
+    The letters are kept if they mean something, or tell several such runs apart.
+    """
+    runs: dict[str, dict[str, int]] = {}
+    for match in filter(None, map(_NUMBERED.fullmatch, labels)):
+        runs.setdefault(match[1], {})[match[0]] = int(match[2])
+    runs = {prefix: ages for prefix, ages in runs.items() if _are_unread_ages(ages)}
+    paraphrases = {}
+    for prefix, ages in runs.items():
+        note = f"The headings {prefix}{min(ages.values())} to {prefix}{max(ages.values())} are taken as ages."
+        kept = prefix if len(runs) > 1 or read_heading(prefix, None).facts else ""
+        paraphrases |= {label: Paraphrase(f"{kept} age {age}".strip(), note) for label, age in ages.items()}
+    return paraphrases
+
+
+def _are_unread_ages(ages: dict[str, int]) -> bool:
+    numbers = list(ages.values())
+    if numbers != list(range(numbers[0], numbers[-1] + 1)) or "age" in read_heading(min(ages), None).facts:
+        return False
+    return any(numbers[0] in firsts and numbers[-1] in lasts for firsts, lasts in _SPANS_OF_AGES)
 
 
 def _drop_ordinals(labels: Sequence[str]) -> dict[str, Paraphrase]:

@@ -70,6 +70,8 @@ def read_sex(label: str) -> Facts:
     if totals and (not rest or meaning("keys", rest) == "sex"):
         return BOTH_SEXES
     sexes, rest = take("sexes", rest)
+    if set(sexes) == {"female", "male"} and meaning("conjunctions", rest):
+        return BOTH_SEXES
     says_no_more = not rest or meaning("keys", rest) == "sex"
     if len(set(sexes)) == 1 and says_no_more and "." not in label:  # "Man. - Males" are those of Manitoba
         return SEXES[sexes[0]]

@@ -15,7 +15,7 @@ from popmomentum.sources.labels.vocabulary import (
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\x1a"))
 _RAISED = "¹²³⁴⁵⁶⁷⁸⁹⁰ᵃᵇᶜᵈᵉᶠᵖʳ⁽⁾"
-_MARK = rf"[*†{_RAISED}](?:,(?=[{_RAISED}]))?|[(\[](?:[a-z]|(?:note )?\d\d?)[)\]]"
+_MARK = rf"[*†{_RAISED}](?:,(?=[{_RAISED}]))?|[(\[](?:[a-z]|(?:[nN]otes? )?\d\d?(?:(?:,| and) \d\d?)*)[)\]]"
 _FOOTNOTE = re.compile(rf"(?<=\S)(?:\s*(?:{_MARK})| \d\)|\\\d\d?)+$")
 _SYMBOL_AT_END = re.compile(r"(?<![^\W\d_])n?[a-zA-Z] ?\(x\)$|\be\(0\)$")
 _LONGEST = 400  # characters of a text that are searched

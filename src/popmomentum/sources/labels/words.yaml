@@ -9,7 +9,7 @@ keys: # headings of labels
   region:
     en: regions?, geo, geography, country, countries, area, province, location, territory, state, county, district, name,
       country or area, (ref|reference) area, geopolitical entity, geographic(al)? area, municipality, local authority, entity,
-      stname, ctyname, counties, region subregion country or area, major area region country or area
+      adm ?\d( en| fr| es| pt)?, stname, ctyname, counties, region subregion country or area, major area region country or area
     fr: géographie, pays, territoire, nom, département, commune, canton, région administrative
     es: país, provincias?, municipios?, comunidad(es)?( y ciudades)? autónomas?, entidad( federativa)?, departamento, comuna,
       jurisdicc?ión, provres
@@ -19,10 +19,10 @@ keys: # headings of labels
     nl: regio( s)?, provincie, gemeente
     nordic: kommune?, län, fylke, område, landsdel, alue, kunta, maakunta, sveitarfélag
   origin:
-    en: origin, from, orig, previous residence, (place|region|province|state|country) of origin
+    en: origin, from, (region )?(migrated|moved) from, orig, previous residence, (place|region|province|state|country) of origin
     other: origine, origen, procedencia, origem, herkunft(sland)?, von, herkomst, utflyttningslän, fraflytningsregion, lähtöalue
   destination:
-    en: destination, to, dest, current residence, (place|region|province|state|country) of destination
+    en: destination, to, (region )?(migrated|moved) to, dest, current residence, (place|region|province|state|country) of destination
     other: destino, ziel(land)?, nach, destinazione, bestemming, inflyttningslän, tilflytningsregion, tuloalue
   year:
     en: years?, periods?, time, date, yr, (census|reference|calendar) year, (time|reference) period, ref date
@@ -35,7 +35,7 @@ keys: # headings of labels
     en: sex, gender, sex of (the )?child, child s sex
     other: sexe, genre, sexo, género, geschlecht, sesso, geslacht, kön, køn, kjønn, sukupuoli, kyn
   age:
-    en: ages?( (groups?|range|band|class|start|years|in years|at death))?, age ?grp, agegroup, x, mother s age( group)?, exact age,
+    en: ages?( (groups?|range|band|class|start|years|in (single )?years|at death))?, age ?grp, agegroup, x, mother s age( group)?, exact age,
       age( group)? of (the )?mother
     fr: (groupe|classe|tranche)s? d âges?, âge (de la mère|révolu)
     es: edad(es)?( simple| de la madre)?, grupos? (quinquenal(es)? )?de edad(es)?( de la madre)?,
@@ -60,7 +60,7 @@ keys: # headings of labels
     en: scenario, variant, projection( scenario)?, type of projection
     other: variante, escenario, cenário, scénario de projection
   code:
-    en: codes?, iso ?[23]?( code)?, fips, geo ?id, geocode, dguid
+    en: codes?, iso ?[23]?( code)?, fips, geo ?id, geocode, adm ?\d pcode, dguid
     other: código, cod, codice, schlüssel, ags, kod, kode, koodi
   remark:
     en: notes?, footnotes?, comments?, remarks?, value footnotes, obs(ervation)? comment
@@ -80,6 +80,9 @@ titles: # words that only number or introduce a table
   table:
     all: sheet, tables?, tab, data(set)?, part, feuil(le)?, tableau, hoja, tabla, cuadro, planilha, tabela, quadro, tabelle,
       foglio, tavola, blad, tabell?, ark, taul(ukko)?
+
+charts: # in the name of a sheet that only feeds one
+  chart: {all: "fig(ures?|uras?)?, charts?, graphs?, graphiques?, gráficos?, grafik, abbildung, pivot"}
 
 imprints: # a line with one of these dates the file, not its figures
   imprint:
@@ -116,7 +119,7 @@ no_places: # words of headings and labels that divide people in another way than
       cancers?, accidents?, marital, (un|never )?married, marriage, single, widowed, divorced, education(al)?, religion, occupation,
       citizens(hip)?, nationality, foreign(ers)?, natives?, languages?, (un)?employed, income, tenure, types?, kinds?, status, parity,
       civ(ilians?)?
-    other: causas?, maladies?, todesursachen?, doodsoorzaken, raça, etnia, nationalité, nacionalidad, staatsangehörigkeit, ausländer,
+    other: causas?, maladies?, todesursachen?, doodsoorzaken, raça, etnia, nationalité, nacionalidad, staatsangehörig(keit|e), ausländer,
       étrangers, extranjeros, stranieri, célibataires?, mariée?s?, solter[oa]s?, casad[oa]s?, ledig, verheiratet, tipo,
       (estado|état|stato) civile?, estado conyugal, familienstand, burgerlijke staat, civilstånd, sivilstand, viud[oa]s?, viúv[oa]s?,
       divorciad[oa]s?, separad[oa]s?, solteir[oa]s?, unión libre, veufs?, veuves?, divorcée?s?, verwitwet, geschieden, celibi, nubili,
@@ -172,7 +175,7 @@ sexes:
 
 totals:
   total:
-    en: (grand |sub ?)?totals?, overall, all, sum, tot, together
+    en: (grand |sub ?)?totals?, overall, all, sum, tot, tl, together
     other: totaux, tous, toutes, ensemble, tod[oa]s, insgesamt, gesamt, zusammen, alle, totale, tutti, totaal, totalt, samtliga,
       i alt, ialt, yhteensä, alls
   persons:
@@ -252,7 +255,7 @@ days:
       meio do ano, jahresmitte, medelfolkmängd
   end:
     all: end of (the )?year, year end, end( of)? december, fin (d|de l) année, fin(al|ales)? del? año, fi(m|nal) do ano, jahresende,
-      fine (dell )?anno, einde van het jaar, årets slut
+      ende des jahres, fine (dell )?anno, einde van het jaar, årets slut
 
 measures:
   population:
@@ -281,7 +284,7 @@ measures:
       (elävänä )?syntyneet, (lifandi )?fæddir
   share: {all: "share, pasfr"}
   tfr:
-    all: tfr, total fertility( rates?)?, isf, (indice synthétique|indicateur conjoncturel) de fécondité,
+    all: tfr, total (period )?fertility( rates?)?, isf, (indice synthétique|indicateur conjoncturel) de fécondité,
       zusammengefasste geburtenziffer, tasa global de fecundidad, taxa de fecundidade total
   mean_age: {all: "mean age( of fertility| at childbearing)?"}
   modal_age: {all: modal age}
@@ -299,7 +302,7 @@ measures:
     en: (population )?(change|growth|density), median( age)?, average( age)?, (life )?expectanc(y|ies), expectation of life, ratio,
       margin of error, moe, m e, lower, upper, confidence, crude( death)? rate, standardi[sz]ed, age adjusted, weight, proportion,
       distribution, still ?births, infant (deaths|mortality)( rates?)?, marriages, divorces, households, dwellings, lifexp,
-      (net|gross) reproduction rates?, nrr, grr, expected (number of )?years of life
+      (net|gross) reproduction rates?, general fertility( rates?)?, gfr, nrr, grr, expected (number of )?years of life
     other: âge (médian|moyen), espérance de vie, esperanza de vida, esperança de vida, expectativa de vida, lebenserwartung,
       speranza di vita, levensverwachting, medellivslängd, edad media(na)?, durchschnittsalter, densidade?, variación, variação,
       veränderung, totgeborene, folkökning, razón, razão, (índice|relación) de (masculinidad|feminidad), rapport de masculinité,
@@ -351,7 +354,7 @@ units:
 fillers: # these may stand in a heading and change nothing
   filler:
     all: of, the, in, on, at, as, by, for, and, de, du, des, la, le, au, en, el, al, del, da, do, em, am, im, der, di, op, van, per, den,
-      estimated?, estimates, interpolated, estimations?, resident, usual, residente, size, both, sex, gender, sexe, genre, geschlecht, naar, ages?, aged, years?,
+      mothers?, estimated?, estimates, interpolated, estimations?, resident, usual, residente, size, both, sex, gender, sexe, genre, geschlecht, naar, ages?, aged, years?,
       ans, jahren?, année, año, anno, jaar, vuosi, group, census, censad[ao]s?, recensée, recenseada, yr, d, l, five(?= year), single(?= year)
 
 missing: # in place of a value
@@ -766,10 +769,10 @@ keys:
   sex: φύλο
   age: ηλικία( (της )?μητέρας)?, ομάδ(α|ες) ηλικιών, ηλικιακ(ή|ές) ομάδ(α|ες)
 titles: {table: "πίνακας, φύλλο"}
-sexes: {female: "θήλεις, θήλεα, γυναίκες", male: "άρρενες, άρρενα, άν[δτ]ρες, αγόρια", girls: κορίτσια, both: "(και των )?δύο φύλων"}
+sexes: {female: "θήλεις, θήλεα, γυναίκες", male: "άρρενες, άρρενα, άν[δτ]ρες, αγόρια", girls: κορίτσια, both: "(και των )?δύο φύλων, αμφότερα τα φύλα"}
 totals: {total: σύνολο, persons: άτομα}
 ages: {years: "ετών, έτους, έτη", to: έως, below: "κάτω( των| του)?", or_less: και κάτω, or_more: και (άνω|πάνω), above: άνω των,
-  unknown: "άγνωστη, δεν δηλώθηκε"}
+  unknown: "άγνωστη, δεν (δηλώθηκε|δήλωσαν)"}
 months: {1: ιανουάριο(ς|υ), 2: φεβρουάριο(ς|υ), 3: μάρτιο(ς|υ), 4: απρίλιο(ς|υ), 5: μάιο(ς|υ), 6: ιούνιο(ς|υ), 7: ιούλιο(ς|υ),
   8: αύγουστο(ς|υ), 9: σεπτέμβριο(ς|υ), 10: οκτώβριο(ς|υ), 11: νοέμβριο(ς|υ), 12: δεκέμβριο(ς|υ)}
 days: {start: 1η ιανουαρίου, middle: "μέσο(ν)? του έτους", end: 31η δεκεμβρίου}
@@ -844,7 +847,6 @@ keys:
   age: edat( de la mare| q| quinquennal| 1)?, grups? d edat
 short_keys: {year: any}
 qualifiers: {code: codi}
-sexes: {female: dones, male: homes}
 ages: {years: anys, below: menys, or_more: (i|o) més}
 measures: {population: població, deaths: defuncions, births: naixements}
 
@@ -858,6 +860,12 @@ sexes: {female: "(ال)?إناث, أنثى", male: "(ال)?ذكور, ذكر"}
 totals: {total: "(ال)?مجموع, (ال)?جملة, (ال)?إجمالي"}
 ages: {years: "سنة, سنوات", below: أقل من, or_more: "فأكثر, فما فوق", unknown: غير مبين}
 measures: {population: (عدد )?السكان, deaths: الوفيات, births: المواليد( أحياء)?}
+
+--- # Hebrew
+keys: {region: "מחוז, יישוב, נפה", year: שנה, sex: מין, age: גיל}
+sexes: {female: "נקבות, נשים", male: "זכרים, גברים"}
+totals: {total: "סך הכו?ל, סך כולל"}
+units: {thousand: אלפים}
 
 --- # Thai
 keys: {region: "จังหวัด, ภาค", year: ปี, sex: เพศ, age: "อายุ, กลุ่มอายุ, หมวดอายุ"}

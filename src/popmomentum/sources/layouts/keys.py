@@ -17,6 +17,7 @@ from popmomentum.sources.labels.label_sets import (
     Paraphrase,
     are_coded,
     paraphrase_ages,
+    paraphrase_numbered_headings,
     paraphrase_sexes,
     paraphrase_unknown_ages,
     paraphrase_years,
@@ -67,6 +68,9 @@ class Keys:
         self._paraphrase_ages = cache(lambda dimension: paraphrase_ages(dimension.members[:_MOST_HEADINGS]))
         self._paraphrase_years = cache(lambda dimension: paraphrase_years(dimension.members[:_MOST_HEADINGS]))
         self._paraphrase_unknown_ages = cache(self._read_ladder)
+        self._paraphrase_headings = cache(
+            lambda row: paraphrase_numbered_headings(row.members[:_MOST_HEADINGS])
+        )
         self._paraphrases: dict[tuple[Dimension, bool], dict[str, Paraphrase]] = {}
 
     def heading(self, text: str) -> Heading:
@@ -164,8 +168,10 @@ class Keys:
             return paraphrase
         if key == "age" and not label.isdecimal() and "problem" in read_age(label):
             return self._paraphrase_unknown_ages(dimension).get(label)
-        if key in ("year", None) and len(label) == 5 and label.isdecimal():
+        if key in ("year", None) and len(label) in (5, 6) and label.replace(" ", "").isdecimal():
             return self._paraphrase_years(dimension).get(label)
+        if key is None and isinstance(dimension, HeaderRow) and label[-1:].isdecimal():
+            return self._paraphrase_headings(dimension).get(label)
         return None
 
     def _read_ladder(self, dimension: Dimension) -> dict[str, Paraphrase]:
@@ -248,10 +254,13 @@ class Keys:
         return self._drop_note_on_counts(facts)
 
     def _drop_note_on_counts(self, facts: Facts) -> Facts:
-        """Return facts without the note on when in a month a population is counted, if they are of events."""
-        if facts.get("note") != PART_OF_YEAR_NOTE or self.role in (None, "population", "undercoverage"):
+        """Return facts without the note on when in a month people are counted, unless that day is assumed."""
+        is_assumed = self.role in (None, "population", "undercoverage") and not (
+            self.source.reference_date or self.source.january
+        )
+        if facts.get("note") != PART_OF_YEAR_NOTE or is_assumed:
             return facts
-        return {name: fact for name, fact in facts.items() if name not in ("note", "traits")}
+        return {name: fact for name, fact in facts.items() if name not in ("note", "warning", "traits")}
 
     def _read_age(self, dimension: Dimension, label: str, width: str | None = None) -> Facts:
         if width is None:

@@ -27,6 +27,7 @@ _SERIES = [*REGION_YEAR, "measure", "flow", "direction", "partner", "territory",
 # A census rounds each count at random, to a multiple of five.
 _ROUNDING, _TOLERANCE = 3, 0.005
 _YOUNGEST_OPEN = 60
+_MIDDLE_AGES = range(25, _YOUNGEST_OPEN)
 _FEW_COLUMNS = 3  # more than these that clash are a dimension that was not understood
 
 
@@ -169,9 +170,10 @@ def _keep_finest_ages(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataFra
                 lost[cells[:, overlapping]] = True
     opened = (rows["width"] == UNSTATED) & (widths == OPEN) & kept
     for age in np.unique(ages[opened]):
-        notes.add(
-            "assumption", f"The last age, {age}, is taken as an open group.", rows[opened & (ages == age)]
-        )
+        # A table that stops in middle age is more likely cut short, or continued on another sheet.
+        is_early = role in ("population", "mortality") and age in _MIDDLE_AGES
+        text = f"The last age, {age}, is taken as an open group."
+        notes.add("warning" if is_early else "assumption", text, rows[opened & (ages == age)])
     rows = rows.assign(age=ages.astype(np.int16), width=widths.astype(np.int16))
     shown = rows[lost] if notes.on_invalid == "skip" else rows[lost].head(SHOWN_IN_FULL)
     texts = [

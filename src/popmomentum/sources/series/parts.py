@@ -51,7 +51,8 @@ def resolve_parts(cells: pd.DataFrame, source: Source, title: str, remarks: Rema
         remarks["assumption", f"Of {_describe(cells, name)}, the total is read; `where` chooses another."] = (
             None
         )
-        cells = cells[totals[name]]
+        # Another block may not have this dimension at all.
+        cells = cells[totals[name] | ((cells[name] == "") & bool(source.blocks))]
         others.remove(name)
     chosen = set(map(words, source.where))
     for name in others:
@@ -179,7 +180,7 @@ def _is_total(labels: pd.Series) -> np.ndarray:
     loose = [
         each
         for each in labels.cat.categories
-        if any(map(is_total, (words(each).partition(" ")[0], each.rpartition(" - ")[2])))
+        if any(map(is_total, (words(each).partition(" ")[0], words(each).rpartition(" ")[2])))
         and not {"other", "others"} & set(words(each).split())
     ]
     return labels.isin(found[:1] or (loose if len(loose) == 1 else [])).to_numpy()

@@ -17,9 +17,10 @@ KeyOf = Callable[[str], str | None]  # a publisher's key for a heading
 # The keys that are known by their labels, and what reads those.
 STRICT: dict[str, Reader] = {"year": read_year, "sex": read_sex, "age": read_age}
 _STUBS = 12  # columns in which names of keys are looked for
+_CELLS_OF_TITLE = 3
 _FEWEST_SPANNED = 3  # columns
 _WORDS_OF_SENTENCE = 5  # that are not known
-_YEAR = re.compile(r"(1[5-9]|2[0-2])\d\d(\.0| ?[pre*]| ?\([a-z]\))?")
+_YEAR = re.compile(r"(1[5-9]|2[0-2])\d\d(\.0| ?[pre*]| ?\([a-z]\)| \d)?")
 
 
 def find_header_rows(rows: list[Line], may_lack: bool) -> range:
@@ -234,6 +235,8 @@ def _extend_over_prose(rows: list[Line], main: int, top: int) -> int:
 def _belongs_above(row: Line, below: Line, left: int, is_adjacent: bool) -> bool:
     """A row above the headings is one of them if it reaches beyond the table's `left` column."""
     if not is_adjacent:  # only a row of several sexes or years
+        if row[0] and not below[0] and key_named(row[0]) in STRICT and _count_cells(row) > 2:
+            return True  # it names the column that the lower row leaves blank
         said = [read_heading(cell, None).facts for cell in row if cell]
         return len(said) > 1 and not row[0] and all({"sex", "year"} & facts.keys() for facts in said)
     if extent(row) > left + 1:
@@ -256,6 +259,8 @@ def _is_title(row: Line, below: list[Line], data: list[Line], key_of: KeyOf) -> 
     if row[0] and len(row) < extent(below[-1]) and not (key_of(row[0]) or key_named(row[0])):
         return True  # a sentence with commas
     filled = [index for index, cell in enumerate(row) if cell]
+    if len(filled) <= _CELLS_OF_TITLE and _is_only_unit(row[0]) and len(below) > 1:
+        return True
     first_value = _find_first_value(below[-1], data)
     if filled == [first_value] and _is_sentence(row[first_value]):
         return True
@@ -266,6 +271,12 @@ def _is_title(row: Line, below: list[Line], data: list[Line], key_of: KeyOf) -> 
     if filled[-1] == first_value and _may_name_row(row[filled[0]], key_of):
         return False
     return any(any(headings[filled[0] : filled[0] + 1]) for headings in below)
+
+
+def _is_only_unit(text: str) -> bool:
+    """A yearbook prints the unit at the left, and the period in the middle, of a line above the header."""
+    heading = read_heading(text, None)
+    return heading.facts.keys() == {"times"} and not heading.rest
 
 
 def _is_sentence(text: str) -> bool:

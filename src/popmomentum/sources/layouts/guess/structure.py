@@ -78,7 +78,7 @@ def find_structure(grid: Grid, values: Values, keys: Keys) -> Structure:
         _report_nameless_regions(regions, structure)
     _number_nameless_rows(values.rows, keys)
     apply_options(structure.dimensions, keys.source, title)
-    assumptions += _ignore_words_over_all_columns(values, keys)
+    assumptions += _ignore_words_over_all_columns(grid, values, keys)
     assumptions += ignore_groupings(levels, columns, grid.columns[values.first], keys)
     return structure
 
@@ -92,7 +92,7 @@ def _report_nameless_regions(regions: Dimension, structure: Structure) -> None:
         structure.warnings.append(f"{text} If they are not places, set `region`.")
 
 
-def _ignore_words_over_all_columns(values: Values, keys: Keys) -> list[str]:
+def _ignore_words_over_all_columns(grid: Grid, values: Values, keys: Keys) -> list[str]:
     """Ignore unknown words that stand over every one of several columns, and return what was assumed.
 
     They are a title. Words that pick out some of the people, such as a race or a cause, still get a warning.
@@ -102,10 +102,19 @@ def _ignore_words_over_all_columns(values: Values, keys: Keys) -> list[str]:
         if row.key or keys.is_chosen(row) or len(row.labels) < 2 or len(set(row.labels.values())) > 1:
             continue
         label = row.members[0]
-        if not is_total(label) and not _narrows(label):
+        if not is_total(label) and not _narrows(label) and not _has_rivals(label, grid):
             row.key = "ignore"
             assumptions.append(f'"{label}" stands over every column, and is taken to change nothing.')
     return assumptions
+
+
+def _has_rivals(label: str, grid: Grid) -> bool:
+    """Return whether other headings stand beside one, in its row, over columns of numbers."""
+    for level in range(len(grid.columns[0].headings)):
+        headings = {column.headings[level] for column in grid.columns if column.is_numeric and not column.key}
+        if label in headings and len(headings - {""}) > 1:
+            return True
+    return False
 
 
 def _narrows(label: str) -> bool:

@@ -42,7 +42,7 @@ class Values:
         return min(self.facts)
 
 
-@dataclass
+@dataclass(eq=False)
 class _Candidate:
     """A column that may hold values."""
 
@@ -293,7 +293,11 @@ def _drop_women_beside_births(candidates: list[_Candidate]) -> list[_Candidate]:
     for candidate in candidates:
         if "measure" not in candidate.facts and candidate.sex == "female":
             candidate.why_dropped = "it counts women, not births"
-    return named
+    return [
+        candidate
+        for candidate in candidates
+        if candidate in named or (not candidate.why_dropped and candidate.facts.get("age", ALL_AGES) >= 0)
+    ]
 
 
 def _drop_repeats(candidates: list[_Candidate]) -> list[_Candidate]:

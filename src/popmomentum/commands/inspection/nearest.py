@@ -1,0 +1,58 @@
+"""The blocks that come nearest to reading a file: those of the failed guess, or those of a sketch."""
+
+from dataclasses import dataclass
+
+from popmomentum.commands.inspection.inspected import InspectedFile
+from popmomentum.config.blocks import OPEN_CHOICE
+from popmomentum.errors import InputError
+from popmomentum.sources.attempt import Attempt
+from popmomentum.sources.entry import Suggestion, add_options
+from popmomentum.sources.formats.sheet import Sheet
+from popmomentum.sources.proposal.blocks import Block, propose_blocks
+from popmomentum.sources.proposal.sketch import sketch_blocks
+
+_MOST_BLOCKS = 12  # more are a guess in pieces
+_STAND_INS = {"region": "NAME", "year": "2000", "direction": "in"}
+
+
+@dataclass(frozen=True)
+class TriedBlocks:
+    blocks: list[Block]
+    attempts: list[Attempt]
+    error: InputError | None
+
+
+def find_nearest_blocks(
+    file: InspectedFile, sheets: list[Sheet], suggestion: Suggestion
+) -> TriedBlocks | None:
+    """Run both sets of blocks. Return one that reads, or else the one that gets further."""
+    guessed = propose_blocks(sheets, [table for attempt in suggestion.attempts for table in attempt.tables])
+    # Where a stand-in served for an option, the choice is still open.
+    for name in _STAND_INS.keys() & suggestion.guesses.keys():
+        for block in guessed:
+            if block.get(name) == _STAND_INS[name]:
+                block[name] = OPEN_CHOICE
+    sketched = sketch_blocks(sheets, file.source, next(iter(file.roles), "population"))
+    tried = [
+        _try(file, blocks, suggestion) for blocks in (guessed, sketched) if 0 < len(blocks) <= _MOST_BLOCKS
+    ]
+    return max(tried, key=_rank, default=None)
+
+
+def _rank(tried: TriedBlocks) -> tuple[bool, int]:
+    values = sum(attempt.rows["value"].count() for attempt in tried.attempts)
+    return tried.error is None, int(values)
+
+
+def _try(file: InspectedFile, blocks: list[Block], suggestion: Suggestion) -> TriedBlocks:
+    """Run some blocks beside the options that were guessed, with a stand-in for each open choice."""
+    filled = [
+        block | {key: text for key, text in _STAND_INS.items() if block.get(key) == OPEN_CHOICE}
+        for block in blocks
+    ]
+    options = {name: guess for name, guess in suggestion.guesses.items() if name != "columns"}
+    try:
+        attempts = file.read(add_options(file.source, {**options, "blocks": filled}))
+    except InputError as error:
+        return TriedBlocks(blocks, [], error)
+    return TriedBlocks(blocks, attempts, next((attempt.error for attempt in attempts if attempt.error), None))
