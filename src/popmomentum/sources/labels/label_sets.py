@@ -80,7 +80,7 @@ def paraphrase_numbered_headings(labels: Sequence[str]) -> dict[str, Paraphrase]
     for match in filter(None, map(_NUMBERED.fullmatch, labels)):
         runs.setdefault(match[1], {})[match[0]] = int(match[2])
     runs = {prefix: ages for prefix, ages in runs.items() if _are_unread_ages(ages)}
-    paraphrases = {}
+    paraphrases: dict[str, Paraphrase] = {}
     for prefix, ages in runs.items():
         note = f"The headings {prefix}{min(ages.values())} to {prefix}{max(ages.values())} are taken as ages."
         kept = prefix if len(runs) > 1 or read_heading(prefix, None).facts else ""
