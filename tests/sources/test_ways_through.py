@@ -195,3 +195,56 @@ def test_half_years_get_a_warning_until_their_day_is_stated(tmp_path):
     assert "half-year" in read(tmp_path, table, kind="warning")[1]
     rows, said = read(tmp_path, table, kind="warning", reference_date="07-01")
     assert rows["begins"].item() == 2010.5 and not said
+
+
+def test_events_that_are_dated_by_first_days_are_added_up(tmp_path):
+    lines = [f"2023-{month:02}-01,{month},{10 * month}" for month in (1, 4, 7, 10)]
+    rows, _ = read(tmp_path, "\n".join(["Date,15-29,30-49", *lines]), "fertility", measure="births")
+    assert values(rows, "year", "age") == {(2023, 15): 22, (2023, 30): 220}
+
+
+def test_a_heading_of_four_digits_is_no_age(tmp_path):
+    with pytest.raises(InputError, match="no column for the age"):
+        read(tmp_path, "region,year,Pop0010\nA,2011,5\n")
+
+
+def test_a_chinese_heading_may_be_spread_over_its_cell(tmp_path):
+    rows, _ = read(tmp_path, "年 龄,人 口 数\n0-39,5\n40+,6\n", region="A", year=2010)
+    assert values(rows, "age") == {0: 5, 40: 6}
+
+
+def test_years_with_no_values_are_no_headings(tmp_path):
+    table = "Deaths\nYear,0-39,40-79,80+\n1905,,,\n1906,,,\n1907,51,62,73\n1908,52,63,74\n"
+    rows, _ = read(tmp_path, table, "mortality", region="A")
+    assert values(rows.dropna(subset="value"), "year", "age")[1908, 40] == 63
+
+
+def test_places_may_head_their_ages_in_one_column(tmp_path):
+    lines = ["District and age,2011"]
+    for place, count in (("Aa", 10), ("Bb", 20), ("Cc", 30), ("Dd", 40)):
+        lines += [f"{place},{3 * count}", *(f"{age},{count}" for age in ("0-39", "40-79", "80+"))]
+    assert values(read(tmp_path, "\n".join(lines))[0], "region", "age")["Cc", 40] == 30
+
+
+def test_later_years_under_unknown_words_are_read(tmp_path):
+    table = "Age,Estimates,,Qq\n,2020,2021,2022,2023\n0-39,51,52,53,54\n40+,61,62,63,64\n"
+    assert values(read(tmp_path, table, region="A")[0], "year", "age")[2023, 40] == 64
+
+
+def test_a_footnote_in_the_table_s_own_year_may_date_it(tmp_path):
+    table = "region,age,population\nA,0-39,5\nA,40+,6\n\nRegister of 15 March 2026\n"
+    assert "15 March 2026" in read(tmp_path, table, year=2026, kind="warning")[1]
+
+
+def test_many_names_under_an_unknown_heading_are_offered_as_regions(tmp_path, capsys):
+    lines = [f"Town{letter},2011,0+,{ord(letter)}" for letter in "abcdefghijklmn"]
+    rows = follow_message(tmp_path, capsys, "\n".join(["Qq,year,age,births", *lines]), "fertility")
+    assert values(rows, "region")["Townb"] == 98
+
+
+def test_blank_labels_are_offered_as_totals_if_the_others_add_up_to_them(tmp_path, capsys):
+    table = "region,year,age,population\nA,2011,,{}\nA,2011,0-39,500\nA,2011,40-79,400\nA,2011,80+,100\n"
+    assert follow_message(tmp_path, capsys, table.format(1000))["value"].sum() == 1000
+    (tmp_path / "table.csv").write_text(table.format(70))
+    main(["inspect", str(tmp_path / "table.csv"), "--role", "population"])
+    assert "No entry was found" in capsys.readouterr().err

@@ -7,7 +7,7 @@ from textwrap import indent
 
 import pandas as pd
 
-from popmomentum.commands.inspection.advice import advise
+from popmomentum.commands.inspection.advice import advise, offer_fuller_blocks
 from popmomentum.commands.inspection.inspected import InspectedFile
 from popmomentum.commands.inspection.summary import format_summary
 from popmomentum.config.blocks import name_column
@@ -111,6 +111,10 @@ def _print_attempt(file: InspectedFile, attempt: Attempt, as_rows: bool) -> None
     if not attempt.error:
         entry = format_entry(attempt.role, file.source, {})
         print(f"\nIts entry, under a dataset in config.yaml:\n\n{indent(entry, '    ')}\n")
+        if file.on_invalid == "skip":
+            print("The dataset also needs `on_invalid: skip`.\n")
+        if fuller := offer_fuller_blocks(file, attempt):
+            print(fuller)
 
 
 def _print_csv(rows: pd.DataFrame) -> None:

@@ -11,14 +11,14 @@ from popmomentum.config.sources import Source
 from popmomentum.errors import InputError
 from popmomentum.frames.observations import MEASURES
 from popmomentum.sources.attempt import Attempt
-from popmomentum.sources.labels.sex_and_age import OLDEST
 from popmomentum.sources.labels.words import mentions
 from popmomentum.sources.layouts.layout import Clash, Unsettled
+from popmomentum.sources.objections import find_objection, has_every_age
 
 Options = dict[str, Any]
 Reader = Callable[[Source], list[Attempt]]
 _MOST_TRIES, _MOST_SHEETS, _MOST_CODES = 20, 30, 2
-_FEWEST_AGES, _MOST_GAPS = 6, 0.5
+_FEWEST_AGES = 6
 _RISKY = {"where", "sum_over"}  # a wrong guess at these gives some of the people, or counts them twice
 _BASES = (1000, 1, 100, 100_000, 10_000, 1_000_000)
 _MARKS = {
@@ -71,7 +71,7 @@ def _rank(suggestion: Suggestion) -> tuple[int, bool, int]:
     """
     rows = [attempt.rows for attempt in suggestion.attempts]
     is_by_age = any(part["age"].nunique() >= _FEWEST_AGES for part in rows)
-    detail = is_by_age + (is_by_age and all(map(_has_every_age, suggestion.attempts)))
+    detail = is_by_age + (is_by_age and all(map(has_every_age, suggestion.attempts)))
     needs_sexes = any(attempt.role in ("population", "mortality") for attempt in suggestion.attempts)
     if is_by_age and needs_sexes and all({"female", "male"} <= set(part["sex"].unique()) for part in rows):
         detail += 1
@@ -110,28 +110,9 @@ def _try(source: Source, guesses: Options, read: Reader) -> Suggestion:
     for attempt in attempts:
         if attempt.error:
             return Suggestion(guesses, attempts, attempt.error)
-        if objections := attempt.reading.scrutiny.verdict.objections:
-            return Suggestion(guesses, attempts, InputError(objections[0]))
-        gaps = attempt.rows["value"].isna().mean()
-        if gaps == 1 or ("missing" in guesses and gaps > _MOST_GAPS):
-            return Suggestion(
-                guesses, attempts, InputError(f"{gaps:.0%} of its values are then unavailable.")
-            )
-        if "ignore" in guesses.get("labels", {}).get("age", {}).values() and not _has_every_age(attempt):
-            return Suggestion(guesses, attempts, InputError("a label that is not known may be an age group."))
+        if objection := find_objection(attempt, guesses):
+            return Suggestion(guesses, attempts, InputError(objection))
     return Suggestion(guesses, attempts, None)
-
-
-def _has_every_age(attempt: Attempt) -> bool:
-    """Return whether a reading's ages leave no gap, from birth to an open group or over childbearing."""
-    for table in attempt.tables:
-        reasons = {reason for cells in table.chunks for reason in cells["skip"].unique()}
-        if "" not in reasons and any(reason.startswith("the label") for reason in reasons):
-            return False  # a whole table is ignored
-    rows = attempt.rows[attempt.rows["age"] >= 0]
-    groups = set(zip(rows["age"], rows["width"], strict=True))
-    ages = {age + step for age, width in groups for step in range(width or OLDEST)}
-    return ages >= set(range(15, 45) if attempt.role in ("fertility", "births") else range(100))
 
 
 def _list_next_guesses(
@@ -141,8 +122,14 @@ def _list_next_guesses(
         return
     likeliest = _merge(guesses, obstacle.options)
     yield likeliest
-    if "region" in obstacle.options.get("columns", {}).values():  # the column may be something else
+    if obstacle.otherwise:
+        yield _merge(guesses, obstacle.otherwise)
+    elif "region" in obstacle.options.get("columns", {}).values():  # the column may be something else
         yield {**guesses, "region": "NAME"}
+    if "direction" in obstacle.options:
+        yield {**likeliest, "direction": "net"}
+    if "dash" in obstacle.options:
+        yield {**likeliest, "dash": "missing"}
     sexes = obstacle.options.get("labels", {}).get("sex", {})
     if unknown := {code: "unknown" for code, sex in sexes.items() if sex == "both"}:  # 9 may be either
         yield _merge(likeliest, {"labels": {"sex": unknown}})
@@ -171,16 +158,24 @@ def add_options(source: Source, options: Options) -> Source:
 
 def format_entry(role: str, source: Source, guesses: Options) -> str:
     """Return a source's entry as it stands under a dataset, with a comment on each guess."""
-    lines = [f"{role}:"]
-    # Any year or direction serves to try an entry, but one that is pasted unchanged must not run.
+    options = _merge(_list_given(source), guesses)
+    lines = [_format_option(name, value) for name, value in options.items() if name not in guesses]
+    lines += format_guesses({name: options[name] for name in guesses})
+    return "\n  ".join([f"{role}:", *lines])
+
+
+def format_guesses(guesses: Options) -> list[str]:
+    """Return a line for each guess. Any year or direction serves to try an entry, but must not be pasted."""
     shown = guesses | dict.fromkeys(guesses.keys() & {"year", "direction"}, OPEN_CHOICE)
-    for name, value in _merge(_list_given(source), shown).items():
-        text = yaml.safe_dump(
-            [{name: value}], default_flow_style=True, width=10**6, allow_unicode=True, sort_keys=False
-        )
-        mark = f"  # {_MARKS.get(name, 'choose: this is a guess')}" if name in guesses else ""
-        lines.append(f"  {text.strip()[2:-2]}{mark}")
-    return "\n".join(lines)
+    return [
+        f"{_format_option(name, value)}  # {_MARKS.get(name, 'choose: this is a guess')}"
+        for name, value in shown.items()
+    ]
+
+
+def _format_option(name: str, value: Any) -> str:
+    style: Options = {"default_flow_style": True, "allow_unicode": True, "sort_keys": False}
+    return str(yaml.safe_dump([{name: value}], width=10**6, **style)).strip()[2:-2]
 
 
 def _list_given(source: Source) -> Options:

@@ -11,8 +11,8 @@ from popmomentum.commands.inspection.summary import describe_rows
 from popmomentum.config.blocks import OPEN_CHOICE, parse_rectangle
 from popmomentum.errors import InputError
 from popmomentum.sources.attempt import Attempt
-from popmomentum.sources.cells.unused import count_rows_of_figures
-from popmomentum.sources.entry import Suggestion, add_options, find_options, format_entry
+from popmomentum.sources.cells.unused import ADVICE, count_rows_of_figures
+from popmomentum.sources.entry import Suggestion, find_options, format_entry, format_guesses
 from popmomentum.sources.formats.rows import count_columns
 from popmomentum.sources.formats.sheet import Sheet
 from popmomentum.sources.proposal.blocks import format_blocks
@@ -33,6 +33,22 @@ def advise(file: InspectedFile, error: InputError) -> str:
     lines = _offer_entry(file, suggestion) if suggestion.obstacle is None else _ask(file, suggestion, error)
     hint = [] if file.role else ["--role says what the file is for, and --option sets an option."]
     return "\n".join([*hint, *lines])
+
+
+def offer_fuller_blocks(file: InspectedFile, attempt: Attempt) -> str:
+    """Return blocks that read more of a file whose reading left numbers unused, or "" if none are found."""
+    has_unused = any(ADVICE in text for _, text in attempt.list_notes("warning"))
+    sheets = file.open(file.source)
+    if not has_unused or max(map(count_columns, sheets)) > _WIDEST_TRIED:
+        return ""
+    nearest = find_nearest_blocks(file, sheets, Suggestion({}, [], None))
+    if (
+        nearest is None
+        or nearest.error
+        or sum(len(other.rows) for other in nearest.attempts) <= len(attempt.rows)
+    ):
+        return ""
+    return "\n".join(_show_blocks(nearest, sheets))
 
 
 def _offer_entry(file: InspectedFile, suggestion: Suggestion) -> list[str]:
@@ -65,19 +81,18 @@ def _describe_attempt(opening: str, attempt: Attempt, guessed: Container[str] = 
 def _ask(file: InspectedFile, suggestion: Suggestion, error: InputError) -> list[str]:
     """Return the lines that ask what no option settles, and show the blocks that come nearest."""
     lines = ["No entry was found that reads it soundly."]
-    if suggestion.guesses and str(suggestion.obstacle) != str(error):
-        options = format_entry("", file.source, suggestion.guesses).splitlines()
-        lines += ["These options get further:", *(f"  {line}" for line in options if "# choose" in line)]
+    sheets = file.open(file.source)
+    if "sheet" in suggestion.guesses:
+        sheets = [sheet for sheet in sheets if sheet.name == suggestion.guesses["sheet"]]
+    nearest = None if file.source.blocks else find_nearest_blocks(file, sheets, suggestion)
+    have_read = nearest is not None and nearest.error is None and not nearest.has_failed_check
+    if suggestion.guesses and str(suggestion.obstacle) != str(error) and not have_read:
+        lines += [
+            "These options get further:",
+            *(f"    {line}" for line in format_guesses(suggestion.guesses)),
+        ]
         lines += ["They leave this open:", indent(_shorten(str(suggestion.obstacle)), "    ")]
-    if file.source.blocks:
-        return lines
-    try:
-        sheets = file.open(add_options(file.source, suggestion.guesses))
-    except InputError:
-        return lines
-    if nearest := find_nearest_blocks(file, sheets, suggestion):
-        lines += _show_blocks(nearest, sheets)
-    return lines
+    return [*lines, *(_show_blocks(nearest, sheets) if nearest else [])]
 
 
 def _shorten(message: str) -> str:
@@ -101,6 +116,7 @@ def _show_blocks(nearest: TriedBlocks, sheets: list[Sheet]) -> list[str]:
         "Or state its layout. These `blocks` come nearest, and may cover only a part of the file:",
         "",
         indent(format_blocks(nearest.blocks), "    "),
+        *(f"    {line}" for line in format_guesses(nearest.options)),
         "",
         *outcome,
         "Mend them by the cells below, and add them to its entry. --html PAGE then shows what they read.",

@@ -15,6 +15,7 @@ from popmomentum.sources.roles import find_roles
 class InspectedFile:
     def __init__(self, path: Path, role: str | None, settings: Dataset) -> None:
         self.path, self.role, self._settings = path, role, settings
+        self.on_invalid = settings.on_invalid
         (self.source,) = settings.sources
         self.roles = [role] if role else []  # those that are first recognised stand
         self._opened: dict[tuple[str | None, str | None], list[Sheet]] = {}

@@ -11,9 +11,10 @@ FRAME = "DataFrame"
 _WITHOUT_LINES = (".parquet", ".px", ".json", ".dta", ".rda", ".rds", ".rdata")
 
 
-def place(file: str, sheet: str, line: int, column: int) -> str:
+def place(file: str, sheet: str, line: int, column: int | None = None) -> str:
+    """Return a cell's place or, with no column, its row's."""
     if file.lower().endswith((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")) and sheet:
-        return f"{file}, sheet {sheet}, cell {name_column(column - 1)}{line}"
+        return f"{file}, sheet {sheet}, {f'cell {name_column(column - 1)}' if column else 'row '}{line}"
     unit = "row" if file.lower().endswith((*_WITHOUT_LINES, FRAME.lower())) else "line"
     return f"{file} ({sheet}), {unit} {line}" if sheet else f"{file}, {unit} {line}"
 

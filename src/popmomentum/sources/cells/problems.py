@@ -14,9 +14,11 @@ from popmomentum.errors import SHOWN_IN_FULL, list_problems
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import COUNTS, EVERY_REGION, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait
 from popmomentum.sources.cells.numbers import DASH
-from popmomentum.sources.cells.places import place_of, subject
+from popmomentum.sources.cells.places import place, place_of, subject
 from popmomentum.sources.cells.units import find_limits
 from popmomentum.sources.labels.dates import YEAR
+from popmomentum.sources.labels.sex_and_age import read_age
+from popmomentum.sources.labels.words import mentions
 from popmomentum.sources.layouts.layout import Unsettled
 
 _UNREAD_LABEL = re.compile(r'"(.*)" is not an? (age|sex|year|direction)\b')
@@ -69,6 +71,8 @@ class Problems:
         for text in fatal["problem"].unique():
             if unread_label := _UNREAD_LABEL.match(text):
                 self._unread_labels[unread_label[2], unread_label[1]] = None
+            elif blank := re.fullmatch("the (age|sex) is blank", text):
+                self._unread_labels[blank[1], ""] = None
         is_symbol = fatal["bad"] & (fatal["problem"] == "")
         for text in pc.unique(texts.take(fatal.index[is_symbol].to_numpy())).drop_null().to_pylist():
             if not re.search(rf"\d|{DASH}", text.strip()):
@@ -94,12 +98,16 @@ class Problems:
         raise Unsettled(f"{list_problems(self.shown, self.count)}\n{advice}", **options)
 
     def _suggest_meanings(self) -> dict[str, Any]:
-        """Return `labels` that ignore stray rows among the ages, and take a label with one year as that."""
+        """Return `labels` with a guess at each age that is not known, and at each label with one year."""
         meanings: dict[str, dict[str, str]] = {}
         for key, label in self._unread_labels:
             years = re.findall(YEAR, label)
-            if key == "age" or (key == "year" and len(years) == 1):
-                meanings.setdefault(key, {})[label] = "ignore" if key == "age" else years[0]
+            if not label:  # a total, if the others prove it
+                meanings.setdefault(key, {})[label] = "total"
+            elif key == "age":
+                meanings.setdefault(key, {})[label] = _guess_age(label)
+            elif key == "year" and len(years) == 1:
+                meanings.setdefault(key, {})[label] = years[0]
         if not meanings or len(self._unread_labels) > _MOST_LABELS:
             return {}
         return {"labels": meanings}
@@ -116,11 +124,19 @@ class Problems:
         return f"Say what each label means with `labels: {text.strip()}`: {words}; or ignore."
 
 
+def _guess_age(label: str) -> str:
+    """Return the age group in a label's brackets, or else that it is a total or is to be ignored."""
+    for text in re.findall(r"\((.*?)\)", label):
+        if "problem" not in read_age(text) and not text.isdecimal():
+            return str(text)
+    return "total" if mentions("totals", label, "total") and not re.search(r"\d", label) else "ignore"
+
+
 def _describe_cells(cells: pd.DataFrame, texts: pa.Array, column_names: list[str]) -> list[str]:
     messages = []
     for cell in cells.itertuples():
         if cell.problem:
-            messages.append(f"{place_of(cell)}: {cell.problem}.")
+            messages.append(f"{place(cell.file, cell.sheet, cell.line)}: {cell.problem}.")
             continue
         text = texts[cell.Index].as_py() or f"{cell.typed:g}"
         if cell.bad:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from popmomentum.sources.labels.age_ladders import read_ladder
 from popmomentum.sources.labels.compound import split_code, split_halves
+from popmomentum.sources.labels.dates import day_of, read_year
 from popmomentum.sources.labels.facts import UNSTATED
 from popmomentum.sources.labels.headings import read_heading
 from popmomentum.sources.labels.sex_and_age import read_age, read_sex
@@ -55,6 +56,23 @@ def paraphrase_years(labels: Sequence[str]) -> dict[str, Paraphrase]:
         label: Paraphrase(label[:4], f"{label} is taken as the year {label[:4]} with a footnote.")
         for label in labels
         if re.fullmatch(r"\d{4} ?\d", label) and int(label[:4]) in near
+    }
+
+
+def paraphrase_first_days(labels: Sequence[str]) -> dict[str, Paraphrase]:
+    """Return the months or the quarters of dates that are all first days, and that run through a year."""
+    months = {day_of(month, 1): month for month in range(1, 13)}
+    dates = {label: read_year(label) for label in labels}
+    if not all(date.get("day") in months for date in dates.values()):
+        return {}
+    found = {months[date["day"]] for date in dates.values()}
+    if found not in ({1, 4, 7, 10}, {*months.values()}):
+        return {}
+    part, letter, size = ("quarter", "Q{}", 3) if len(found) == 4 else ("month", "M{:02}", 1)
+    note = f"Each date is taken as the {part} that starts on it."
+    return {
+        label: Paraphrase(f"{date['year']}{letter.format((months[date['day']] - 1) // size + 1)}", note)
+        for label, date in dates.items()
     }
 
 

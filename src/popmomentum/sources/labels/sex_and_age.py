@@ -156,6 +156,8 @@ def _read_group(signs: str, bare_width: int) -> tuple[int, int] | None:
     """Return the starting age and the width of a group that is written in digits and signs."""
     if signs == "-1":
         return BORN_IN_YEAR, 1
+    if signs.isdecimal() and len(signs) > 3:  # 0010 is more likely the years 2000 to 2010
+        return None
     if signs.isdecimal():
         return int(signs), bare_width
     if ends := re.fullmatch(r"(-1|\d+)[-≤](\d+)|(\d+)\+(\d+)≤", signs):

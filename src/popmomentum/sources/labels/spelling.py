@@ -7,6 +7,7 @@ from functools import lru_cache
 
 # A run of kana, Chinese characters or Hangul, which may be several words with no space between them.
 UNSPACED = re.compile("[\u3005\u3041-\u30fa\u30fc\u3400-\u9fff\uac00-\ud7a3]+")
+_BETWEEN_CHARACTERS = re.compile("(?<=[\u3400-\u9fff]) +(?=[\u3400-\u9fff])")
 _LONGEST_UNSPACED_WORD = 12
 _WORD = re.compile(r"[^\W\d_]+")
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−〜～∼~"), "-")
@@ -36,6 +37,8 @@ def _without_accents(word: str) -> str:
 
 def space_words(text: str, known: Collection[str]) -> str:
     """Return text with spaces around the `known` words of Chinese, Japanese and Korean."""
+    if all(len(run) == 1 for run in UNSPACED.findall(text)):  # a heading that is spread over its cell
+        text = _BETWEEN_CHARACTERS.sub("", text)
     spaced = UNSPACED.sub(lambda run: f" {' '.join(_split_run(run[0], known))} ", text)
     return " ".join(spaced.split()).replace("( ", "(").replace(" )", ")")
 

@@ -8,8 +8,8 @@
 keys: # headings of labels
   region:
     en: regions?, geo, geography, country, countries, area, province, location, territory, state, county, district, name,
-      country or area, (ref|reference) area, geopolitical entity, geographic(al)? area, municipality, local authority, entity,
-      adm ?\d( en| fr| es| pt)?, stname, ctyname, counties, region subregion country or area, major area region country or area
+      country or area, (ref|reference) area, geopolitical entity, geographic(al)? area, municipality, local authority, lga, local government area, entity,
+      adm ?\d( en| fr| es| pt)?, stname, ctyname, (area|country|county|district|geo|region|state)name, counties, region subregion country or area, major area region country or area
     fr: géographie, pays, territoire, nom, département, commune, canton, région administrative
     es: país, provincias?, municipios?, comunidad(es)?( y ciudades)? autónomas?, entidad( federativa)?, departamento, comuna,
       jurisdicc?ión, provres
@@ -25,7 +25,7 @@ keys: # headings of labels
     en: destination, to, (region )?(migrated|moved) to, dest, current residence, (place|region|province|state|country) of destination
     other: destino, ziel(land)?, nach, destinazione, bestemming, inflyttningslän, tilflytningsregion, tuloalue
   year:
-    en: years?, periods?, time, date, yr, (census|reference|calendar) year, (time|reference) period, ref date
+    en: years?, periods?, time, date, yr, ccyy, yyyy, (census|reference|calendar) year, (time|reference) period, ref date
     fr: années?, période( de référence)?
     other: años?, anio, periodo, fecha, anos?, jahre?, zeit, stichtag, anno, tempo, jaar, perioden, år, tid, vuosi, ár
   month: # or quarter
@@ -35,7 +35,7 @@ keys: # headings of labels
     en: sex, gender, sex of (the )?child, child s sex
     other: sexe, genre, sexo, género, geschlecht, sesso, geslacht, kön, køn, kjønn, sukupuoli, kyn
   age:
-    en: ages?( (groups?|range|band|class|start|years|in (single )?years|at death))?, age ?grp, agegroup, x, mother s age( group)?, exact age,
+    en: ((five|single|5) year )?ages?( (groups?|range|band|class|start|years|in (single )?years|at death))?, age ?grp, agegroup, x, mother s age( group)?, exact age,
       age( group)? of (the )?mother
     fr: (groupe|classe|tranche)s? d âges?, âge (de la mère|révolu)
     es: edad(es)?( simple| de la madre)?, grupos? (quinquenal(es)? )?de edad(es)?( de la madre)?,
@@ -204,7 +204,7 @@ ages:
   birth: {all: "(at )?birth, (in |on )?(the )?(1st|first) year( of life)?, infants?, á 1 ári"}
   one: {all: "one, un, uno, um, einem, één, ett"}
   unknown:
-    en: unk(nown)?, not (stated|known|specified|reported), unspecified, undetermined, indeterminate, data not available, no (information|indication), ns
+    en: unk(nown)?, missing, not (stated|known|specified|reported), unspecified, undetermined, indeterminate, data not available, no (information|indication), ns
     other: inconnu, non déclaré, no (consta|especificad[oa]|indicad[oa]|declarad[oa]), desconocid[oa], ignorad[oa], sin (información|especificar|datos?),
       indeterminad[oa]s?, não (declarad[oa]|informad[oa]),
       unbekannt, ohne angabe, non indicat[oa],
@@ -354,7 +354,7 @@ units:
 fillers: # these may stand in a heading and change nothing
   filler:
     all: of, the, in, on, at, as, by, for, and, de, du, des, la, le, au, en, el, al, del, da, do, em, am, im, der, di, op, van, per, den,
-      mothers?, estimated?, estimates, interpolated, estimations?, resident, usual, residente, size, both, sex, gender, sexe, genre, geschlecht, naar, ages?, aged, years?,
+      mothers?, madres?, mères?, mães?, mütter, estimated?, estimates, interpolated, estimations?, resident, usual, residente, size, both, sex, gender, sexe, genre, geschlecht, naar, ages?, aged, years?,
       ans, jahren?, année, año, anno, jaar, vuosi, group, census, censad[ao]s?, recensée, recenseada, yr, d, l, five(?= year), single(?= year)
 
 missing: # in place of a value
@@ -605,7 +605,7 @@ countries: {KOR: "대한민국, 한국"}
 --- # Chinese, simplified and traditional
 keys:
   region: 地区, 地區, (区域|區域|縣市)( 別)?, 省份, 国家, 國家
-  year: 年份, 年 別, 时间, 時間, 统计期, 統計期
+  year: 年份, 年 別, 統計年度, 統計年月, 时间, 時間, 统计期, 統計期
   month: 月份, 季度
   sex: 性别
   age: (年龄|年齡)( 组| 組)?( 别| 別)?

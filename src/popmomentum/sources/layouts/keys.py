@@ -17,6 +17,7 @@ from popmomentum.sources.labels.label_sets import (
     Paraphrase,
     are_coded,
     paraphrase_ages,
+    paraphrase_first_days,
     paraphrase_numbered_headings,
     paraphrase_sexes,
     paraphrase_unknown_ages,
@@ -25,6 +26,7 @@ from popmomentum.sources.labels.label_sets import (
 from popmomentum.sources.labels.measures import UNUSED, direction_of
 from popmomentum.sources.labels.months import PART_OF_YEAR_NOTE, read_month
 from popmomentum.sources.labels.sex_and_age import EVERY_AGE, is_total, kind_of_age, read_age, read_sex
+from popmomentum.sources.labels.title_lines import COUNTED_ON_A_DAY
 from popmomentum.sources.labels.units import take_unit, take_yearly
 from popmomentum.sources.labels.words import folded, meaning, mentions, words
 from popmomentum.sources.layouts.dimensions import Dimension, HeaderRow, SheetColumn
@@ -71,6 +73,7 @@ class Keys:
         self._paraphrase_headings = cache(
             lambda row: paraphrase_numbered_headings(row.members[:_MOST_HEADINGS])
         )
+        self._paraphrase_dates = cache(lambda dimension: paraphrase_first_days(dimension.members))
         self._paraphrases: dict[tuple[Dimension, bool], dict[str, Paraphrase]] = {}
 
     def heading(self, text: str) -> Heading:
@@ -168,6 +171,9 @@ class Keys:
             return paraphrase
         if key == "age" and not label.isdecimal() and "problem" in read_age(label):
             return self._paraphrase_unknown_ages(dimension).get(label)
+        is_date = key == "year" and self.role not in COUNTED_ON_A_DAY and len(label) > len("2020Q1")
+        if is_date and (paraphrase := self._paraphrase_dates(dimension).get(label)):
+            return paraphrase
         if key in ("year", None) and len(label) in (5, 6) and label.replace(" ", "").isdecimal():
             return self._paraphrase_years(dimension).get(label)
         if key is None and isinstance(dimension, HeaderRow) and label[-1:].isdecimal():
@@ -374,6 +380,9 @@ def _read_multiplier(label: str) -> Facts:
 
 
 def _read_unit(label: str) -> Facts:
+    units = re.split(r"、|, |; ", label)
+    if len(units) > 1 and {"%"} < {*units}:  # each is that of some columns
+        return {}
     if facts := take_unit(folded(label).replace("_", " "))[0]:
         return facts
     if facts := take_yearly(folded(label))[0]:

@@ -77,9 +77,9 @@ class Request:
 class Unsettled(InputError):
     """The user must choose. `options` is the nearest guess, which `inspect` offers but nothing applies."""
 
-    def __init__(self, message: str, **options: Any) -> None:
+    def __init__(self, message: str, otherwise: dict[str, Any] | None = None, **options: Any) -> None:
         super().__init__(message)
-        self.options = options
+        self.options, self.otherwise = options, otherwise  # the second is the next nearest
 
 
 class Clash(Unsettled):

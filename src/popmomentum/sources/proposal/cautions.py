@@ -9,7 +9,7 @@ from popmomentum.config.blocks import LabelsAt, Rectangle, StatedBlock, name_col
 from popmomentum.config.sources import Source
 from popmomentum.lists import format_list
 from popmomentum.sources.cells.unused import count_rows_of_figures, name_rows
-from popmomentum.sources.formats.sheet import Sheet
+from popmomentum.sources.formats.sheet import HEAD_ROWS, Sheet
 from popmomentum.sources.labels.sex_and_age import read_sex
 from popmomentum.sources.layouts.dimensions import is_number
 from popmomentum.sources.layouts.layout import Request
@@ -94,7 +94,8 @@ def _list_numbers_beside(sheet: Sheet, blocks: list[StatedBlock]) -> Iterator[st
         names = format_list([name_column(column) for column in sorted(columns)])
         yield f"{sheet.title}: no block has the numbers in these columns: {names}."
     if rows:
-        yield f"{sheet.title}: no block has the numbers in {name_rows(sorted(rows))}."
+        more = ", and perhaps further down" if len(sheet.head) == HEAD_ROWS else ""
+        yield f"{sheet.title}: no block has the numbers in {name_rows(sorted(rows))}{more}."
 
 
 def _list_places(block: StatedBlock) -> list[LabelsAt]:

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from itertools import pairwise, zip_longest
 from typing import Any
 
-from popmomentum.config.blocks import OPEN_CHOICE, name_column
+from popmomentum.config.blocks import OPEN_CHOICE, name_column, parse_column
 from popmomentum.config.sources import Source
 from popmomentum.frames.observations import MEASURES
 from popmomentum.sources.formats.sheet import HEAD_ROWS, Sheet
 from popmomentum.sources.labels.dates import YEAR
 from popmomentum.sources.labels.headings import key_named, read_heading
 from popmomentum.sources.labels.sex_and_age import read_sex
+from popmomentum.sources.labels.words import mentions
 from popmomentum.sources.layouts.constants import write_constants
 from popmomentum.sources.layouts.dimensions import is_no_number, is_number
 from popmomentum.sources.layouts.guess.header import STRICT
@@ -33,11 +34,12 @@ class _Table:
 
 
 def sketch_blocks(sheets: list[Sheet], source: Source, role: str) -> list[dict[str, Any]]:
-    """Return a block for each table in the first run of rows of figures, in the sheet that has most.
+    """Return a block for each table in the first run of rows of figures, in the likeliest sheet.
 
     Keys go to the columns on its left, and the rows above it, whose labels can be read as theirs.
     """
-    sheet = max(sheets, key=lambda sheet: sum(map(_count_figures, sheet.head)))
+    named = [sheet for sheet in sheets if set(mentions("measures", sheet.name)) & set(MEASURES[role])]
+    sheet = max(named or sheets, key=lambda sheet: sum(map(_count_figures, sheet.head)))
     rows = _find_rows_of_figures(sheet.head)
     if not rows:
         return []
@@ -50,6 +52,7 @@ def sketch_blocks(sheets: list[Sheet], source: Source, role: str) -> list[dict[s
         for row in reversed(range(max(rows[0] - _HEADER_ROWS, 0), rows[0])):
             for key in _list_keys_in_headings(sheet.head[row][values[0] : values[-1] + 1], role):
                 keys.setdefault(key, {"row": row + 1})
+        _keep_first_blanks(keys, sheet.head[rows[0]], headings)
         if len(tables) > 1:
             keys = _find_sex_above(sheet, rows[0], table) | keys
         keys = _read_titles(sheet, rows[0] + 1, source, role) | keys
@@ -101,6 +104,14 @@ def _add_labels_in_own_rows(
     return [*_list_columns([[""] * first, *(row[:first] for row in between)]), *columns[first:]]
 
 
+def _keep_first_blanks(keys: dict[str, Any], first: list[str], headings: list[str]) -> None:
+    """A column that starts with a blank must not be filled with its heading."""
+    for place in keys.values():
+        column = parse_column(place["column"]) if "column" in place else len(headings)
+        if column < len(headings) and key_named(headings[column]) and not any(first[column : column + 1]):
+            place["fill"] = False
+
+
 def _name_other(column: int, headings: list[str]) -> str:
     is_headed = column < len(headings) and headings[column] and not is_number(headings[column])
     return headings[column] if is_headed else f"column {name_column(column)}"
@@ -134,9 +145,11 @@ def _fill_lacking_keys(
 
 
 def _count_figures(row: list[str]) -> int:
-    """Return how many of a row's cells, after its first, are numbers; but none if they are all years."""
+    """Return how many of a row's later cells are numbers or stand for one; none if it has only years."""
     numbers = [text for text in row[1:_COLUMNS_JUDGED] if is_number(text)]
-    return 0 if _are_years(numbers) else len(numbers)
+    return (
+        0 if _are_years(numbers) else len(numbers) + sum(map(bool, map(is_no_number, row[1:_COLUMNS_JUDGED])))
+    )
 
 
 def _are_years(numbers: list[str]) -> bool:
@@ -186,10 +199,10 @@ def _sort_columns(columns: list[list[str]], headings: list[str]) -> list[_Table]
 
 
 def _join_pieces(tables: list[_Table]) -> list[_Table]:
-    """Return the tables if they are alike or each has ages. Otherwise they are one, with the longest run."""
+    """Return the tables if they are alike or each has its ages or years. Otherwise they are one."""
     valued = [table for table in tables if table.values]
     is_alike = len({len(table.values) for table in valued}) == 1 and len(valued[0].values) > 2
-    if is_alike or all("age" in table.keys for table in valued):
+    if is_alike or any(all(key in table.keys for table in valued) for key in ("age", "year")):
         return valued
     whole = _Table(values=max((table.values for table in reversed(valued)), key=len))
     for table in tables:

@@ -103,10 +103,10 @@ def _suggest_choice(firsts: pd.DataFrame, laters: pd.DataFrame) -> dict[str, Any
 
 
 def _may_be_namesakes(rows: pd.DataFrame, clashes: np.ndarray) -> bool:
-    """Return whether a few regions clash in many cells each. If most do, a dimension was not understood."""
+    """Return whether a few regions clash in several cells each. If many do, a dimension was missed."""
     counts = rows["region"].iloc[clashes].value_counts()
     counts = counts[counts > 0]
-    return 0 < 3 * len(counts) <= rows["region"].nunique() and counts.median() > _FEW_COLUMNS
+    return 0 < 3 * len(clashes) <= len(rows) and counts.median() > 1
 
 
 def _reject(

@@ -43,7 +43,7 @@ def resolve_parts(cells: pd.DataFrame, source: Source, title: str, remarks: Rema
     for number, name in enumerate(summed):
         cells = _sum_over(cells, name, [*others, *summed[number + 1 :]], title, remarks)
     while differing := _list_differing(cells, others):
-        totals = {name: _is_total(cells[name]) for name in differing}
+        totals = {name: _find_totals(cells, name) for name in differing}
         name = next((each for each in differing if totals[each].any()), "")
         if not name:
             wordiest = max(differing, key=lambda each: len("".join(_list_members(cells, each))))
@@ -128,13 +128,24 @@ def _ask_for_choice(cells: pd.DataFrame, name: str, summed: list[str], title: st
     can_add = set(cells["measure"].unique()) <= {*COUNTS}
     chosen = _choose_member(cells, name) if can_add else members[0]
     options: dict[str, Any] = {"where": {heading: chosen}} if chosen else {"sum_over": [*summed, heading]}
+    if _may_be_places(members, name):
+        options = {"columns": {heading.removeprefix("column "): "region"}, "otherwise": options}
     adding = f", or add them up with `sum_over: [{heading}]`" if can_add else ""
     return Unsettled(
         f"{title}: rows differ only in {_describe(cells, name)}. "
         f"Keep one with `where: {{{heading}: {chosen or members[0]}}}`"
-        f"{adding}; or name it as a key in `columns`.",
+        f"{adding}; or name it as a key, such as `region`, in `columns`.",
         **options,
     )
+
+
+def _may_be_places(labels: list[str], name: str) -> bool:
+    """Return whether labels are many names, and nothing shows them to be causes or other traits."""
+    is_trait = mentions("no_places", name) or 3 * sum(
+        bool(mentions("no_places", label)) for label in labels
+    ) > len(labels)
+    is_named = all(re.match(r"[^\W\d]{2}", label) for label in labels)
+    return len(labels) > _FEW_LABELS and is_named and not is_trait
 
 
 def _choose_member(cells: pd.DataFrame, name: str) -> str | None:
@@ -172,6 +183,15 @@ def _describe(cells: pd.DataFrame, name: str) -> str:
     members = _list_members(cells, name)
     listed = ", ".join(each[:60] for each in members[:8]) + (", ..." if len(members) > 8 else "")
     return f'"{name.removeprefix(PART)}" ({listed})'
+
+
+def _find_totals(cells: pd.DataFrame, name: str) -> np.ndarray:
+    """Return which cells are a dimension's total: by their label, or as the unlabelled sum of the others."""
+    is_total = _is_total(cells[name])
+    if is_total.any() or not set(cells["measure"].unique()) <= {*COUNTS}:
+        return is_total
+    sums = cells[cells.duplicated("id", keep=False)].groupby(name, observed=True)["value"].sum()
+    return np.asarray(cells[name] == "") if _holds_total(sums) and sums.idxmax() == "" else is_total
 
 
 def _is_total(labels: pd.Series) -> np.ndarray:

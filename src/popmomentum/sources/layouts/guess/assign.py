@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from popmomentum.config.blocks import name_column
 from popmomentum.frames.observations import OPEN
+from popmomentum.sources.formats.sheet import as_text
 from popmomentum.sources.labels.dates import read_year
 from popmomentum.sources.labels.facts import UNSTATED
 from popmomentum.sources.labels.sex_and_age import is_total, read_age, read_sex
@@ -18,6 +19,7 @@ from popmomentum.sources.layouts.layout import NotASource
 
 _NO_PLACE = r"\b(name|type|kind|level|size|class|origin|citizenship)\b"
 _MOST = 0.6  # of a column's labels
+_ROWS_JUDGED = 500
 _MOST_SEXES = 4  # with both and unknown
 _OF_MIGRANTS = ("origin", "destination", "flow", "direction", "scope")
 
@@ -32,6 +34,8 @@ def assign_keys(
     unnamed = [column for column in columns if column.key is None and column.heading]
     _assign_keys_of_migrants(columns, keys)
     _take_sexes_over_ages_as_ages(columns, keys)
+    if "age" not in headed and all(column.key != "age" for column in columns):
+        _find_ages_among_places(columns)
     for key in STRICT:
         _choose_column(key, columns, key in headed, keys, title)
     if keys.role == "population":
@@ -66,6 +70,17 @@ def _take_sexes_over_ages_as_ages(columns: list[SheetColumn], keys: Keys) -> Non
         may_be_codes = column.is_numeric and len(column.members) <= _MOST_SEXES
         if not may_be_codes and keys.share("age", column) >= keys.share("sex", column):
             column.key = "age"
+
+
+def _find_ages_among_places(columns: list[SheetColumn]) -> None:
+    """Take a column such as "District and age" as the ages if most rows have one. The places head them."""
+    for column in columns:
+        if column.key or column.is_numeric or not {"age", "region"} <= {*mentions("keys", column.heading)}:
+            continue
+        labels = [as_text(cell) for cell in column.cells[:_ROWS_JUDGED].to_pylist()]
+        if sum("problem" not in read_age(label) for label in labels) > _MOST * len(labels):
+            column.key, column.is_forced = "age", True
+            return
 
 
 def _choose_column(key: str, columns: list[SheetColumn], is_headed: bool, keys: Keys, title: str) -> None:

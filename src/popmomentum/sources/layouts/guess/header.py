@@ -7,7 +7,7 @@ from itertools import pairwise
 from popmomentum.sources.labels.dates import read_year
 from popmomentum.sources.labels.headings import UNUSED, key_named, read_heading
 from popmomentum.sources.labels.sex_and_age import read_age, read_sex
-from popmomentum.sources.labels.words import mentions
+from popmomentum.sources.labels.words import meaning, mentions
 from popmomentum.sources.layouts.dimensions import is_no_number, is_number
 from popmomentum.sources.layouts.layout import Reader
 from popmomentum.sources.layouts.titles import read_title
@@ -119,7 +119,8 @@ def _is_spanned_by_key(row: Line, headings: Line) -> bool:
         end = start + _FEWEST_SPANNED
         if key not in ("age", "year") or any(headings[start + 1 : end]):
             continue
-        labels = list(filter(None, row[start:end]))
+        is_broken = start < len(row) and meaning("ages", row[start]) == "below"  # "Under", above "1"
+        labels = list(filter(None, row[start + is_broken : end + is_broken]))
         if len(labels) < _FEWEST_SPANNED or any("problem" in STRICT[key](label) for label in labels):
             continue
         if not all(map(is_number, labels[1:])) or _identify_run(_list_numbers(labels)) == key:
@@ -178,6 +179,8 @@ def _extend_down(rows: list[Line], last: int, first_data: int) -> int:
     """Return the header's last row, given the last that has several cells."""
     for index in range(last + 1, first_data):
         if any(rows[index]):
+            if _has_label(rows[index], rows[: last + 1]):  # a year or an age that has no values
+                break
             if not _belongs_below(rows[index], rows[first_data]) or _heads_first_sex(rows, index):
                 break
             last = index

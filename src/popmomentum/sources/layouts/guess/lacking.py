@@ -92,7 +92,7 @@ def _list_codes_of_places(structure: Structure) -> list[SheetColumn]:
     for column in structure.grid.columns[: structure.values.first]:
         lengths = {len(label) if label.isdecimal() else 0 for label in column.members}
         is_coded = len(lengths) == 1 and min(lengths) >= _SHORTEST_CODE and len(column.members) > 3
-        if is_coded and column.key in (None, "code"):
+        if is_coded and column.key in (None, "code") and not _look_like_years(column.members):
             found.append(column)
     return found
 
@@ -116,6 +116,8 @@ def _look_like_years(labels: list[str]) -> bool:
     """Return whether most of several labels have a year in them, or all are numbered alike, as "FY11" is."""
     labels = labels[:_LABELS_JUDGED]
     if len(labels) < 2:
+        return False
+    if any(re.fullmatch(r"\d+[.,]\d+", label) for label in labels):
         return False
     if 2 * sum(bool(_YEAR_WITHIN.search(label)) for label in labels) > len(labels):
         return True

@@ -1,5 +1,6 @@
 """A source's options that name a table's dimensions, and those that its labels may need."""
 
+import re
 from collections.abc import Container, Sequence
 from typing import Any
 
@@ -88,6 +89,6 @@ def suggest_meanings(dimensions: Sequence[Dimension], keys: Keys) -> dict[str, A
             meant = keys.meant(dimension, code)
             if meant.isdecimal() and dimension.key == "sex":
                 labels.setdefault("sex", {})[code] = _SEX_CODES.get(code, "both")
-            elif meant.isdecimal() and int(meant) > OLDEST:
+            elif meant.isdecimal() and re.fullmatch("9+8?", meant) and int(meant) > OLDEST:
                 labels.setdefault("age", {})[code] = "total"
     return {"labels": labels} if labels else {}

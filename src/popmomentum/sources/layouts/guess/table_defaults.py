@@ -48,7 +48,7 @@ def find_table_defaults(structure: Structure, stated: Stated, request: Request, 
         facts = _add(facts, {"warning": warning})
     facts = merge_facts(facts, stated.common)
     if request.role == "population" and "day" not in stated.names | facts.keys():
-        facts = _add(facts, _warn_of_day_in_footnotes(grid, source))
+        facts = _add(facts, _warn_of_day_in_footnotes(grid, source, facts.get("year", source.year)))
     return _add(facts, _warn_of_unit_in_footnotes(grid, stated.names | facts.keys(), source))
 
 
@@ -142,16 +142,16 @@ def _warn_of_unit_in_footnotes(grid: Grid, known: set[str], source: Source) -> F
     return {}
 
 
-def _warn_of_day_in_footnotes(grid: Grid, source: Source) -> Facts:
+def _warn_of_day_in_footnotes(grid: Grid, source: Source, year: int | None) -> Facts:
     """Return a warning if a line below an undated table names a day other than mid-year.
 
-    A day with its year is more likely that of printing, unless it starts or ends the year.
+    A day in another year than the table's is more likely that of printing, unless it starts or ends one.
     """
     if source.january or source.reference_date:
         return {}
     for text in _list_footnotes(grid):
         said = take_date(folded(text))[0]
-        is_of_counts = said.get("day") in (0, 1) or "year" not in said
+        is_of_counts = said.get("day") in (0, 1) or said.get("year", year) == year
         if said.get("day", 0.5) != 0.5 and is_of_counts and not is_imprint(folded(text)):
             return {"warning": f'Its footnote "{text}" is not applied. `reference_date` states the day.'}
     return {}

@@ -160,6 +160,8 @@ def _holds_codes_or_years(column: SheetColumn, keys: Keys) -> bool:
     """Return whether a heading that is not known is such as "cause_id", or stands over recurring years."""
     if len(column.headings) > 1 or column.index >= _STUBS:
         return False
+    if len(column.heading) == 1 and len(column.cells) > _STUBS and set(column.members) <= {"0", "1", "2"}:
+        return True  # H is a half-year here, and no count of men
     heading = keys.heading(column.heading)
     if heading.facts or not heading.rest:
         return False
@@ -244,7 +246,8 @@ def _choose(candidates: list[_Candidate], has_names: bool, role: str | None) -> 
         return kept
     kept = _drop_censuses_beside_estimates(_drop_repeats(kept))
     if clear:
-        return [candidate for candidate in kept if not _says_too_little(candidate, role)]
+        years = {candidate.facts.get("year") for candidate in clear}
+        return [candidate for candidate in kept if not _says_too_little(candidate, role, years)]
     return [candidate for candidate in kept if candidate.facts] or kept
 
 
@@ -329,8 +332,13 @@ def _drop_censuses_beside_estimates(candidates: list[_Candidate]) -> list[_Candi
     return [candidate for candidate in candidates if not candidate.why_dropped]
 
 
-def _says_too_little(candidate: _Candidate, role: str | None) -> bool:
-    """Beside clear columns, an unclear one is read only for a role, if it names a measure, sex or age."""
+def _says_too_little(candidate: _Candidate, role: str | None, years: set[int | None]) -> bool:
+    """Beside clear columns, an unclear one is read only for a role, if it names a measure, sex or age.
+
+    So is one for a later year than all of theirs, as a projection is.
+    """
+    if role and None not in years and candidate.facts.get("year", 0) > max(filter(None, years)):
+        return False
     return candidate.is_unclear and not (role and candidate.facts.keys() & {"measure", "sex", "age"})
 
 

@@ -1,6 +1,7 @@
 """What a file's checks come to: its reading is confirmed, doubted or refused."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from popmomentum.sources.layouts.layout import Unsettled
 from popmomentum.sources.series.checks import life_tables, rates, totals
@@ -54,7 +55,9 @@ def judge(sample: Sample, others: list[Comparison], is_guessed: bool) -> Verdict
         failures = [comparison for comparison in comparisons if not comparison.agrees]
         gross = [comparison for comparison in failures if comparison.is_gross]
         if is_guessed and len(gross) >= _NEARLY_ALL * len(comparisons):
-            options = {} if check in (totals.BY_AGE, totals.OVERLAPS, totals.BY_SEX) else {"per": 1000}
+            options: dict[str, Any] = (
+                {} if check in (totals.BY_AGE, totals.OVERLAPS, totals.BY_SEX) else {"per": 1000}
+            )
             raise Unsettled(f"{gross[0].text} {_ADVICE}", **options)
         if failures:
             verdict.failed[check] = (gross or failures)[0].text
