@@ -98,7 +98,7 @@ def test_title_gives_both_its_units(tmp_path):
 def test_end_of_the_year_dates_a_population(tmp_path, title, time):
     rows, notes = read(tmp_path, titled(title, COUNTS))
     assert set(rows["begins"]) == {time}
-    assert "does not date" not in notes
+    assert "No date is read" not in notes
 
 
 @pytest.mark.parametrize("title", ["Population on 1 January and 31 December", "Population, October 2015"])

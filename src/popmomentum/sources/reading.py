@@ -11,11 +11,12 @@ import pyarrow.compute as pc
 
 from popmomentum.config.sources import Source, SourceSettings
 from popmomentum.frames.notes import NoteKind, Notes
-from popmomentum.frames.observations import COLUMNS, COUNTS
+from popmomentum.frames.observations import COLUMNS, COUNTS, Trait, has_trait
 from popmomentum.sources.account import ReadTable
 from popmomentum.sources.cells import defaults
 from popmomentum.sources.cells.corrections import Corrections
 from popmomentum.sources.cells.dashes import take_dashes_as_zero
+from popmomentum.sources.cells.dates_elsewhere import warn_of_date_in_prose
 from popmomentum.sources.cells.filters import Filters
 from popmomentum.sources.cells.moves import put_moves_at_both_ends
 from popmomentum.sources.cells.numbers import Numbers, UnclearMark
@@ -50,6 +51,7 @@ class Reading:
         self._regions = Regions(settings.rename_regions, self._filters.named_regions, spellings, notes)
         self._corrections = Corrections(settings.corrections, role, files)
         self._held: list[pd.DataFrame] = []  # cells that wait to be added up, or chosen among
+        self._undated_years: set[int] = set()  # of the latest file
         self.scrutiny = Scrutiny(role, notes)  # of the latest file
         self.problems = Problems(notes)
         self.layouts: dict[str, None] = {}
@@ -63,6 +65,7 @@ class Reading:
         """
         self._regions.start_file(source.rename_regions)
         self.scrutiny = Scrutiny(self._role, self._notes)
+        self._undated_years = set()
         refusals: list[tuple[Sheet, NotASource]] = []
         read_from: list[Sheet] = []
         for sheet, block in pair_blocks(sorted(sheets, key=lambda sheet: sheet.is_hidden), source):
@@ -83,6 +86,10 @@ class Reading:
                 following = table.following
         if not read_from:
             raise _join_refusals([reason for _, reason in refusals])
+        if self._undated_years:
+            unread = [sheet for sheet, _ in refusals if all(sheet.name != other.name for other in read_from)]
+            if warning := warn_of_date_in_prose(unread, self._undated_years):
+                self._notes.add("warning", warning)
         yield from self._release_held(source, source.path)  # the parts of a sum may be in several blocks
         for sheet, reason in refusals:
             self.scrutiny.record_refusal(sheet, reason, source)
@@ -141,6 +148,8 @@ class Reading:
         is_wanted = (cells["skip"] == "").to_numpy()
         cells = units.undo(cells if is_wanted.all() else cells[is_wanted])
         cells = defaults.assign_dates(cells, table.source, self._role, table.remarks)
+        if self._role == "population" and table.sheet.name:
+            self._undated_years.update(cells["year"][has_trait(cells, Trait.DATE_ASSUMED)].unique().tolist())
         cells = defaults.assign_sexes(cells, self._role, table.counts_women, table.remarks)
         cells = defaults.assign_kind_of_age(cells, self._role, table.remarks)
         return put_moves_at_both_ends(cells, table.remarks)

@@ -46,6 +46,7 @@ def describe_rows(rows: pd.DataFrame) -> dict[str, str]:
     flows = rows[["flow", "direction"]].drop_duplicates().to_numpy()
     traits = Trait(int(np.bitwise_or.reduce(rows["traits"].to_numpy())))
     values = rows["value"]
+    spread = f" from {values.min():g} to {values.max():g}" if values.count() else ""
     return {
         "measures": ", ".join(sorted(set(rows["measure"]))),
         "regions": f"{len(regions):,}: {format_list(regions, 16)}" if regions else "all",
@@ -53,10 +54,11 @@ def describe_rows(rows: pd.DataFrame) -> dict[str, str]:
         "dates": f"{rows['begins'].min():.2f} to {rows['ends'].max():.2f}" if years else "",
         "sexes": ", ".join(sorted(set(rows["sex"]))),
         "ages": format_list([_format_age_group(age, width) for age, width in groups], 24),
-        "flows": ", ".join(sorted({f"{flow} ({direction})" for flow, direction in flows if direction})),
+        "flows": ", ".join(
+            sorted({f"{flow} ({direction})".strip() for flow, direction in flows if direction})
+        ),
         "marked as": ", ".join(str(trait.name).lower().replace("_", " ") for trait in traits),
-        "values": f"{values.count():,} from {values.min():g} to {values.max():g}, "
-        f"and {values.isna().sum():,} unavailable",
+        "values": f"{values.count():,}{spread}, and {values.isna().sum():,} unavailable",
     }
 
 

@@ -36,7 +36,7 @@ def assign_dates(cells: pd.DataFrame, source: Source, role: str, remarks: Remark
         )
     if (undated := np.isnan(day)).any():
         remarks[
-            "assumption", "It does not date its counts, which are taken as mid-year; see `reference_date`."
+            "assumption", "No date is read for its counts, which are taken as mid-year; see `reference_date`."
         ] = None
         middle = np.where(years > 1, start + years / 2, 0.5) if years.max() > 1 else 0.5
         day = np.where(undated, np.float32(middle), day)

@@ -12,6 +12,7 @@ from popmomentum.frames.observations import ALL_AGES, EVERY_YEAR, OPEN
 from popmomentum.sources.formats.sheet import Chunk, as_text, is_filled
 from popmomentum.sources.labels.facts import ADDED_UP, PART, Facts, Mark
 from popmomentum.sources.labels.sex_and_age import is_total
+from popmomentum.sources.layouts.dimensions import may_be_mistyped_number
 from popmomentum.sources.layouts.layout import Layout
 
 _TEXTS = (
@@ -146,7 +147,7 @@ class Cells:
         for row in np.flatnonzero(is_unread & ~is_other & ~is_sum).tolist():
             first = chunk.text(row, first_column)
             is_header = first == layout.column_names[first_column] != ""
-            has_digits = any(re.search(r"\d", chunk.text(row, index)) for index in layout.values)
+            has_digits = any(may_be_mistyped_number(chunk.text(row, index)) for index in layout.values)
             is_sum[row] = is_total(first) and "blank" in problems[problem[row]]
             is_other[row] = is_header or bool(_FOOTNOTE.match(first)) or not has_digits
         return is_other | is_sum, is_sum

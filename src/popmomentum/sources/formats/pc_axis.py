@@ -65,6 +65,8 @@ def read_pc_axis(content: bytes, file: str, encoding: str | None) -> Sheet:
     titles = [keywords.get_text(keyword) for keyword in ("TITLE", "CONTENTS", "REFPERIOD")]
     contents = keywords.get_list("VALUES", keywords.get_text("CONTVARIABLE"))
     titles.append(join_reference_periods([keywords.get_text("REFPERIOD", content) for content in contents]))
+    notes = keywords.get_text("NOTE").split("#")  # the format's line break
+    titles += [f"Note: {note}" for note in notes if note]
     return replace(flatten_cube(file, axes, values, titles), assumptions=assumptions)
 
 

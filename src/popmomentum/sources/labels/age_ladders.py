@@ -22,17 +22,21 @@ def read_ladder(labels: Sequence[str], are_ages: bool) -> dict[str, str]:
     unknown = [label for label in numbers if "problem" in read_age(label)]
     if not unknown or any(read_heading(label, None).facts.keys() & {"sex", "measure"} for label in unknown):
         return {}
-    are_ages |= 2 * len(unknown) < sum(not label.isdecimal() for label in numbers)
+    if len({numbers[label] for label in unknown}) < len(unknown):
+        return {}  # two labels for one group differ in something else, such as their sex
+    are_mostly_known = 2 * len(unknown) < sum(not label.isdecimal() for label in numbers)
+    read = _read_rungs(numbers, are_ages or are_mostly_known)
+    return {label: read[label] for label in unknown if read.get(label)}
+
+
+def _read_rungs(numbers: dict[str, tuple[int, ...]], are_ages: bool) -> dict[str, str]:
+    """Return each label's age, if the labels' numbers form a ladder of groups or one of single ages."""
     groups = sorted({(found[0], found[1]) for found in numbers.values() if len(found) == 2})
     if _follow_on(groups) and (are_ages or (groups[0][0] <= _ADULTS[0] and groups[-1][1] >= _ADULTS[1])):
-        read = {label: _place_on_ladder(numbers[label], groups) for label in unknown}
-    elif are_ages and not groups and _are_single_ages(sorted(found[0] for found in numbers.values())):
-        read = {label: str(numbers[label][0]) for label in unknown}
-    else:
-        return {}
-    # Two labels for one group differ in something else, such as their sex.
-    is_one_each = len({numbers[label] for label in unknown}) == len(unknown)
-    return {label: text for label, text in read.items() if text} if is_one_each else {}
+        return {label: _place_on_ladder(found, groups) for label, found in numbers.items()}
+    if are_ages and not groups and _are_single_ages(sorted(found[0] for found in numbers.values())):
+        return {label: str(found[0]) for label, found in numbers.items()}
+    return {}
 
 
 def _find_numbers(label: str) -> tuple[int, ...]:

@@ -23,6 +23,7 @@ DASHES = ("-", "–", "~", "～", "〜")
 _START_OF_GROUP, _FEWEST_STARTS = re.compile(rf"(\d{{1,3}}) ?[{''.join(DASHES)}]"), 3
 _NUMBERED = re.compile(r"([^\W\d]{1,8})(\d{1,3})")
 _SPANS_OF_AGES = [([0], range(70, 126)), (range(10, 16), range(44, 60))]  # their first ages, and their last
+_MOST_LABELS = 160  # of sexes or of ages
 _INITIAL = re.compile(r"([a-z])(?:[ _.]?(\d.*))?")
 
 
@@ -31,13 +32,15 @@ class Paraphrase(NamedTuple):
     note: str = ""
 
 
-def paraphrase_sexes(labels: Sequence[str], are_sexes: bool) -> dict[str, Paraphrase]:
-    """Return plain words for the labels that name a sex only in the light of the others.
-
-    `are_sexes` says that the labels are tried as sexes, rather than as headings of any kind.
-    """
-    if are_sexes and {"M", "F"} <= {*labels} and (persons := {"P", "B"} & {*labels}):
+def paraphrase_sexes(labels: Sequence[str]) -> dict[str, Paraphrase]:
+    """Return plain words for those of a column of sexes that name one only in the light of the others."""
+    if {"M", "F"} <= {*labels} and (persons := {"P", "B"} & {*labels}):
         return {label: Paraphrase("both sexes", f"{label} is taken as both sexes.") for label in persons}
+    return paraphrase_headings_of_sexes(labels[:_MOST_LABELS], are_sexes=True)
+
+
+def paraphrase_headings_of_sexes(labels: Sequence[str], are_sexes: bool = False) -> dict[str, Paraphrase]:
+    """Return the same for headings, which may be of any kind unless they `are_sexes`."""
     for male, female in _PAIRS_OF_WORDS:
         found = {folded(label): label for label in labels if len(label) <= len(male)}
         if male in found and female in found:
@@ -81,9 +84,26 @@ def paraphrase_ages(labels: Sequence[str]) -> dict[str, Paraphrase]:
     return _drop_ordinals(labels) or _close_dashed_groups(labels)
 
 
-def paraphrase_unknown_ages(labels: Sequence[str], are_ages: bool) -> dict[str, Paraphrase]:
-    """Return plain words for ages in unknown words. `are_ages` says that a heading names them so."""
-    groups = read_ladder(labels, are_ages)
+def paraphrase_bare_first_age(labels: Sequence[str]) -> dict[str, Paraphrase]:
+    """Return "under 15" for a lone 15 just before 15-19. Its sign was lost, or it would be counted twice."""
+    bare = [position for position, label in enumerate(labels[:_MOST_LABELS]) if label.isdecimal()]
+    if len(bare) != 1 or any(read_age(label).get("age", -1) >= 0 for label in labels[: bare[0]]):
+        return {}
+    label, *later = labels[bare[0] : bare[0] + 2]
+    following = read_age(later[0]) if later else {}
+    if following.get("age") != int(label) or following["width"] < 2:
+        return {}
+    return {label: Paraphrase(f"under {label}", f"{label}, before {later[0]}, is taken as under {label}.")}
+
+
+def paraphrase_likely_ages(labels: Sequence[str]) -> dict[str, Paraphrase]:
+    """Return plain words for ages in unknown words, under a heading that does not call them ages."""
+    return paraphrase_unknown_ages(labels, are_ages=False)
+
+
+def paraphrase_unknown_ages(labels: Sequence[str], are_ages: bool = True) -> dict[str, Paraphrase]:
+    """Return plain words for ages in unknown words."""
+    groups = read_ladder(labels, are_ages) if len(labels) <= _MOST_LABELS else {}
     examples = [f'"{label}" as {groups[label]}' for label in [*groups][:1] + [*groups][1:][-1:]]
     note = f"Its ages are taken by their numbers, which follow on: {', '.join(examples)}."
     return {label: Paraphrase(text, note) for label, text in groups.items()}

@@ -170,7 +170,7 @@ sexes:
     all: girls?, daughters?, filles?, niñas, meninas, mädchen, meisjes, flickor, piger, jenter, tytöt
   both:
     en: both( sexes)?, all (sexes|genders)
-    other: (les )?deux sexes, ambos( os| los)? sexos, beide geschlechter, (totaal )?mannen en vrouwen, maschi e femmine,
+    other: (les )?deux sexes, ambos(( os| los)? sexos)?, beide geschlechter, (totaal )?mannen en vrouwen, maschi e femmine,
       båda könen, begge kjønn, begge køn, män och kvinnor
 
 totals:

@@ -16,7 +16,7 @@ NUMBER = rf"""^\s*(=")?['(]?[-+−–]?{_DIGITS}[")]?\s*([%‰*]|[a-zA-Z]|\([a-z
 NO_NUMBER = r"^\s*(\.{1,6}t?|…|:[ @a-zA-Z]*|[-–—]|NA|#?N/A|[nN]a[nN])\s*$"
 is_number, is_no_number = re.compile(NUMBER).match, re.compile(NO_NUMBER).match
 SECTION, HEADING = "section", "heading"  # the names of dimensions that have none
-_CELLS_JUDGED, _MOST_CODES = 60, 40
+_CELLS_JUDGED, _MOST_CODES, _MOST_STRAY_LETTERS = 60, 40, 8
 
 
 class Kinds(NamedTuple):
@@ -110,6 +110,11 @@ class SheetColumn(Dimension):
 def _is_word(text: str) -> bool:
     """Return whether text is neither blank nor a stand-in for a number, such as ".." or "suppressed"."""
     return bool(text.strip()) and not is_no_number(text) and not meaning("missing", text)
+
+
+def may_be_mistyped_number(text: str) -> bool:
+    """Return whether text has digits and hardly a letter, unlike a footnote."""
+    return any(map(str.isdigit, text)) and sum(map(str.isalpha, text)) <= _MOST_STRAY_LETTERS
 
 
 def are_numbers(cells: pa.Array) -> np.ndarray:

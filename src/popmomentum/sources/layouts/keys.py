@@ -11,26 +11,15 @@ from popmomentum.sources.labels.dates import read_year
 from popmomentum.sources.labels.facts import PART, UNKNOWN_SEX, Facts, Mark, merge_facts
 from popmomentum.sources.labels.headings import Heading, read_heading
 from popmomentum.sources.labels.key_names import key_named
-from popmomentum.sources.labels.label_sets import (
-    DASHES,
-    ORDINAL,
-    Paraphrase,
-    are_coded,
-    paraphrase_ages,
-    paraphrase_first_days,
-    paraphrase_numbered_headings,
-    paraphrase_sexes,
-    paraphrase_unknown_ages,
-    paraphrase_years,
-)
+from popmomentum.sources.labels.label_sets import are_coded
 from popmomentum.sources.labels.measures import UNUSED, direction_of
 from popmomentum.sources.labels.months import PART_OF_YEAR_NOTE, read_month
 from popmomentum.sources.labels.sex_and_age import EVERY_AGE, is_total, kind_of_age, read_age, read_sex
-from popmomentum.sources.labels.title_lines import COUNTED_ON_A_DAY
 from popmomentum.sources.labels.units import take_unit, take_yearly
 from popmomentum.sources.labels.words import folded, meaning, mentions, words
 from popmomentum.sources.layouts.dimensions import Dimension, HeaderRow, SheetColumn
 from popmomentum.sources.layouts.layout import Conventions, Reader, Request
+from popmomentum.sources.layouts.paraphrases import MOST_COMPARED, Paraphrased, Paraphrases
 from popmomentum.sources.layouts.titles import read_title
 
 # The keys that a role may leave blank or out, to mean all.
@@ -54,8 +43,7 @@ _ROW_OF_TOTALS = {"skip": "a row of totals"}
 _END_OF_MOVE = r",? (?:province|region|state|place|country)s? (?:of|d['’e]) ?(origine?|destination)$"
 _MOVE = {"flow": MOVES, "direction": "out", "scope": "internal"}
 _RAISED_NUMBERS = re.compile(r"(?<=\w) ?[¹²³⁴⁵⁶⁷⁸⁹][¹²³⁴⁵⁶⁷⁸⁹⁰,]*$")
-_LABELS_JUDGED, _MOST_AGES = 120, 160
-_MOST_HEADINGS = 2000  # that are compared with each other
+_LABELS_JUDGED = 120
 _NO_DIMENSION = HeaderRow("", {})
 
 
@@ -67,19 +55,12 @@ class Keys:
         self.periods = frozenset(periods)
         self._read_heading: Callable[[str], Heading] = cache(self._read_new_heading)
         self._is_coded: Callable[[Dimension], bool] = cache(lambda dimension: are_coded(dimension.members))
-        self._paraphrase_ages = cache(lambda dimension: paraphrase_ages(dimension.members[:_MOST_HEADINGS]))
-        self._paraphrase_years = cache(lambda dimension: paraphrase_years(dimension.members[:_MOST_HEADINGS]))
-        self._paraphrase_unknown_ages = cache(self._read_ladder)
-        self._paraphrase_headings = cache(
-            lambda row: paraphrase_numbered_headings(row.members[:_MOST_HEADINGS])
-        )
-        self._paraphrase_dates = cache(lambda dimension: paraphrase_first_days(dimension.members))
-        self._paraphrases: dict[tuple[Dimension, bool], dict[str, Paraphrase]] = {}
+        self._paraphrases = Paraphrases(self.role, self.named, "age" in conventions.readers)
 
     def heading(self, text: str) -> Heading:
         """Return what a heading of values says."""
         heading = self._read_heading(text)
-        if isinstance(text, _Paraphrased):
+        if isinstance(text, Paraphrased):
             return replace(heading, facts={**heading.facts, "note": text.note})
         return heading
 
@@ -110,8 +91,8 @@ class Keys:
             is_heading = key is None and isinstance(dimension, HeaderRow) and not label.isdecimal()
             if label in meanings and (dimension.answers_to(name) or name == key or is_end or is_heading):
                 return meanings[label]
-        if paraphrase := self._find_paraphrase(dimension, label, key):
-            return _Paraphrased(paraphrase)
+        if paraphrased := self._paraphrases.find(dimension, label, key):
+            return paraphrased
         keeps_code = key in _READ_WITH_CODE or key in self.conventions.coded_keys
         if ": " in label and not keeps_code and self._is_coded(dimension):
             label = split_code(label)[1]
@@ -149,7 +130,7 @@ class Keys:
             # A measure that `where` chooses is read even if its name is unknown.
             if choices and key == "measure" and "skip" in facts and "measure" not in self.heading(text).facts:
                 return {}
-            return {**facts, "note": text.note} if isinstance(text, _Paraphrased) else facts
+            return {**facts, "note": text.note} if isinstance(text, Paraphrased) else facts
 
         return read_label
 
@@ -160,36 +141,6 @@ class Keys:
                 return Heading(facts)
         heading = read_heading(text, self.role, self.periods, self.source.census_transition)
         return replace(heading, facts=self._drop_note_on_counts(heading.facts))
-
-    def _find_paraphrase(self, dimension: Dimension, label: str, key: str | None) -> Paraphrase | None:
-        """Return plain words for a label that is a sex, an age or a year only beside the others."""
-        may_be_sex = key == "sex" or (key is None and isinstance(dimension, HeaderRow))
-        if may_be_sex and (paraphrase := self._paraphrase_sexes(dimension, key == "sex").get(label)):
-            return paraphrase
-        is_marked = key in ("age", None) and (label.endswith(DASHES) or ORDINAL.match(label))
-        if is_marked and (paraphrase := self._paraphrase_ages(dimension).get(label)):
-            return paraphrase
-        if key == "age" and not label.isdecimal() and "problem" in read_age(label):
-            return self._paraphrase_unknown_ages(dimension).get(label)
-        is_date = key == "year" and self.role not in COUNTED_ON_A_DAY and len(label) > len("2020Q1")
-        if is_date and (paraphrase := self._paraphrase_dates(dimension).get(label)):
-            return paraphrase
-        if key in ("year", None) and len(label) in (5, 6) and label.replace(" ", "").isdecimal():
-            return self._paraphrase_years(dimension).get(label)
-        if key is None and isinstance(dimension, HeaderRow) and label[-1:].isdecimal():
-            return self._paraphrase_headings(dimension).get(label)
-        return None
-
-    def _read_ladder(self, dimension: Dimension) -> dict[str, Paraphrase]:
-        if len(dimension.members) > _MOST_AGES or "age" in self.conventions.readers:
-            return {}
-        return paraphrase_unknown_ages(dimension.members, are_ages=self.named(dimension.name) == "age")
-
-    def _paraphrase_sexes(self, dimension: Dimension, are_sexes: bool) -> dict[str, Paraphrase]:
-        if (dimension, are_sexes) not in self._paraphrases:
-            labels = dimension.members[: _LABELS_JUDGED if are_sexes else _MOST_HEADINGS]
-            self._paraphrases[dimension, are_sexes] = paraphrase_sexes(labels, are_sexes)
-        return self._paraphrases[dimension, are_sexes]
 
     def _is_unit(self, text: str) -> bool:
         return bool(_read_unit(text).keys() - {"warning"}) and not self.heading(text).rest
@@ -283,7 +234,7 @@ class Keys:
 
     def _read_among_ages(self, dimension: Dimension, label: str) -> Facts:
         """Return what a label that is no age means among ages: another measure, or a total."""
-        if self.heading(label).facts.get("measure") == UNUSED:
+        if self.heading(label).facts.get("measure") == UNUSED or words(label) == "tfr":
             return {"skip": "a measure that is not used"}
         if len(label) > 1 and "problem" not in (sex := read_sex(label)):
             return merge_facts(EVERY_AGE, sex)
@@ -313,17 +264,6 @@ class Keys:
         return {**facts, "warning": f'"{label}" is taken as {measure}, whatever "{heading.rest}" may mean.'}
 
 
-class _Paraphrased(str):
-    """A label in other words, which keeps the note that says so until its facts are read."""
-
-    note: str
-
-    def __new__(cls, paraphrase: Paraphrase) -> "_Paraphrased":
-        text = super().__new__(cls, paraphrase.text)
-        text.note = paraphrase.note
-        return text
-
-
 def _says_what_values_are(heading: Heading) -> bool:
     return "measure" in heading.facts or (bool(heading.facts.keys() - {"times", "per"}) and not heading.rest)
 
@@ -339,7 +279,7 @@ def _is_total_in_two_languages(label: str, dimension: Dimension) -> bool:
     def has_total(text: str) -> bool:
         return not re.search(r"\d", text) and any(map(is_total, split_halves(text) or (text,)))
 
-    return has_total(label) and sum(map(has_total, dimension.members[:_MOST_HEADINGS])) == 1
+    return has_total(label) and sum(map(has_total, dimension.members[:MOST_COMPARED])) == 1
 
 
 def _read_sex(dimension: Dimension, label: str) -> Facts:

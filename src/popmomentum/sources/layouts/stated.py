@@ -21,6 +21,7 @@ from popmomentum.sources.formats.rows import number_rows
 from popmomentum.sources.formats.sheet import Chunk, Sheet, fill_down, is_filled
 from popmomentum.sources.labels.dates import periods_in
 from popmomentum.sources.labels.facts import PART, Facts, merge_facts
+from popmomentum.sources.labels.key_names import key_named
 from popmomentum.sources.labels.words import words
 from popmomentum.sources.layouts.constants import read_day, read_exactly, read_markings
 from popmomentum.sources.layouts.dimensions import Dimension
@@ -296,7 +297,11 @@ def _cut_block(
     for rows, chunk in number_rows(sheet, chunks):
         columns = dict(chunk.columns)
         for column in above:
-            columns[column] = fill_down(columns[column], is_filled(columns[column]), above[column])
+            is_label = is_filled(columns[column])
+            for row in np.flatnonzero(is_label & (rows < rectangle.first_row))[-1:].tolist():
+                if key_named(chunk.text(row, column)):  # the column's heading is not its first label
+                    is_label[: row + 1], above[column] = False, ""
+            columns[column] = fill_down(columns[column], is_label, above[column])
             above[column] = columns[column][-1].as_py()
         # A row with no values is data, and unavailable, only if it has a last label of its own.
         own = [*rectangle.columns, *([max(label_columns)] if label_columns else [])]

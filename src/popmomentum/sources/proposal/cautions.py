@@ -73,23 +73,28 @@ def _doubt_sex(sheet: Sheet, block: StatedBlock, source: Source) -> str:
     return ""
 
 
-def _list_numbers_beside(sheet: Sheet, blocks: list[StatedBlock]) -> Iterator[str]:
-    """Yield warnings of the numbers that are in a block's rows or below it, and are no values or labels."""
+def _list_numbers(sheet: Sheet, blocks: list[StatedBlock]) -> Iterator[tuple[int, int]]:
+    """Yield the row and the column of each number that is in no row or column of labels."""
     places = [at for block in blocks for at in _list_places(block)]
     label_columns = {parse_column(at.column) for at in places if at.column}
     label_rows = {at.row for at in places}
+    for number, row in enumerate(sheet.head if blocks else [], 1):
+        for column, text in enumerate(row[:_COLUMNS_JUDGED]):
+            if column not in label_columns and number not in label_rows and is_number(text):
+                yield number, column
+
+
+def _list_numbers_beside(sheet: Sheet, blocks: list[StatedBlock]) -> Iterator[str]:
+    """Yield warnings of the numbers that are in a block's rows or below it, and are no values or labels."""
     areas = [block.rectangle for block in blocks]
     columns, rows = set(), set()
-    for number, row in enumerate(sheet.head, 1):
-        crossing = [area for area in areas if _spans(area, number)]
-        above = [area for area in areas if area.first_row - 1 <= number]
-        for column, text in enumerate(row[:_COLUMNS_JUDGED]):
-            if column in label_columns or number in label_rows or not is_number(text):
-                continue
-            if crossing and not any(column in area.columns for area in crossing):
+    for row, column in _list_numbers(sheet, blocks):
+        crossing = [area for area in areas if _spans(area, row)]
+        if crossing:
+            if not any(column in area.columns for area in crossing):
                 columns.add(column)
-            elif not crossing and any(column in area.columns for area in above):
-                rows.add(number)
+        elif any(column in area.columns and area.first_row - 1 <= row for area in areas):
+            rows.add(row)
     if columns:
         names = format_list([name_column(column) for column in sorted(columns)])
         yield f"{sheet.title}: no block has the numbers in these columns: {names}."

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise, zip_longest
 from typing import Any
 
-from popmomentum.config.blocks import OPEN_CHOICE, name_column, parse_column
+from popmomentum.config.blocks import OPEN_CHOICE, name_column
 from popmomentum.config.sources import Source
 from popmomentum.frames.observations import MEASURES
 from popmomentum.sources.formats.sheet import HEAD_ROWS, Sheet
@@ -52,7 +52,6 @@ def sketch_blocks(sheets: list[Sheet], source: Source, role: str) -> list[dict[s
         for row in reversed(range(max(rows[0] - _HEADER_ROWS, 0), rows[0])):
             for key in _list_keys_in_headings(sheet.head[row][values[0] : values[-1] + 1], role):
                 keys.setdefault(key, {"row": row + 1})
-        _keep_first_blanks(keys, sheet.head[rows[0]], headings)
         if len(tables) > 1:
             keys = _find_sex_above(sheet, rows[0], table) | keys
         keys = _read_titles(sheet, rows[0] + 1, source, role) | keys
@@ -102,14 +101,6 @@ def _add_labels_in_own_rows(
     between = [head[row] for row in range(rows[0], rows[-1]) if row not in rows]
     first = next(index for index, texts in enumerate(columns) if texts)
     return [*_list_columns([[""] * first, *(row[:first] for row in between)]), *columns[first:]]
-
-
-def _keep_first_blanks(keys: dict[str, Any], first: list[str], headings: list[str]) -> None:
-    """A column that starts with a blank must not be filled with its heading."""
-    for place in keys.values():
-        column = parse_column(place["column"]) if "column" in place else len(headings)
-        if column < len(headings) and key_named(headings[column]) and not any(first[column : column + 1]):
-            place["fill"] = False
 
 
 def _name_other(column: int, headings: list[str]) -> str:
@@ -178,6 +169,7 @@ def _have_digits(texts: list[str]) -> bool:
 def _sort_columns(columns: list[list[str]], headings: list[str]) -> list[_Table]:
     """Return the tables that stand side by side, each with its labels and a run of values."""
     tables = [_Table()]
+    named = set(map(key_named, headings[:_COLUMNS_JUDGED])) - {None}
     for column, texts in enumerate(columns):
         if not texts:
             continue
@@ -186,6 +178,9 @@ def _sort_columns(columns: list[list[str]], headings: list[str]) -> list[_Table]
         key = key_named(headings[column]) if column < len(headings) else None
         if key is None and not (table.values and is_numeric) and column + 1 < len(columns):
             key = _find_key(texts, is_numeric)
+            if key in named:  # such as a year of birth, beside the column of years
+                table.unknown.append(column)
+                continue
         if key is None and is_numeric:
             table.values.append(column)
             continue

@@ -106,7 +106,8 @@ def _may_be_namesakes(rows: pd.DataFrame, clashes: np.ndarray) -> bool:
     """Return whether a few regions clash in several cells each. If many do, a dimension was missed."""
     counts = rows["region"].iloc[clashes].value_counts()
     counts = counts[counts > 0]
-    return 0 < 3 * len(clashes) <= len(rows) and counts.median() > 1
+    is_few = 0 < 3 * len(clashes) <= len(rows) and rows["region"].nunique() > _FEW_COLUMNS
+    return is_few and counts.median() > 1
 
 
 def _reject(
@@ -183,7 +184,7 @@ def _keep_finest_ages(rows: pd.DataFrame, role: str, notes: Notes) -> pd.DataFra
     advice = "Both ends belong to a group, as in 0-4 and 5-9."
     rows = _reject(rows, np.flatnonzero(lost), texts, advice, notes)
     _compare_totals(rows, kept, firsts, notes)
-    if role == "population":
+    if role in ("population", "mortality"):
         rows, kept = _open_last_counted_group(rows, kept, firsts, notes)
     return rows[kept | lost]
 

@@ -1,6 +1,5 @@
 """Which rows below a header are not its data: a repeat of the header, footnotes, or another table."""
 
-import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,7 +11,7 @@ from popmomentum.sources.labels.dates import read_year
 from popmomentum.sources.labels.headings import key_named, read_heading
 from popmomentum.sources.labels.sex_and_age import read_age
 from popmomentum.sources.labels.words import mentions
-from popmomentum.sources.layouts.dimensions import are_numbers, is_no_number
+from popmomentum.sources.layouts.dimensions import are_numbers, is_no_number, may_be_mistyped_number
 from popmomentum.sources.layouts.guess.corners import Corner, repeats, repeats_beside_corner, start_alike
 from popmomentum.sources.layouts.guess.header import Line
 
@@ -136,4 +135,5 @@ def _is_header(chunk: Chunk, row: int, labels: list[int], values: list[int], has
 def _set_footnotes_aside(chunk: Chunk, rows: Rows, gap: int, values: list[int]) -> None:
     """After the last numbers and a gap, a row is a footnote unless it has a mistyped number."""
     for row in range(gap, len(chunk.lines)):
-        rows.aside[row] = not any(re.fullmatch(r"\S*\d\S*", chunk.text(row, index)) for index in values[:5])
+        texts = (chunk.text(row, index) for index in values[:5])
+        rows.aside[row] = not any(" " not in text and may_be_mistyped_number(text) for text in texts)

@@ -101,7 +101,7 @@ def _is_data(row: Line, above: list[Line], may_be_caption: bool) -> bool:
     named = {key_named(cell) for cell in row[:_STUBS]} - {None, "ignore"}
     run = _identify_run(numbers, in_any_order=len(named) > (1 if above else 0))
     if _has_label(row, above):
-        if numbers and not run:
+        if numbers and (not run or _stands_under_ages(row, above[-1])):
             return True
         if row[0]:
             return key_named(row[0]) in (None, "ignore", "remark", "code")
@@ -126,6 +126,12 @@ def _is_spanned_by_key(row: Line, headings: Line) -> bool:
         if not all(map(is_number, labels[1:])) or _identify_run(_list_numbers(labels)) == key:
             return True
     return False
+
+
+def _stands_under_ages(row: Line, headings: Line) -> bool:
+    """Return whether all a row's numbers have age groups above them, and so are no ages themselves."""
+    above = [heading for cell, heading in zip(row, headings, strict=False) if is_number(cell)]
+    return len(above) > 1 and all(read_age(heading).get("age", -1) >= 0 for heading in above)
 
 
 def _has_label(row: Line, above: list[Line]) -> bool:
@@ -262,7 +268,7 @@ def _is_title(row: Line, below: list[Line], data: list[Line], key_of: KeyOf) -> 
     if row[0] and len(row) < extent(below[-1]) and not (key_of(row[0]) or key_named(row[0])):
         return True  # a sentence with commas
     filled = [index for index, cell in enumerate(row) if cell]
-    if len(filled) <= _CELLS_OF_TITLE and _is_only_unit(row[0]) and len(below) > 1:
+    if _starts_with_unit(row, below):
         return True
     first_value = _find_first_value(below[-1], data)
     if filled == [first_value] and _is_sentence(row[first_value]):
@@ -276,10 +282,11 @@ def _is_title(row: Line, below: list[Line], data: list[Line], key_of: KeyOf) -> 
     return any(any(headings[filled[0] : filled[0] + 1]) for headings in below)
 
 
-def _is_only_unit(text: str) -> bool:
+def _starts_with_unit(row: Line, below: list[Line]) -> bool:
     """A yearbook prints the unit at the left, and the period in the middle, of a line above the header."""
-    heading = read_heading(text, None)
-    return heading.facts.keys() == {"times"} and not heading.rest
+    heading = read_heading(row[0], None)
+    is_unit = heading.facts.keys() == {"times"} and not heading.rest
+    return is_unit and _count_cells(row) <= _CELLS_OF_TITLE and len(below) > 1
 
 
 def _is_sentence(text: str) -> bool:

@@ -87,8 +87,8 @@ def suggest_meanings(dimensions: Sequence[Dimension], keys: Keys) -> dict[str, A
             continue
         for code in dimension.members[:200]:
             meant = keys.meant(dimension, code)
-            if meant.isdecimal() and dimension.key == "sex":
+            if meant.isdecimal() and dimension.key == "sex" and _SEX_CODES.keys() & {*dimension.members}:
                 labels.setdefault("sex", {})[code] = _SEX_CODES.get(code, "both")
-            elif meant.isdecimal() and re.fullmatch("9+8?", meant) and int(meant) > OLDEST:
+            elif dimension.key == "age" and re.fullmatch("9+8?", meant) and int(meant) > OLDEST:
                 labels.setdefault("age", {})[code] = "total"
     return {"labels": labels} if labels else {}

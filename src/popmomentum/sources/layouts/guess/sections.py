@@ -18,6 +18,7 @@ from popmomentum.sources.labels.words import mentions, take, words
 from popmomentum.sources.layouts.dimensions import SECTION, SheetColumn
 from popmomentum.sources.layouts.guess.body import Rows, sort_rows
 from popmomentum.sources.layouts.guess.broken_names import BrokenNames
+from popmomentum.sources.layouts.guess.centred_labels import CentredLabels
 from popmomentum.sources.layouts.guess.compound_headings import split_sex_and_name
 from popmomentum.sources.layouts.guess.corners import Corner
 from popmomentum.sources.layouts.guess.grid import Grid
@@ -55,7 +56,7 @@ class Sections:
     over_ages: MeasuresOverAges | None
     unlabelled: list[int]  # the lines of stray numbers below the table, which get a warning as unused
     has_compound_headings: bool  # among the ages, such as "Total Male Malays"
-    stray_labels: StrayLabels | None
+    stray_labels: StrayLabels | CentredLabels | None
     broken_names: list[BrokenNames] = field(default_factory=list)
     levels: list[Level] = field(default_factory=list)
     _first_labels: dict[Level, str] = field(default_factory=dict)  # those that stand above the header
@@ -166,18 +167,15 @@ class Sections:
         """Return the headings of a chunk's sections, in order within each level."""
         found = self._find_headings(chunk, rows)
         read = {text: _read_heading_of_section(text, self.role) for _, text in found.values()}
-        by_sex = {index for index, text in found.values() if read[text][0] == "sex" and not is_total(text)}
-        by_name = {index for index, text in found.values() if read[text][0] == NAMES}
+        keys_in: dict[int, set[str | None]] = {}  # by column, those that its headings give
+        for index, text in found.values():
+            keys_in.setdefault(index, set()).add(None if is_total(text) else read[text][0])
         starts = self._split_compound_headings(chunk, rows)
         taken = {start.row for start in starts}
         key_of_corners = self.grid.corner.key if self.grid.corner else None
         for row in sorted(found.keys() - taken):
             index, text = found[row]
-            key, label = read[text]
-            if index in by_name and _names_everyone(text, self.role):
-                key, label = NAMES, "Total"
-            if is_total(text):  # of whatever the other headings in its column divide
-                key = "sex" if index in by_sex else NAMES
+            key, label = _place_total(text, keys_in[index], self.role) or read[text]
             if row in rows.corners and key_of_corners:
                 key, label = key_of_corners, text  # if it is none, it is refused and not passed over
             if key:
@@ -272,6 +270,19 @@ def _join_caption(cells: dict[int, str]) -> tuple[int, str] | None:
     # "Age, Sex" is a row of the header.
     is_caption = key_named(name) in ("region", *STRICT) and (is_numbered or not key_named(label))
     return (index, f"{name}: {label}") if is_caption else None
+
+
+def _place_total(text: str, keys: set[str | None], role: str | None) -> tuple[str, str] | None:
+    """Return the key and label of a total, which is of whatever `keys` its column's other headings give."""
+    if "sex" in keys and is_total(text):
+        return "sex", text
+    if "age" in keys and is_total(text.rpartition(" - ")[2]):
+        return "age", "total"
+    if is_total(text):
+        return NAMES, text
+    if NAMES in keys and _names_everyone(text, role):
+        return NAMES, "Total"
+    return None
 
 
 def _names_everyone(text: str, role: str | None) -> bool:

@@ -10,6 +10,7 @@ from popmomentum.sources.labels.words import meaning, mentions, take, words
 from popmomentum.sources.layouts.dimensions import HEADING, Dimension, HeaderRow, SheetColumn
 from popmomentum.sources.layouts.guess.assign import assign_keys
 from popmomentum.sources.layouts.guess.broken_names import join_broken_names
+from popmomentum.sources.layouts.guess.centred_labels import CentredLabels, move_centred_labels
 from popmomentum.sources.layouts.guess.compound_headings import has_compound_headings
 from popmomentum.sources.layouts.guess.fill_down import find_filled_down
 from popmomentum.sources.layouts.guess.grid import Grid
@@ -66,7 +67,10 @@ def find_structure(grid: Grid, values: Values, keys: Keys) -> Structure:
     grid, stray_labels = move_stray_labels(grid, columns)
     if stray_labels:
         assumptions.append("A region in a row of its own is taken as that of the sexes just below it.")
-    sections = _make_sections(grid, columns, values, stray_labels, keys)
+    grid, centred_labels = (grid, None) if stray_labels else move_centred_labels(grid, columns)
+    if centred_labels:
+        assumptions.append("A label on the middle row of three sexes is taken as that of all three.")
+    sections = _make_sections(grid, columns, values, stray_labels or centred_labels, keys)
     sections.broken_names = broken_names
     for index in sections.filled_down:
         assumptions.append(f'A blank in "{grid.columns[index].name}" is taken as the label above.')
@@ -138,6 +142,8 @@ def _find_levels(sections: Sections, columns: list[SheetColumn], taken: set[str]
             column.hand_over()
             levels.append(level)
         elif level.key not in taken:
+            if not sections.grid.columns[index].members and not sections.grid.columns[index].key:
+                sections.grid.columns[index].hand_over()
             levels.append(level)
     return levels
 
@@ -193,7 +199,11 @@ def _find_keys_of_header(values: Values) -> set[str]:
 
 
 def _make_sections(
-    grid: Grid, columns: list[SheetColumn], values: Values, stray_labels: StrayLabels | None, keys: Keys
+    grid: Grid,
+    columns: list[SheetColumn],
+    values: Values,
+    stray_labels: StrayLabels | CentredLabels | None,
+    keys: Keys,
 ) -> Sections:
     labels = [column for column in columns if column.key not in ("ignore", "remark")]
     keyed = [column for column in labels if column.key] or labels

@@ -6,8 +6,9 @@ from itertools import dropwhile
 
 from popmomentum.errors import InputError
 from popmomentum.frames.observations import ALL_AGES, MEASURES
-from popmomentum.sources.labels.facts import Facts, Mark
+from popmomentum.sources.labels.facts import UNSTATED, Facts, Mark, merge_facts
 from popmomentum.sources.labels.headings import UNUSED, Heading, key_named
+from popmomentum.sources.labels.sex_and_age import EVERY_AGE
 from popmomentum.sources.labels.words import meaning, mentions, words
 from popmomentum.sources.layouts.dimensions import HeaderRow, SheetColumn
 from popmomentum.sources.layouts.guess.commutation import find_commutation_columns
@@ -83,6 +84,7 @@ def find_values(grid: Grid, keys: Keys) -> Values:
     has_ages = any(_holds_ages(column, keys) for column in grid.columns[:_STUBS])
     read = drop_prose_over_symbols({row: read_row(row, keys, has_ages) for row in rows if row.key is None})
     candidates = [_describe(column, list(read.values()), keys.role) for column in columns]
+    _drop_numbers_of_columns(candidates, grid, has_ages)
     if len(rows) == 1:
         _take_persons_as_population(candidates)
     _take_birth_rates_by_age_as_asfr(
@@ -195,6 +197,17 @@ def _describe(column: SheetColumn, rows: list[Headings], role: str | None) -> _C
     )
 
 
+def _drop_numbers_of_columns(candidates: list[_Candidate], grid: Grid, has_ages: bool) -> None:
+    """Beside a column of ages, the bare number in a heading such as Population_1 is no age."""
+    if not has_ages and not any(column.key == "age" and column.is_numeric for column in grid.columns):
+        return
+    for candidate in candidates:
+        if candidate.facts.get("width") == UNSTATED and "measure" in candidate.facts:
+            candidate.facts = {
+                name: fact for name, fact in candidate.facts.items() if name not in ("age", "width")
+            }
+
+
 def _take_persons_as_population(candidates: list[_Candidate]) -> None:
     """Take "Persons" as the measure, unless it stands beside "Males" or "Females"."""
     if all(candidate.sex == "both" for candidate in candidates):
@@ -237,6 +250,7 @@ def _choose(candidates: list[_Candidate], has_names: bool, role: str | None) -> 
     kept = _drop_unused_measures(candidates)
     if not has_names:
         kept = [candidate for candidate in kept if not (candidate.is_empty and candidate.is_unclear)]
+    _take_totals_as_all_ages(kept)
     clear = [candidate for candidate in kept if candidate.is_clear]
     for key in ("year", "age", "measure"):
         kept = _drop_those_without(key, kept, role)
@@ -256,6 +270,20 @@ def _drop_unused_measures(candidates: list[_Candidate]) -> list[_Candidate]:
         if candidate.facts.get("measure") == UNUSED:
             candidate.why_dropped = UNUSED_MEASURE
     return [candidate for candidate in candidates if not candidate.why_dropped]
+
+
+def _take_totals_as_all_ages(candidates: list[_Candidate]) -> None:
+    """Take the one column of totals beside columns of ages as all ages, so that it checks them."""
+    by_age = [candidate for candidate in candidates if candidate.facts.get("age", ALL_AGES) >= 0]
+    others = [candidate for candidate in candidates if "age" not in candidate.facts]
+    if len(by_age) > 2 and len(others) == 1 and others[0].is_total and others[0].is_clear:
+        (total,) = others
+        if all(
+            other.facts.get(key) == total.facts.get(key)
+            for other in by_age
+            for key in ("measure", "year", "sex")
+        ):
+            total.facts = merge_facts(total.facts, EVERY_AGE)
 
 
 def _drop_those_without(key: str, candidates: list[_Candidate], role: str | None) -> list[_Candidate]:

@@ -1,0 +1,71 @@
+"""Labels that their neighbours explain, in invented tables."""
+
+import pytest
+from openpyxl import Workbook
+from support.files import read, values
+
+from popmomentum.errors import InputError
+
+BIRTHS = "Year,Total,Age of mother,,,\n,,{},15-19,20-34,35+\n2012,{},700,13000,40000,6000\n"
+
+
+def test_a_bare_age_before_its_own_group_has_lost_its_sign(tmp_path):
+    rows, said = read(tmp_path, BIRTHS.format(15, 59700), "fertility", measure="births")
+    assert values(rows, "age", "width")[0, 15] == 700 and "taken as under 15" in said
+
+
+def test_a_total_in_another_row_of_the_header_checks_the_ages(tmp_path):
+    _, said = read(tmp_path, BIRTHS.format("<15", 61000), "fertility", measure="births", kind="warning")
+    assert "do not add up" in said
+
+
+def test_a_total_may_head_a_section_among_ages(tmp_path):
+    lines = [",,Men,Women"]
+    for year in (2010, 2011):
+        for age, count in (("Ages - Total", 30), ("0-39", 10), ("40+", 20)):
+            lines += [age, f",{year},{count},{count}"]
+    rows, said = read(tmp_path, "\n".join(lines), region="A", kind="warning")
+    assert values(rows, "year", "sex", "age")[2011, "male", 40] == 20 and not said
+
+
+def test_a_year_may_stand_on_the_middle_row_of_its_sexes(tmp_path):
+    table = (
+        "Year,Sex,0-39,40+\n,Total,3,7\n2010,Men,1,3\n,Women,2,4\n,Total,11,15\n2011,Men,5,7\n,Women,6,8\n"
+    )
+    rows, said = read(tmp_path, table, region="A")
+    assert values(rows, "year", "sex", "age")[2011, "female", 40] == 8 and "middle row" in said
+
+
+def test_the_last_age_with_deaths_is_open_if_that_makes_up_the_total(tmp_path):
+    rows, _ = read(
+        tmp_path, "year,Total,0-94,95,96+\n1980,90,70,20,\n", "mortality", region="A", measure="deaths"
+    )
+    assert values(rows, "age", "width") == {(0, 95): 70, (95, 0): 20}
+
+
+def test_a_column_s_number_in_its_heading_is_no_age(tmp_path):
+    table = "region,year,age,Population_1\nA,2011,0,5\nA,2011,1,6\nA,2011,2+,7\n"
+    assert values(read(tmp_path, table)[0], "age") == {0: 5, 1: 6, 2: 7}
+
+
+def test_a_block_takes_no_label_from_its_column_s_heading(tmp_path):
+    block = {"values": "C2:C3", "region": {"column": "A"}, "age": {"column": "B"}, "year": 2011}
+    with pytest.raises(InputError, match="line 2: the region is blank"):
+        read(tmp_path, "Municipality,Age,Qq\n,0+,9\nAa,0+,5\n", blocks=[block])
+
+
+@pytest.mark.parametrize(("year", "is_warned_of"), [(2017, True), (2019, False)])
+def test_a_day_on_the_cover_is_named_if_it_is_in_the_counts_year(tmp_path, year, is_warned_of):
+    book = Workbook()
+    book.active.append([f"The people were counted on 19 April {year}."])
+    sheet = book.create_sheet("Counts")
+    for row in (["region", "year", "age", "population"], ["A", 2017, "0+", 5]):
+        sheet.append(row)
+    book.save(tmp_path / "a.xlsx")
+    assert ("19 April" in read(tmp_path, None, name="a.xlsx", kind="warning")[1]) == is_warned_of
+
+
+def test_a_day_in_a_pc_axis_note_is_named(tmp_path):
+    keywords = ['CHARSET="ANSI"', 'TITLE="Population"', 'STUB="age"', 'HEADING="year"', 'VALUES("age")="0+"']
+    keywords += ['VALUES("year")="2011"', 'NOTE="Qq#Reference day: 31 December"', "DATA=5;"]
+    assert "31 December" in read(tmp_path, ";\n".join(keywords), name="a.px", region="A", kind="warning")[1]
