@@ -69,3 +69,49 @@ def test_a_day_in_a_pc_axis_note_is_named(tmp_path):
     keywords = ['CHARSET="ANSI"', 'TITLE="Population"', 'STUB="age"', 'HEADING="year"', 'VALUES("age")="0+"']
     keywords += ['VALUES("year")="2011"', 'NOTE="Qq#Reference day: 31 December"', "DATA=5;"]
     assert "31 December" in read(tmp_path, ";\n".join(keywords), name="a.px", region="A", kind="warning")[1]
+
+
+def test_a_year_that_is_centred_over_the_ages_is_that_of_all(tmp_path):
+    table = "Region,,2024,\n,0-19,20-39,40+\nA,501,502,503\n"
+    assert values(read(tmp_path, table)[0], "year", "age") == {
+        (2024, 0): 501,
+        (2024, 20): 502,
+        (2024, 40): 503,
+    }
+
+
+def test_a_value_with_no_year_is_refused(tmp_path):
+    block = {"values": "B2:C2", "region": "A", "age": {"column": "A"}, "year": {"row": 1, "fill": False}}
+    with pytest.raises(InputError, match="nothing gives its year"):
+        read(tmp_path, "age,2011,\n0+,5,6\n", blocks=[block])
+
+
+def test_a_sheet_named_100_is_no_unit(tmp_path):
+    book = Workbook()
+    book.active.title = "100"
+    for row in (["region", "year", "age", "population"], ["A", 2011, "0+", 5]):
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    assert read(tmp_path, None, name="a.xlsx")[0]["value"].item() == 5
+
+
+def test_twelve_months_in_a_title_are_named(tmp_path):
+    table = "Births (2003.11.1-2004.10.31)\nage,births\n15-29,5\n30-49,6\n"
+    assert "gives a period" in read(tmp_path, table, "fertility", kind="warning")[1]
+
+
+def test_a_section_of_net_migrants_does_not_keep_the_direction_above(tmp_path):
+    sections = (("Immigrants", 5), ("Emigrants", 7), ("Saldo", -2))
+    table = "age,2010,2011\n" + "".join(f"{name}\n0+,{count},{count}\n" for name, count in sections)
+    rows, _ = read(tmp_path, table, "migration", region="A")
+    assert values(rows, "year", "direction")[2011, "net"] == -2
+
+
+def test_urban_and_rural_are_doubted_as_regions(tmp_path):
+    table = "People of the municipality in 2014\n,Urban,,Rural,\nage,Men,Women,Men,Women\n0+,5,6,7,8\n"
+    assert "If they are not places" in read(tmp_path, table, kind="warning")[1]
+
+
+def test_a_sheet_of_an_early_excel_is_named_as_one(tmp_path):
+    with pytest.raises(InputError, match="Excel 4 or older"):
+        read(tmp_path, b"\x09\x02\x06\x00\x00\x00\x10\x00", name="a.xls")

@@ -23,6 +23,7 @@ from popmomentum.sources.layouts.layout import Unsettled
 
 _UNREAD_LABEL = re.compile(r'"(.*)" is not an? (age|sex|year|direction)\b')
 _MOST_LABELS, _MOST_SYMBOLS = 30, 3
+_NOT_NET = " in a flow that is not net; if it is, its `direction` must say so"
 _MEANINGS = {
     "age": "an age such as 0, 1-4 or 85+, total or unknown",
     "sex": "female, male, both or unknown",
@@ -144,7 +145,7 @@ def _describe_cells(cells: pd.DataFrame, texts: pa.Array, column_names: list[str
             hint = "; `missing` lists what stands for no value" if not re.search(r"\d", text) else ""
             fault = f"is not a number{dash or hint}"
         elif cell.value < 0 and cell.measure in COUNTS:
-            fault = "is a negative count" + (" in a flow that is not net" if cell.flow else "")
+            fault = "is a negative count" + (_NOT_NET if cell.measure == "migrants" else "")
         else:
             low, high = find_limits(cell.measure)
             fault = f"is impossible for {cell.measure}, which lies between {low:g} and {high:g}"

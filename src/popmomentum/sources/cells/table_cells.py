@@ -11,14 +11,16 @@ import pandas as pd
 import pyarrow as pa
 
 from popmomentum.errors import InputError, suggest
-from popmomentum.frames.observations import COUNTS, MEASURES, Trait
+from popmomentum.frames.observations import COUNTS, EVERY_YEAR, MEASURES, Trait
 from popmomentum.sources.cells.defaults import Remarks, is_marked, parse_reference_day
 from popmomentum.sources.cells.extraction import Cells
 from popmomentum.sources.cells.moves import is_stay, require_both_ends
+from popmomentum.sources.cells.places import place_of
 from popmomentum.sources.cells.printed import note_printed_measure
 from popmomentum.sources.cells.unused import find_rows_with_numbers
 from popmomentum.sources.formats.sheet import Sheet
 from popmomentum.sources.labels.facts import Facts, Mark, merge_facts
+from popmomentum.sources.layouts.keys import OPTIONAL
 from popmomentum.sources.layouts.layout import HoldsOtherData, Layout, NotASource, Request, Unsettled
 from popmomentum.sources.layouts.publishers.eurostat import with_keys_apart
 from popmomentum.sources.layouts.recognise import recognise
@@ -127,7 +129,18 @@ class TableCells:
         if not is_data.all():
             counts = skip.value_counts().items()
             self.left_out.update({str(reason): count for reason, count in counts if reason and count})
+        self._require_years(cells, is_data)
         return require_both_ends(cells.assign(skip=skip))
+
+    def _require_years(self, cells: pd.DataFrame, is_data: np.ndarray) -> None:
+        """Refuse values that have no year where the role needs one, as the header dates only some columns."""
+        if "year" in OPTIONAL.get(self._role, ()):
+            return
+        is_undated = is_data & (cells["year"] == EVERY_YEAR) & (cells["problem"] == "")
+        for cell in cells[is_undated].head(1).itertuples():
+            raise NotASource(
+                f"{place_of(cell)}: nothing gives its year. Set `year`, or state it in `blocks`.", year=2000
+            )
 
     def _list_reasons(self, cells: pd.DataFrame) -> dict[str, pd.Series | np.ndarray]:
         """Return each reason for skipping a cell, with the cells to which it applies."""

@@ -35,6 +35,7 @@ LARGEST_MARKUP = 10**8  # web pages and XML, which are also slow to parse
 LARGEST_EXPANSION = 200
 _ALWAYS_ALLOWED = 10**8  # bytes unpacked, whatever the expansion
 _PARQUET_ROWS = 500_000
+_EARLY_EXCEL = (b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00")  # their first record
 _PACKED: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
 _R_MARKS = (b"RDX2\n", b"RDX3\n", b"X\n\0\0\0")
 _CUBE = re.compile(
@@ -56,6 +57,10 @@ def open_sheets(path: Path, source: Source) -> list[Sheet]:
             return _open_zip(path, source, size)
         if start.startswith(b"PAR1"):
             return [_open_parquet(path, file)]
+        if start.startswith(_EARLY_EXCEL):
+            raise InputError(
+                f"{source.path}: this is a sheet of Excel 4 or older. Open it and save it as xlsx."
+            )
         if start.startswith(b"\xd0\xcf\x11\xe0"):
             return workbook_sheets(path, file, partial(_choose_sheets, source=source))
         if start.startswith(b"<stata_dta>") or path.suffix.lower() == ".dta":

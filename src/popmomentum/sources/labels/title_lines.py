@@ -45,6 +45,8 @@ def read_title(text: str, role: str | None) -> Facts:
 def fold_title(text: str) -> str:
     """Return a folded line without the number of its table, since "Table 2019" gives no year."""
     plain = re.sub(r"(https?://|www\.)\S+", " ", folded(text[:_LONGEST_TITLE]))  # nor does an address
+    if re.fullmatch(r"\d \d \d \d", plain):  # a year that is spread over its cell
+        return plain.replace(" ", "")
     return re.sub(rf"^\W*{phrases('titles')}\s+[\w.-]*\d[\w.-]*", "", plain).replace("_", " ")
 
 
@@ -112,7 +114,8 @@ def _read_measures(plain: str, text: str, role: str | None) -> Facts:
     measures, directions = mentions("measures", plain), mentions("directions", plain, "in", "out")
     if role == "births" and is_per_woman(fold_title(text)):  # such a rate is no crude birth rate
         measures = ["asfr" if measure == "births" else measure for measure in measures]
-    if not directions and "migra" not in plain:
+    is_net = role == "migration" and mentions("directions", plain, "net")
+    if not directions and not is_net and "migra" not in plain:
         return {"measures": tuple(measures)} if measures else {}
     facts: Facts = {"measures": tuple(measure for measure in measures if measure != UNUSED) or ("migrants",)}
     if len(set(directions)) < 2 and role in (None, "migration"):

@@ -61,7 +61,7 @@ keys: # headings of labels
     other: variante, escenario, cenário, scénario de projection
   code:
     en: codes?, iso ?[23]?( code)?, fips, geo ?id, geocode, adm ?\d pcode, dguid
-    other: código, cod, codice, schlüssel, ags, kod, kode, koodi
+    other: código, cod, clave, codice, schlüssel, ags, kod, kode, koodi
   remark:
     en: notes?, footnotes?, comments?, remarks?, value footnotes, obs(ervation)? comment
     other: notas?, anmerkungen, opmerkingen
@@ -866,6 +866,11 @@ keys: {region: "מחוז, יישוב, נפה", year: שנה, sex: מין, age: �
 sexes: {female: "נקבות, נשים", male: "זכרים, גברים"}
 totals: {total: "סך הכו?ל, סך כולל"}
 units: {thousand: אלפים}
+
+--- # Georgian
+keys: {region: "რეგიონი, მუნიციპალიტეტი", year: "წელი, წლები", sex: სქესი, age: ასაკი}
+sexes: {female: "ქალი, მდედრობითი", male: მამრობითი, both: ორივე სქესი} # კაცი is a man, but also the unit "persons"
+totals: {total: სულ}
 
 --- # Thai
 keys: {region: "จังหวัด, ภาค", year: ปี, sex: เพศ, age: "อายุ, กลุ่มอายุ, หมวดอายุ"}

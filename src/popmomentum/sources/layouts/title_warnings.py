@@ -98,6 +98,11 @@ def _doubt_years(plain: str, stated: set[str], request: Request) -> str | None:
         return None
     if request.role in ("mortality", "fertility") and _is_of_cohorts(plain):
         return "speaks of cohorts, but its years are taken as calendar years, not as years of birth."
+    days = [date["day"] for date in take_every_date(plain)[0] if "day" in date and "year" in date]
+    if len(days) == 2 and days != [0, 1] and "year" not in stated:
+        return (
+            "gives a period that is taken as a calendar year. A block can have `year: Nov 2003 - Oct 2004`."
+        )
     last_month = find_last_month(plain)
     if last_month not in (None, 12):
         return "says that its years do not end in December, but they are taken as calendar years."

@@ -104,6 +104,8 @@ class Titles:
         if self._is_named_by_code():
             return {}
         facts, heading = read_title(self.name, role), read_heading(self.name, role)
+        if self.name.isdecimal():  # sheet 100 is no unit
+            facts = _omit(facts, ("times", "per"))
         if "problem" not in (sex := read_sex(self.name)):
             facts = merge_facts(facts, sex)
         is_age = "age" in heading.facts and self.has_twins and not self.name.isdecimal()

@@ -47,7 +47,7 @@ def resolve_parts(cells: pd.DataFrame, source: Source, title: str, remarks: Rema
         name = next((each for each in differing if totals[each].any()), "")
         if not name:
             wordiest = max(differing, key=lambda each: len("".join(_list_members(cells, each))))
-            raise _ask_for_choice(cells, wordiest, source.sum_over, title)
+            raise _ask_for_choice(cells, wordiest, source, title)
         remarks["assumption", f"Of {_describe(cells, name)}, the total is read; `where` chooses another."] = (
             None
         )
@@ -118,8 +118,8 @@ def _list_differing(cells: pd.DataFrame, names: list[str]) -> list[str]:
     return [name for name in names if len(twice) and _count(twice, "id", name) > _count(twice, "id")]
 
 
-def _ask_for_choice(cells: pd.DataFrame, name: str, summed: list[str], title: str) -> Unsettled:
-    """Return the refusal of a dimension that has no total, given those that are `summed` already."""
+def _ask_for_choice(cells: pd.DataFrame, name: str, source: Source, title: str) -> Unsettled:
+    """Return the refusal of a dimension that has no total."""
     heading, members = name.removeprefix(PART), _list_members(cells, name)
     if all(re.fullmatch(r"-?\d+[.,]\d+|\d{5,}", label) for label in members[:3]):
         text = f"{_describe(cells, name)} has figures that were taken as labels"
@@ -127,14 +127,16 @@ def _ask_for_choice(cells: pd.DataFrame, name: str, summed: list[str], title: st
         return Unsettled(f"{title}: {text}. Name it in `columns`.", columns={place: "ignore"})
     can_add = set(cells["measure"].unique()) <= {*COUNTS}
     chosen = _choose_member(cells, name) if can_add else members[0]
-    options: dict[str, Any] = {"where": {heading: chosen}} if chosen else {"sum_over": [*summed, heading]}
+    options: dict[str, Any] = (
+        {"where": {heading: chosen}} if chosen else {"sum_over": [*source.sum_over, heading]}
+    )
     if _may_be_places(members, name):
         options = {"columns": {heading.removeprefix("column "): "region"}, "otherwise": options}
     adding = f", or add them up with `sum_over: [{heading}]`" if can_add else ""
     return Unsettled(
         f"{title}: rows differ only in {_describe(cells, name)}. "
         f"Keep one with `where: {{{heading}: {chosen or members[0]}}}`"
-        f"{adding}; or name it as a key, such as `region`, in `columns`.",
+        f"{adding}; or name it as a key, such as `region`, in `{'blocks' if source.blocks else 'columns'}`.",
         **options,
     )
 

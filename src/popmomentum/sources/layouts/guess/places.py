@@ -3,7 +3,7 @@
 from popmomentum.sources.formats.sheet import as_text
 from popmomentum.sources.labels.countries import country_named
 from popmomentum.sources.labels.sex_and_age import is_total
-from popmomentum.sources.labels.words import mentions
+from popmomentum.sources.labels.words import meaning, mentions
 from popmomentum.sources.layouts.dimensions import Dimension, SheetColumn, are_numbers
 from popmomentum.sources.layouts.guess.grid import Grid
 
@@ -29,6 +29,8 @@ def are_surely_places(dimension: Dimension, titles: list[str]) -> bool:
     A title shows nothing if it or a label also speaks of a trait: the "estado" of "estado civil" is no state.
     """
     labels = dimension.members[:_LABELS_JUDGED]
+    if any(meaning("other_things", label) == "region" for label in labels):  # urban and rural
+        return False
     has_trait = any(mentions("no_places", text) for text in (*titles, *labels))
     witnesses = labels if has_trait else [*titles, *labels]
     if any(mentions("keys", text, "region") for text in witnesses):

@@ -250,6 +250,7 @@ def _choose(candidates: list[_Candidate], has_names: bool, role: str | None) -> 
     kept = _drop_unused_measures(candidates)
     if not has_names:
         kept = [candidate for candidate in kept if not (candidate.is_empty and candidate.is_unclear)]
+    _spread_lone_year(kept)
     _take_totals_as_all_ages(kept)
     clear = [candidate for candidate in kept if candidate.is_clear]
     for key in ("year", "age", "measure"):
@@ -272,6 +273,21 @@ def _drop_unused_measures(candidates: list[_Candidate]) -> list[_Candidate]:
     return [candidate for candidate in candidates if not candidate.why_dropped]
 
 
+def _spread_lone_year(candidates: list[_Candidate]) -> None:
+    """Give the one year that stands over some columns of ages to all of them: it is a centred title."""
+    dated = [
+        candidate.facts for candidate in candidates if "year" in candidate.facts and "age" in candidate.facts
+    ]
+    if len({facts["year"] for facts in dated}) != 1 or all(
+        "year" in candidate.facts for candidate in candidates
+    ):
+        return
+    when: Facts = {name: dated[0][name] for name in ("year", "start", "years", "day") if name in dated[0]}
+    for candidate in candidates:
+        if "year" not in candidate.facts and ("age" in candidate.facts or candidate.is_total):
+            candidate.facts = {**when, **candidate.facts}
+
+
 def _take_totals_as_all_ages(candidates: list[_Candidate]) -> None:
     """Take the one column of totals beside columns of ages as all ages, so that it checks them."""
     by_age = [candidate for candidate in candidates if candidate.facts.get("age", ALL_AGES) >= 0]
@@ -289,9 +305,13 @@ def _take_totals_as_all_ages(candidates: list[_Candidate]) -> None:
 def _drop_those_without(key: str, candidates: list[_Candidate], role: str | None) -> list[_Candidate]:
     """Beside columns of years, ages or named measures, one that names none is something else, as "Count" is.
 
-    A column of one sex needs no measure of its own.
+    A column of one sex needs no measure of its own, nor do ages beside a measure that is only their total.
     """
-    if not any(key in judge.facts for judge in _find_judges(key, candidates, role)):
+    judges = [judge for judge in _find_judges(key, candidates, role) if key in judge.facts]
+    if not judges:
+        return candidates
+    are_totals = all(judge.is_total and "age" not in judge.facts for judge in judges)
+    if key == "measure" and are_totals and sum("age" in other.facts for other in candidates) > 2:
         return candidates
     kept = []
     for candidate in candidates:
