@@ -115,3 +115,9 @@ def test_urban_and_rural_are_doubted_as_regions(tmp_path):
 def test_a_sheet_of_an_early_excel_is_named_as_one(tmp_path):
     with pytest.raises(InputError, match="Excel 4 or older"):
         read(tmp_path, b"\x09\x02\x06\x00\x00\x00\x10\x00", name="a.xls")
+
+
+def test_the_column_of_totals_may_name_the_sex_of_the_ages(tmp_path):
+    table = "Region,Male population,Qq,,\n,,0-19,20-39,40+\nA,1506,501,502,503\n"
+    rows, _ = read(tmp_path, table, year=2010)
+    assert values(rows, "sex", "age") == {("male", 0): 501, ("male", 20): 502, ("male", 40): 503}

@@ -289,29 +289,36 @@ def _spread_lone_year(candidates: list[_Candidate]) -> None:
 
 
 def _take_totals_as_all_ages(candidates: list[_Candidate]) -> None:
-    """Take the one column of totals beside columns of ages as all ages, so that it checks them."""
+    """Take the one column of totals beside columns of ages as all ages, so that it checks them.
+
+    Its heading may name the measure or the sex for them all, as "Male population" does.
+    """
     by_age = [candidate for candidate in candidates if candidate.facts.get("age", ALL_AGES) >= 0]
-    others = [candidate for candidate in candidates if "age" not in candidate.facts]
-    if len(by_age) > 2 and len(others) == 1 and others[0].is_total and others[0].is_clear:
-        (total,) = others
-        if all(
-            other.facts.get(key) == total.facts.get(key)
-            for other in by_age
-            for key in ("measure", "year", "sex")
-        ):
-            total.facts = merge_facts(total.facts, EVERY_AGE)
+    others = [other for other in candidates if "age" not in other.facts and other.is_clear]
+    if len(by_age) <= 2 or len(others) != 1:
+        return
+    (total,) = others
+    said: Facts = {key: total.facts[key] for key in ("measure", "year", "sex") if key in total.facts}
+    heads_them = said.get("measure") == "population" and all(
+        not said.keys() & other.facts.keys() for other in by_age
+    )
+    if heads_them and total.column.index < by_age[0].column.index:
+        for candidate in by_age:
+            candidate.facts = {**candidate.facts, **said}
+    elif not total.is_total:
+        return
+    if all(
+        other.facts.get(key) == total.facts.get(key) for other in by_age for key in ("measure", "year", "sex")
+    ):
+        total.facts = merge_facts(total.facts, EVERY_AGE)
 
 
 def _drop_those_without(key: str, candidates: list[_Candidate], role: str | None) -> list[_Candidate]:
     """Beside columns of years, ages or named measures, one that names none is something else, as "Count" is.
 
-    A column of one sex needs no measure of its own, nor do ages beside a measure that is only their total.
+    A column of one sex needs no measure of its own.
     """
-    judges = [judge for judge in _find_judges(key, candidates, role) if key in judge.facts]
-    if not judges:
-        return candidates
-    are_totals = all(judge.is_total and "age" not in judge.facts for judge in judges)
-    if key == "measure" and are_totals and sum("age" in other.facts for other in candidates) > 2:
+    if not any(key in judge.facts for judge in _find_judges(key, candidates, role)):
         return candidates
     kept = []
     for candidate in candidates:
