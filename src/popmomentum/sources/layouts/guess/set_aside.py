@@ -6,8 +6,9 @@ from popmomentum.frames.observations import ALL_AGES
 from popmomentum.sources.labels.headings import UNUSED
 from popmomentum.sources.labels.sex_and_age import is_total, read_age
 from popmomentum.sources.layouts.dimensions import SheetColumn
+from popmomentum.sources.layouts.guess.candidates import UNUSED_MEASURE
 from popmomentum.sources.layouts.guess.grid import Grid
-from popmomentum.sources.layouts.guess.values import UNUSED_MEASURE, Values
+from popmomentum.sources.layouts.guess.values import Values
 from popmomentum.sources.layouts.keys import Keys
 
 

@@ -6,11 +6,11 @@ from itertools import dropwhile
 
 from popmomentum.errors import InputError
 from popmomentum.frames.observations import ALL_AGES, MEASURES
-from popmomentum.sources.labels.facts import UNSTATED, Facts, Mark, merge_facts
+from popmomentum.sources.labels.facts import UNSTATED, Facts
 from popmomentum.sources.labels.headings import UNUSED, Heading, key_named
-from popmomentum.sources.labels.sex_and_age import EVERY_AGE
 from popmomentum.sources.labels.words import meaning, mentions, words
 from popmomentum.sources.layouts.dimensions import HeaderRow, SheetColumn
+from popmomentum.sources.layouts.guess.candidates import Candidate, choose_candidates
 from popmomentum.sources.layouts.guess.commutation import find_commutation_columns
 from popmomentum.sources.layouts.guess.grid import Grid
 from popmomentum.sources.layouts.guess.header import STRICT
@@ -25,10 +25,8 @@ from popmomentum.sources.layouts.guess.header_rows import (
 from popmomentum.sources.layouts.keys import Keys
 from popmomentum.sources.layouts.layout import NotASource
 
-UNUSED_MEASURE = "a measure that is not used"
 _STUBS = 60  # columns in which ages are looked for
 _ROWS_OF_A_YEAR = 4  # at least, in a long table
-_IDENTITY = ("measure", "year", "age", "width", "flow", "per")  # with the sex, what tells columns apart
 
 
 @dataclass(frozen=True)
@@ -41,37 +39,6 @@ class Values:
     @property
     def first(self) -> int:
         return min(self.facts)
-
-
-@dataclass(eq=False)
-class _Candidate:
-    """A column that may hold values."""
-
-    column: SheetColumn
-    facts: Facts
-    is_unclear: bool  # its headings have words that are not known
-    is_total: bool  # one of its headings says so
-    why_dropped: str = ""
-
-    @property
-    def is_empty(self) -> bool:
-        return not self.column.kinds.numbers
-
-    @property
-    def is_clear(self) -> bool:
-        return not self.is_unclear and not self.is_empty
-
-    @property
-    def sex(self) -> str:
-        return str(self.facts.get("sex", "both"))
-
-    @property
-    def identity(self) -> tuple[object, ...]:
-        return self.sex, *map(self.facts.get, _IDENTITY)
-
-    @property
-    def is_undated_census(self) -> bool:
-        return bool(self.facts.get("marks", 0) & Mark.CENSUS) and "day" not in self.facts
 
 
 def find_values(grid: Grid, keys: Keys) -> Values:
@@ -95,7 +62,9 @@ def find_values(grid: Grid, keys: Keys) -> Values:
         if candidate.column in commutation:
             candidate.facts = {"measure": UNUSED}
     has_names = any(_is_row_of_names(headings) for headings in read.values())
-    facts = {chosen.column.index: chosen.facts for chosen in _choose(candidates, has_names, keys.role)}
+    facts = {
+        chosen.column.index: chosen.facts for chosen in choose_candidates(candidates, has_names, keys.role)
+    }
     _check(facts, grid, keys.role)
     facts = _overrule_measure(facts, grid, keys)
     keyed_rows = [row for row in rows if row.key not in (None, "ignore")]
@@ -187,9 +156,9 @@ def _holds_ages(column: SheetColumn, keys: Keys) -> bool:
     return len(column.members) > 2 and keys.share("age", column) > 0.5
 
 
-def _describe(column: SheetColumn, rows: list[Headings], role: str | None) -> _Candidate:
+def _describe(column: SheetColumn, rows: list[Headings], role: str | None) -> Candidate:
     headings = [row[column.index] for row in rows]
-    return _Candidate(
+    return Candidate(
         column,
         join_headings(headings, role),
         is_unclear=any(heading.rest for heading in headings),
@@ -197,7 +166,7 @@ def _describe(column: SheetColumn, rows: list[Headings], role: str | None) -> _C
     )
 
 
-def _drop_numbers_of_columns(candidates: list[_Candidate], grid: Grid, has_ages: bool) -> None:
+def _drop_numbers_of_columns(candidates: list[Candidate], grid: Grid, has_ages: bool) -> None:
     """Beside a column of ages, the bare number in a heading such as Population_1 is no age."""
     if not has_ages and not any(column.key == "age" and column.is_numeric for column in grid.columns):
         return
@@ -208,7 +177,7 @@ def _drop_numbers_of_columns(candidates: list[_Candidate], grid: Grid, has_ages:
             }
 
 
-def _take_persons_as_population(candidates: list[_Candidate]) -> None:
+def _take_persons_as_population(candidates: list[Candidate]) -> None:
     """Take "Persons" as the measure, unless it stands beside "Males" or "Females"."""
     if all(candidate.sex == "both" for candidate in candidates):
         for candidate in candidates:
@@ -216,7 +185,7 @@ def _take_persons_as_population(candidates: list[_Candidate]) -> None:
                 candidate.facts = {"measure": "population"}
 
 
-def _take_birth_rates_by_age_as_asfr(candidates: list[_Candidate], has_ages: bool) -> None:
+def _take_birth_rates_by_age_as_asfr(candidates: list[Candidate], has_ages: bool) -> None:
     """Take a "Birth rate" that has an age of mother as asfr, unless it is called crude."""
     for candidate in candidates:
         if candidate.facts.get("measure") != "crude_birth_rate" or candidate.column.is_forced:
@@ -243,158 +212,6 @@ def _overrule_measure(facts: dict[int, Facts], grid: Grid, keys: Keys) -> dict[i
 
 def _is_row_of_names(headings: Headings) -> bool:
     return all(heading.rest or heading.is_total for heading in headings.values())
-
-
-def _choose(candidates: list[_Candidate], has_names: bool, role: str | None) -> list[_Candidate]:
-    """Return the candidates that are read. Unknown words count against one, unless a whole row is names."""
-    kept = _drop_unused_measures(candidates)
-    if not has_names:
-        kept = [candidate for candidate in kept if not (candidate.is_empty and candidate.is_unclear)]
-    _spread_lone_year(kept)
-    _take_totals_as_all_ages(kept)
-    clear = [candidate for candidate in kept if candidate.is_clear]
-    for key in ("year", "age", "measure"):
-        kept = _drop_those_without(key, kept, role)
-    if role == "fertility" and all(candidate.sex != "male" for candidate in candidates):
-        kept = _drop_women_beside_births(kept)
-    if has_names:
-        return kept
-    kept = _drop_censuses_beside_estimates(_drop_repeats(kept))
-    if clear:
-        years = {candidate.facts.get("year") for candidate in clear}
-        return [candidate for candidate in kept if not _says_too_little(candidate, role, years)]
-    return [candidate for candidate in kept if candidate.facts] or kept
-
-
-def _drop_unused_measures(candidates: list[_Candidate]) -> list[_Candidate]:
-    for candidate in candidates:
-        if candidate.facts.get("measure") == UNUSED:
-            candidate.why_dropped = UNUSED_MEASURE
-    return [candidate for candidate in candidates if not candidate.why_dropped]
-
-
-def _spread_lone_year(candidates: list[_Candidate]) -> None:
-    """Give the one year that stands over some columns of ages to all of them: it is a centred title."""
-    dated = [
-        candidate.facts for candidate in candidates if "year" in candidate.facts and "age" in candidate.facts
-    ]
-    if len({facts["year"] for facts in dated}) != 1 or all(
-        "year" in candidate.facts for candidate in candidates
-    ):
-        return
-    when: Facts = {name: dated[0][name] for name in ("year", "start", "years", "day") if name in dated[0]}
-    for candidate in candidates:
-        if "year" not in candidate.facts and ("age" in candidate.facts or candidate.is_total):
-            candidate.facts = {**when, **candidate.facts}
-
-
-def _take_totals_as_all_ages(candidates: list[_Candidate]) -> None:
-    """Take the one column of totals beside columns of ages as all ages, so that it checks them.
-
-    Its heading may name the measure or the sex for them all, as "Male population" does.
-    """
-    by_age = [candidate for candidate in candidates if candidate.facts.get("age", ALL_AGES) >= 0]
-    others = [other for other in candidates if "age" not in other.facts and other.is_clear]
-    if len(by_age) <= 2 or len(others) != 1:
-        return
-    (total,) = others
-    said: Facts = {key: total.facts[key] for key in ("measure", "year", "sex") if key in total.facts}
-    heads_them = said.get("measure") == "population" and all(
-        not said.keys() & other.facts.keys() for other in by_age
-    )
-    if heads_them and total.column.index < by_age[0].column.index:
-        for candidate in by_age:
-            candidate.facts = {**candidate.facts, **said}
-    elif not total.is_total:
-        return
-    if all(
-        other.facts.get(key) == total.facts.get(key) for other in by_age for key in ("measure", "year", "sex")
-    ):
-        total.facts = merge_facts(total.facts, EVERY_AGE)
-
-
-def _drop_those_without(key: str, candidates: list[_Candidate], role: str | None) -> list[_Candidate]:
-    """Beside columns of years, ages or named measures, one that names none is something else, as "Count" is.
-
-    A column of one sex needs no measure of its own.
-    """
-    if not any(key in judge.facts for judge in _find_judges(key, candidates, role)):
-        return candidates
-    kept = []
-    for candidate in candidates:
-        if key in candidate.facts or (key == "measure" and candidate.sex != "both"):
-            kept.append(candidate)
-        elif not _fits_role(candidate, role):
-            candidate.why_dropped = "another measure"
-        elif (candidate.is_total or candidate.facts.get("age") == ALL_AGES) and not candidate.is_unclear:
-            candidate.why_dropped = "a total of other columns"
-    return kept
-
-
-def _find_judges(key: str, candidates: list[_Candidate], role: str | None) -> list[_Candidate]:
-    """Return the best understood columns, which decide whether the header gives a key."""
-    clear = [candidate for candidate in candidates if candidate.is_clear]
-    if key != "measure":
-        clear = [candidate for candidate in clear if _fits_role(candidate, role)]
-    return clear or [candidate for candidate in candidates if not candidate.is_empty] or candidates
-
-
-def _fits_role(candidate: _Candidate, role: str | None) -> bool:
-    return role is None or candidate.facts.get("measure") in (None, *MEASURES[role])
-
-
-def _drop_women_beside_births(candidates: list[_Candidate]) -> list[_Candidate]:
-    """Beside "Births", and with no males, "Women" counts the mothers and not their daughters."""
-    named = [candidate for candidate in candidates if "measure" in candidate.facts]
-    if not named:
-        return candidates
-    for candidate in candidates:
-        if "measure" not in candidate.facts and candidate.sex == "female":
-            candidate.why_dropped = "it counts women, not births"
-    return [
-        candidate
-        for candidate in candidates
-        if candidate in named or (not candidate.why_dropped and candidate.facts.get("age", ALL_AGES) >= 0)
-    ]
-
-
-def _drop_repeats(candidates: list[_Candidate]) -> list[_Candidate]:
-    """Of columns that say the same, keep the one that the config names, or else a clear one with values."""
-
-    def rank(candidate: _Candidate) -> tuple[bool, ...]:
-        return candidate.column.is_forced, not candidate.is_empty, not candidate.is_unclear
-
-    best = {candidate.identity: candidate for candidate in sorted(candidates, key=rank)}
-    kept = []
-    for candidate in candidates:
-        rival = best[candidate.identity]
-        if rank(candidate) == rank(rival):
-            kept.append(candidate)
-        elif rival.column.is_forced:
-            candidate.why_dropped = "`columns` names another column for the same values"
-    return kept
-
-
-def _drop_censuses_beside_estimates(candidates: list[_Candidate]) -> list[_Candidate]:
-    """Of a census and an estimate for one year, keep the estimate, which fits those of the other years.
-
-    A census whose heading has its day is kept, since counts of a year are then chosen among by their days.
-    """
-    estimated = {candidate.identity for candidate in candidates if not candidate.is_undated_census}
-    for candidate in candidates:
-        if candidate.is_undated_census and candidate.identity in estimated:
-            candidate.why_dropped = "a census, beside an estimate for the same year"
-    return [candidate for candidate in candidates if not candidate.why_dropped]
-
-
-def _says_too_little(candidate: _Candidate, role: str | None, years: set[int | None]) -> bool:
-    """Beside clear columns, an unclear one is read only for a role, if it names a measure, sex or age.
-
-    So is one for a later year than all of theirs, as a projection is.
-    """
-    if role and None not in years and candidate.facts.get("year", 0) > max(filter(None, years)):
-        return False
-    return candidate.is_unclear and not (role and candidate.facts.keys() & {"measure", "sex", "age"})
 
 
 def _make_rows_of_unknown_words(read: dict[HeaderRow, Headings], columns: list[int]) -> list[HeaderRow]:
