@@ -121,3 +121,34 @@ def test_the_column_of_totals_may_name_the_sex_of_the_ages(tmp_path):
     table = "Region,Male population,Qq,,\n,,0-19,20-39,40+\nA,1506,501,502,503\n"
     rows, _ = read(tmp_path, table, year=2010)
     assert values(rows, "sex", "age") == {("male", 0): 501, ("male", 20): 502, ("male", 40): 503}
+
+
+def test_ages_are_read_beside_a_total_population_and_a_number(tmp_path):
+    table = "Nr.,District,Total population,0-19,20-39,40+\n101,A,1506,501,502,503\n102,B,1806,601,602,603\n"
+    assert values(read(tmp_path, table, year=2012)[0], "region", "age")["B", 20] == 602
+
+
+def test_numbered_headings_may_be_the_starts_of_groups(tmp_path):
+    ages = [0, 1, *range(5, 90, 5)]
+    table = ",".join(f"Q5q{age}" for age in ages) + "\n" + ",".join(str(500 + age) for age in ages)
+    found = values(read(tmp_path, "year," + table.replace("\n", "\n2011,"), region="A")[0], "age", "width")
+    assert (found[1, 4], found[85, 0]) == (501, 585)
+
+
+def test_a_table_of_life_expectancy_alone_is_refused_as_such(tmp_path):
+    with pytest.raises(InputError, match="only measures that are not used"):
+        read(tmp_path, "year,age,Life expectancy\n2011,0,78.2\n2011,1,77.6\n", "mortality", region="A")
+
+
+def test_a_day_under_a_long_table_is_named(tmp_path):
+    lines = [f"R{place},2020,{age},5" for place in range(250) for age in range(100)]
+    table = "\n".join(["region,year,age,population", *lines, "", "Reference day: 31 December"])
+    assert "31 December" in read(tmp_path, table, kind="warning")[1]
+
+
+def test_births_by_age_beside_total_births_are_warned_of_and_can_be_chosen(tmp_path):
+    table = "year,measure,age,value\n2011,Total births,Total,30\n"
+    table += "2011,Births by maternal age,15-29,10\n2011,Births by maternal age,30-49,20\n"
+    assert "Births by maternal age" in read(tmp_path, table, "fertility", kind="warning")[1]
+    rows, _ = read(tmp_path, table, "fertility", where={"measure": "Births by maternal age"})
+    assert values(rows, "age") == {15: 10, 30: 20}

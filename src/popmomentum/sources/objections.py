@@ -6,6 +6,7 @@ from typing import Any
 from popmomentum.sources.attempt import Attempt
 from popmomentum.sources.labels.dates import YEAR
 from popmomentum.sources.labels.sex_and_age import OLDEST
+from popmomentum.sources.series.parts import COUNTS_TWICE
 
 _MOST_GAPS = 0.5
 _BY_AGE = ("population", "mortality")
@@ -23,6 +24,8 @@ def find_objection(attempt: Attempt, guesses: dict[str, Any]) -> str | None:
         return "a label that is not known may be an age group."
     if any("" in meanings for meanings in labels.values()) and not attempt.list_confirmed():
         return "a blank label may not be a total."
+    if "sum_over" in guesses and any(COUNTS_TWICE in text for _, text in attempt.list_notes("warning")):
+        return f"{COUNTS_TWICE}."
     if "columns" in guesses and all(re.fullmatch(YEAR, name) for name in rows["region"].unique()):
         return "its regions are then years."
     if {"where", "sum_over"} & guesses.keys() and attempt.role in _BY_AGE and (rows["age"] < 0).all():

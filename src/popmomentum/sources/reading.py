@@ -16,7 +16,7 @@ from popmomentum.sources.account import ReadTable
 from popmomentum.sources.cells import defaults
 from popmomentum.sources.cells.corrections import Corrections
 from popmomentum.sources.cells.dashes import take_dashes_as_zero
-from popmomentum.sources.cells.dates_elsewhere import warn_of_date_in_prose
+from popmomentum.sources.cells.dates_elsewhere import list_prose, warn_of_date
 from popmomentum.sources.cells.filters import Filters
 from popmomentum.sources.cells.moves import put_moves_at_both_ends
 from popmomentum.sources.cells.numbers import Numbers, UnclearMark
@@ -86,10 +86,9 @@ class Reading:
                 following = table.following
         if not read_from:
             raise _join_refusals([reason for _, reason in refusals])
-        if self._undated_years:
-            unread = [sheet for sheet, _ in refusals if all(sheet.name != other.name for other in read_from)]
-            if warning := warn_of_date_in_prose(unread, self._undated_years):
-                self._notes.add("warning", warning)
+        names = {sheet.name for sheet in read_from}
+        for sheet in (sheet for sheet, _ in refusals if sheet.name not in names):
+            self._look_for_date(sheet.title, list_prose(sheet))
         yield from self._release_held(source, source.path)  # the parts of a sum may be in several blocks
         for sheet, reason in refusals:
             self.scrutiny.record_refusal(sheet, reason, source)
@@ -135,6 +134,8 @@ class Reading:
         account.counts_women = table.counts_women
         table.require_data()
         if not source.blocks:
+            self._look_for_date(sheet.title, table.late_footnotes)
+        if not source.blocks:
             yield from self._release_held(source, sheet.title)
         self.scrutiny.finish_table(table, numbers)
         self.layouts[layout.name] = None
@@ -148,11 +149,17 @@ class Reading:
         is_wanted = (cells["skip"] == "").to_numpy()
         cells = units.undo(cells if is_wanted.all() else cells[is_wanted])
         cells = defaults.assign_dates(cells, table.source, self._role, table.remarks)
-        if self._role == "population" and table.sheet.name:
+        if self._role == "population":
             self._undated_years.update(cells["year"][has_trait(cells, Trait.DATE_ASSUMED)].unique().tolist())
         cells = defaults.assign_sexes(cells, self._role, table.counts_women, table.remarks)
         cells = defaults.assign_kind_of_age(cells, self._role, table.remarks)
         return put_moves_at_both_ends(cells, table.remarks)
+
+    def _look_for_date(self, title: str, prose: list[str]) -> None:
+        """Warn, once for a file, of a day that may be that of its undated counts."""
+        if self._undated_years and (warning := warn_of_date(title, prose, self._undated_years)):
+            self._notes.add("warning", warning)
+            self._undated_years = set()
 
     def _release_held(self, source: Source, title: str) -> Iterator[pd.DataFrame]:
         """Yield the cells that were held back, once their months are added up and their parts resolved."""

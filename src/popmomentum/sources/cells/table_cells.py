@@ -18,8 +18,9 @@ from popmomentum.sources.cells.moves import is_stay, require_both_ends
 from popmomentum.sources.cells.places import place_of
 from popmomentum.sources.cells.printed import note_printed_measure
 from popmomentum.sources.cells.unused import find_rows_with_numbers
-from popmomentum.sources.formats.sheet import Sheet
+from popmomentum.sources.formats.sheet import SAMPLE_ROWS, Sheet
 from popmomentum.sources.labels.facts import Facts, Mark, merge_facts
+from popmomentum.sources.labels.words import mentions
 from popmomentum.sources.layouts.keys import OPTIONAL
 from popmomentum.sources.layouts.layout import HoldsOtherData, Layout, NotASource, Request, Unsettled
 from popmomentum.sources.layouts.publishers.eurostat import with_keys_apart
@@ -36,6 +37,7 @@ _TRAIT_OPTIONS = {
 }
 _BY_AGE_ONLY = ("asfr", "share", "mx", "qx", "lx", "Lx", "ax")
 _INHERITED = ("region", "year", "start", "years", "day", "sex", "measure", "times", "per")
+_MOST_FOOTNOTES = 60  # lines
 _SHARES = "per cents or rates, not counts"
 _PART_OF_YEAR = "a month or a quarter, not a year"
 _OTHER_DAY = "a count on a day other than `reference_date`"
@@ -51,6 +53,7 @@ class TableCells:
         self.following: tuple[Sheet, Facts] | None = None  # the table below it, and what that inherits
         self.first_line = self.last_line = 0
         self.lines_passed_over: list[int] = []  # they have numbers, and are neither data nor totals
+        self.late_footnotes: list[str] = []
         self._scenarios: set[str] = set()
         self._has_data = False
 
@@ -102,6 +105,9 @@ class TableCells:
                 self.first_line = self.first_line or int(chunk.lines[0])
                 self.last_line = chunk.next_table or int(chunk.lines[-1])
                 passed_over = np.flatnonzero(extractor.is_passed_over & (chunk.lines <= self.last_line))
+                # The guess has seen the footnotes of a shorter table.
+                late = passed_over[chunk.lines[passed_over] > SAMPLE_ROWS][-_MOST_FOOTNOTES:].tolist()
+                self.late_footnotes += [chunk.text(row, min(chunk.columns)) for row in late]
                 self.lines_passed_over += find_rows_with_numbers(sheet, layout, chunk, passed_over)
                 yield cells.assign(file=_repeat(sheet.file, cells), sheet=_repeat(sheet.name, cells)), texts
             if chunk.next_table and sheet.after:
@@ -177,7 +183,14 @@ class TableCells:
         worth_noting = (_SHARES, _PART_OF_YEAR, _OTHER_DAY, "a row of totals")
         for reason in self.left_out:
             if reason.startswith(("the measure", "the label")) or reason in worth_noting:
-                self.remarks["note", f"Left out: {reason}."] = None
+                self.remarks[self._weigh_omission(reason), f"Left out: {reason}."] = None
+
+    def _weigh_omission(self, reason: str) -> str:
+        """Return "warning" for a measure that may be the role's own by age, and otherwise "note"."""
+        label = reason.removeprefix("the measure")
+        named = mentions("measures", label) if label != reason else []
+        is_wanted = bool(named) and set(named) <= {*MEASURES[self._role]} and mentions("keys", label, "age")
+        return "warning" if is_wanted else "note"
 
     def _explain_lack_of_data(self) -> NotASource:
         title = self.sheet.title

@@ -21,7 +21,7 @@ _PAIRS_OF_WORDS = [("home", "dona"), ("homes", "dones")]  # Catalan; alone, a ho
 ORDINAL = re.compile(r"(\d\d?)[._)] ?(\S.*)")
 DASHES = ("-", "–", "~", "～", "〜")
 _START_OF_GROUP, _FEWEST_STARTS = re.compile(rf"(\d{{1,3}}) ?[{''.join(DASHES)}]"), 3
-_NUMBERED = re.compile(r"([^\W\d]{1,8})(\d{1,3})")
+_NUMBERED = re.compile(r"(\w{0,7}[^\W\d])(\d{1,3})")
 _SPANS_OF_AGES = [([0], range(70, 126)), (range(10, 16), range(44, 60))]  # their first ages, and their last
 _MOST_LABELS = 160  # of sexes or of ages
 _INITIAL = re.compile(r"([a-z])(?:[ _.]?(\d.*))?")
@@ -121,14 +121,16 @@ def paraphrase_numbered_headings(labels: Sequence[str]) -> dict[str, Paraphrase]
     paraphrases: dict[str, Paraphrase] = {}
     for prefix, ages in runs.items():
         note = f"The headings {prefix}{min(ages.values())} to {prefix}{max(ages.values())} are taken as ages."
-        kept = prefix if len(runs) > 1 or read_heading(prefix, None).facts else ""
+        letters = re.sub(r"\d", "", prefix)
+        kept = letters if len(runs) > 1 or read_heading(letters, None).facts else ""
         paraphrases |= {label: Paraphrase(f"{kept} age {age}".strip(), note) for label, age in ages.items()}
     return paraphrases
 
 
 def _are_unread_ages(ages: dict[str, int]) -> bool:
     numbers = list(ages.values())
-    if numbers != list(range(numbers[0], numbers[-1] + 1)) or "age" in read_heading(min(ages), None).facts:
+    steps = {later - age for age, later in pairwise(numbers)}
+    if not steps <= {1, 4, 5} or read_heading(next(reversed(ages)), None).facts.get("age") == numbers[-1]:
         return False
     return any(numbers[0] in firsts and numbers[-1] in lasts for firsts, lasts in _SPANS_OF_AGES)
 

@@ -14,7 +14,7 @@ keys: # headings of labels
     es: país, provincias?, municipios?, comunidad(es)?( y ciudades)? autónomas?, entidad( federativa)?, departamento, comuna,
       jurisdicc?ión, provres
     pt: região, unidade da federação, uf, estado, concelho, local( de residência)?, brasil e unidade da federação
-    de: land, bundesland, bundesländer, kreise?, gemeinden?, gebiet, kanton, bezirk
+    de: land, bundesland, bundesländer, kreise?, gemeinden?, gebiet, kanton, (stadt)?bezirk, (stadt|orts)teil
     it: territorio, regione, paese, comune
     nl: regio( s)?, provincie, gemeente
     nordic: kommune?, län, fylke, område, landsdel, alue, kunta, maakunta, sveitarfélag
@@ -74,7 +74,7 @@ keys: # headings of labels
     other: fuente, fonte, quelle, stand, bron, källa, kilde, lähde, tableau, tabla, tabela, (genesis )?tabelle, fréquence, frequenza,
       date de diffusion, statut, symbole, terminé, décimales, vecteur, coordonnées?, identificateur.*
 
-short_keys: {} # these are also codes or parts of other headings, so they count only as a whole heading that is not in capitals
+short_keys: {region: reg} # these are also codes or parts of other headings, so they count only as a whole heading that is not in capitals
 
 titles: # words that only number or introduce a table
   table:
@@ -260,7 +260,7 @@ days:
 measures:
   population:
     en: populations?, pop, popest(imate)?, erp, enumerated, inhabitants, residents
-    other: effectifs?, población, habitantes, população, bevoe?lkerung(sstand|sstandes)?, einwohner, popolazione, residenti,
+    other: effectifs?, población, habitantes, população, (wohn)?bevoe?lkerung(sstand|sstandes)?, einwohner, popolazione, residenti,
       bevolking, inwoners, (medel)?folkmängd, befolkning(en)?, folketal, folkemengde, väestö, väkiluku, mannfjöldi
   deaths:
     all: deaths?, décès, defunciones, muertes, óbitos, gestorbene, sterbefälle, morti, decessi, overledenen, sterfte, döda, døde,

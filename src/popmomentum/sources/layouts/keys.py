@@ -128,8 +128,10 @@ class Keys:
                 return {} if may_be_blank else {"problem": f"the {key} is blank"}
             facts = read(text, *others)
             # A measure that `where` chooses is read even if its name is unknown.
-            if choices and key == "measure" and "skip" in facts and "measure" not in self.heading(text).facts:
-                return {}
+            if choices and key == "measure" and "skip" in facts:
+                measure = self.heading(text).facts.get("measure")
+                if measure != UNUSED:
+                    return {"measure": measure} if measure else {}
             return {**facts, "note": text.note} if isinstance(text, Paraphrased) else facts
 
         return read_label

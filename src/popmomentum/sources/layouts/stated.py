@@ -283,7 +283,10 @@ def _read_rows_of_labels(dimensions: list[Labels], keys: Keys, around: Surroundi
         for column, label in labels.by_column.items():
             facts = read(label)
             if "problem" in facts:
-                raise InputError(f"{around.title}, column {name_column(column)}: {facts['problem']}.")
+                advice = (
+                    "" if "`labels`" in facts["problem"] or not label else " `labels` says what it means."
+                )
+                raise InputError(f"{around.title}, column {name_column(column)}: {facts['problem']}.{advice}")
             values[column] = merge_facts(values[column], facts)
     return values
 

@@ -16,6 +16,7 @@ from popmomentum.sources.labels.sex_and_age import is_total
 from popmomentum.sources.labels.words import mentions, words
 from popmomentum.sources.layouts.layout import Clash, Unsettled
 
+COUNTS_TWICE = "`sum_over` may count everyone twice"
 _KEYS = ["region", "year", "sex", "age", "width", "measure", "flow", "direction", "partner"]
 _TOLERANCE, _ROUNDING = 0.005, 3
 _FEW_LABELS, _ALIKE = 12, 0.75
@@ -95,7 +96,7 @@ def _sum_over(
     by_label = parts.groupby(name, observed=True)["value"].sum()
     if _holds_total(by_label):
         text = f'"{by_label.idxmax()}" is the sum of the rest of {_describe(parts, name)}'
-        remarks["warning", f"{text}, so `sum_over` may count everyone twice. `where` would choose it."] = None
+        remarks["warning", f"{text}, so {COUNTS_TWICE}. `where` would choose it."] = None
     if (sums.isna() & groups["value"].count().gt(0)).any():
         remarks[
             "warning", f"Some sums over {_describe(parts, name)} are unavailable, as a part of each is."

@@ -92,23 +92,29 @@ def _take_totals_as_all_ages(candidates: list[Candidate]) -> None:
     Its heading may name the measure or the sex for them all, as "Male population" does.
     """
     by_age = [candidate for candidate in candidates if candidate.facts.get("age", ALL_AGES) >= 0]
-    others = [other for other in candidates if "age" not in other.facts and other.is_clear]
-    if len(by_age) <= 2 or len(others) != 1:
+    totals = [candidate for candidate in candidates if _may_be_total(candidate)]
+    if len(by_age) <= 2 or len(totals) != 1:
         return
-    (total,) = others
-    said: Facts = {key: total.facts[key] for key in ("measure", "year", "sex") if key in total.facts}
-    heads_them = said.get("measure") == "population" and all(
-        not said.keys() & other.facts.keys() for other in by_age
-    )
-    if heads_them and total.column.index < by_age[0].column.index:
+    (total,) = totals
+    said = _select_subject(total)
+    is_first = total.column.index < by_age[0].column.index
+    if is_first and said.get("measure") == "population" and not any(map(_select_subject, by_age)):
         for candidate in by_age:
             candidate.facts = {**candidate.facts, **said}
     elif not total.is_total:
         return
-    if all(
-        other.facts.get(key) == total.facts.get(key) for other in by_age for key in ("measure", "year", "sex")
-    ):
+    if all(_select_subject(candidate) == said for candidate in by_age):
         total.facts = merge_facts(total.facts, EVERY_AGE)
+
+
+def _may_be_total(candidate: Candidate) -> bool:
+    is_named = candidate.is_total or "measure" in candidate.facts
+    return is_named and candidate.is_clear and candidate.facts.get("age", ALL_AGES) == ALL_AGES
+
+
+def _select_subject(candidate: Candidate) -> Facts:
+    """Return what a column's headings say of its measure, year and sex."""
+    return {key: fact for key, fact in candidate.facts.items() if key in ("measure", "year", "sex")}
 
 
 def _drop_those_without(key: str, candidates: list[Candidate], role: str | None) -> list[Candidate]:

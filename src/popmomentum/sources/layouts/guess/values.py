@@ -10,7 +10,7 @@ from popmomentum.sources.labels.facts import UNSTATED, Facts
 from popmomentum.sources.labels.headings import UNUSED, Heading, key_named
 from popmomentum.sources.labels.words import meaning, mentions, words
 from popmomentum.sources.layouts.dimensions import HeaderRow, SheetColumn
-from popmomentum.sources.layouts.guess.candidates import Candidate, choose_candidates
+from popmomentum.sources.layouts.guess.candidates import UNUSED_MEASURE, Candidate, choose_candidates
 from popmomentum.sources.layouts.guess.commutation import find_commutation_columns
 from popmomentum.sources.layouts.guess.grid import Grid
 from popmomentum.sources.layouts.guess.header import STRICT
@@ -23,7 +23,7 @@ from popmomentum.sources.layouts.guess.header_rows import (
     split_header,
 )
 from popmomentum.sources.layouts.keys import Keys
-from popmomentum.sources.layouts.layout import NotASource
+from popmomentum.sources.layouts.layout import HoldsOtherData, NotASource
 
 _STUBS = 60  # columns in which ages are looked for
 _ROWS_OF_A_YEAR = 4  # at least, in a long table
@@ -65,7 +65,7 @@ def find_values(grid: Grid, keys: Keys) -> Values:
     facts = {
         chosen.column.index: chosen.facts for chosen in choose_candidates(candidates, has_names, keys.role)
     }
-    _check(facts, grid, keys.role)
+    _check(facts, candidates, grid, keys.role)
     facts = _overrule_measure(facts, grid, keys)
     keyed_rows = [row for row in rows if row.key not in (None, "ignore")]
     return Values(
@@ -241,10 +241,15 @@ def _says_nothing_more(heading: Heading, row: HeaderRow) -> bool:
     return is_leftover and (words(heading.rest) == words(row.name) or key_named(heading.rest) in STRICT)
 
 
-def _check(facts: dict[int, Facts], grid: Grid, role: str | None) -> None:
+def _check(facts: dict[int, Facts], candidates: list[Candidate], grid: Grid, role: str | None) -> None:
     for said in facts.values():
         if "problem" in said:
             raise InputError(f"{grid.sheet.title}: {said['problem']}.")
+    if not facts and {other.why_dropped for other in candidates} == {UNUSED_MEASURE}:
+        raise HoldsOtherData(
+            f"{grid.sheet.title}: by its headings it holds only measures that are not used, such as life "
+            "expectancy or ratios. If not, `columns` says what a column is."
+        )
     if not facts:
         wanted = MEASURES[role] if role else ("population", "deaths", "asfr")
         names = [column.heading[:60] for column in grid.columns if column.heading]
