@@ -13,6 +13,7 @@ Text: TypeAlias = str | Sequence[str] | np.ndarray | pd.Series
 
 _TYPES = {"stage": "str", "kind": "str", "region": "str", "year": "Int32", "text": "str"}
 _NO_NOTES = pd.DataFrame(columns=list(_TYPES)).astype(_TYPES)
+_WHOLE_DATASET = pd.DataFrame({"region": [None], "year": [None]}).astype({"region": "str", "year": "Int32"})
 
 
 class Notes:
@@ -31,7 +32,8 @@ class Notes:
     def add(self, kind: NoteKind, text: Text, keys: pd.DataFrame | None = None) -> None:
         """Record a note. Kind `incomplete` says why a region-year has no results; `coverage` shows it."""
         if keys is None:
-            keys = pd.DataFrame(index=[0])
+            self._parts.append(_WHOLE_DATASET.assign(kind=kind, text=text))
+            return
         if len(keys) == 0:
             return
         part = keys.reindex(columns=["region", "year"]).reset_index(drop=True)

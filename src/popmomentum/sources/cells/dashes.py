@@ -21,9 +21,9 @@ def take_dashes_as_zero(cells: pd.DataFrame, texts: pa.Array, remarks: Remarks) 
 
     Otherwise a dash may hide a count, and the cells are returned as they are.
     """
-    bad = cells[cells["bad"] & cells["measure"].isin(_NEVER_NEGATIVE)]
-    if bad.empty:
+    if not cells["bad"].any():
         return cells
+    bad = cells[cells["bad"] & cells["measure"].isin(_NEVER_NEGATIVE)]
     matches = pc.match_substring_regex(pc.utf8_trim_whitespace(texts.take(bad.index.to_numpy())), DASH)
     is_dash = cells.index.isin(bad.index[matches.fill_null(False).to_numpy(False)])
     if not is_dash.any() or not _totals_leave_no_room(cells, is_dash):

@@ -142,8 +142,10 @@ class TableCells:
         """Refuse values that have no year where the role needs one, as the header dates only some columns."""
         if "year" in OPTIONAL.get(self._role, ()):
             return
-        is_undated = is_data & (cells["year"] == EVERY_YEAR) & (cells["problem"] == "")
-        for cell in cells[is_undated].head(1).itertuples():
+        is_undated = is_data & (cells["year"].to_numpy() == EVERY_YEAR)
+        if not is_undated.any():
+            return
+        for cell in cells[is_undated & (cells["problem"] == "")].head(1).itertuples():
             raise NotASource(
                 f"{place_of(cell)}: nothing gives its year. Set `year`, or state it in `blocks`.", year=2000
             )

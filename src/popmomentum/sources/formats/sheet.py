@@ -87,7 +87,7 @@ class Sheet:
 def as_text(cell: Any) -> str:
     """Return a cell as a label: 2020.0 is "2020", a date has no time, and a missing value is blank."""
     if isinstance(cell, str):
-        return tidied(cell)
+        return tidied(cell) if cell else cell
     if cell is None or cell != cell:
         return ""
     if isinstance(cell, date):

@@ -78,6 +78,7 @@ def read_sex(label: str) -> Facts:
     return {"problem": f'"{label}" is not a sex; use female, male or both, or say what it means in `labels`'}
 
 
+@lru_cache(2**12)
 def kind_of_age(text: str) -> Facts:
     """Return the first kind of age that a text mentions, such as the age reached in the year."""
     kinds = mentions("kinds_of_age", text)
