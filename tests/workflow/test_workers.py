@@ -3,13 +3,12 @@
 import os
 import signal
 import subprocess
+import threading
 
 import pytest
-import snakemake.cli
 from support.projects import contents, edited_code, popmomentum, scale, under_way
 
-from popmomentum.commands.run import _call_snakemake
-from popmomentum.pipeline.console import Console
+from popmomentum.pipeline.interrupts import stop_between_jobs
 
 MOMENTS = "results/births/tables/fertility_moments.parquet"
 
@@ -44,14 +43,14 @@ def test_no_worker_outlives_its_run(built, changed, send, sign):
     assert after == contents(built / "results")
 
 
-def test_a_failure_to_close_is_passed_over_only_once_the_run_has_failed(monkeypatch):
-    def close(*_):
-        raise RuntimeError("Cannot close a running event loop")
-
-    monkeypatch.setattr("sys.argv", ["snakemake"])
-    monkeypatch.setattr(snakemake.cli, "args_to_api", close)
-    console = Console(verbose=False, quiet=True)
-    with pytest.raises(RuntimeError):
-        _call_snakemake(console)
-    console.fail("Interrupted.")
-    assert _call_snakemake(console) is False
+def test_the_first_ctrl_c_asks_snakemake_to_stop_and_the_second_interrupts():
+    asked, before = threading.Event(), signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with stop_between_jobs():
+            signal.signal(signal.SIGTERM, lambda *_: asked.set())
+            signal.raise_signal(signal.SIGINT)
+            assert asked.wait(60)
+            with pytest.raises(KeyboardInterrupt):
+                signal.raise_signal(signal.SIGINT)
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -5,7 +5,7 @@ import logging
 import os
 import sys
 from argparse import Namespace
-from contextlib import redirect_stderr
+from contextlib import nullcontext, redirect_stderr
 from importlib.util import find_spec
 from itertools import pairwise
 from pathlib import Path
@@ -14,6 +14,7 @@ from popmomentum import SNAKEFILE
 from popmomentum.config.load import CONFIG, load_config
 from popmomentum.errors import InputError
 from popmomentum.pipeline.console import COMMAND, Console
+from popmomentum.pipeline.interrupts import stop_between_jobs
 from popmomentum.pipeline.paths import RESULTS
 from popmomentum.tasks.failure import FULL_DISK, says_disk_is_full
 from popmomentum.tasks.workers import WORKERS
@@ -44,7 +45,7 @@ def main(arguments: Namespace) -> int:
 
 def _run_passes(console: Console) -> int:
     """Build and publish the results, then run the project's own rules on them. Return the exit status."""
-    if not _call_snakemake(console):
+    if not _call_snakemake():
         if any(map(says_disk_is_full, console.errors)):
             console.fail(FULL_DISK)
         elif console.errors:
@@ -52,13 +53,13 @@ def _run_passes(console: Console) -> int:
         return 1
     console.has_published = True
     if console.has_other_rules:
-        return 0 if _call_snakemake(console) else 1
+        return 0 if _call_snakemake() else 1
     if console.is_working and not console.has_spoken:
         console.say("Nothing to be done: all that was asked for is present and up to date.")
     return 0
 
 
-def _call_snakemake(console: Console) -> bool:
+def _call_snakemake() -> bool:
     """Run Snakemake on `sys.argv`, and return whether it succeeded."""
     import snakemake.cli
 
@@ -72,15 +73,12 @@ def _call_snakemake(console: Console) -> bool:
         if "=" not in word:
             raise InputError(f'--config takes KEY=VALUE, not "{word}". Name targets before --config.')
     # The default limit is meant for clusters. In a local run it wakes the scheduler ever more often.
-    if options.executor in (None, "local") and not _has_option(sys.argv, "--max-jobs-per"):
+    is_local = options.executor in (None, "local")
+    if is_local and not _has_option(sys.argv, "--max-jobs-per"):
         options.max_jobs_per_timespan = None
-    try:
+    # On a cluster, Ctrl-C must reach Snakemake, which then cancels the jobs.
+    with stop_between_jobs() if is_local and not options.dryrun else nullcontext():
         return snakemake.cli.args_to_api(options, parser)
-    except RuntimeError:
-        # After Ctrl-C, Snakemake may fail to close the event loop of a job that was just starting.
-        if console.has_failed or console.errors:
-            return False
-        raise
 
 
 def _choose_snakefile() -> str:
