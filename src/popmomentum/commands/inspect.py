@@ -46,11 +46,7 @@ def main(arguments: Namespace) -> None:
 def _inspect_file(file: InspectedFile, arguments: Namespace) -> None:
     """Print what was asked for. An error comes after the summary, which helps to find its cause."""
     file.open(file.source)  # no option mends a file that cannot be opened
-    try:
-        attempts = file.read(file.source, keeps_tables=bool(arguments.html or arguments.blocks))
-        error = next((attempt.error for attempt in attempts if attempt.error), None)
-    except InputError as refusal:
-        attempts, error = [], refusal
+    attempts, error = file.try_reading(file.source, keeps_tables=bool(arguments.html or arguments.blocks))
     if arguments.html:
         _write_page(arguments.html, file, attempts, error)
     if arguments.blocks:

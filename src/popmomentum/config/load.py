@@ -122,6 +122,12 @@ def parse_dataset(settings: dict[str, Any]) -> Dataset:
         raise InputError(list_problems([text for _, text in _describe_errors(error, settings)])) from None
 
 
+def format_value(value: Any) -> str:
+    """Return a list or a mapping as YAML on one line, ready to paste into the config."""
+    text = yaml.safe_dump(value, default_flow_style=True, allow_unicode=True, sort_keys=False, width=10**6)
+    return str(text).strip()
+
+
 def parse_value(text: str) -> Any:
     """Return one setting as it would be read from config.yaml; or the text itself, if that is not YAML."""
     if text == "-":  # which YAML would read as a list

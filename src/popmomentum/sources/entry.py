@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import yaml
-
 from popmomentum.config.blocks import OPEN_CHOICE
+from popmomentum.config.load import format_value
 from popmomentum.config.sources import Source
 from popmomentum.errors import InputError
 from popmomentum.frames.observations import MEASURES
@@ -174,8 +173,7 @@ def format_guesses(guesses: Options) -> list[str]:
 
 
 def _format_option(name: str, value: Any) -> str:
-    style: Options = {"default_flow_style": True, "allow_unicode": True, "sort_keys": False}
-    return str(yaml.safe_dump([{name: value}], width=10**6, **style)).strip()[2:-2]
+    return format_value([{name: value}])[2:-2]
 
 
 def _list_given(source: Source) -> Options:

@@ -87,8 +87,9 @@ class Reading:
         if not read_from:
             raise _join_refusals([reason for _, reason in refusals])
         names = {sheet.name for sheet in read_from}
-        for sheet in (sheet for sheet, _ in refusals if sheet.name not in names):
-            self._look_for_date(sheet.title, list_prose(sheet))
+        for sheet, _ in refusals:
+            if self._undated_years and sheet.name not in names:
+                self._look_for_date(sheet.title, list_prose(sheet))
         yield from self._release_held(source, source.path)  # the parts of a sum may be in several blocks
         for sheet, reason in refusals:
             self.scrutiny.record_refusal(sheet, reason, source)
@@ -135,7 +136,6 @@ class Reading:
         table.require_data()
         if not source.blocks:
             self._look_for_date(sheet.title, table.late_footnotes)
-        if not source.blocks:
             yield from self._release_held(source, sheet.title)
         self.scrutiny.finish_table(table, numbers)
         self.layouts[layout.name] = None

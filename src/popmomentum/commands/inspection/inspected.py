@@ -5,6 +5,7 @@ from pathlib import Path
 
 from popmomentum.config.dataset import Dataset
 from popmomentum.config.sources import Source
+from popmomentum.errors import InputError
 from popmomentum.sources.attempt import Attempt, attempt_reading
 from popmomentum.sources.formats.containers import open_sheets
 from popmomentum.sources.formats.sheet import Sheet
@@ -27,6 +28,16 @@ class InspectedFile:
             chosen = [replace(sheet, has_twins=False) for sheet in every if sheet.name == source.sheet]
             self._opened[options] = chosen or open_sheets(self.path, source)
         return self._opened[options]
+
+    def try_reading(
+        self, source: Source, keeps_tables: bool = False
+    ) -> tuple[list[Attempt], InputError | None]:
+        """Return the file's readings, as far as they got, and the first error."""
+        try:
+            attempts = self.read(source, keeps_tables)
+        except InputError as refusal:
+            return [], refusal
+        return attempts, next((attempt.error for attempt in attempts if attempt.error), None)
 
     def read(self, source: Source, keeps_tables: bool = False) -> list[Attempt]:
         """Return the file's reading in each of its roles. Raise an InputError if it shows no role."""

@@ -58,9 +58,5 @@ def _try(file: InspectedFile, blocks: list[Block], suggestion: Suggestion) -> Tr
         for block in blocks
     ]
     options = {name: guess for name, guess in suggestion.guesses.items() if name in _KEPT}
-    try:
-        attempts = file.read(add_options(file.source, {**options, "blocks": filled}))
-    except InputError as error:
-        return TriedBlocks(blocks, [], error, options)
-    stop = next((attempt.error for attempt in attempts if attempt.error), None)
-    return TriedBlocks(blocks, attempts, stop, options)
+    attempts, error = file.try_reading(add_options(file.source, {**options, "blocks": filled}))
+    return TriedBlocks(blocks, attempts, error, options)

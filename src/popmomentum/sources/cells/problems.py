@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-import yaml
 
 from popmomentum.config.blocks import OPEN_CHOICE
+from popmomentum.config.load import format_value
 from popmomentum.errors import SHOWN_IN_FULL, list_problems
 from popmomentum.frames.notes import Notes
 from popmomentum.frames.observations import COUNTS, EVERY_REGION, EVERY_YEAR, OPEN, UNKNOWN_AGE, Trait
@@ -118,11 +118,8 @@ class Problems:
         blank: dict[str, dict[str, str]] = {}
         for key, label in list(self._unread_labels)[:_MOST_LABELS]:
             blank.setdefault(key, {})[label] = OPEN_CHOICE
-        text = yaml.safe_dump(
-            blank, default_flow_style=True, width=10**6, allow_unicode=True, sort_keys=False
-        )
         words = "; ".join(_MEANINGS[key] for key in blank)
-        return f"Say what each label means with `labels: {text.strip()}`: {words}; or ignore."
+        return f"Say what each label means with `labels: {format_value(blank)}`: {words}; or ignore."
 
 
 def _guess_age(label: str) -> str:

@@ -5,9 +5,9 @@ from itertools import groupby
 from typing import Any
 
 import pandas as pd
-import yaml
 
 from popmomentum.config.blocks import KEYS, Rectangle, StatedBlock, name_column
+from popmomentum.config.load import format_value
 from popmomentum.frames.observations import COLUMNS, MOVES, Trait
 from popmomentum.sources.account import ReadTable
 from popmomentum.sources.cells.unused import read_column_headings
@@ -43,9 +43,7 @@ def propose_blocks(sheets: list[Sheet], tables: list[ReadTable]) -> list[Block]:
 
 def format_blocks(blocks: list[Block]) -> str:
     """Return blocks as YAML, one to a line."""
-    options: dict[str, Any] = {"default_flow_style": True, "allow_unicode": True, "sort_keys": False}
-    lines = (yaml.safe_dump(block, width=10**6, **options).strip() for block in blocks)
-    return "\n".join(["blocks:", *(f"  - {line}" for line in lines)])
+    return "\n".join(["blocks:", *(f"  - {format_value(block)}" for block in blocks)])
 
 
 def give_the_same_rows(first: pd.DataFrame, second: pd.DataFrame) -> bool:

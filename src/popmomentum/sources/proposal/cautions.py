@@ -29,12 +29,13 @@ def list_cautions(sheets: list[Sheet], source: Source, role: str, rows: pd.DataF
     by_sheet: dict[str, list[StatedBlock]] = {}
     for sheet, block in pair_blocks(sheets, source):
         by_sheet.setdefault(sheet.name, []).extend([block] if block else [])
+    is_dated = bool((rows["begins"] % 1 != 0.5).any())  # otherwise than at mid-year
     cautions = []
     for sheet in sheets:
         blocks = by_sheet.get(sheet.name, [])
         for block in blocks:
             cautions += [
-                _doubt_titles(sheet, block, Request(source, role), rows),
+                _doubt_titles(sheet, block, Request(source, role), is_dated),
                 _doubt_sex(sheet, block, source),
             ]
         cautions += _list_numbers_beside(sheet, blocks)
@@ -51,9 +52,9 @@ def find_titles(sheet: Sheet, first_row: int) -> Titles:
     return Titles.of(sheet, list(takewhile(lambda row: len(row) - row.count("") <= _CELLS_OF_TITLE, top)))
 
 
-def _doubt_titles(sheet: Sheet, block: StatedBlock, request: Request, rows: pd.DataFrame) -> str:
+def _doubt_titles(sheet: Sheet, block: StatedBlock, request: Request, is_dated: bool) -> str:
     stated = {"times", "per"} if block.unit else set()
-    if block.date or (rows["begins"] % 1 != 0.5).any():
+    if block.date or is_dated:
         stated |= {"day", "start"}
     titles = find_titles(sheet, block.rectangle.first_row)
     return str(warn_of_unused_titles(titles, {}, stated, request).get("warning", ""))
